@@ -1,0 +1,1 @@
+"""Graphs to experiment on: generated, computed from a matrix, or downloaded."""

@@ -1,0 +1,118 @@
+"""Graphs of kinds that people have, at about any number of vertices."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints
+from dirspec.datasets.computation import computation_graph
+from dirspec.graph.digraph import Graph, check_size
+
+Random = np.random.Generator
+
+
+def _triangulate(points: Floats) -> tuple[Ints, Ints]:
+    """Each Delaunay edge in both directions."""
+    from scipy.spatial import Delaunay
+
+    start, neighbours = Delaunay(points).vertex_neighbor_vertices
+    return np.repeat(np.arange(len(points)), np.diff(start)), neighbours
+
+
+def _swept(points: Floats) -> Graph:
+    u, v = _triangulate(points)
+    rightwards = points[u, 0] < points[v, 0]
+    return Graph.from_edges(len(points), u[rightwards], v[rightwards])
+
+
+def mesh(n: int, rng: Random) -> Graph:
+    """A Delaunay mesh of random points, swept from left to right, with shuffled numbering."""
+    return _swept(rng.random((n, 2)))
+
+
+def graded_mesh(n: int, rng: Random) -> Graph:
+    """A swept mesh that is refined towards one point, as round an airfoil."""
+    radius, angle = np.exp(-5 * rng.random(n)), 2 * np.pi * rng.random(n)
+    return _swept(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
+
+
+def eddy(n: int, rng: Random) -> Graph:
+    """Upwind couplings of a channel flow with eddies, which make cycles."""
+    points = rng.random((n, 2)) * [2, 1]
+    u, v = _triangulate(points)
+    x, y = (np.pi * (points[u] + points[v])).T
+    flow = np.column_stack([0.6 + np.sin(x) * np.cos(y), -np.cos(x) * np.sin(y)])
+    downstream = ((points[v] - points[u]) * flow).sum(axis=1) > 0
+    return Graph.from_edges(n, u[downstream], v[downstream])
+
+
+def stencil(dimensions: int, n: int, rng: Random) -> Graph:
+    """The dependencies of one Gauss–Seidel sweep over a grid."""
+    side = max(2, round(n ** (1 / dimensions)))
+    grid = np.arange(side**dimensions).reshape([side] * dimensions)
+    tails = [np.delete(grid, -1, axis).ravel() for axis in range(dimensions)]
+    heads = [np.delete(grid, 0, axis).ravel() for axis in range(dimensions)]
+    return Graph.from_edges(grid.size, np.concatenate(tails), np.concatenate(heads))
+
+
+def cholesky(n: int, rng: Random) -> Graph:
+    """The task graph of a tiled Cholesky factorisation."""
+    tiles = max(2, round((6 * n) ** (1 / 3)) - 1)
+    writer: dict[tuple[int, int], int] = {}
+    edges: list[tuple[int, int]] = []
+    tasks = ((i, j, k) for k in range(tiles) for j in range(k, tiles) for i in range(j, tiles))
+    for task, (i, j, k) in enumerate(tasks):
+        edges += [(writer[tile], task) for tile in ((i, j), (i, k), (j, k)) if tile in writer]
+        writer[i, j] = task
+    return Graph.from_edges(max(writer.values()) + 1, *np.array(edges).T)
+
+
+def fft(n: int, rng: Random) -> Graph:
+    """The butterflies of a fast Fourier transform."""
+    stages = min(range(1, 30), key=lambda stages: abs((stages + 1 << stages) - n))
+    heads = np.arange(1 << stages, stages + 1 << stages)
+    straight = heads - (1 << stages)
+    crossed = straight ^ 1 << (straight >> stages)
+    return Graph.from_edges(stages + 1 << stages, np.r_[straight, crossed], np.r_[heads, heads])
+
+
+def _on_mesh_matrix(kind: str, vertices_per_row: int, n: int, rng: Random) -> Graph:
+    size = max(4, n // vertices_per_row)
+    u, v = _triangulate(rng.random((size, 2)))
+    return computation_graph(kind, size, np.r_[u, :size], np.r_[v, :size], steps=3)
+
+
+def power_law(n: int, rng: Random) -> Graph:
+    """Each vertex depends on three earlier ones, the oldest far more often, as in citations."""
+    heads = np.repeat(np.arange(1, n), 3)
+    return Graph.from_edges(n, (heads * rng.random(len(heads)) ** 2).astype(int), heads)
+
+
+def path(n: int, rng: Random) -> Graph:
+    return Graph.from_edges(n, np.arange(n - 1), np.arange(1, n))
+
+
+def star(n: int, rng: Random) -> Graph:
+    return Graph.from_edges(n, np.zeros(n - 1, int), np.arange(1, n))
+
+
+GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
+    "mesh": mesh,
+    "graded-mesh": graded_mesh,
+    "eddy": eddy,
+    "stencil-2d": partial(stencil, 2),
+    "stencil-3d": partial(stencil, 3),
+    "cholesky": cholesky,
+    "fft": fft,
+    "matrix-power": partial(_on_mesh_matrix, "power", 32),
+    "conjugate-gradient": partial(_on_mesh_matrix, "cg", 65),
+    "power-law": power_law,
+    "path": path,
+    "star": star,
+}
+
+
+def generate(kind: str, vertices: int, seed: int = 1) -> Graph:
+    check_size(vertices, 0)
+    return GENERATORS[kind](vertices, np.random.default_rng(seed))

@@ -1,0 +1,62 @@
+"""The errors that dirspec raises on purpose. Each message gives a cause and a remedy."""
+
+import difflib
+import importlib
+from collections.abc import Iterable, Sequence
+from types import ModuleType
+
+
+class DirspecError(Exception):
+    """Base of all errors that are not bugs."""
+
+
+class InputError(DirspecError, ValueError):
+    """A file, graph or argument that cannot be used."""
+
+
+class CycleError(InputError):
+    """A method for DAGs was given a graph with a cycle."""
+
+    def __init__(self, cycle: Sequence[object]) -> None:
+        self.cycle = list(cycle)
+        names = [str(name) for name in self.cycle]
+        if len(names) > 30:
+            names[20:-5] = [f"({len(names) - 25} more)"]
+        super().__init__(
+            f"the graph has a cycle: {' -> '.join([*names, names[0]])}. Remove one of these "
+            "edges, or keep one triangle of the matrix with --dag upper|lower|denser|connected "
+            "(dag= in read_graph)"
+        )
+
+    def __reduce__(self) -> tuple[type, tuple[list[object]]]:
+        return CycleError, (self.cycle,)
+
+
+class MethodError(DirspecError, RuntimeError):
+    """A method could not deliver a result."""
+
+
+class InvalidResultError(MethodError):
+    """A method delivered something that is not a valid order or partition."""
+
+
+class MissingPackageError(DirspecError, ImportError):
+    """An optional package is needed but not installed."""
+
+
+def optional_import(module: str, purpose: str) -> ModuleType:
+    """Import `module`, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        message = f"{purpose} needs the package {package}; install it with: pip install {package}"
+        raise MissingPackageError(message) from error
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with the nearest match and the choices."""
+    choices = list(known)
+    nearest = difflib.get_close_matches(str(name), choices, n=1)
+    hint = f" Did you mean '{nearest[0]}'?" if nearest else ""
+    return InputError(f"unknown {kind} '{name}'.{hint} Choices: {', '.join(choices) or 'none'}")

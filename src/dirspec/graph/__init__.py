@@ -1,0 +1,1 @@
+"""One immutable digraph, and the traversals that all methods share."""

@@ -1,0 +1,67 @@
+"""Breadth-first search that ignores direction: components and distances."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Ints
+from dirspec.graph.digraph import Adjacency, Graph
+from dirspec.jit import helper, kernel
+
+
+class Components(NamedTuple):
+    """Weakly connected components, in order of their smallest vertex.
+
+    Component c is `vertices[start[c]:start[c + 1]]`, in breadth-first order, so that
+    numbering by `vertices` puts neighbours near each other in memory.
+    """
+
+    vertices: Ints
+    start: Ints
+
+    @property
+    def sizes(self) -> Ints:
+        return np.diff(self.start)
+
+    def members(self, component: int) -> Ints:
+        return self.vertices[self.start[component] : self.start[component + 1]]
+
+
+@helper
+def _spread(adjacency: Adjacency, distance: Ints, queue: Ints, front: int, back: int) -> int:
+    """Search from `queue[front:back]` through the vertices of distance −1. Return the new back."""
+    out_start, children, in_start, parents = adjacency
+    while front < back:
+        u = queue[front]
+        front += 1
+        for start, ends in (out_start, children), (in_start, parents):
+            for v in ends[start[u] : start[u + 1]]:
+                if distance[v] < 0:
+                    distance[v] = distance[u] + 1
+                    queue[back] = v
+                    back += 1
+    return back
+
+
+@kernel
+def _search(adjacency: Adjacency, distance: Ints, queue: Ints, seeds: int) -> None:
+    """Search from the first `seeds` of the queue, then from each vertex not yet reached."""
+    back = _spread(adjacency, distance, queue, np.int64(0), seeds)
+    for v in range(len(distance)):
+        if distance[v] < 0:
+            distance[v], queue[back] = 0, v
+            back = _spread(adjacency, distance, queue, back, back + 1)
+
+
+def components(graph: Graph) -> Components:
+    distance, queue = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    _search(graph.adjacency, distance, queue, 0)
+    return Components(queue, np.append(np.flatnonzero(distance[queue] == 0), graph.n))
+
+
+def distances(graph: Graph, seeds: Ints) -> Ints:
+    """Steps from the nearest of the distinct `seeds`; in other components, from their first vertex."""
+    distance, queue = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    distance[seeds], queue[: len(seeds)] = 0, seeds
+    _search(graph.adjacency, distance, queue, len(seeds))
+    return distance

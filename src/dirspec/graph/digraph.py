@@ -1,0 +1,182 @@
+"""The graph type."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dirspec.arrays import Floats, Ints, Mask, starts, sums
+from dirspec.errors import InputError
+
+MAX_VERTICES = 100_000_000
+MAX_EDGES = 500_000_000
+
+
+class Adjacency(NamedTuple):
+    """Both directions in CSR form: v's children are `children[out_start[v]:out_start[v + 1]]`."""
+
+    out_start: Ints
+    children: Ints
+    in_start: Ints
+    parents: Ints
+
+    def reversed(self) -> "Adjacency":
+        return Adjacency(self.in_start, self.parents, self.out_start, self.children)
+
+
+class Dropped(NamedTuple):
+    """What the input held that is no edge of the graph."""
+
+    loops: int = 0
+    repeats: int = 0
+    zeros: int = 0
+
+
+def check_size(vertices: int, edges: int) -> None:
+    """Refuse a graph past the limits, before anything is allocated for it."""
+    for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
+        if count > limit:
+            raise InputError(f"{count:,} {what} are over the limit of {limit:,}; split the graph")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """A directed graph on the vertices 0 … n − 1, without loops or repeated edges.
+
+    Edge e runs from `tail[e]` to `head[e]`; edges are sorted. Build one with `from_edges`,
+    and treat its arrays as read-only.
+
+    >>> Graph.from_edges(3, [0, 1, 1], [1, 2, 2])
+    <Graph: 3 vertices, 2 edges>
+    """
+
+    n: int
+    tail: Ints
+    head: Ints
+    weight: Floats
+    vertex_weight: Floats
+    labels: Sequence[Hashable] | None = None
+    dropped: Dropped = field(default_factory=Dropped)
+
+    @classmethod
+    def from_edges(
+        cls,
+        n: int,
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        names: Sequence[Hashable] | None = None,
+        vertex_weights: ArrayLike | None = None,
+    ) -> "Graph":
+        """Check and tidy a list of edges: loops go, and repeats merge, adding their weights."""
+        tail, head = _vertex_indices(tails, n), _vertex_indices(heads, n)
+        check_size(n, len(tail))
+        if len(tail) != len(head) or (names is not None and len(names) != n):
+            raise InputError("give one head for each tail, and one name for each vertex")
+        name = range(n) if names is None else names
+        proper = tail != head
+        key = (tail * n + head)[proper]
+        if weights is None:
+            key = np.sort(key)
+            key = key[np.diff(key, prepend=-1) != 0]
+            weight = np.ones(len(key))
+        else:
+            weight = np.where(proper, _numbers(weights, len(tail), "edge"), 0.0)
+            for e in _unusable(weight):
+                raise _bad_weight(f"edge {name[tail[e]]} -> {name[head[e]]}", weight[e])
+            key, merged = np.unique(key, return_inverse=True)
+            weight = sums(merged, weight[proper], len(key))
+        size = np.ones(n) if vertex_weights is None else _numbers(vertex_weights, n, "vertex")
+        for v in _unusable(size):
+            raise _bad_weight(f"vertex {name[v]}", size[v])
+        kept = int(proper.sum())
+        dropped = Dropped(loops=len(tail) - kept, repeats=kept - len(key))
+        tail, head = (ends.astype(np.int32) for ends in np.divmod(key, max(n, 1)))
+        return cls(int(n), tail, head, weight, size, names, dropped)
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self.n} vertices, {self.m} edges>"
+
+    @property
+    def m(self) -> int:
+        """The number of edges."""
+        return len(self.tail)
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """Each vertex's name in the input, or else its index."""
+        return range(self.n) if self.labels is None else self.labels
+
+    @cached_property
+    def by_head(self) -> Ints:
+        """The edges in the order of `adjacency.parents`."""
+        key = self.head.astype(np.int64) << 32 | np.arange(self.m)
+        return (np.sort(key) & 0xFFFFFFFF).astype(np.int32)
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        out_start, in_start = starts(self.tail, self.n), starts(self.head, self.n)
+        return Adjacency(out_start, self.head, in_start, self.tail[self.by_head])
+
+    @cached_property
+    def surplus(self) -> Floats:
+        """The paper's d: weighted out-degree minus in-degree."""
+        return sums(self.tail, self.weight, self.n) - sums(self.head, self.weight, self.n)
+
+    def subgraph(self, vertices: Ints) -> "Graph":
+        """The graph induced by `vertices`, numbered in that order, without names."""
+        index = np.full(self.n, -1, np.int32)
+        index[vertices] = np.arange(len(vertices), dtype=np.int32)
+        tail, head = index[self.tail], index[self.head]
+        kept = np.flatnonzero((tail >= 0) & (head >= 0))
+        kept = kept[np.argsort(tail[kept].astype(np.int64) << 32 | head[kept])]
+        size = self.vertex_weight[vertices]
+        return Graph(len(vertices), tail[kept], head[kept], self.weight[kept], size)
+
+    def with_edges(self, kept: Mask) -> "Graph":
+        """The same vertices with some of the edges."""
+        return replace(self, tail=self.tail[kept], head=self.head[kept], weight=self.weight[kept])
+
+    def reversed(self) -> "Graph":
+        """Every edge turned round."""
+        e = self.by_head
+        return replace(self, tail=self.head[e], head=self.tail[e], weight=self.weight[e])
+
+    def to_scipy(self) -> Any:
+        """The weighted adjacency matrix, as a `scipy.sparse.csr_array`."""
+        from scipy.sparse import csr_array
+
+        return csr_array((self.weight, (self.tail, self.head)), shape=(self.n, self.n))
+
+
+def _vertex_indices(values: ArrayLike, n: int) -> Ints:
+    indices = np.asarray(values)
+    whole = indices.ndim == 1 and indices.dtype.kind in "iu"
+    if n < 0 or (indices.size and not (whole and indices.min() >= 0 and indices.max() < n)):
+        raise InputError(f"the ends of edges must be whole numbers from 0 to {n - 1}")
+    return indices.astype(np.int64, copy=False)
+
+
+def _numbers(values: ArrayLike, count: int, owner: str) -> Floats:
+    try:
+        numbers = np.array(values, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{owner} weights must be numbers: {error}") from None
+    if numbers.shape != (count,):
+        raise InputError(f"expected one weight per {owner}, {count} in all; got {numbers.size}")
+    return numbers
+
+
+def _unusable(weights: Floats) -> Ints:
+    return np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+
+
+def _bad_weight(owner: str, weight: float) -> InputError:
+    return InputError(
+        f"{owner} has the weight {weight:g}; weights must be finite and not negative. "
+        "Correct it, or leave the weights out"
+    )

@@ -1,0 +1,50 @@
+"""The partition metrics of sections 2 and 3."""
+
+import numpy as np
+
+from dirspec.arrays import Ints, sums
+from dirspec.graph.digraph import Graph
+
+PARTITION_METRICS = {
+    "cut": "Cut edges",
+    "con": "Conductance (CON)",
+    "rce": "Ratio of cut edges (RCE)",
+    "wi": "Weight imbalance (WI)",
+    "rmce": "Ratio of misaligned cut edges (RMCE)",
+}
+
+
+def plain(value: float) -> float:
+    """A Python number, whole where it can be, so that counts print as counts."""
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def _ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else 0.0
+
+
+def cut_weight(graph: Graph, part: np.ndarray) -> float:
+    return float(graph.weight[part[graph.tail] != part[graph.head]].sum())
+
+
+def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
+    """All metrics. With more than two parts, `con` and `wi` are those of the worst part."""
+    count = max(2, int(part.max(initial=0)) + 1)
+    source, target = part[graph.tail], part[graph.head]
+    forward, backward = graph.weight[source < target].sum(), graph.weight[source > target].sum()
+    crossing = graph.weight * (source != target)
+    boundary = sums(source, crossing, count) + sums(target, crossing, count)
+    inside = sums(source, graph.weight - crossing, count)
+    size = sums(part, graph.vertex_weight, count)
+    return {
+        "cut": plain(forward + backward),
+        "con": max(map(_ratio, boundary, boundary + inside)),
+        "rce": _ratio(forward + backward, graph.weight.sum()),
+        "wi": _ratio(count * size.max() - size.sum(), size.sum()),
+        "rmce": _ratio(min(forward, backward), forward + backward),
+    }
+
+
+def preserved_labels(before: Ints, after: Ints) -> float:
+    """NPL: the share of vertices that keep their part."""
+    return _ratio(int((before == after).sum()), len(before))

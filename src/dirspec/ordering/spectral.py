@@ -1,0 +1,183 @@
+"""Algorithm 4: the spectral topological order."""
+
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, Mask
+from dirspec.graph.components import components
+from dirspec.graph.digraph import Graph
+from dirspec.jit import helper, kernel
+from dirspec.ordering.direction_fix import direction_fix
+from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
+from dirspec.progress import progress
+from dirspec.spectral.form import Part
+from dirspec.spectral.solve import ZERO, solve_into, whole
+
+TOLERANCE = 1e-3  # only the signs of x matter, and its mean square is 1
+LOPSIDED_SHARE = 1 / 16
+LOPSIDED_LIMIT = 16  # lopsided splits in a part's ancestry before the safeguard acts
+_GRAIN = 20_000  # vertices that one call orders without returning for Ctrl-C or another thread
+
+
+class Settings(NamedTuple):
+    gamma: float
+    by_vector: bool
+    tolerance: float
+    lopsided_limit: int
+
+
+@helper
+def _mark_above(x: Floats, threshold: float, early: Mask) -> int:
+    size = 0
+    for v in range(len(x)):
+        early[v] = x[v] > threshold
+        size += early[v]
+    return size
+
+
+@helper
+def _mark_upper_half(x: Floats, early: Mask) -> int:
+    """Mark the larger half of x, by bisecting on the threshold; ties go by position."""
+    low, high = -float(len(x)), float(len(x))
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _mark_above(x, middle, early) > len(x) // 2 else (low, middle)
+    size = _mark_above(x, high, early)
+    for v in range(len(x)):
+        if size < len(x) // 2 and not early[v] and x[v] > low:
+            early[v] = True
+            size += 1
+    return size
+
+
+@helper
+def _choose_sides(span: Span, settings: Settings, scratch: Scratch) -> tuple[int, int]:
+    """Mark S = {x > 0}. Returns its size, and the count of lopsided splits with this one."""
+    k, early = span.stop - span.start, scratch.early
+    x = scratch.x[:k]
+    size = _mark_above(x, ZERO, early)
+    if span.lopsided < 0:
+        forward = 0.0  # the weight S → T less the weight T → S
+        for v in range(k):
+            forward += scratch.d[v] * early[v]
+        if forward < 0:
+            size = k - size
+            for v in range(k):
+                early[v], x[v] = not early[v], -x[v]
+    lopsided = max(span.lopsided, 0)
+    if min(size, k - size) >= LOPSIDED_SHARE * k:
+        return size, lopsided
+    if lopsided >= settings.lopsided_limit or size == 0 or size == k:
+        return _mark_upper_half(x, early), lopsided
+    return size, lopsided + 1
+
+
+@helper
+def _split(
+    parts: Part, order: Ints, span: Span, settings: Settings, scratch: Scratch
+) -> tuple[Span, Span]:
+    """The body of Algorithm 4's loop: replace a part L by S ≺ T."""
+    start, stop, e0, e1, _ = span
+    before, after, vertex = parts.before[start:stop], parts.after[start:stop], order[start:stop]
+    part = Part(parts.tail[e0:e1], parts.head[e0:e1], parts.weight[e0:e1], before, after)
+    x, d = scratch.x[: stop - start], scratch.d[: stop - start]
+
+    solve_into(part, settings.gamma, settings.tolerance, x, d, scratch.dense)
+    size, lopsided = _choose_sides(span, settings, scratch)
+    direction_fix(part, vertex, size, settings.by_vector, scratch)
+    in_s, in_t = separate(part, vertex, scratch)
+
+    first = Span(start, start + size, e0, e0 + in_s, lopsided)
+    return first, Span(start + size, stop, e0 + in_s, e0 + in_s + in_t, lopsided)
+
+
+@helper
+def _interchangeable(parts: Part, span: Span) -> bool:
+    """Whether every order of the part is as good as any other: one vertex, or a star's leaves."""
+    if span.edge_stop > span.edge_start:
+        return False
+    for v in range(span.start + 1, span.stop):
+        if parts.before[v] != parts.before[v - 1] or parts.after[v] != parts.after[v - 1]:
+            return False
+    return True
+
+
+@kernel
+def _order_parts(
+    parts: Part, order: Ints, spans: Ints, count: int, settings: Settings, scratch: Scratch
+) -> int:
+    """Work off the stack of `count` parts in `spans`, but stop after splitting a large one.
+
+    Returns how many are left. The smaller side goes on top, so the stack grows by at most log₂ n.
+    """
+    while count > 0:
+        count -= 1
+        top = spans[count]
+        span = Span(top[0], top[1], top[2], top[3], top[4])
+        if _interchangeable(parts, span):
+            continue
+        first, second = _split(parts, order, span, settings, scratch)
+        larger = first.stop - first.start > second.stop - second.start
+        for i in range(5):
+            spans[count, i] = first[i] if larger else second[i]
+            spans[count + 1, i] = second[i] if larger else first[i]
+        count += 2
+        if span.stop - span.start > _GRAIN:
+            break
+    return count
+
+
+def _lay_out(graph: Graph) -> tuple[Part, Ints, list[Ints]]:
+    """Make each component a part. Returns all parts, their vertices, and batches of spans."""
+    order, start = components(graph)
+    parts = whole(graph.subgraph(order))
+    edge_start = np.searchsorted(parts.tail, start.astype(np.int32))
+    offset = np.repeat(start[:-1].astype(np.int32), np.diff(edge_start))
+    parts = parts._replace(tail=parts.tail - offset, head=parts.head - offset)
+    roots = np.full(len(start) - 1, -1)
+    spans = np.column_stack([start[:-1], start[1:], edge_start[:-1], edge_start[1:], roots])
+    new_batch = np.diff(start[:-1] // _GRAIN).astype(bool) | (np.diff(start)[1:] > _GRAIN)
+    return parts, order, np.split(spans, np.flatnonzero(new_batch) + 1)
+
+
+def _work(spans: Ints) -> float:
+    sizes = spans[:, 1] - spans[:, 0]
+    return float((sizes * np.log2(sizes)).sum())
+
+
+def order_recursively(graph: Graph, settings: Settings, threads: int) -> Ints:
+    """Split parts until all are single vertices, independent ones on separate threads."""
+    parts, order, batches = _lay_out(graph)
+
+    def run(batch: Ints) -> tuple[list[Ints], float]:
+        k, m = (batch[:, 1] - batch[:, 0]).max(), (batch[:, 3] - batch[:, 2]).max()
+        stack = np.concatenate([batch, np.empty((64, 5), np.int64)])
+        left = stack[: _order_parts(parts, order, stack, len(batch), settings, new_scratch(k, m))]
+        return [span[np.newaxis] for span in left], _work(batch) - _work(left)
+
+    with progress("spectral order", sum(map(_work, batches))) as advance:
+        while batches and (threads == 1 or graph.n <= _GRAIN):
+            more, done = run(batches.pop())
+            batches += more
+            advance(done)
+        pool = ThreadPoolExecutor(threads)
+        try:
+            running = {pool.submit(run, batch) for batch in batches}
+            while running:
+                finished, running = wait(running, return_when=FIRST_COMPLETED)
+                for more, done in (future.result() for future in finished):
+                    running |= {pool.submit(run, batch) for batch in more}
+                    advance(done)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+    return order
+
+
+def spectral_order(
+    graph: Graph, *, gamma: float = 0.5, spectral_priority: bool = False, threads: int = 1
+) -> Ints:
+    """Order a DAG by recursive spectral bisection, each part pulled by those before and after it."""
+    settings = Settings(float(gamma), bool(spectral_priority), TOLERANCE, LOPSIDED_LIMIT)
+    return order_recursively(graph, settings, threads)

@@ -1,0 +1,104 @@
+"""What sizes a partition's parts may have."""
+
+import math
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, sums
+from dirspec.errors import InputError
+from dirspec.graph.digraph import Graph
+
+
+class Bounds(NamedTuple):
+    """The least and greatest weight of a bisection's first side."""
+
+    low: float
+    high: float
+
+    def violation(self, weight: float) -> float:
+        return max(self.low - weight, weight - self.high, 0.0)
+
+
+class Balance(NamedTuple):
+    """Each part's target weight and its limit."""
+
+    targets: Floats
+    limits: Floats
+    imbalance: float
+    prescribed: bool = False
+
+    @property
+    def parts(self) -> int:
+        return len(self.targets)
+
+    @property
+    def is_bisection(self) -> bool:
+        """Whether this is the paper's task: two parts of the same target."""
+        return self.parts == 2 and not self.prescribed
+
+    def select(self, parts: slice) -> "Balance":
+        return self._replace(targets=self.targets[parts], limits=self.limits[parts])
+
+    def bounds(self, graph: Graph) -> Bounds:
+        """Bounds for splitting `graph` between the first half of the parts and the rest."""
+        weight, first = float(graph.vertex_weight.sum()), self.parts // 2
+        least = float(graph.vertex_weight.min())
+        high = min(self.limits[:first].sum(), weight - (self.parts - first) * least)
+        low = max(weight - self.limits[first:].sum(), first * least)
+        # Later bisections need their share of the slack.
+        aim = weight * self.targets[:first].sum() / max(self.targets.sum(), 1e-300)
+        aim, used = min(max(aim, low), high), 1 / math.ceil(math.log2(self.parts))
+        heaviest = float(graph.vertex_weight.max())
+        low = max(low, aim - max((aim - low) * used, heaviest))
+        high = min(high, aim + max((high - aim) * used, heaviest))
+        tolerance = 1e-12 * weight
+        return Bounds(float(low - tolerance), float(high + tolerance))
+
+    def overload(self, graph: Graph, part: Ints) -> float:
+        """By how much the worst part exceeds its limit."""
+        size = sums(part, graph.vertex_weight, self.parts)
+        return float(np.max(size - self.limits * (1 + 1e-9), initial=0))
+
+
+def make_balance(
+    graph: Graph, parts: int = 2, imbalance: float = 0.03, sizes: Sequence[float] | None = None
+) -> Balance:
+    """Check a request. A part may exceed its target by `imbalance`, or by rounding up.
+
+    `sizes` that add up to the number of unweighted vertices are met exactly.
+    """
+    if not isinstance(imbalance, Real) or not 0 <= imbalance < math.inf:
+        raise InputError(f"imbalance must be a number from 0 up, such as 0.03, not {imbalance!r}")
+    if not isinstance(parts, Integral) or not 1 <= parts <= max(graph.n, 2):
+        raise InputError(
+            f"parts must be a whole number from 1 to the {graph.n} vertices, not {parts!r}"
+        )
+    weight, unweighted = float(graph.vertex_weight.sum()), bool((graph.vertex_weight == 1).all())
+    targets = np.full(parts, weight / parts)
+    if sizes is not None:
+        targets = _targets(sizes, parts, weight, graph.n)
+        if unweighted and np.array_equal(targets, sizes) and not (targets % 1).any():
+            imbalance = 0.0
+    limits = targets * (1 + imbalance)
+    if not (graph.vertex_weight % 1).any():
+        limits = np.maximum(np.floor(limits + 1e-9), np.ceil(targets - 1e-9))
+    return Balance(targets, limits, float(imbalance), sizes is not None)
+
+
+def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Floats:
+    if not len(sizes) or not all(isinstance(size, Real) and size > 0 for size in sizes):
+        raise InputError(f"sizes must be positive numbers, not {sizes!r}")
+    if parts not in (2, len(sizes)) or len(sizes) > max(n, 2):
+        raise InputError(f"{len(sizes)} sizes do not fit {parts} parts of {n} vertices")
+    given = np.array(sizes, np.float64)
+    if math.isclose(given.sum(), weight):
+        return given
+    if math.isclose(given.sum(), 1, rel_tol=1e-3):
+        return given / given.sum() * weight
+    raise InputError(
+        f"the sizes add up to {given.sum():g}; give counts that add up to the graph's "
+        f"{weight:.12g}, or shares that add up to 1"
+    )

@@ -1,0 +1,54 @@
+"""Partitions into any number of parts, from bisections or from an order."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, Mask, inverse
+from dirspec.graph.digraph import Graph
+from dirspec.partitioning.balance import Balance, Bounds
+
+Bisector = Callable[[Graph, Bounds], Mask]
+
+
+def prefix(order: Ints, size: int) -> Mask:
+    """The first `size` vertices of `order`."""
+    first = np.zeros(len(order), bool)
+    first[order[:size]] = True
+    return first
+
+
+def sides(first: Mask) -> Ints:
+    """Part 0 for the marked vertices, part 1 for the rest."""
+    return (~first).astype(np.int32)
+
+
+def best_prefix(graph: Graph, order: Ints, bounds: Bounds) -> Mask:
+    """The least cut of a topological order within `bounds`, or else nearest to them."""
+    weight = np.cumsum(graph.vertex_weight[order])[:-1]
+    violation = np.maximum(np.maximum(bounds.low - weight, weight - bounds.high), 0)
+    cut = np.where(violation == violation.min(), np.cumsum(graph.surplus[order])[:-1], np.inf)
+    return prefix(order, int(cut.argmin()) + 1)
+
+
+def cut_order(graph: Graph, order: Ints, targets: Floats) -> Ints:
+    """Cut an order into stretches of the target weights, none of them empty."""
+    weight, steps = graph.vertex_weight[order], np.arange(1, len(targets))
+    ends = np.searchsorted(np.cumsum(weight) - weight / 2, np.cumsum(targets)[:-1])
+    ends = np.maximum.accumulate(np.clip(ends - steps, 0, graph.n - len(targets))) + steps
+    return np.searchsorted(ends, inverse(order), side="right").astype(np.int32)
+
+
+def bisect_recursively(graph: Graph, balance: Balance, bisect: Bisector) -> Ints:
+    """Bisect, then split the first side among the lower parts and the second among the higher."""
+    part = np.zeros(graph.n, np.int32)
+    if balance.parts == 1 or graph.n < 2:
+        return part
+    first, half = bisect(graph, balance.bounds(graph)), balance.parts // 2
+    if balance.parts == 2:
+        return sides(first)
+    for side, parts in (first, slice(0, half)), (~first, slice(half, None)):
+        members = np.flatnonzero(side)
+        inner = bisect_recursively(graph.subgraph(members), balance.select(parts), bisect)
+        part[members] = parts.start + inner
+    return part

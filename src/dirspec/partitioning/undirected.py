@@ -1,0 +1,81 @@
+"""METIS and KaHIP, on the graph with its directions forgotten."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, starts, sums
+from dirspec.errors import InputError, InvalidResultError, optional_import
+from dirspec.graph.digraph import Graph
+from dirspec.partitioning.balance import Balance
+
+
+class Symmetric(NamedTuple):
+    """Loop-free two-way adjacency with positive whole weights: both libraries crash on less."""
+
+    start: Ints
+    neighbours: Ints
+    edge_weight: Ints
+    vertex_weight: Ints
+
+
+def _whole(weights: Floats) -> Ints:
+    """Keep whole weights if their sum fits 32 bits; scale others to about a million steps."""
+    if (weights % 1).any() or weights.sum() > 2**29:
+        weights = weights * min(2**20 / weights.max(), 2**29 / weights.sum())
+    return np.maximum(np.rint(weights), 1).astype(np.int64)
+
+
+def symmetrise(graph: Graph) -> Symmetric:
+    """Opposite edges become one, with their weights added."""
+    u, v = graph.tail.astype(np.int64), graph.head.astype(np.int64)
+    key, merged = np.unique(np.concatenate([u << 32 | v, v << 32 | u]), return_inverse=True)
+    weight = sums(merged, np.tile(graph.weight, 2), len(key))
+    start = starts(key >> 32, graph.n).astype(np.int64)
+    return Symmetric(start, key & 0xFFFFFFFF, _whole(weight), _whole(graph.vertex_weight))
+
+
+def _oriented(graph: Graph, part: Ints, balance: Balance, library: str) -> Ints:
+    """Verify a library's answer, and number interchangeable parts so that edges tend forwards."""
+    if part.min() < 0 or part.max() >= balance.parts or len(np.unique(part)) < balance.parts:
+        raise InvalidResultError(f"{library} left a part empty; lower the imbalance or the parts")
+    if balance.prescribed:
+        return part
+    by_outflow = np.argsort(-sums(part, graph.surplus, balance.parts), kind="stable")
+    return np.argsort(by_outflow)[part].astype(np.int32)
+
+
+def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int) -> Ints:
+    """METIS's k-way partitioner, whose answer may be unbalanced or have an empty part."""
+    import pymetis
+
+    options = pymetis.Options()
+    options.ufactor, options.seed = max(1, round(1000 * min(imbalance, 1000))), seed % 2**31
+    shares = shares / shares.sum()
+    result = pymetis.part_graph(
+        len(shares),
+        pymetis.CSRAdjacency(symmetric.start, symmetric.neighbours),
+        vweights=symmetric.vertex_weight,
+        eweights=symmetric.edge_weight if len(symmetric.neighbours) else None,
+        tpwgts=None if np.ptp(shares) == 0 else [*shares[:-1], 1 - sum(shares[:-1])],
+        recursive=False,
+        options=options,
+    )
+    return np.asarray(result.vertex_part, np.int32)
+
+
+def metis_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
+    """METIS (Karypis and Kumar 1998) in k-way mode."""
+    part = run_metis(symmetrise(graph), balance.targets, balance.imbalance, seed)
+    return _oriented(graph, part, balance, "METIS")
+
+
+def kahip_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
+    """KaHIP's kaffpa (Sanders and Schulz 2013) in STRONG mode."""
+    if np.ptp(balance.targets) > 0:
+        raise InputError("kahip makes parts of equal size; use metis for other sizes")
+    kahip = optional_import("kahip", "the method kahip")
+    start, neighbours, edge_weight, vertex_weight = (a.tolist() for a in symmetrise(graph))
+    request = balance.parts, balance.imbalance, True, seed % 2**31, kahip.STRONG
+    _, part = kahip.kaffpa(vertex_weight, start, edge_weight, neighbours, *request)
+    return _oriented(graph, np.asarray(part, np.int32), balance, "KaHIP")

@@ -1,0 +1,1 @@
+"""The direction-incentivised quadratic form, and the solvers that minimise it."""

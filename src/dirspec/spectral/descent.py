@@ -1,0 +1,129 @@
+"""One step of locally optimal preconditioned descent on the sphere.
+
+This is LOBPCG (Knyazev 2001) with a linear term: each step solves the problem exactly on the
+span of the iterate x, its preconditioned residual w, and the previous step p.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, dot, total
+from dirspec.jit import helper
+from dirspec.spectral.form import Form, multiply
+from dirspec.spectral.preconditioner import Factor, apply_factor
+from dirspec.spectral.sphere import Dense, minimise_on_sphere
+
+X, W, P = 0, 1, 2
+
+
+class Search(NamedTuple):
+    """The rows x, w and p of the subspace, their images under A, and the linear term."""
+
+    basis: Floats
+    image: Floats
+    b: Floats
+
+
+class Tools(NamedTuple):
+    """What every step on one part uses."""
+
+    form: Form
+    factor: Factor
+    level: Floats  # the preconditioner applied to the constant vector, scaled to sum 1
+    room: Dense
+    frame: Floats  # 3 × 3: an orthonormal basis in terms of x, w and p
+
+
+@helper
+def precondition(tools: Tools, vector: Floats) -> None:
+    """Apply the inverse of the preconditioner's restriction to Σx = 0."""
+    mean = total(vector) / len(vector)
+    for v in range(len(vector)):
+        vector[v] -= mean
+    apply_factor(tools.factor, vector)
+    excess = total(vector)
+    for v in range(len(vector)):
+        vector[v] -= excess * tools.level[v]
+
+
+@helper
+def _products(left: Floats, right: Floats) -> tuple[float, float, float, float, float, float]:
+    """The lower triangle of left · rightᵀ, in one pass over memory."""
+    xx = wx = ww = px = pw = pp = 0.0
+    for v in range(left.shape[1]):
+        xx += left[X, v] * right[X, v]
+        wx += left[W, v] * right[X, v]
+        ww += left[W, v] * right[W, v]
+        px += left[P, v] * right[X, v]
+        pw += left[P, v] * right[W, v]
+        pp += left[P, v] * right[P, v]
+    return xx, wx, ww, px, pw, pp
+
+
+@helper
+def _orthonormalise(basis: Floats, frame: Floats) -> int:
+    """Fill `frame` by Gram–Schmidt. Returns how many of x, w and p are independent."""
+    xx, wx, ww, px, pw, pp = _products(basis, basis)
+    frame.fill(0.0)
+    frame[X, X] = 1 / math.sqrt(xx)
+    w_rest = ww - wx * wx / xx
+    if not w_rest > 1e-12 * ww:
+        return 1
+    frame[W, W] = 1 / math.sqrt(w_rest)
+    frame[W, X] = -wx / xx * frame[W, W]
+    p_on_w = (pw - px * wx / xx) / w_rest
+    p_rest = pp - px * px / xx - p_on_w * p_on_w * w_rest
+    if not p_rest > 1e-8 * pp:
+        return 2
+    frame[P, P] = 1 / math.sqrt(p_rest)
+    frame[P, W] = -p_on_w * frame[P, P]
+    frame[P, X] = (p_on_w * wx - px) / xx * frame[P, P]
+    return 3
+
+
+@helper
+def _best_combination(search: Search, tools: Tools) -> tuple[float, float, float, float]:
+    """The optimal coefficients of x, w and p, and the multiplier λ there."""
+    frame, room, radius = tools.frame, tools.room, math.sqrt(len(search.b))
+    size = _orthonormalise(search.basis, frame)
+    xx, wx, ww, px, pw, pp = _products(search.basis, search.image)
+    basis, b = search.basis, search.b
+    bx, bw, bp = dot(b, basis[X]), dot(b, basis[W]), dot(b, basis[P])
+    scale = 0.0
+    for i in range(size):
+        fx, fw, fp = frame[i, X], frame[i, W], frame[i, P]
+        ax, aw = xx * fx + wx * fw + px * fp, wx * fx + ww * fw + pw * fp
+        ap = px * fx + pw * fw + pp * fp
+        for j in range(i + 1):
+            entry = ax * frame[j, X] + aw * frame[j, W] + ap * frame[j, P]
+            room.matrix[i, j] = room.matrix[j, i] = entry
+        room.vector[i] = bx * fx + bw * fw + bp * fp
+        scale += abs(room.matrix[i, i])
+    room.vector[X] += 1e-13 * scale * radius  # among equal optima, stay near x
+    multiplier = minimise_on_sphere(room, np.int64(size), radius) + 1e-13 * scale
+    of_x = of_w = of_p = 0.0
+    for i in range(size):
+        of_x += room.vector[i] * frame[i, X]
+        of_w += room.vector[i] * frame[i, W]
+        of_p += room.vector[i] * frame[i, P]
+    return of_x, of_w, of_p, multiplier
+
+
+@helper
+def step(search: Search, tools: Tools, multiplier: float) -> tuple[float, float]:
+    """Improve x. Returns the new multiplier, and the root mean square of the change."""
+    basis, image, b = search
+    x, w, ax = basis[X], basis[W], image[X]
+    for v in range(len(b)):
+        w[v] = ax[v] - b[v] - multiplier * x[v]
+    precondition(tools, w)
+    multiply(tools.form, w, image[W])
+    of_x, of_w, of_p, multiplier = _best_combination(search, tools)
+    for rows in basis, image:
+        x, w, p = rows[X], rows[W], rows[P]
+        for v in range(len(b)):
+            p[v] = of_w * w[v] + of_p * p[v]
+            x[v] = of_x * x[v] + p[v]
+    return multiplier, math.sqrt(dot(basis[P], basis[P]) / len(b))

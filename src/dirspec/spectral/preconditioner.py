@@ -1,0 +1,194 @@
+"""Approximate inverses of Laplacian + diag(before + after).
+
+The strong one is the randomised Cholesky factorisation of Kyng and Sachdeva (FOCS 2016), with
+the tree sampling of Gao, Kyng and Spielman (2023): eliminating a vertex joins its neighbours by
+a random tree, in place of a clique. It is exact on paths and does not fill in on expanders.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, noise, total, unsigned
+from dirspec.jit import helper, kernel
+from dirspec.spectral.form import Part
+
+_DEGREE_CLASSES = 64
+_SHUFFLE = 4
+
+
+class Factor(NamedTuple):
+    """LDLᵀ as a flat list of row operations, so that applying it takes no branch."""
+
+    source: Ints
+    target: Ints
+    share: Floats
+    inverse_pivot: Floats
+
+
+class _Remaining(NamedTuple):
+    """The edges not yet eliminated, each in a linked list of its end of lower rank."""
+
+    rank: Ints
+    first: Ints
+    following: Ints
+    other_end: Ints
+    weight: Floats
+
+
+class _Star(NamedTuple):
+    """The distinct neighbours of the vertex being eliminated."""
+
+    neighbour: Ints
+    weight: Floats
+    slot: Ints  # of a vertex in the two arrays above, or −1
+    freed_edge: Ints
+    cumulative: Floats
+
+
+@helper
+def apply_factor(factor: Factor, x: Floats) -> None:
+    """x ← (LDLᵀ)⁻¹ x."""
+    source, target, share, inverse_pivot = factor
+    for i in range(len(share)):
+        x[unsigned(target[i])] += share[i] * x[unsigned(source[i])]
+    for v in range(len(x)):
+        x[v] *= inverse_pivot[v]
+    for back in range(len(share)):
+        i = unsigned(len(share) - 1 - back)
+        x[unsigned(source[i])] += share[i] * x[unsigned(target[i])]
+
+
+@helper
+def _ground(part: Part, ground: Floats) -> None:
+    """The weight of each vertex's edges out of the part, kept off zero so that pivots are too."""
+    floor = 1e-14 * (total(part.weight) + total(part.before) + total(part.after)) / len(ground)
+    for v in range(len(ground)):
+        ground[v] = part.before[v] + part.after[v] + floor + 1e-100
+
+
+@kernel
+def diagonal_factor(part: Part) -> Factor:
+    """Jacobi's preconditioner: free to make, and enough where most vertices touch the boundary."""
+    pivot = np.empty(len(part.before))
+    _ground(part, pivot)
+    for e in range(len(part.tail)):
+        pivot[part.tail[e]] += part.weight[e]
+        pivot[part.head[e]] += part.weight[e]
+    for v in range(len(pivot)):
+        pivot[v] = 1 / pivot[v]
+    return Factor(part.tail[:0], part.head[:0], pivot[:0], pivot)
+
+
+@helper
+def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None:
+    """Low degrees first; within a degree, a few random sweeps that each run along memory."""
+    rank.fill(0)
+    start.fill(0)
+    for e in range(len(part.tail)):
+        rank[part.tail[e]] += 1
+        rank[part.head[e]] += 1
+    for v in range(len(rank)):
+        sweep = int(_SHUFFLE * noise(len(rank), v))
+        rank[v] = min(rank[v], _DEGREE_CLASSES - 1) * _SHUFFLE + sweep
+        start[rank[v] + 1] += 1
+    for bucket in range(1, len(start)):
+        start[bucket] += start[bucket - 1]
+    for v in range(len(rank)):
+        bucket = rank[v]
+        rank[v], order[start[bucket]] = start[bucket], v
+        start[bucket] += 1
+
+
+@helper
+def _link(edges: _Remaining, e: int, u: int, v: int, weight: float) -> None:
+    owner = u if edges.rank[u] < edges.rank[v] else v
+    edges.other_end[e], edges.weight[e] = u + v - owner, weight
+    edges.following[e], edges.first[owner] = edges.first[owner], e
+
+
+@helper
+def _gather(edges: _Remaining, v: int, star: _Star) -> int:
+    """Collect v's neighbours by rising weight, merging parallel edges. Returns their number."""
+    neighbour, weight, slot = star.neighbour, star.weight, star.slot
+    degree, e = 0, edges.first[v]
+    while e >= 0:
+        u = edges.other_end[e]
+        if slot[u] < 0:
+            slot[u], neighbour[degree], weight[degree], star.freed_edge[degree] = degree, u, 0.0, e
+            degree += 1
+        weight[slot[u]] += edges.weight[e]
+        e = edges.following[e]
+    stride = degree
+    while stride > 1:  # Shell sort
+        stride = stride // 3 if stride > 15 else 1
+        for i in range(stride, degree):
+            u, w, j = neighbour[i], weight[i], i
+            while j >= stride and weight[j - stride] > w:
+                neighbour[j], weight[j] = neighbour[j - stride], weight[j - stride]
+                j -= stride
+            neighbour[j], weight[j] = u, w
+    running = 0.0
+    for i in range(degree):
+        slot[neighbour[i]] = -1
+        running += weight[i]
+        star.cumulative[i] = running
+    return degree
+
+
+@helper
+def _sample_tree(edges: _Remaining, star: _Star, degree: int, pivot: float, draws: int) -> None:
+    """Join each neighbour to one heavier one, so that the expectation is the exact clique."""
+    for i in range(degree - 1):
+        heavier = star.cumulative[degree - 1] - star.cumulative[i]
+        point = star.cumulative[i] + heavier * noise(degree, draws + i)
+        j, span = i + 1, degree - 1 - i
+        while span > 1:
+            half = span >> 1
+            j += half * (star.cumulative[j + half - 1] <= point)
+            span -= half
+        weight = star.weight[i] * heavier / pivot
+        _link(edges, np.int64(star.freed_edge[i]), star.neighbour[i], star.neighbour[j], weight)
+
+
+@helper
+def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor) -> int:
+    """Returns the number of row operations, or −1 if `factor` has no room for them."""
+    ground, count = factor.inverse_pivot, 0  # a vertex's pivot replaces its ground
+    for v in order:
+        degree = _gather(edges, v, star)
+        if count + degree > len(factor.share):
+            return -1
+        pivot = ground[v] + (star.cumulative[degree - 1] if degree else 0.0)
+        for i in range(degree):
+            u, share = star.neighbour[i], star.weight[i] / pivot
+            factor.source[count + i], factor.target[count + i] = v, u
+            factor.share[count + i] = share
+            ground[u] += share * ground[v]
+        _sample_tree(edges, star, degree, pivot, count)
+        ground[v] = 1 / pivot
+        count += degree
+    return count
+
+
+@kernel
+def cholesky_factor(part: Part) -> Factor:
+    k, m = len(part.before), len(part.tail)
+    per_vertex, per_edge = np.empty((6, k), np.int32), np.empty((2, m), np.int32)
+    order, rank = per_vertex[0], per_vertex[1]
+    _elimination_order(part, order, rank, np.empty(_DEGREE_CLASSES * _SHUFFLE + 1, np.int32))
+    edges = _Remaining(rank, per_vertex[2], per_edge[0], per_edge[1], np.empty(m))
+    star = _Star(per_vertex[3], np.empty(k), per_vertex[4], per_vertex[5], np.empty(k))
+    star.slot.fill(-1)
+    room = 6 * m  # pages that stay untouched cost nothing
+    while True:
+        edges.first.fill(-1)
+        for e in range(m):
+            _link(edges, e, part.tail[e], part.head[e], part.weight[e])
+        source, target = np.empty(room, np.int32), np.empty(room, np.int32)
+        factor = Factor(source, target, np.empty(room), np.empty(k))
+        _ground(part, factor.inverse_pivot)
+        count = _eliminate(edges, order, star, factor)
+        if count >= 0:
+            return Factor(source[:count], target[:count], factor.share[:count], factor[3])
+        room *= 3
