@@ -14,6 +14,10 @@ class InputError(DirspecError, ValueError):
     """A file, graph or argument that cannot be used."""
 
 
+class InputWarning(UserWarning):
+    """Input that was read by a guess, which the message states."""
+
+
 class CycleError(InputError):
     """A method for DAGs was given a graph with a cycle."""
 
@@ -52,6 +56,10 @@ def optional_import(module: str, purpose: str) -> ModuleType:
         package = module.partition(".")[0]
         message = f"{purpose} needs the package {package}; install it with: pip install {package}"
         raise MissingPackageError(message) from error
+
+
+def at_line(number: int, problem: str) -> InputError:
+    return InputError(f"line {number}: {problem}")
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask
+from dirspec.arrays import Floats, Ints, Mask, inverse
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.jit import helper, kernel
@@ -132,10 +132,15 @@ def _order_parts(
 def _lay_out(graph: Graph) -> tuple[Part, Ints, list[Ints]]:
     """Make each component a part. Returns all parts, their vertices, and batches of spans."""
     order, start = components(graph)
-    parts = whole(graph.subgraph(order))
-    edge_start = np.searchsorted(parts.tail, start.astype(np.int32))
-    offset = np.repeat(start[:-1].astype(np.int32), np.diff(edge_start))
-    parts = parts._replace(tail=parts.tail - offset, head=parts.head - offset)
+    degree = np.diff(graph.adjacency.out_start)[order]
+    first_edge = np.append(0, np.cumsum(degree))
+    edges = np.repeat(graph.adjacency.out_start[order] - first_edge[:-1], degree)
+    edges += np.arange(graph.m)
+    local = (np.arange(graph.n) - np.repeat(start[:-1], np.diff(start))).astype(np.int32)
+    parts = whole(graph)
+    tail, head = np.repeat(local, degree), local[inverse(order)][graph.head[edges]]
+    parts = parts._replace(tail=tail, head=head, weight=parts.weight[edges])
+    edge_start = first_edge[start]
     roots = np.full(len(start) - 1, -1)
     spans = np.column_stack([start[:-1], start[1:], edge_start[:-1], edge_start[1:], roots])
     new_batch = np.diff(start[:-1] // _GRAIN).astype(bool) | (np.diff(start)[1:] > _GRAIN)

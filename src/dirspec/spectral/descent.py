@@ -16,6 +16,7 @@ from dirspec.spectral.preconditioner import Factor, apply_factor
 from dirspec.spectral.sphere import Dense, minimise_on_sphere
 
 X, W, P = 0, 1, 2
+Triangle = tuple[float, float, float, float, float, float]  # of a symmetric 3 × 3, by rows
 
 
 class Search(NamedTuple):
@@ -49,23 +50,25 @@ def precondition(tools: Tools, vector: Floats) -> None:
 
 
 @helper
-def _products(left: Floats, right: Floats) -> tuple[float, float, float, float, float, float]:
-    """The lower triangle of left · rightᵀ, in one pass over memory."""
-    xx = wx = ww = px = pw = pp = 0.0
-    for v in range(left.shape[1]):
-        xx += left[X, v] * right[X, v]
-        wx += left[W, v] * right[X, v]
-        ww += left[W, v] * right[W, v]
-        px += left[P, v] * right[X, v]
-        pw += left[P, v] * right[W, v]
-        pp += left[P, v] * right[P, v]
-    return xx, wx, ww, px, pw, pp
+def _products(search: Search) -> tuple[Triangle, Triangle, tuple[float, float, float]]:
+    """The products of x, w and p with each other, with their images, and with b, in one pass."""
+    basis, image, b = search
+    xx = wx = ww = px = pw = pp = xax = wax = waw = pax = paw = pap = bx = bw = bp = 0.0
+    for v in range(len(b)):
+        x, w, p = basis[X, v], basis[W, v], basis[P, v]
+        ax, aw, ap = image[X, v], image[W, v], image[P, v]
+        xx, wx, ww = xx + x * x, wx + w * x, ww + w * w
+        px, pw, pp = px + p * x, pw + p * w, pp + p * p
+        xax, wax, waw = xax + x * ax, wax + w * ax, waw + w * aw
+        pax, paw, pap = pax + p * ax, paw + p * aw, pap + p * ap
+        bx, bw, bp = bx + b[v] * x, bw + b[v] * w, bp + b[v] * p
+    return (xx, wx, ww, px, pw, pp), (xax, wax, waw, pax, paw, pap), (bx, bw, bp)
 
 
 @helper
-def _orthonormalise(basis: Floats, frame: Floats) -> int:
+def _orthonormalise(gram: Triangle, frame: Floats) -> int:
     """Fill `frame` by Gram–Schmidt. Returns how many of x, w and p are independent."""
-    xx, wx, ww, px, pw, pp = _products(basis, basis)
+    xx, wx, ww, px, pw, pp = gram
     frame.fill(0.0)
     frame[X, X] = 1 / math.sqrt(xx)
     w_rest = ww - wx * wx / xx
@@ -87,10 +90,8 @@ def _orthonormalise(basis: Floats, frame: Floats) -> int:
 def _best_combination(search: Search, tools: Tools) -> tuple[float, float, float, float]:
     """The optimal coefficients of x, w and p, and the multiplier λ there."""
     frame, room, radius = tools.frame, tools.room, math.sqrt(len(search.b))
-    size = _orthonormalise(search.basis, frame)
-    xx, wx, ww, px, pw, pp = _products(search.basis, search.image)
-    basis, b = search.basis, search.b
-    bx, bw, bp = dot(b, basis[X]), dot(b, basis[W]), dot(b, basis[P])
+    gram, (xx, wx, ww, px, pw, pp), (bx, bw, bp) = _products(search)
+    size = _orthonormalise(gram, frame)
     scale = 0.0
     for i in range(size):
         fx, fw, fp = frame[i, X], frame[i, W], frame[i, P]

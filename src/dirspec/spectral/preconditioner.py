@@ -8,13 +8,15 @@ a random tree, in place of a clique. It is exact on paths and does not fill in o
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dirspec.arrays import Floats, Ints, noise, total, unsigned
 from dirspec.jit import helper, kernel
 from dirspec.spectral.form import Part
 
-_DEGREE_CLASSES = 64
-_SHUFFLE = 4
+_BLOCK = 1024
+_DEGREES = 64
+_SWEEPS = 4
 
 
 class Factor(NamedTuple):
@@ -22,7 +24,7 @@ class Factor(NamedTuple):
 
     source: Ints
     target: Ints
-    share: Floats
+    share: NDArray[np.float32]
     inverse_pivot: Floats
 
 
@@ -77,20 +79,22 @@ def diagonal_factor(part: Part) -> Factor:
         pivot[part.head[e]] += part.weight[e]
     for v in range(len(pivot)):
         pivot[v] = 1 / pivot[v]
-    return Factor(part.tail[:0], part.head[:0], pivot[:0], pivot)
+    return Factor(part.tail[:0], part.head[:0], np.empty(0, np.float32), pivot)
 
 
 @helper
 def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None:
-    """Low degrees first; within a degree, a few random sweeps that each run along memory."""
+    """Block by block, so that the work stays in cache; low degrees first, and hubs last of all."""
     rank.fill(0)
     start.fill(0)
     for e in range(len(part.tail)):
         rank[part.tail[e]] += 1
         rank[part.head[e]] += 1
+    hub = min(8 * len(part.tail) // len(rank), _DEGREES - 1)
     for v in range(len(rank)):
-        sweep = int(_SHUFFLE * noise(len(rank), v))
-        rank[v] = min(rank[v], _DEGREE_CLASSES - 1) * _SHUFFLE + sweep
+        block = (v if rank[v] < hub else len(rank)) // _BLOCK
+        sweep = int(_SWEEPS * noise(len(rank), v))  # neighbours in a row would pile up errors
+        rank[v] = (block * _DEGREES + min(rank[v], _DEGREES - 1)) * _SWEEPS + sweep
         start[rank[v] + 1] += 1
     for bucket in range(1, len(start)):
         start[bucket] += start[bucket - 1]
@@ -176,7 +180,8 @@ def cholesky_factor(part: Part) -> Factor:
     k, m = len(part.before), len(part.tail)
     per_vertex, per_edge = np.empty((6, k), np.int32), np.empty((2, m), np.int32)
     order, rank = per_vertex[0], per_vertex[1]
-    _elimination_order(part, order, rank, np.empty(_DEGREE_CLASSES * _SHUFFLE + 1, np.int32))
+    buckets = (k // _BLOCK + 1) * _DEGREES * _SWEEPS
+    _elimination_order(part, order, rank, np.empty(buckets + 1, np.int32))
     edges = _Remaining(rank, per_vertex[2], per_edge[0], per_edge[1], np.empty(m))
     star = _Star(per_vertex[3], np.empty(k), per_vertex[4], per_vertex[5], np.empty(k))
     star.slot.fill(-1)
@@ -186,7 +191,7 @@ def cholesky_factor(part: Part) -> Factor:
         for e in range(m):
             _link(edges, e, part.tail[e], part.head[e], part.weight[e])
         source, target = np.empty(room, np.int32), np.empty(room, np.int32)
-        factor = Factor(source, target, np.empty(room), np.empty(k))
+        factor = Factor(source, target, np.empty(room, np.float32), np.empty(k))
         _ground(part, factor.inverse_pivot)
         count = _eliminate(edges, order, star, factor)
         if count >= 0:

@@ -1,0 +1,1 @@
+"""Reading graphs as people save them, and writing results."""

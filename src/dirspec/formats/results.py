@@ -1,0 +1,116 @@
+"""Orders and partitions as text: a name on each line, and for a partition a tab and the part."""
+
+import json
+import re
+from collections.abc import Hashable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from dirspec.arrays import Ints, inverse
+from dirspec.errors import InputError, at_line
+from dirspec.files import PathLike
+from dirspec.formats.reading import naming
+from dirspec.formats.source import decode, read_bytes
+from dirspec.graph.digraph import Graph
+from dirspec.metrics.verify import verify_order, verify_partition
+
+_NEEDS_QUOTES = re.compile(r'^$|^[\s"]|\s$|[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]')
+_PART = re.compile(r'(.*?\S)\s*[\t,; ]\s*"?([0-9]{1,10})"?[\s,;]*')
+_FILLS = ["#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffff99", "#8dd3c7", "#d9d9d9"]
+
+
+def spell(name: Hashable) -> str:
+    """The name as it is, or as a JSON string if it would not survive on a line of its own."""
+    return json.dumps(name) if isinstance(name, str) and _NEEDS_QUOTES.search(name) else str(name)
+
+
+def format_order(graph: Graph, order: Ints) -> str:
+    names = graph.names
+    return "".join(f"{spell(names[v])}\n" for v in order.tolist())
+
+
+def format_partition(graph: Graph, part: Ints) -> str:
+    pairs = zip(graph.names, part.tolist(), strict=True)
+    return "".join(f"{spell(name)}\t{number}\n" for name, number in pairs)
+
+
+def format_matrix(graph: Graph, order: Ints) -> str:
+    """The adjacency matrix with rows and columns in `order`, as Matrix Market."""
+    position, plain = inverse(order) + 1, bool((graph.weight == 1).all())
+    columns = position[graph.tail].tolist(), position[graph.head].tolist(), graph.weight.tolist()
+    entry = "{} {}\n" if plain else "{} {} {!r}\n"
+    banner = f"%%MatrixMarket matrix coordinate {'pattern' if plain else 'real'} general\n"
+    entries = (entry.format(*values) for values in sorted(zip(*columns, strict=True)))
+    return f"{banner}{graph.n} {graph.n} {graph.m}\n{''.join(entries)}"
+
+
+def _dot_name(name: Hashable) -> str:
+    """DOT keeps backslashes, but cannot have an odd number of them before a quote."""
+    text = re.sub(r'(?<!\\)((?:\\\\)*\\)(?=["\n]|$)', r"\1\\", str(name))
+    return '"' + text.replace('"', '\\"') + '"'
+
+
+def format_dot(graph: Graph, order: Ints, part: Ints | None = None) -> str:
+    """The graph with its vertices in `order`, and a coloured cluster for each part."""
+    names, lines = [_dot_name(name) for name in graph.names], ["digraph {"]
+    groups = [order] if part is None else np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
+    for members in filter(len, groups):
+        sizes = zip(members.tolist(), graph.vertex_weight[members].tolist(), strict=True)
+        vertices = [f"  {names[v]}{_dot_weight(size)};" for v, size in sizes]
+        if part is None:
+            lines += vertices
+            continue
+        number = part[members[0]]
+        style = f'node [part={number}, style=filled, fillcolor="{_FILLS[number % len(_FILLS)]}"];'
+        lines += [f'  subgraph cluster_{number} {{ label="part {number}"; {style}']
+        lines += [*(f"  {vertex}" for vertex in vertices), "  }"]
+    edges = zip(graph.tail.tolist(), graph.head.tolist(), graph.weight.tolist(), strict=True)
+    lines += [f"  {names[u]} -> {names[v]}{_dot_weight(weight)};" for u, v, weight in edges]
+    return "\n".join([*lines, "}\n"])
+
+
+def _dot_weight(weight: float) -> str:
+    return "" if weight == 1 else f' [weight="{weight!r}"]'
+
+
+def _lines(path: PathLike, index: dict[str, int]) -> Iterator[tuple[int, str]]:
+    for number, raw in enumerate(decode(read_bytes(path)).split("\n"), 1):
+        line = raw.strip()
+        named = line in index or ((pair := _PART.fullmatch(line)) and pair[1] in index)
+        if named or (line.strip(",;") and not line.startswith("#")):
+            yield number, line
+
+
+def _vertex(index: dict[str, int], name: str, line: int) -> int:
+    if name not in index and name.startswith('"'):  # quoted by a spreadsheet
+        with suppress(ValueError):
+            name = spell(json.loads(name))
+    if name not in index:
+        raise at_line(line, f"the graph has no vertex '{name[:60]}'; is this the right graph?")
+    return index[name]
+
+
+def read_order(path: PathLike, graph: Graph) -> Ints:
+    index = {spell(name): v for v, name in enumerate(graph.names)}
+    with naming(path):
+        order = [_vertex(index, line, number) for number, line in _lines(path, index)]
+        return verify_order(graph, order)
+
+
+def read_partition(path: PathLike, graph: Graph) -> Ints:
+    index = {spell(name): v for v, name in enumerate(graph.names)}
+    part = np.full(graph.n, -1)
+    with naming(path):
+        for row, (number, line) in enumerate(_lines(path, index)):
+            if not (pair := _PART.fullmatch(line)):
+                if row == 0 and line.lower().rstrip('"').endswith(("part", "partition")):
+                    continue  # a header
+                raise at_line(number, "expected a vertex, a tab, and a part counted from 0")
+            v = _vertex(index, pair[1], number)
+            if part[v] >= 0:
+                raise at_line(number, f"vertex {pair[1]} is listed twice")
+            part[v] = int(pair[2])
+        for missing in np.flatnonzero(part < 0):
+            raise InputError(f"vertex {graph.names[missing]} has no part; list each vertex once")
+        return verify_partition(graph, part)

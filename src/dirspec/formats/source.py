@@ -1,0 +1,121 @@
+"""From a path to text: standard input, compression, archives, encodings and line ends."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import os
+import re
+import sys
+import tarfile
+import warnings
+import zlib
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+
+from dirspec.errors import InputError, InputWarning
+from dirspec.files import PathLike
+
+MAX_BYTES = 4 << 30
+MAX_EXPANSION = 200  # of compressed data, once it is past the size below
+_ALWAYS_UNPACKED = 128 << 20
+_CHUNK = 1 << 20
+_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"the data is over the limit of {MAX_BYTES >> 30} GB; split the graph")
+    if size > max(_ALWAYS_UNPACKED, MAX_EXPANSION * packed):
+        raise InputError(
+            f"the data unpacks to over {MAX_EXPANSION} times its size, which is the limit; "
+            "if it is sound, unpack it yourself"
+        )
+
+
+def _drain(stream: Any, packed: io.BytesIO | None = None) -> bytes:
+    data = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        data.write(chunk)
+        check_unpacked(data.tell(), (packed or data).tell())
+    return data.getvalue()
+
+
+def _decompress(data: bytes) -> bytes:
+    for magic, opener in _DECOMPRESSORS.items():
+        if re.match(magic, data):
+            packed = io.BytesIO(data)
+            return _drain(opener(packed), packed)
+    return data
+
+
+def _member(data: bytes) -> bytes:
+    """The graph in a tar archive: SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or all there is."""
+    with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
+        files = {PurePosixPath(m.name): m for m in archive if m.isfile() and not m.issparse()}
+        names = [name for name in files if not name.name.startswith(".")]
+        usual = [n for n in names if n.name == f"{n.parent.name}.mtx" or n.name.startswith("out.")]
+        found = usual or [name for name in names if name.suffix == ".mtx"] or names
+        if len(found) != 1:
+            raise InputError(f"the archive holds {len(found)} possible graphs; unpack the right one")
+        return _drain(archive.extractfile(files[found[0]]))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The unpacked content of a file, or of standard input for "-"."""
+    try:
+        if os.fspath(path) == "-":
+            data = _drain(sys.stdin.buffer)
+        else:
+            check_unpacked(os.path.getsize(path), MAX_BYTES)
+            with open(path, "rb") as file:
+                data = _drain(file)
+    except OSError as error:
+        raise InputError(f"{error.strerror or error}; check the path") from None
+    try:
+        data = _decompress(_decompress(data))  # browsers sometimes compress a second time
+        return _member(data) if data[257:263] in (b"ustar\0", b"ustar ") else data
+    except (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError) as error:
+        raise InputError(f"the archive is damaged or cut short ({error}); fetch it again") from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    for offset, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
+        if data[offset:400:2].count(0) > len(data[:400]) / 8 + data[1 - offset : 400 : 2].count(0):
+            return encoding
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", data[:200], re.IGNORECASE)
+    return declared[1].decode() if declared else None
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain line ends, in the given encoding or else the one that the data shows."""
+    encoding = encoding or _marked_encoding(data)
+    try:
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding or b"\0" in data:
+                raise
+            text = data.decode("cp1252")
+            message = "the text is not UTF-8, so it was read as Windows-1252; see --encoding"
+            warnings.warn(message, InputWarning, stacklevel=2)
+    except (UnicodeError, LookupError) as error:
+        raise InputError(f"not readable text ({error}); save it as UTF-8, or use --encoding") from None
+    if "\0" in text:
+        raise InputError("this is binary data in no known format; export the graph as text")
+    return re.sub("\r+\n|\r", "\n", text.replace("\r\n", "\n")).replace("\ufeff", "").rstrip("\x1a")
