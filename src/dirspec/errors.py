@@ -44,6 +44,10 @@ class InvalidResultError(MethodError):
     """A method delivered something that is not a valid order or partition."""
 
 
+class TimeLimitError(MethodError):
+    """A method ran out of time."""
+
+
 class MissingPackageError(DirspecError, ImportError):
     """An optional package is needed but not installed."""
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, sums
+from dirspec.arrays import Floats, Ints, Mask, sums
 from dirspec.errors import InputError
 from dirspec.graph.digraph import Graph
 
@@ -102,3 +102,11 @@ def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Float
         f"the sizes add up to {given.sum():g}; give counts that add up to the graph's "
         f"{weight:.12g}, or shares that add up to 1"
     )
+
+
+def standing(graph: Graph, bounds: Bounds, first: Mask) -> tuple[float, float]:
+    """What ranks acyclic bisections: the distance from the bounds, then the cut."""
+    if first.all() or not first.any():
+        return math.inf, math.inf
+    weight = float(graph.vertex_weight[first].sum())
+    return bounds.violation(weight), float(graph.surplus[first].sum())

@@ -1,0 +1,49 @@
+"""Orders by recursive acyclic bisection: the paper's dagP-rec, and our stand-in for it."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from dirspec.arrays import Ints
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.partitioning.balance import make_balance
+from dirspec.partitioning.dagp import dagp_bisect, find_executable
+from dirspec.partitioning.kway import Bisector
+from dirspec.partitioning.multilevel.bisection import multilevel_bisect
+from dirspec.progress import progress
+
+IMBALANCE = 0.3
+
+
+def order_by_bisection(graph: Graph, bisect: Bisector) -> Ints:
+    """Parts with under three vertices, or with no edge, need no partitioner."""
+    pending = [(np.arange(graph.n), replace(graph, vertex_weight=np.ones(graph.n)))]
+    finished = []
+    with progress("recursive bisection", graph.n) as advance:
+        while pending:
+            vertices, part = pending.pop()
+            if part.n < 3 or part.m == 0:
+                finished.append(vertices[priority_order(part.adjacency, np.zeros(part.n))])
+                advance(part.n)
+                continue
+            first = bisect(part, make_balance(part, imbalance=IMBALANCE).bounds(part))
+            for side in np.flatnonzero(~first), np.flatnonzero(first):
+                pending.append((vertices[side], part.subgraph(side)))
+    return np.concatenate(finished)
+
+
+def multilevel_order(graph: Graph, *, seed: int = 1) -> Ints:
+    """Recursive bisection by our implementation of dagP's method."""
+    return order_by_bisection(graph, partial(multilevel_bisect, seed=seed))
+
+
+def dagp_order(
+    graph: Graph, *, seed: int = 1, executable: str | None = None, timeout: float = 3600
+) -> Ints:
+    """Recursive bisection by the user's dagP."""
+    run = partial(dagp_bisect, seed=seed, executable=find_executable(executable), timeout=timeout)
+    return order_by_bisection(
+        graph, lambda part, bounds: run(part, bounds._replace(high=(1 + IMBALANCE) * part.n / 2))
+    )

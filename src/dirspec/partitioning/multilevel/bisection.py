@@ -1,0 +1,52 @@
+"""The multilevel acyclic partitioner: an initial bisection, coarsening within it, and FM."""
+
+from functools import partial
+
+import numpy as np
+
+from dirspec.arrays import Ints, Mask
+from dirspec.graph.digraph import Graph
+from dirspec.partitioning.balance import Balance, Bounds, standing
+from dirspec.partitioning.fm import refine_fm
+from dirspec.partitioning.kway import bisect_recursively
+from dirspec.partitioning.multilevel.coarsen import acyclic_clusters, contract
+from dirspec.partitioning.multilevel.initial import repairs, undirected_side
+
+_COARSEST = 50
+_CLUSTER_SHARE = 0.05
+_LEAST_SHRINKING = 0.95
+
+
+def refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
+    """FM that gives up after a while, and may pass the bounds by a vertex to swap two."""
+    slack, patience = float(graph.vertex_weight.max()), 100 + graph.n // 10
+    return refine_fm(graph, first, bounds, patience=patience, slack=slack, seed=seed)
+
+
+def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator) -> Mask:
+    """Coarsen within the two sides, then refine at each level on the way back."""
+    limit = _CLUSTER_SHARE * float(graph.vertex_weight.sum())
+    hierarchy: list[tuple[Graph, Ints]] = []
+    from_top, stalled = bool(rng.integers(2)), 0
+    while graph.n > _COARSEST and stalled < 2:
+        cluster, from_top = acyclic_clusters(graph, first, limit, from_top, rng), not from_top
+        stalled = stalled + 1 if cluster.max() >= _LEAST_SHRINKING * graph.n else 0
+        if not stalled:
+            hierarchy.append((graph, cluster))
+            graph = contract(graph, cluster)
+            first = np.bincount(cluster, first) > 0
+    for finer, cluster in reversed(hierarchy):
+        graph, first = finer, refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]
+    return refine(graph, first, bounds, int(rng.integers(1, 2**20)))
+
+
+def multilevel_bisect(graph: Graph, bounds: Bounds, seed: int) -> Mask:
+    candidates = repairs(graph, undirected_side(graph, bounds, seed))
+    refined = (refine(graph, first, bounds, seed) for first in candidates)
+    best = min(refined, key=partial(standing, graph, bounds))
+    return v_cycle(graph, best, bounds, np.random.default_rng(seed))
+
+
+def multilevel_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
+    """Our implementation of dagP's method, by recursive bisection for more than two parts."""
+    return bisect_recursively(graph, balance, partial(multilevel_bisect, seed=seed))

@@ -1,0 +1,117 @@
+"""Clustering that keeps a DAG acyclic.
+
+Levels rise along every edge, and a cluster spans two adjacent ones. So a cycle of clusters stays
+within one pair of levels, and a short search there finds it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, Mask, sums
+from dirspec.graph.digraph import Adjacency, Graph
+from dirspec.graph.toposort import levels
+from dirspec.jit import helper, kernel
+
+_SEARCH_LIMIT = 300  # edges looked at before a merge is refused unchecked
+
+
+class _Clusters(NamedTuple):
+    """A cluster is named by its leader, and lists its members through `following`."""
+
+    level: Ints
+    leader: Ints
+    following: Ints
+    low: Ints  # a cluster's lower level, or −1 for a single vertex
+    size: Floats
+    seen_by: Ints
+    stack: Ints
+
+
+@helper
+def _closes_cycle(start: Ints, ends: Ints, clusters: _Clusters, u: int, v: int) -> bool:
+    """Whether u reaches v's cluster by way of another, on the two levels of u and v."""
+    level, leader, stack = clusters.level, clusters.leader, clusters.stack
+    low, work, top = min(level[u], level[v]), 0, 1
+    stack[0] = u
+    while top > 0:
+        top -= 1
+        member = stack[top]
+        while member >= 0:
+            if level[member] == level[u]:
+                work += start[member + 1] - start[member]
+                if work > _SEARCH_LIMIT:
+                    return True
+                for w in ends[start[member] : start[member + 1]]:
+                    reached = leader[w]
+                    if level[w] != level[v] or (reached == leader[v] and member == u):
+                        continue
+                    if reached == leader[v]:
+                        return True
+                    if clusters.low[reached] == low and clusters.seen_by[reached] != u:
+                        clusters.seen_by[reached], stack[top] = u, reached
+                        top += 1
+            member = clusters.following[member]
+    return False
+
+
+@helper
+def _partner(
+    start: Ints, ends: Ints, weight: Floats, clusters: _Clusters, first: Mask, u: int, limit: float
+) -> tuple[int, float]:
+    """The neighbour with the heaviest edge for its cluster's size that u could join."""
+    best, best_rating = -1, -1.0
+    for e in range(start[u], start[u + 1]):
+        v, cluster = ends[e], clusters.leader[ends[e]]
+        size, low = clusters.size[cluster] + clusters.size[u], clusters.low[cluster]
+        adjacent = abs(clusters.level[u] - clusters.level[v]) == 1
+        fits = low < 0 or low == min(clusters.level[u], clusters.level[v])
+        rating = weight[e] / (size + 1e-9)
+        if first[u] == first[v] and adjacent and fits and size <= limit and rating > best_rating:
+            best, best_rating = v, rating
+    return best, best_rating
+
+
+@kernel
+def _cluster(
+    adjacency: Adjacency,
+    weights: tuple[Floats, Floats],
+    clusters: _Clusters,
+    first: Mask,
+    visits: Ints,
+    limit: float,
+) -> None:
+    out_start, children, in_start, parents = adjacency
+    for u in visits:
+        if clusters.low[clusters.leader[u]] >= 0:
+            continue
+        child, down = _partner(out_start, children, weights[0], clusters, first, u, limit)
+        parent, up = _partner(in_start, parents, weights[1], clusters, first, u, limit)
+        v, start, ends = (child, out_start, children) if down >= up else (parent, in_start, parents)
+        if v >= 0 and not _closes_cycle(start, ends, clusters, u, v):
+            leader = clusters.leader[u] = clusters.leader[v]
+            clusters.following[u], clusters.following[leader] = clusters.following[leader], u
+            clusters.low[leader] = min(clusters.level[u], clusters.level[v])
+            clusters.size[leader] += clusters.size[u]
+
+
+def contract(graph: Graph, cluster: Ints) -> Graph:
+    """The graph of the clusters, with summed weights."""
+    n = int(cluster.max()) + 1
+    size = sums(cluster, graph.vertex_weight, n)
+    tail, head = cluster[graph.tail], cluster[graph.head]
+    return Graph.from_edges(n, tail, head, graph.weight, vertex_weights=size)
+
+
+def acyclic_clusters(
+    graph: Graph, first: Mask, limit: float, from_top: bool, rng: np.random.Generator
+) -> Ints:
+    """Number clusters of weight up to `limit`, each within one side, by top or bottom levels."""
+    n, adjacency = graph.n, graph.adjacency
+    level = levels(adjacency if from_top else adjacency.reversed())
+    leader = np.arange(n, dtype=np.int32)
+    following, low, seen_by, stack = np.full((4, n), -1, np.int32)
+    clusters = _Clusters(level, leader, following, low, graph.vertex_weight.copy(), seen_by, stack)
+    weights = graph.weight, graph.weight[graph.by_head]
+    _cluster(adjacency, weights, clusters, first, rng.permutation(n), limit)
+    return (np.cumsum(leader == np.arange(n)) - 1)[leader]
