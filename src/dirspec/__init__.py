@@ -1,0 +1,47 @@
+"""Directed spectral partitioning: acyclic partitions and topological orders with locality.
+
+>>> import dirspec
+>>> diamond = dirspec.Graph.from_edges(4, [3, 3, 1, 2], [1, 2, 0, 0])
+>>> order = dirspec.topological_order(diamond)
+>>> dirspec.order_metrics(diamond, order)["mla"]
+6
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from dirspec.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
+
+if TYPE_CHECKING:
+    from dirspec.api import order_metrics, partition, partition_metrics, topological_order
+    from dirspec.formats.reading import read_graph
+    from dirspec.graph.digraph import Graph
+    from dirspec.methods import METHODS
+
+__version__ = "0.1.0"
+__all__ = [
+    "METHODS",
+    "CycleError",
+    "DirspecError",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "MethodError",
+    "order_metrics",
+    "partition",
+    "partition_metrics",
+    "read_graph",
+    "topological_order",
+]
+_HOMES = {"Graph": "graph.digraph", "METHODS": "methods", "read_graph": "formats.reading"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that `--help` and the Snakefile do not wait for Numba."""
+    if name not in __all__:
+        raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

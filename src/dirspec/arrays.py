@@ -13,6 +13,8 @@ Mask = NDArray[np.bool_]
 
 # Indexing by an unsigned number spares a hot loop the test for negative indices.
 unsigned: Any = np.uint32
+# Passing every integer at one width keeps Numba from compiling a function several times.
+wide: Any = np.int64
 
 
 @helper

@@ -20,7 +20,7 @@ def _source(module: str) -> str:
 
 @cache
 def _imports(module: str) -> list[str]:
-    found = []
+    found: list[str] = []
     for origin, names in _IMPORT.findall(_source(module)):
         in_package = [f"{origin}.{name}" for name in re.findall(r"\w+", names)]
         found += [origin] if _source(origin) else filter(_source, in_package)

@@ -4,7 +4,8 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -14,6 +15,7 @@ from numba.core import config, event
 from dirspec.fingerprint import source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_njit: Any = numba.njit  # its declared type lacks the options below
 
 
 @cache
@@ -31,9 +33,22 @@ def cache_folder() -> Path | None:
     return None
 
 
+def _save(folder: Path, save: Callable[..., None], *compiled: Any) -> None:
+    """Take turns, since two writers could give one file name to two signatures.
+
+    A full disk, or a file system without locks, costs only the cache.
+    """
+    with suppress(OSError), (folder / "lock").open("a") as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.lockf(lock, fcntl.LOCK_EX)
+        save(*compiled)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, and it releases the GIL."""
-    compiled: Any = numba.njit(nogil=True, error_model="numpy", _nrt=True)(function)
+    compiled: Any = _njit(nogil=True, error_model="numpy", _nrt=True)(function)
     folder = cache_folder()
     if folder and not getattr(config, "DISABLE_JIT", False):
         # Numba misses edits to a callee in another file, so the folder's name covers them.
@@ -43,6 +58,7 @@ def kernel(function: Function) -> Function:
         previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder / name)
         try:
             compiled.enable_caching()
+            compiled._cache.save_overload = partial(_save, folder, compiled._cache.save_overload)
         finally:
             settings.CACHE_DIR = previous
     return cast(Function, compiled)
@@ -54,7 +70,7 @@ def helper(function: Function) -> Function:
     Such a function needs no reference counts, whose atomic updates would cost more than its work.
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return cast(Function, _njit(error_model="numpy", **options)(function))
 
 
 @cache

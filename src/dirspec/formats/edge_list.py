@@ -16,7 +16,9 @@ from dirspec.graph.digraph import Graph
 
 _SUFFIX = "(node|vertex|task)?(id|name)?"
 _SOURCE = re.compile(f"(source|src|from|tail|parent|origin|predecessor|upstream){_SUFFIX}|node1")
-_TARGET = re.compile(f"(target|tgt|dst|dest|destination|to|head|child|successor|downstream){_SUFFIX}|node2")
+_TARGET = re.compile(
+    f"(target|tgt|dst|dest|destination|to|head|child|successor|downstream){_SUFFIX}|node2"
+)
 _WEIGHT = re.compile("(edge)?weight|value|cost|w")
 _PREAMBLE = re.compile(r"(?:[ \t]*(?:[#%].*)?\n)*+")
 _UNDIRECTED = re.compile(r"^[ \t]*(%\s*sym\b|#\s*undirected graph)", re.IGNORECASE | re.MULTILINE)

@@ -48,7 +48,10 @@ class _Reader:
         self.graphs += tag == "graph" and len(self.open) == 1
         if tag == "hyperedge" or self.graphs > 1:
             raise self.error("expected one graph of plain edges; save it on its own")
-        if tag == "key" and attributes.get("attr.name", attributes.get("id", "")).lower() == "weight":
+        if (
+            tag == "key"
+            and attributes.get("attr.name", attributes.get("id", "")).lower() == "weight"
+        ):
             self.weight_keys.add(attributes.get("id"))
         if tag == "node":
             self.vertex(attributes, "id")

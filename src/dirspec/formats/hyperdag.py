@@ -14,7 +14,7 @@ Lines = Iterator[tuple[int, list[str], int]]
 
 
 def is_hyperdag(text: str) -> bool:
-    """Whether the counts fit, or the file says so; its first line alone could be a weighted edge."""
+    """Whether the counts fit, or the file says so: a first line could be a weighted edge."""
     lines = data_lines(text)
     _, sizes, end = next(lines, (0, [], 0))
     if len(sizes) != 3 or not all(map(is_count, sizes)):

@@ -7,7 +7,9 @@ from dirspec.errors import at_line
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((?P<mark>[,.' \xa0\u202f])\d{3})((?P=mark)\d{3})*")
-NUMBER = re.compile(r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)([eEdD][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE)
+NUMBER = re.compile(
+    r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)([eEdD][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE
+)
 
 
 def data_lines(text: str, comment: str = "%") -> Iterator[tuple[int, list[str], int]]:

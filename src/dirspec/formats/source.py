@@ -62,14 +62,16 @@ def _decompress(data: bytes) -> bytes:
 
 
 def _member(data: bytes) -> bytes:
-    """The graph in a tar archive: SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or all there is."""
+    """The graph in a tar archive: SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or any."""
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
         files = {PurePosixPath(m.name): m for m in archive if m.isfile() and not m.issparse()}
         names = [name for name in files if not name.name.startswith(".")]
         usual = [n for n in names if n.name == f"{n.parent.name}.mtx" or n.name.startswith("out.")]
         found = usual or [name for name in names if name.suffix == ".mtx"] or names
         if len(found) != 1:
-            raise InputError(f"the archive holds {len(found)} possible graphs; unpack the right one")
+            raise InputError(
+                f"the archive holds {len(found)} possible graphs; unpack the right one"
+            )
         return _drain(archive.extractfile(files[found[0]]))
 
 
@@ -115,7 +117,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             message = "the text is not UTF-8, so it was read as Windows-1252; see --encoding"
             warnings.warn(message, InputWarning, stacklevel=2)
     except (UnicodeError, LookupError) as error:
-        raise InputError(f"not readable text ({error}); save it as UTF-8, or use --encoding") from None
+        raise InputError(
+            f"not readable text ({error}); save it as UTF-8, or use --encoding"
+        ) from None
     if "\0" in text:
         raise InputError("this is binary data in no known format; export the graph as text")
     return re.sub("\r+\n|\r", "\n", text.replace("\r\n", "\n")).replace("\ufeff", "").rstrip("\x1a")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Ints
+from dirspec.arrays import Ints, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.jit import helper, kernel
 
@@ -46,7 +46,7 @@ def _spread(adjacency: Adjacency, distance: Ints, queue: Ints, front: int, back:
 @kernel
 def _search(adjacency: Adjacency, distance: Ints, queue: Ints, seeds: int) -> None:
     """Search from the first `seeds` of the queue, then from each vertex not yet reached."""
-    back = _spread(adjacency, distance, queue, np.int64(0), seeds)
+    back = _spread(adjacency, distance, queue, wide(0), seeds)
     for v in range(len(distance)):
         if distance[v] < 0:
             distance[v], queue[back] = 0, v
@@ -59,8 +59,15 @@ def components(graph: Graph) -> Components:
     return Components(queue, np.append(np.flatnonzero(distance[queue] == 0), graph.n))
 
 
+def component_labels(graph: Graph) -> Ints:
+    """The number of each vertex's component."""
+    found, label = components(graph), np.empty(graph.n, np.int32)
+    label[found.vertices] = np.repeat(np.arange(len(found.sizes)), found.sizes)
+    return label
+
+
 def distances(graph: Graph, seeds: Ints) -> Ints:
-    """Steps from the nearest of the distinct `seeds`; in other components, from their first vertex."""
+    """Steps from the nearest of the distinct `seeds`, or from the first vertex of a component."""
     distance, queue = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
     distance[seeds], queue[: len(seeds)] = 0, seeds
     _search(graph.adjacency, distance, queue, len(seeds))

@@ -75,7 +75,12 @@ def from_networkx(graph: Any, weights: bool) -> Graph:
     tails, heads, values = zip(*edges, strict=True) if edges else ((), (), ())
     sizes = [w for _, w in graph.nodes(data="weight", default=1)] if weights else None
     return Graph.from_edges(
-        len(index), tails, heads, values if weights else None, names=list(index), vertex_weights=sizes
+        len(index),
+        tails,
+        heads,
+        values if weights else None,
+        names=list(index),
+        vertex_weights=sizes,
     )
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
+from dirspec.arrays import Floats, Ints, wide
 from dirspec.errors import CycleError
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
@@ -28,10 +28,10 @@ def sort_by_priority(dag: Precedence, order: Ints, waiting: Ints, heap: Heap) ->
         waiting[v] = 0
     for e in range(dag.start[n]):
         waiting[dag.children[e]] += 1
-    ready = placed = np.int64(0)
+    ready = placed = wide(0)
     for v in range(n):
         if waiting[v] == 0:
-            ready = push(heap, ready, dag.key[v], np.int64(dag.tie[v]) << 32 | v)
+            ready = push(heap, ready, dag.key[v], wide(dag.tie[v]) << 32 | v)
     while ready > 0 and placed < len(order):
         u = heap.items[0] & VERTEX_BITS
         ready = pop(heap, ready)
@@ -40,7 +40,7 @@ def sort_by_priority(dag: Precedence, order: Ints, waiting: Ints, heap: Heap) ->
         for v in dag.children[dag.start[u] : dag.start[u + 1]]:
             waiting[v] -= 1
             if waiting[v] == 0:
-                ready = push(heap, ready, dag.key[v], np.int64(dag.tie[v]) << 32 | v)
+                ready = push(heap, ready, dag.key[v], wide(dag.tie[v]) << 32 | v)
     return placed
 
 
@@ -49,7 +49,7 @@ def _sort(dag: Precedence, order: Ints, waiting: Ints, heap: Heap) -> int:
     return sort_by_priority(dag, order, waiting, heap)
 
 
-def priority_order(adjacency: Adjacency, key: Floats, *, backwards: bool = False) -> Ints:
+def priority_order(adjacency: Adjacency, key: Floats | Ints, *, backwards: bool = False) -> Ints:
     """The topological order that takes the ready vertex of least (key, index) each time.
 
     With `backwards` it is built from the end, greatest key first. A cycle, and all that waits

@@ -1,4 +1,4 @@
-"""Algorithms 5 and 6, the access pattern and its reuse distances; and the cache misses they imply."""
+"""Algorithms 5 and 6, the access pattern and its reuse distances; and cache misses."""
 
 import numpy as np
 

@@ -30,7 +30,7 @@ def verify_order(graph: Graph, order: ArrayLike) -> Ints:
         raise InputError(f"the order has the index {v}, but the graph's are 0 to {graph.n - 1}")
     count = np.bincount(vertices, minlength=graph.n)
     for wrong, fault in (count > 1, "repeats"), (count == 0, "lacks"):
-        for v in np.flatnonzero(wrong):
+        for v in np.flatnonzero(wrong).tolist():
             raise InputError(f"the order {fault} vertex {graph.names[v]}; list each vertex once")
     position = inverse(vertices)
     backwards = position[graph.tail] > position[graph.head]
@@ -45,7 +45,7 @@ def verify_partition(graph: Graph, parts: ArrayLike, *, acyclic: bool = False) -
     part = _whole_numbers(parts, "a partition")
     if len(part) != graph.n:
         raise InputError(f"the partition has {len(part)} entries for {graph.n} vertices")
-    for v in np.flatnonzero((part < 0) | (part > max(graph.n, 1))):
+    for v in np.flatnonzero((part < 0) | (part > max(graph.n, 1))).tolist():
         raise InputError(
             f"vertex {graph.names[v]} is in part {part[v]}; number the parts 0, 1, 2 and so on"
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dirspec.arrays import Ints
+from dirspec.arrays import Ints, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
 from dirspec.jit import kernel
@@ -12,9 +12,9 @@ from dirspec.jit import kernel
 def _waves(adjacency: Adjacency, sources: Ints, waiting: Ints, order: Ints, wave: Heap) -> None:
     earliest_parent = np.empty(len(order))
     earliest_parent.fill(np.inf)
-    expanded = placed = size = np.int64(0)
+    expanded = placed = size = wide(0)
     for source in sources:
-        size = push(wave, size, 0.0, np.int64(source))
+        size = push(wave, size, 0.0, wide(source))
         while size > 0:
             while size > 0:
                 order[placed] = wave.items[0]
@@ -26,7 +26,7 @@ def _waves(adjacency: Adjacency, sources: Ints, waiting: Ints, order: Ints, wave
                     earliest_parent[v] = min(earliest_parent[v], position)
                     waiting[v] -= 1
                     if waiting[v] == 0:
-                        size = push(wave, size, earliest_parent[v], np.int64(v))
+                        size = push(wave, size, earliest_parent[v], wide(v))
             expanded = placed
 
 

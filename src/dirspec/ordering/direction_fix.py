@@ -26,7 +26,7 @@ def direction_fix(part: Part, vertex: Ints, size: int, by_vector: bool, scratch:
         start[v + 1] += start[v]
     first = scratch.order[:size]
     dag = Precedence(start, part.head, scratch.key[:k], vertex)
-    sort_by_priority(dag, first, scratch.index, scratch.heap)
+    sort_by_priority(dag, first, scratch.slot, scratch.heap)
     in_s[:k].fill(False)
     for v in first:
         in_s[v] = True

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Ints
+from dirspec.arrays import Ints, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.jit import helper, kernel
 
@@ -62,7 +62,7 @@ def _pass_on(adjacency: Adjacency, scores: _Scores, p: int) -> None:
     for leaf in scores.ready_leaves[first : first + scores.ready_count[p]]:
         score = scores.tree[len(scores.tree) // 2 + leaf]
         if score != _GONE:
-            _set_score(scores.tree, np.int64(leaf), score + change)
+            _set_score(scores.tree, wide(leaf), score + change)
             scores.ready_leaves[first + kept] = leaf
             kept += 1
     scores.bonus[p] += change
@@ -81,30 +81,30 @@ def _slide(adjacency: Adjacency, scores: _Scores, entering: int, leaving: int) -
         if v >= 0:
             _pass_on(adjacency, scores, v)
             for p in adjacency.parents[adjacency.in_start[v] : adjacency.in_start[v + 1]]:
-                _pass_on(adjacency, scores, np.int64(p))
+                _pass_on(adjacency, scores, wide(p))
 
 
 @kernel
 def _gorder(adjacency: Adjacency, scores: _Scores, waiting: Ints, window: int, order: Ints) -> None:
-    arrivals = np.int64(0)
+    arrivals = wide(0)
     for v in range(len(order)):
         if waiting[v] == 0:
             _arrive(adjacency, scores, v, arrivals)
             arrivals += 1
     for position in range(len(order)):
         leaf = _best_leaf(scores.tree)
-        _set_score(scores.tree, leaf, np.int64(_GONE))
-        order[position] = u = np.int64(scores.arrived[leaf])
+        _set_score(scores.tree, leaf, wide(_GONE))
+        order[position] = u = wide(scores.arrived[leaf])
         _slide(adjacency, scores, u, order[position - window] if position >= window else -1)
         for v in adjacency.children[adjacency.out_start[u] : adjacency.out_start[u + 1]]:
             waiting[v] -= 1
             if waiting[v] == 0:
-                _arrive(adjacency, scores, np.int64(v), arrivals)
+                _arrive(adjacency, scores, wide(v), arrivals)
                 arrivals += 1
 
 
 def gorder(graph: Graph, *, window: int = 5) -> Ints:
-    """Always take the ready vertex with most edges from, and parents shared with, the last placed."""
+    """Take the ready vertex with most edges from, and parents shared with, the last placed."""
     arrived, bonus, change, ready_count, order = np.zeros((5, graph.n), np.int32)
     tree = np.full(2 << graph.n.bit_length(), _GONE, np.int64)
     scores = _Scores(tree, arrived, bonus, change, np.empty(graph.m, np.int32), ready_count)

@@ -35,7 +35,7 @@ class Scratch(NamedTuple):
     early: Mask
     start: Ints
     order: Ints
-    index: Ints
+    slot: Ints
     heap: Heap
     spare: Part
     dense: Dense
@@ -77,7 +77,7 @@ def separate(part: Part, vertex: Ints, scratch: Scratch) -> tuple[int, int]:
 
     Returns the number of edges within each side.
     """
-    k, early, index, spare = len(vertex), scratch.early, scratch.index, scratch.spare
+    k, early, index, spare = len(vertex), scratch.early, scratch.slot, scratch.spare
     size = 0
     for v in range(k):
         index[v] = size if early[v] else v - size

@@ -1,25 +1,30 @@
 """Running an ordering method on each weakly connected component."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dirspec.arrays import Ints
-from dirspec.graph.components import components
+from dirspec.arrays import Ints, starts
+from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
 
 
 def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
     """Each component's vertices, rising, and its graph; in linear time overall."""
-    found = components(graph)
-    label = np.empty(graph.n, np.int32)
-    label[found.vertices] = np.repeat(np.arange(len(found.sizes)), found.sizes)
+    label = component_labels(graph)
     vertices = np.argsort(label, kind="stable").astype(np.int32)
-    grouped = graph.subgraph(vertices)
-    start = found.start.tolist()
-    edge_start = np.searchsorted(grouped.tail, found.start).tolist()
+    grouped, start = graph.subgraph(vertices), starts(label, label.max(initial=-1) + 1)
+    start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
     for c in range(len(start) - 1):
         own, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
         tail, head = grouped.tail[edges] - own.start, grouped.head[edges] - own.start
         size = grouped.vertex_weight[own]
         yield vertices[own], Graph(len(size), tail, head, grouped.weight[edges], size)
+
+
+def order_components(graph: Graph, order: Callable[[Graph], Ints]) -> Ints:
+    """Each component in its own order, and the components by their smallest vertex."""
+    if not component_labels(graph).any():
+        return order(graph)
+    pieces = split_components(graph)
+    return np.concatenate([own[order(piece)] if piece.m else own for own, piece in pieces])

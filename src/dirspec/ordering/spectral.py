@@ -8,6 +8,7 @@ import numpy as np
 from dirspec.arrays import Floats, Ints, Mask, inverse
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
 from dirspec.jit import helper, kernel
 from dirspec.ordering.direction_fix import direction_fix
 from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
@@ -26,6 +27,7 @@ class Settings(NamedTuple):
     by_vector: bool
     tolerance: float
     lopsided_limit: int
+    finest: int = 1  # parts up to this size are left as they are
 
 
 @helper
@@ -116,7 +118,7 @@ def _order_parts(
         count -= 1
         top = spans[count]
         span = Span(top[0], top[1], top[2], top[3], top[4])
-        if _interchangeable(parts, span):
+        if span.stop - span.start <= settings.finest or _interchangeable(parts, span):
             continue
         first, second = _split(parts, order, span, settings, scratch)
         larger = first.stop - first.start > second.stop - second.start
@@ -183,6 +185,12 @@ def order_recursively(graph: Graph, settings: Settings, threads: int) -> Ints:
 def spectral_order(
     graph: Graph, *, gamma: float = 0.5, spectral_priority: bool = False, threads: int = 1
 ) -> Ints:
-    """Order a DAG by recursive spectral bisection, each part pulled by those before and after it."""
+    """Order a DAG by recursive spectral bisection, each part pulled by its neighbours."""
     settings = Settings(float(gamma), bool(spectral_priority), TOLERANCE, LOPSIDED_LIMIT)
     return order_recursively(graph, settings, threads)
+
+
+def rough_order(graph: Graph, gamma: float, threads: int) -> Ints:
+    """The first few levels of the recursion, solved loosely: enough to guide a partitioner."""
+    settings = Settings(float(gamma), False, 10 * TOLERANCE, LOPSIDED_LIMIT, graph.n // 24)
+    return priority_order(graph.adjacency, inverse(order_recursively(graph, settings, threads)))

@@ -35,14 +35,19 @@ def _dot(graph: Graph) -> str:
 
 
 def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float) -> list[str]:
-    """Run in a fresh folder with a short file name: dagP reuses caches and overruns on long paths."""
+    """Use a fresh folder and a short name: dagP reuses caches and overruns on long paths."""
     command = [executable, "g.dot", "2", "--ratio", f"{ratio:.10g}", "--seed", str(seed)]
     command += ["--write_parts", "1", "--use_binary_input", "0"]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
         Path(folder, "g.dot").write_text(_dot(graph))
         try:
             status = subprocess.call(
-                command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log, timeout=timeout
+                command,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                timeout=timeout,
             )
         except subprocess.TimeoutExpired:
             raise TimeLimitError(f"dagP gave no answer in {timeout:g} s; raise timeout") from None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, noise
+from dirspec.arrays import Floats, Ints, Mask, noise, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
 from dirspec.jit import helper, kernel
@@ -59,16 +59,16 @@ def _move(state: _State, v: int, stamp: int) -> None:
     change = 1 if state.first[v] else -1
     for u in parents[in_start[v] : in_start[v + 1]]:
         state.blockers[u] += change
-        _offer(state, np.int64(u), stamp)
+        _offer(state, wide(u), stamp)
     for u in children[out_start[v] : out_start[v + 1]]:
         state.blockers[u] -= change
-        _offer(state, np.int64(u), stamp)
+        _offer(state, wide(u), stamp)
 
 
 @helper
 def _choose(state: _State, weight: float, low: float, high: float) -> int:
     """The move of best gain that stays within, or comes nearer, the bounds; or −1."""
-    joining, leaving = _top(state, np.int64(0)), _top(state, np.int64(1))
+    joining, leaving = _top(state, wide(0)), _top(state, wide(1))
     if joining >= 0 and weight + state.size[joining] > high:
         joining = -1
     if leaving >= 0 and weight - state.size[leaving] < low:
@@ -110,7 +110,7 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
             best_violation, best_change, kept = violation, change, count
     state.status.fill(_LOCKED)
     for undone in range(count - 1, kept - 1, -1):
-        _move(state, np.int64(state.moves[undone]), n)
+        _move(state, wide(state.moves[undone]), n)
     return kept > 0
 
 

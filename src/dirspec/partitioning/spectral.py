@@ -13,13 +13,13 @@ from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.kway import bisect_recursively, cut_order, sides
 from dirspec.spectral.chung import chung_vector
 from dirspec.spectral.p_laplacian import p_vector
-from dirspec.spectral.solve import ZERO, solve, whole
+from dirspec.spectral.solve import EXACT, ZERO, solve, whole
 
 Embedding = Callable[[Graph], Floats]
 
 
-def eigenvector(graph: Graph, gamma: float) -> Floats:
-    return solve(whole(graph), gamma)
+def eigenvector(graph: Graph, gamma: float, tolerance: float = EXACT) -> Floats:
+    return solve(whole(graph), gamma, tolerance)
 
 
 def _even_subset(sizes: Ints) -> Mask:

@@ -7,9 +7,7 @@ span of the iterate x, its preconditioned residual w, and the previous step p.
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from dirspec.arrays import Floats, dot, total
+from dirspec.arrays import Floats, dot, total, wide
 from dirspec.jit import helper
 from dirspec.spectral.form import Form, multiply
 from dirspec.spectral.preconditioner import Factor, apply_factor
@@ -103,7 +101,7 @@ def _best_combination(search: Search, tools: Tools) -> tuple[float, float, float
         room.vector[i] = bx * fx + bw * fw + bp * fp
         scale += abs(room.matrix[i, i])
     room.vector[X] += 1e-13 * scale * radius  # among equal optima, stay near x
-    multiplier = minimise_on_sphere(room, np.int64(size), radius) + 1e-13 * scale
+    multiplier = minimise_on_sphere(room, wide(size), radius) + 1e-13 * scale
     of_x = of_w = of_p = 0.0
     for i in range(size):
         of_x += room.vector[i] * frame[i, X]

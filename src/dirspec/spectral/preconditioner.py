@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dirspec.arrays import Floats, Ints, noise, total, unsigned
+from dirspec.arrays import Floats, Ints, noise, total, unsigned, wide
 from dirspec.jit import helper, kernel
 from dirspec.spectral.form import Part
 
@@ -152,7 +152,7 @@ def _sample_tree(edges: _Remaining, star: _Star, degree: int, pivot: float, draw
             j += half * (star.cumulative[j + half - 1] <= point)
             span -= half
         weight = star.weight[i] * heavier / pivot
-        _link(edges, np.int64(star.freed_edge[i]), star.neighbour[i], star.neighbour[j], weight)
+        _link(edges, wide(star.freed_edge[i]), star.neighbour[i], star.neighbour[j], weight)
 
 
 @helper

@@ -11,6 +11,7 @@ from dirspec.partitioning.fm import refine_fm
 from dirspec.partitioning.kway import bisect_recursively
 from dirspec.partitioning.multilevel.coarsen import acyclic_clusters, contract
 from dirspec.partitioning.multilevel.initial import repairs, undirected_side
+from dirspec.partitioning.undirected import symmetrise
 
 _COARSEST = 50
 _CLUSTER_SHARE = 0.05
@@ -41,7 +42,7 @@ def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator)
 
 
 def multilevel_bisect(graph: Graph, bounds: Bounds, seed: int) -> Mask:
-    candidates = repairs(graph, undirected_side(graph, bounds, seed))
+    candidates = repairs(graph, undirected_side(graph, symmetrise(graph), bounds, seed))
     refined = (refine(graph, first, bounds, seed) for first in candidates)
     best = min(refined, key=partial(standing, graph, bounds))
     return v_cycle(graph, best, bounds, np.random.default_rng(seed))

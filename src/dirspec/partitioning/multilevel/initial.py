@@ -8,7 +8,7 @@ from dirspec.arrays import Ints, Mask
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.jit import kernel
 from dirspec.partitioning.balance import Bounds
-from dirspec.partitioning.undirected import run_metis, symmetrise
+from dirspec.partitioning.undirected import Symmetric, run_metis
 
 
 @kernel
@@ -31,13 +31,13 @@ def with_ancestors(adjacency: Adjacency, members: Mask) -> Mask:
 
 
 def repairs(graph: Graph, side: Mask) -> Iterator[Mask]:
-    """Four acyclic versions: either side first, with ancestors pulled in or descendants pushed out."""
+    """Either side first, with its ancestors pulled in or the descendants of the other left out."""
     for first in side, ~side:
         yield with_ancestors(graph.adjacency, first)
         yield ~with_ancestors(graph.adjacency.reversed(), ~first)
 
 
-def undirected_side(graph: Graph, bounds: Bounds, seed: int) -> Mask:
+def undirected_side(graph: Graph, symmetric: Symmetric, bounds: Bounds, seed: int) -> Mask:
     """One side of METIS's bisection for about these bounds."""
     middle, total = (bounds.low + bounds.high) / 2, float(graph.vertex_weight.sum())
     if not 0 < middle < total:
@@ -45,4 +45,4 @@ def undirected_side(graph: Graph, bounds: Bounds, seed: int) -> Mask:
     share = round(middle / total, 6)
     imbalance = max(bounds.high / middle - 1, 0.0)
     shares = np.clip([share, 1 - share], 1e-3, None)
-    return np.asarray(run_metis(symmetrise(graph), shares, imbalance, seed) == 0)
+    return np.asarray(run_metis(symmetric, shares, imbalance, seed) == 0)

@@ -1,0 +1,106 @@
+# Each study is a target of the same name. docs/studies.md explains every key.
+version: 1
+
+suitesparse:
+  url: https://sparse.tamu.edu # or a mirror: http(s), or a folder
+
+dagp: null # the path of your own rMLGP, which adds dagp and dagp-rec to every study
+
+studies:
+  # The default target. It needs no network.
+  demo:
+    graphs:
+      mesh: {generate: mesh, vertices: 5000}
+      airfoil: {generate: graded-mesh, vertices: 3000}
+      eddies: {generate: eddy, vertices: 2000}
+      stencil-2d: {generate: stencil-2d, vertices: 2500}
+      stencil-3d: {generate: stencil-3d, vertices: 1700}
+      cholesky: {generate: cholesky, vertices: 1200}
+      matrix-power: {generate: matrix-power, vertices: 3000}
+      conjugate-gradient: {generate: conjugate-gradient, vertices: 2500}
+    synthetic: {vertices: 300, alphas: [0.01, 0.05, 0.1], draws: 2}
+    sweeps:
+      refined-top: {objective: [bandwidth, peak_live]}
+    spy: mesh
+
+  # The paper's experiments, with a verdict on each of its claims.
+  paper:
+    graphs:
+      arc130: {suitesparse: HB/arc130}
+      b2_ss: {suitesparse: Grund/b2_ss}
+      barth: {suitesparse: Nasa/barth}
+      barth4: {suitesparse: Nasa/barth4}
+      barth5: {suitesparse: Nasa/barth5}
+      bayer03: {suitesparse: Grund/bayer03}
+      bp_1600: {suitesparse: HB/bp_1600}
+      CG_bcsstk05: {computation: cg, steps: 3, matrix: {suitesparse: HB/bcsstk05}}
+      CG_nos1: {computation: cg, steps: 3, matrix: {suitesparse: HB/nos1}}
+      circuit204: {suitesparse: YZhou/circuit204}
+      conf5_0-4x4-10: {suitesparse: QCD/conf5_0-4x4-10}
+      cz5108: {suitesparse: CPM/cz5108}
+      dw2048: {suitesparse: Bai/dw2048}
+      dw4096: {suitesparse: Bai/dw4096}
+      epb0: {suitesparse: Averous/epb0}
+      foldoc: {suitesparse: Pajek/foldoc}
+      fp: {suitesparse: MKS/fp}
+      fpga_dcop_15: {suitesparse: Sandia/fpga_dcop_15}
+      fs_541_1: {suitesparse: HB/fs_541_1}
+      g7jac050sc: {suitesparse: Hollinger/g7jac050sc}
+      gemat12: {suitesparse: HB/gemat12}
+      gre_512: {suitesparse: HB/gre_512}
+      lhr14c: {suitesparse: Mallya/lhr14c}
+      lshp1270: {suitesparse: HB/lshp1270}
+      mahindas: {suitesparse: HB/mahindas}
+      mark3jac020sc: {suitesparse: Hollinger/mark3jac020sc}
+      olm5000: {suitesparse: Bai/olm5000}
+      orani678: {suitesparse: HB/orani678}
+      p2p-Gnutella06: {suitesparse: SNAP/p2p-Gnutella06}
+      pores_2: {suitesparse: HB/pores_2}
+      POW3SPMV_bcspwr05: {computation: power, steps: 3, matrix: {suitesparse: HB/bcspwr05}}
+      psmigr_3: {suitesparse: HB/psmigr_3}
+      qh882: {suitesparse: Bai/qh882}
+      rajat06: {suitesparse: Rajat/rajat06, as_stored: true}
+      rdist3a: {suitesparse: Zitney/rdist3a}
+      rw5151: {suitesparse: Bai/rw5151}
+      SPMV_west0497: {computation: spmv, matrix: {suitesparse: HB/west0497}}
+      ted_A: {suitesparse: Bindel/ted_A}
+      utm5940: {suitesparse: TOKAMAK/utm5940}
+      watt_1: {suitesparse: HB/watt_1}
+    exclude: []
+    synthetic: {vertices: 1000, draws: 5}
+    sweeps:
+      refined-top: {objective: [bandwidth, cut_width, total_reuse, peak_live]}
+    spy: barth
+    claims: true
+
+  # What the paper suggests in its remarks, measured. It needs no network.
+  variants:
+    graphs:
+      mesh: {generate: mesh, vertices: 5000}
+      airfoil: {generate: graded-mesh, vertices: 3000}
+      eddies: {generate: eddy, vertices: 2000}
+      cholesky: {generate: cholesky, vertices: 1200}
+      matrix-power: {generate: matrix-power, vertices: 3000}
+      citations: {generate: power-law, vertices: 2000}
+    methods: [spectral-dir, spectral-dir-p, spectral-dir-acyc, spectral-dir-top]
+    synthetic:
+      vertices: 400
+      alphas: [0.01, 0.05, 0.1]
+      draws: 1
+      methods: [spectral-dir, spectral-dir-p, spectral-dir-chung] # these are strongly connected
+    sweeps:
+      spectral-dir: {gamma: [0, 0.25, 0.75, 1]}
+      spectral-dir-p: {p: [1.2, 1.8]}
+      spectral-dir-acyc: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
+      spectral-dir-top: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
+
+# The target `speed`. docs/performance.md explains it.
+speed:
+  families:
+    mesh: [1000, 10000, 100000, 1000000]
+    stencil-3d: [1000, 10000, 100000, 1000000]
+    conjugate-gradient: [1000, 10000, 100000]
+    power-law: [1000, 10000, 100000]
+    path: [1000, 10000, 100000]
+    star: [1000, 10000, 100000]
+  studies: [] # whose graphs are timed as well

@@ -1,0 +1,73 @@
+"""The job that times every subject on one graph, each in a process of its own."""
+
+import resource
+import sys
+import time
+from functools import partial
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from dirspec import api
+from dirspec.benchmarks.peers import laplacian
+from dirspec.benchmarks.subjects import BISECTION, YARDSTICK, Subject, subjects
+from dirspec.benchmarks.triangular import solve_seconds
+from dirspec.datasets.generated import generate
+from dirspec.graph.digraph import Graph
+from dirspec.graph.instances import largest_component
+from dirspec.study.instances import load_instance
+from dirspec.study.isolation import isolated
+from dirspec.study.storage import save
+
+_REPEATS, _LONG_ENOUGH = 5, 0.5  # a short call counts with its best time
+_MEGABYTES = 12_000
+
+
+def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
+    """The seconds, the peak megabytes of the whole process, and the result."""
+    subject.prepare(generate("mesh", 200))()  # loads the compiled code
+    call = subject.prepare(graph)
+    times: list[float] = []
+    with threadpool_limits(1):
+        while len(times) < _REPEATS and sum(times) < _LONG_ENOUGH:
+            began, result = time.perf_counter(), call()
+            times.append(time.perf_counter() - began)
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit, result
+
+
+def _quality(kind: str, graph: Graph, result: Any) -> dict[str, float]:
+    if kind == "order":
+        return {**api.order_metrics(graph, result), "solve_seconds": solve_seconds(graph, result)}
+    if kind == "partition":
+        return api.partition_metrics(graph, result)
+    if kind == "bisection":
+        x = result / np.linalg.norm(result)
+        image = laplacian(graph) @ x
+        return {"eigenvalue": x @ image, "residual": float(np.linalg.norm(image - (x @ image) * x))}
+    return {}
+
+
+def _patience(subject: Subject, seconds: dict[str, float]) -> float:
+    """A peer that needs five times as long as our bisection has lost, and is stopped."""
+    if subject.kind == "bisection" and BISECTION in seconds:
+        return 10 + 5 * seconds[BISECTION]
+    return 120 + 100 * seconds.get(YARDSTICK, 60)
+
+
+def measure_graph(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
+    layout, rows = load_instance(inputs[0], "layout"), []
+    seconds: dict[str, float] = {}
+    for subject in (subject for subject in subjects() if layout.n <= subject.up_to):
+        graph = largest_component(layout) if subject.kind == "bisection" else layout
+        outcome = isolated(partial(_time, subject, graph), _patience(subject, seconds), _MEGABYTES)
+        row = {**spec, "vertices": graph.n, "edges": graph.m, "subject": subject.name}
+        row |= {"kind": subject.kind, "status": outcome.status, "seconds": outcome.seconds}
+        if outcome.status == "ok":
+            seconds[subject.name], megabytes, result = outcome.result
+            row |= {"seconds": seconds[subject.name], "peak_mb": megabytes}
+            row |= isolated(partial(_quality, subject.kind, graph, result), 3600).result or {}
+        print(row, flush=True)
+        rows.append(row)
+    save(outputs[0], {"rows": rows})

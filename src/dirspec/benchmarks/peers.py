@@ -1,0 +1,84 @@
+"""Other tools. Each function converts the graph, untimed, and returns the call to time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints
+from dirspec.graph.digraph import Graph
+from dirspec.partitioning.undirected import symmetrise
+
+_TOLERANCE = 1e-8
+
+
+def nested_dissection(graph: Graph) -> Callable[[], Any]:
+    import pymetis
+
+    start, neighbours, _, _ = symmetrise(graph)
+    adjacency = pymetis.CSRAdjacency(start, neighbours)
+    return lambda: bool(pymetis.nested_dissection(adjacency))
+
+
+def laplacian(graph: Graph) -> Any:
+    from scipy.sparse import csgraph, csr_matrix
+
+    return csr_matrix(csgraph.laplacian(graph.to_scipy() + graph.to_scipy().T))
+
+
+def shift_invert(graph: Graph) -> Callable[[], Floats]:
+    from scipy.sparse.linalg import eigsh
+
+    matrix = laplacian(graph).tocsc()
+
+    def solve() -> Floats:
+        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=_TOLERANCE, rng=1)
+        return np.asarray(vectors[:, values.argmax()])
+
+    return solve
+
+
+def lobpcg_amg(graph: Graph) -> Callable[[], Floats]:
+    from pyamg import smoothed_aggregation_solver
+    from scipy.sparse.linalg import lobpcg
+
+    matrix, ones = laplacian(graph), np.ones((graph.n, 1))
+
+    def solve() -> Floats:
+        start = np.random.default_rng(1).standard_normal((graph.n, 1))
+        multigrid = smoothed_aggregation_solver(matrix).aspreconditioner()
+        found = lobpcg(
+            matrix, start, M=multigrid, Y=ones, tol=_TOLERANCE, largest=False, maxiter=500
+        )
+        return np.asarray(found[1][:, 0])
+
+    return solve
+
+
+def networkx_fiedler(graph: Graph) -> Callable[[], Floats]:
+    import networkx as nx
+
+    undirected = nx.from_scipy_sparse_array(graph.to_scipy() + graph.to_scipy().T)
+    return lambda: nx.fiedler_vector(undirected, tol=_TOLERANCE, seed=1)
+
+
+def networkx_order(graph: Graph) -> Callable[[], Ints]:
+    import networkx as nx
+
+    directed = nx.from_scipy_sparse_array(graph.to_scipy(), create_using=nx.DiGraph)
+    return lambda: np.fromiter(nx.topological_sort(directed), np.int32)
+
+
+def dask_order(graph: Graph) -> Callable[[], Ints]:
+    from dask.order import order
+
+    _, _, start, parents = graph.adjacency
+    keys = [f"task-{v}" for v in range(graph.n)]
+    reads = ([keys[u] for u in parents[start[v] : start[v + 1]]] for v in range(graph.n))
+    tasks: dict[Any, Any] = {key: (max, *inputs) for key, inputs in zip(keys, reads, strict=True)}
+
+    def rank() -> Ints:
+        priority = order(tasks)
+        return np.argsort([priority[key] for key in keys], kind="stable")
+
+    return rank

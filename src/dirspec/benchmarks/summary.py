@@ -1,0 +1,96 @@
+"""The job that turns the measurements into tables and the scaling plot."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from dirspec.benchmarks.subjects import YARDSTICK
+from dirspec.files import write_text
+from dirspec.study.figures.style import grid, literal, log_axis, look, save_figure
+from dirspec.study.markup import as_csv, as_markdown
+from dirspec.study.report.provenance import provenance
+from dirspec.study.storage import load
+
+_CURVES = {
+    YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
+    "gorder": look("gorder"),
+    "spectral-dir-top": look("spectral-dir-top"),
+    "spectral-dir-top threads=all": look("spectral-dir-top") | {"linestyle": ":"},
+    "refined-top": look("refined-top"),
+    "refined-top effort=0": look("refined-top") | {"linestyle": ":"},
+    "refined-acyc": look("refined-acyc") | {"color": "0.5"},
+}
+
+
+def _of(runs: pd.DataFrame, subject: str, column: str) -> pd.Series:
+    """For each row, the value that `subject` has on the same graph."""
+    own = runs[(runs["subject"] == subject) & (runs["status"] == "ok")]
+    return runs["graph"].map(own.set_index("graph")[column])
+
+
+def _with_ratios(runs: pd.DataFrame) -> pd.DataFrame:
+    saved = _of(runs, "as given", "solve_seconds") - runs["solve_seconds"]
+    speedup = _of(runs, "as given", "solve_seconds") / runs["solve_seconds"]
+    return runs.assign(
+        yardsticks=runs["seconds"] / _of(runs, YARDSTICK, "seconds"),
+        solve_speedup=speedup,
+        solves_to_repay=np.ceil(runs["seconds"] / saved).where(speedup > 1.05),
+        peak_live_over_dask=runs["peak_live"] / _of(runs, "dask.order", "peak_live"),
+    )
+
+
+def _by_group(runs: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Geometric means: over a study's graphs, or of one family's graph of 10⁵ vertices and up."""
+    kept = runs[(runs["status"] == "ok") & ~(runs["size"] < 100_000) & (runs[column] > 0)]
+    sizes = kept["size"].map(lambda size: "" if pd.isna(size) else f" {size:,.0f}")
+    logs = np.log(kept[column]).groupby([kept["subject"], kept["group"] + sizes], sort=False).mean()
+    return np.exp(logs).unstack(sort=False).rename_axis("subject").reset_index()
+
+
+def _page(runs: pd.DataFrame) -> str:
+    large, largest = runs[runs["size"] >= 100_000], runs[runs["size"] == runs["size"].max()]
+    solves = ["seconds", "peak_mb", "solve_seconds", "solve_speedup", "solves_to_repay"]
+    sections = {
+        f"Time over that of {YARDSTICK}": _by_group(
+            runs[runs["kind"] != "bisection"], "yardsticks"
+        ),
+        "One classic bisection; a peer is stopped once it has clearly lost": large.query(
+            "kind == 'bisection'"
+        )[["graph", "subject", "status", "seconds", "eigenvalue", "residual"]],
+        "A triangular solve; no count of solves means no gain": largest.query("kind == 'order'")[
+            ["graph", "subject", *solves]
+        ],
+        "Peak live values over those of dask.order": _by_group(runs, "peak_live_over_dask"),
+    }
+    facts = provenance()
+    body = "".join(f"\n## {title}\n\n{as_markdown(table)}" for title, table in sections.items())
+    return f"# Speed\n\nOn {facts['machine']}; one thread unless stated.\n{body}"
+
+
+def _scaling_plot(runs: pd.DataFrame) -> Figure:
+    groups = runs[runs["status"] == "ok"].sort_values("vertices").groupby("group")
+    rows = -(-len(groups) // 3)
+    figure, axes = grid(rows, 3, 1 + 2.6 * rows)
+    for panel, (group, own) in zip(axes.flat, groups, strict=False):
+        for subject, style in _CURVES.items():
+            curve = own[own["subject"] == subject]
+            line = style | ({"linestyle": ""} if own["size"].isna().all() else {})
+            panel.plot(curve["vertices"], curve["seconds"], label=subject, markersize=4, **line)
+        panel.set(title=literal(str(group)), xlabel="Vertices", ylabel="Seconds")
+        log_axis(panel, "x")
+        log_axis(panel, "y")
+    for unused in axes.flat[len(groups) :]:
+        unused.set_visible(False)
+    figure.legend(handles=axes[0, 0].lines, loc="outside upper center", ncols=4, frameon=False)
+    return figure
+
+
+def summarise_speed(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
+    """Writes the CSV, the page, and then the plot in each form."""
+    runs = pd.DataFrame([row for path in inputs for row in load(path)["rows"]])
+    runs = _with_ratios(runs.astype({"size": float}))
+    write_text(outputs[0], as_csv(runs))
+    write_text(outputs[1], _page(runs))
+    save_figure(_scaling_plot(runs), outputs[2:])

@@ -1,0 +1,1 @@
+"""The `dirspec` command: parsing and printing only."""

@@ -1,0 +1,169 @@
+"""What each subcommand does."""
+
+import sys
+import time
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dirspec import api
+from dirspec.arrays import sums
+from dirspec.cli.outputs import check_outputs, write_outputs
+from dirspec.cli.printing import changes, print_facts, print_table, show
+from dirspec.errors import DirspecError
+from dirspec.formats.reading import naming, read_graph
+from dirspec.formats.results import read_order, read_partition
+from dirspec.graph.components import components
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import is_acyclic, levels, priority_order, require_acyclic
+from dirspec.methods import METHODS, Method, Task, find_method
+from dirspec.metrics.partition import plain
+from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
+from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.partitioning.kway import cut_order
+from dirspec.progress import progress
+from dirspec.running import bind
+
+
+def _read(arguments: Namespace, method: Method | None = None) -> Graph:
+    """The graph, once the options are known to fit the method; and then the graph too."""
+    if method:
+        method.check_options(_options(arguments))
+    how = {name: getattr(arguments, name) for name in ("format", "dag", "weights", "encoding")}
+    graph = read_graph(arguments.graph, **how)
+    if method and method.task is not Task.BIPARTITION:
+        with naming(arguments.graph):
+            require_acyclic(graph)
+    return graph
+
+
+def _options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name, None) for name in OPTIONS}
+
+
+def _balance(arguments: Namespace, graph: Graph) -> Balance:
+    return make_balance(graph, arguments.parts, arguments.imbalance, arguments.sizes)
+
+
+def _summarise(arguments: Namespace, graph: Graph, *lines: str) -> None:
+    size = f"{graph.n:,} vertices, {graph.m:,} edges"
+    print(f"{arguments.method}: {size}", *lines, sep="\n", file=sys.stderr)
+
+
+def info(arguments: Namespace) -> None:
+    graph = _read(arguments)
+    acyclic = is_acyclic(graph)
+    facts = {
+        "vertices": graph.n,
+        "edges": graph.m,
+        "acyclic": acyclic,
+        "components": len(components(graph).sizes),
+        "sources": graph.n - len(np.unique(graph.head)),
+        "sinks": graph.n - len(np.unique(graph.tail)),
+        **({"longest_path": int(levels(graph.adjacency).max(initial=0))} if acyclic else {}),
+        "edge_weight": plain(graph.weight.sum()),
+        "vertex_weight": plain(graph.vertex_weight.sum()),
+        "loops": graph.dropped.loops,
+        "repeats": graph.dropped.repeats,
+        "stored_zeros": graph.dropped.zeros,
+    }
+    print_facts(facts, arguments.json)
+
+
+def order(arguments: Namespace) -> None:
+    check_outputs(arguments)
+    method = find_method(arguments.method, Task.ORDER)
+    graph = _read(arguments, method)
+    start = read_order(arguments.start, graph) if arguments.start else None
+    options = {**_options(arguments), "start": start}
+    found = bind(method, options, arguments.seed, arguments.threads)(graph)
+    write_outputs(arguments, graph, found, None)
+    if not arguments.quiet:
+        own = priority_order(graph.adjacency, np.zeros(graph.n)) if start is None else start
+        basis = "the input's order" + ("" if (graph.tail < graph.head).all() else ", made valid")
+        table = changes(api.order_metrics(graph, own), api.order_metrics(graph, found), OBJECTIVES)
+        _summarise(arguments, graph, f"against {arguments.start or basis}:", table)
+
+
+def partition(arguments: Namespace) -> None:
+    check_outputs(arguments)
+    named = arguments.method and find_method(arguments.method, Task.BIPARTITION, Task.ACYCLIC)
+    graph = _read(arguments, named)
+    arguments.method = arguments.method or api.default_partitioner(graph)
+    method, balance = find_method(arguments.method), _balance(arguments, graph)
+    part = bind(method, _options(arguments), arguments.seed, arguments.threads, balance)(graph)
+    acyclic = is_acyclic(graph)
+    own = priority_order(graph.adjacency, np.zeros(graph.n)) if acyclic else np.arange(graph.n)
+    write_outputs(arguments, graph, own[np.argsort(part[own], kind="stable")], part)
+    if not arguments.quiet and graph.n > 1:
+        before = api.partition_metrics(graph, cut_order(graph, own, balance.targets))
+        table = changes(before, api.partition_metrics(graph, part), ["cut", "wi", "rmce"])
+        sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
+        lines = [f"part sizes: {show(sizes[:16])}{', ...' * (len(sizes) > 16)}"]
+        if balance.overload(graph, part):
+            lines.append(f"note: a part is over the bound; {method.name} promises no balance")
+        _summarise(arguments, graph, *lines, "against cutting the input's order:", table)
+
+
+def score(arguments: Namespace) -> None:
+    graph = _read(arguments)
+    if arguments.order is not None:
+        metrics = api.order_metrics(graph, read_order(arguments.order, graph))
+    else:
+        metrics = api.partition_metrics(graph, read_partition(arguments.partition, graph))
+    print_facts(metrics, arguments.json)
+
+
+def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]:
+    options = {name: value for name, value in _options(arguments).items() if name in method.options}
+    options.update(method.presets)
+    balance = None if method.task is Task.ORDER else _balance(arguments, graph)
+    row: dict[str, Any] = {"method": method.name, "task": method.task}
+    try:
+        run, began = bind(method, options, arguments.seed, arguments.threads, balance), time.time()
+        result = run(graph)
+    except DirspecError as error:
+        print(f"dirspec: {method.name} gave no result: {error}", file=sys.stderr)
+        return {**row, "status": "failed"}
+    measure = api.order_metrics if method.task is Task.ORDER else api.partition_metrics
+    return {**row, "seconds": round(time.time() - began, 3), **measure(graph, result)}
+
+
+def compare(arguments: Namespace) -> None:
+    graph = _read(arguments)
+    _balance(arguments, graph)
+    given = {"seed": arguments.seed, "threads": arguments.threads, **_options(arguments)}
+    for name, value in given.items():
+        if value is not None:
+            {**OPTIONS, "seed": SEED, "threads": THREADS}[name].check(name, value)
+    acyclic = is_acyclic(graph)
+    left_out = {"spectral-dir-chung"} if acyclic else set()  # no DAG is strongly connected
+    chosen = [
+        method
+        for method in METHODS.values()
+        if (acyclic or method.task is Task.BIPARTITION) and method.name not in left_out
+        if arguments.executable or "executable" not in method.options
+    ]
+    rows = []
+    with progress("comparing", len(chosen)) as advance:
+        for method in chosen:
+            rows.append(_trial(arguments, graph, method))
+            advance(1)
+    if not arguments.json:  # medians and maxima of reuse would not fit the width of a terminal
+        rows = [
+            {k: v for k, v in row.items() if not k.startswith(("median", "max"))} for row in rows
+        ]
+    print_table(rows, arguments.json)
+
+
+def methods(arguments: Namespace) -> None:
+    fields = "name", "task", "origin", "label", "options"
+    rows = [{field: getattr(method, field) for field in fields} for method in METHODS.values()]
+    print_table(rows, arguments.json)
+
+
+COMMANDS: dict[str, Callable[[Namespace], None]] = {
+    command.__name__: command for command in (info, order, partition, score, compare, methods)
+}

@@ -1,0 +1,139 @@
+"""The arguments of each subcommand."""
+
+import argparse
+from collections.abc import Callable
+
+from dirspec import __version__
+from dirspec.methods import METHODS, Task
+from dirspec.options import OPTIONS, SEED, THREADS
+
+Parser = argparse.ArgumentParser
+
+_EXAMPLES = """\
+dirspec info pipeline.dot
+dirspec info barth.tar.gz --dag denser --json
+dirspec order pipeline.dot -o order.txt
+dirspec order barth.mtx --dag lower --objective bandwidth --plot band.png --matrix permuted.mtx
+dirspec order - --method spectral-dir-top < edges.csv
+dirspec partition pipeline.dot --parts 4 --dot parts.dot
+dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
+dirspec score pipeline.dot --order order.txt
+dirspec score pipeline.dot --partition parts.tsv --json
+dirspec compare pipeline.dot
+dirspec methods"""
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(size) for size in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a list such as 40,60") from None
+
+
+def _graph_arguments(parser: Parser) -> None:
+    parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument(
+        "--dag",
+        choices=["upper", "lower", "denser", "connected"],
+        help="make a DAG of one triangle of the matrix; connected keeps its largest component",
+    )
+    group.add_argument(
+        "--format", help="mtx, edgelist, dot, hyperdag, graphml or npz (default: by content)"
+    )
+    group.add_argument("--weights", action="store_true", help="use the file's weights")
+    group.add_argument("--encoding", help="of text that is not Unicode or Windows-1252")
+
+
+def _run_arguments(parser: Parser, *tasks: Task) -> None:
+    group = parser.add_argument_group("options of the methods")
+    group.add_argument("--seed", type=int, default=1, help=f"{SEED.help} (default: 1)")
+    group.add_argument("--threads", type=int, help=THREADS.help)
+    used = {name for method in METHODS.values() if method.task in tasks for name in method.options}
+    for name, option in OPTIONS.items():
+        flag = "--dagp" if name == "executable" else f"--{name.replace('_', '-')}"
+        if name in used and option.kind is bool:
+            group.add_argument(flag, action="store_true", default=None, help=option.help)
+        elif name in used:
+            text = f"{option.help}: {option.allowed}"
+            group.add_argument(flag, dest=name, type=option.kind, help=text)
+
+
+def _balance_arguments(parser: Parser) -> None:
+    shape = parser.add_mutually_exclusive_group()
+    shape.add_argument("--parts", type=int, default=2, metavar="K", help="how many (default: 2)")
+    shape.add_argument("--sizes", type=_numbers, metavar="A,B,...", help="counts, or shares of 1")
+    text = "the share by which a part may exceed its target (default: 0.03)"
+    parser.add_argument("--imbalance", type=float, default=0.03, metavar="E", help=text)
+
+
+def _output_arguments(parser: Parser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    group.add_argument("--plot", metavar="FILE", help="the matrix before and after: PNG, PDF, SVG")
+    group.add_argument("--matrix", metavar="FILE", help="the permuted matrix, as Matrix Market")
+    group.add_argument("--dot", metavar="FILE", help="the graph, with any parts, as Graphviz DOT")
+    group.add_argument("-q", "--quiet", action="store_true", help="print no summary")
+
+
+def _order(parser: Parser) -> None:
+    parser.add_argument("--method", default="refined-top", help="default: refined-top")
+    parser.add_argument("--start", metavar="FILE", help="an order for refined-top to improve")
+    _run_arguments(parser, Task.ORDER)
+    _output_arguments(parser)
+
+
+def _partition(parser: Parser) -> None:
+    text = "default: refined-acyc for a DAG, else spectral-dir, which promises no balance"
+    parser.add_argument("--method", help=text)
+    _balance_arguments(parser)
+    _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
+    _output_arguments(parser)
+
+
+def _json(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _score(parser: Parser) -> None:
+    result = parser.add_mutually_exclusive_group(required=True)
+    result.add_argument("--order", metavar="FILE", help="a vertex on each line")
+    result.add_argument("--partition", metavar="FILE", help="a vertex, a tab and a part per line")
+    _json(parser)
+
+
+def _compare(parser: Parser) -> None:
+    _balance_arguments(parser)
+    _run_arguments(parser, *Task)
+    _json(parser)
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
+    "info": ("describe a graph, and count what was dropped in reading it", _json),
+    "order": ("write a topological order, one vertex on each line", _order),
+    "partition": ("write a partition: a vertex, a tab and its part on each line", _partition),
+    "score": ("verify an order or a partition, and print its metrics", _score),
+    "compare": ("run every method that applies, and print their metrics", _compare),
+    "methods": ("list the methods and their options", _json),
+}
+
+
+def _epilog(command: str) -> str:
+    lines = [line for line in _EXAMPLES.splitlines() if line.startswith(f"dirspec {command}")]
+    return "\n  ".join(["examples:", *lines])
+
+
+def build_parser() -> Parser:
+    style = argparse.RawDescriptionHelpFormatter
+    about = "Topological orders with locality, and acyclic partitions, of directed graphs."
+    parser = Parser(prog="dirspec", description=about, epilog=_epilog(""), formatter_class=style)
+    parser.add_argument("--version", action="version", version=f"dirspec {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (text, add_arguments) in _COMMANDS.items():
+        command = commands.add_parser(
+            name, help=text, description=text, epilog=_epilog(name), formatter_class=style
+        )
+        if name != "methods":
+            _graph_arguments(command)
+        add_arguments(command)
+    return parser

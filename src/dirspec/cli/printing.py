@@ -1,0 +1,44 @@
+"""Tables and summaries for a terminal."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def show(value: Any) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.3g}" if abs(value) < 100 else f"{value:.12g}"
+    return ", ".join(map(show, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def print_table(rows: Sequence[Mapping[str, Any]], as_json: bool) -> None:
+    """Numbers align right, and a cell that a row lacks stays empty."""
+    if as_json:
+        print(json.dumps(rows, indent=2))
+        return
+    columns = []
+    for name in dict.fromkeys(name for row in rows for name in row):
+        cells = [name, *(show(row.get(name, "")) for row in rows)]
+        numeric = any(isinstance(row.get(name), int | float) for row in rows)
+        align, width = str.rjust if numeric else str.ljust, max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    for line in zip(*columns, strict=True):
+        print("  ".join(line).rstrip())
+
+
+def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
+    width = max(map(len, facts))
+    lines = (f"{name:{width}}  {show(value)}" for name, value in facts.items())
+    print(json.dumps(facts, indent=2) if as_json else "\n".join(lines))
+
+
+def changes(before: Mapping[str, float], after: Mapping[str, float], names: Sequence[str]) -> str:
+    """A line for each metric, from its old value to its new one."""
+    lines = []
+    for name in names:
+        old, new = before[name], after[name]
+        change = f" ({new / old - 1:+.0%})" if old and old != new else ""
+        lines.append(f"  {name:12} {show(old)} -> {show(new)}{change}")
+    return "\n".join(lines)

@@ -1,0 +1,176 @@
+"""The cheapest set closed under ancestors within a window of a DAG, as a maximum flow.
+
+A vertex of negative cost has an excess, and one of positive cost a deficit. Excess may flow to a
+parent without limit, and to a child as far as the edge has credit, which flow to the parent adds
+to. Once no excess can reach a deficit, what it does reach is the smallest cheapest set, and what
+reaches no deficit is the largest. The solver is push–relabel (Goldberg and Tarjan 1988).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Floats, Ints, Mask, unsigned, wide
+from dirspec.graph.digraph import Adjacency, Graph
+from dirspec.jit import helper
+
+CUT_OFF = 2**30  # the height of a vertex that reaches no deficit
+OUTSIDE = CUT_OFF + 1  # the height of a vertex that is not in the window
+
+
+class Network(NamedTuple):
+    """A flow on a whole graph, of which a call touches only its window."""
+
+    adjacency: Adjacency
+    by_head: Ints
+    credit: Floats
+    excess: Floats
+    height: Ints  # at most the distance to a deficit
+    queue: Ints
+    negligible: float
+
+
+def new_network(graph: Graph) -> Network:
+    """Edges start with their weight as credit, so that only a window's ends have excess."""
+    height, queue = np.full(graph.n, OUTSIDE, np.int32), np.empty(graph.n + 1, np.int32)
+    negligible = 1e-7 * float(graph.weight.sum()) / max(graph.m, 1)
+    flow = graph.weight.copy(), np.zeros(graph.n)
+    return Network(graph.adjacency, graph.by_head, *flow, height, queue, negligible)
+
+
+@helper
+def open_window(network: Network, window: Ints, cost: Floats) -> None:
+    """Set the excesses of `window` from each vertex's cost and the credit of the edges within."""
+    out_start, children, _, _ = network.adjacency
+    for v in window:
+        network.height[v], network.excess[v] = 0, -cost[v]
+    for u in window:
+        for e in range(out_start[u], out_start[u + 1]):
+            if network.height[children[e]] != OUTSIDE:
+                network.excess[u] += network.credit[e]
+                network.excess[children[e]] -= network.credit[e]
+
+
+@helper
+def _measure_heights(network: Network, window: Ints) -> int:
+    """Search backwards from the deficits. Returns the work done."""
+    (out_start, children, in_start, parents), by_head, credit, excess, height, queue, tiny = network
+    front = back = work = 0
+    for v in window:
+        height[v] = 0 if excess[v] < -tiny else CUT_OFF
+        queue[back] = v
+        back += excess[v] < -tiny
+    while front < back:
+        v = unsigned(queue[front])
+        front += 1
+        work += 4 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
+        for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
+            u = unsigned(children[e])
+            if height[u] == CUT_OFF:
+                height[u], queue[back] = height[v] + 1, u
+                back += 1
+        for e in range(unsigned(in_start[v]), unsigned(in_start[v + 1])):
+            u = unsigned(parents[e])
+            if height[u] == CUT_OFF and credit[unsigned(by_head[e])] > tiny:
+                height[u], queue[back] = height[v] + 1, u
+                back += 1
+    return work + len(window)
+
+
+@helper
+def _send(network: Network, u: int, v: int, amount: float, back: int) -> int:
+    """Move excess from u to v, and queue v if it had none. Returns the queue's new back."""
+    had = network.excess[v]
+    network.excess[u] -= amount
+    network.excess[v] = had + amount
+    if had <= network.negligible < had + amount:
+        network.queue[back] = v
+        return back + 1 if back + 1 < len(network.queue) else 0
+    return back
+
+
+@helper
+def _discharge(network: Network, u: int, back: int) -> int:
+    """Send u's excess downhill, lifting u as needed. Returns the queue's new back."""
+    (out_start, children, in_start, parents), by_head, credit, excess, height, _, tiny = network
+    while True:
+        lowest = CUT_OFF
+        for e in range(unsigned(out_start[u]), unsigned(out_start[u + 1])):
+            v = unsigned(children[e])
+            if height[v] < lowest and credit[e] > tiny:
+                if height[v] >= height[u]:
+                    lowest = height[v]
+                    continue
+                amount = min(excess[u], credit[e])
+                credit[e] -= amount
+                back = _send(network, u, v, amount, back)
+                if excess[u] <= tiny:
+                    return back
+        for e in range(unsigned(in_start[u]), unsigned(in_start[u + 1])):
+            v = unsigned(parents[e])
+            if height[v] < height[u]:
+                credit[by_head[e]] += excess[u]
+                return _send(network, u, v, excess[u], back)
+            lowest = min(lowest, height[v])
+        height[u] = min(lowest + 1, CUT_OFF)
+        if height[u] == CUT_OFF:
+            return back
+
+
+@helper
+def maximise_flow(network: Network, window: Ints, limit: int) -> int:
+    """Leave the largest cheapest set at the height CUT_OFF. Returns the work done.
+
+    If the work passes `limit`, that set is still closed and costs at most 0, but may not be best.
+    """
+    (out_start, _, in_start, _), _, _, excess, height, queue, tiny = network
+    work = 0
+    while True:
+        search = _measure_heights(network, window)
+        work += search
+        front = back = wide(0)
+        for v in window:
+            queue[back] = v
+            back += excess[v] > tiny and height[v] != CUT_OFF
+        if back == 0 or work > limit:
+            return work
+        until = work + search
+        while front != back and work < until:
+            u = unsigned(queue[front])
+            front = front + 1 if front + 1 < len(queue) else 0
+            back = _discharge(network, u, back)
+            work += 4 + out_start[u + 1] - out_start[u] + in_start[u + 1] - in_start[u]
+
+
+@helper
+def mark_reached(network: Network, window: Ints, reached: Mask) -> None:
+    """Mark the smallest cheapest set: what the excess left by `maximise_flow` reaches."""
+    (out_start, children, in_start, parents), _, credit, excess, height, stack, tiny = network
+    top = 0
+    for v in window:
+        reached[v], stack[top] = excess[v] > tiny and height[v] == CUT_OFF, v
+        top += reached[v]
+    while top > 0:
+        top -= 1
+        u = stack[top]
+        for e in range(out_start[u], out_start[u + 1]):
+            if height[children[e]] == CUT_OFF and credit[e] > tiny and not reached[children[e]]:
+                reached[children[e]], stack[top] = True, children[e]
+                top += 1
+        for v in parents[in_start[u] : in_start[u + 1]]:
+            if height[v] == CUT_OFF and not reached[v]:
+                reached[v], stack[top] = True, v
+                top += 1
+
+
+@helper
+def fix(network: Network, v: int, inside: bool) -> None:
+    """Take v out of the window: into the set after its parents, or out of it after its children."""
+    (out_start, children, in_start, parents), by_head, credit, excess, height, _, _ = network
+    height[v] = OUTSIDE
+    if inside:
+        for e in range(out_start[v], out_start[v + 1]):
+            excess[children[e]] += credit[e]
+    else:
+        for e in range(in_start[v], in_start[v + 1]):
+            excess[parents[e]] -= credit[by_head[e]]

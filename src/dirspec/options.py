@@ -1,0 +1,54 @@
+"""The options of methods. The API, the command and the config all check them here."""
+
+import math
+import os
+from collections.abc import Callable
+from numbers import Real
+from typing import Any, NamedTuple
+
+from dirspec.errors import InputError
+
+OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live"
+
+
+class Option(NamedTuple):
+    kind: type
+    allowed: str
+    accepts: Callable[[Any], bool]
+    help: str
+
+    def check(self, name: str, value: Any) -> Any:
+        """Return `value` as this option's type, or refuse it."""
+        given = os.fspath(value) if isinstance(value, os.PathLike) else value
+        if self.kind in (int, float) and isinstance(given, Real) and not isinstance(given, bool):
+            whole = math.isfinite(given) and given % 1 == 0
+            given = int(value) if whole and self.kind is int else float(value)
+        if type(given) is not self.kind or not self.accepts(given):
+            raise InputError(f"{name} must be {self.allowed}, not {value!r}")
+        return given
+
+
+OPTIONS = {
+    "objective": Option(
+        str, f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__, "what refined-top lowers"
+    ),
+    "effort": Option(
+        float, "a number from 0 to 1000", lambda x: 0 <= x <= 1000, "the work of a refined method"
+    ),
+    "gamma": Option(
+        float, "a number from 0 to 1", lambda x: 0 <= x <= 1, "the weight of the alignment term"
+    ),
+    "p": Option(float, "above 1 and at most 2", lambda x: 1 < x <= 2, "the p of the p-Laplacian"),
+    "spectral_priority": Option(
+        bool, "true or false", lambda _: True, "let the spectral vector lead Algorithms 2 and 3"
+    ),
+    "window": Option(
+        int, "a whole number from 1 up", lambda x: 1 <= x < 2**31, "the vertices Gorder looks back"
+    ),
+    "executable": Option(str, "a path", bool, "your dagP executable, rMLGP"),
+    "timeout": Option(
+        float, "a positive number", lambda x: 0 < x < 1e6, "the seconds one call of dagP may take"
+    ),
+}
+SEED = Option(int, "a whole number from 0 up", lambda x: x >= 0, "for methods that draw at random")
+THREADS = Option(int, "a whole number from 1 up", lambda x: x >= 1, "default: all")

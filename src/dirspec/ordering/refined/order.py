@@ -1,0 +1,69 @@
+"""`refined-top`: the spectral order, improved for one objective."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.arrays import Ints
+from dirspec.effort import Budget, budget_for
+from dirspec.graph.components import component_labels
+from dirspec.graph.digraph import Graph
+from dirspec.metrics.order import edge_cuts, edge_lengths, live_values
+from dirspec.metrics.reuse import reuse_distances
+from dirspec.ordering.refined.bandwidth import narrow_band
+from dirspec.ordering.refined.cuts import lower_peak, lower_sum
+from dirspec.ordering.refined.lifetimes import shorten_lifetimes
+from dirspec.ordering.spectral import spectral_order
+
+_SWEEPS = 14_000  # the work at effort 1
+_LEAST_EFFORT = 0.05
+
+
+class Objective(NamedTuple):
+    """A search that proposes orders, and the values whose sum or peak judges them."""
+
+    search: Callable[[Graph, Ints, Budget, np.random.Generator], Iterator[Ints]]
+    values: Callable[[Graph, Ints], np.ndarray]
+    total: Callable[[np.ndarray], float]
+
+    def score(self, graph: Graph, order: Ints) -> float:
+        return self.total(self.values(graph, order))
+
+
+OBJECTIVES = {
+    "mla": Objective(lower_sum, edge_cuts, np.sum),
+    "bandwidth": Objective(narrow_band, edge_lengths, np.max),
+    "cut_width": Objective(lower_peak, edge_cuts, np.max),
+    "total_reuse": Objective(partial(shorten_lifetimes, peak=False), reuse_distances, np.sum),
+    "peak_live": Objective(partial(shorten_lifetimes, peak=True), live_values, np.max),
+}
+
+
+def refined_order(
+    graph: Graph,
+    *,
+    objective: str = "mla",
+    effort: float = 1.0,
+    start: Ints | None = None,
+    gamma: float = 0.5,
+    seed: int = 1,
+    threads: int = 1,
+) -> Ints:
+    """Improve `start`, or else the spectral order. The result is worse than neither."""
+    goal, spectral = OBJECTIVES[objective], spectral_order(graph, gamma=gamma, threads=threads)
+    start = spectral if start is None else start
+    if graph.m == 0:
+        return start
+    local = graph.subgraph(start)  # numbered by position, neighbours lie together in memory
+    if objective != "peak_live":
+        local = replace(local, vertex_weight=np.ones(graph.n))
+    with budget_for(graph, _SWEEPS * max(effort, _LEAST_EFFORT), f"lowering {objective}") as budget:
+        rng, positions = np.random.default_rng(seed), np.arange(graph.n, dtype=np.int32)
+        found = start[
+            min(goal.search(local, positions, budget, rng), key=partial(goal.score, local))
+        ]
+    best = min(found, start, spectral, key=partial(goal.score, graph))
+    return best[np.argsort(component_labels(graph)[best], kind="stable")]

@@ -1,0 +1,1 @@
+"""Our refinement of acyclic partitions."""

@@ -1,0 +1,50 @@
+"""Calling a method of the registry on a `Graph`."""
+
+import inspect
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dirspec.arrays import Ints
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import require_acyclic
+from dirspec.methods import Method, Task
+from dirspec.options import SEED, THREADS
+from dirspec.ordering.per_component import order_components
+from dirspec.partitioning.balance import Balance
+
+
+def _all_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def bind(
+    method: Method,
+    options: Mapping[str, Any],
+    seed: int,
+    threads: int | None,
+    balance: Balance | None = None,
+) -> Callable[[Graph], Ints]:
+    """Check the arguments, and return the method as a function of the graph alone."""
+    function, checked = method.load(), method.check_options(options)
+    offered = {
+        "balance": balance,
+        "seed": SEED.check("seed", seed) % 2**27,
+        "threads": _all_threads() if threads is None else THREADS.check("threads", threads),
+    }
+    declared = inspect.signature(function).parameters
+    call = partial(function, **checked, **{k: v for k, v in offered.items() if k in declared})
+
+    def run(graph: Graph) -> Ints:
+        if method.task is not Task.BIPARTITION:
+            require_acyclic(graph)
+        if graph.n < 2 or (balance and balance.parts == 1):
+            return np.zeros(graph.n, np.int32)
+        if method.task is Task.ORDER and "threads" not in declared:
+            return order_components(graph, call)  # threaded methods share out components themselves
+        return np.asarray(call(graph))
+
+    return run

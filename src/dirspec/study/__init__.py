@@ -1,0 +1,1 @@
+"""What the workflow calls. It needs the extra `study`; the library never imports it."""

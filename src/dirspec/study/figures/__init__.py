@@ -1,0 +1,1 @@
+"""A study's figures. Each function draws one from the `Results`."""

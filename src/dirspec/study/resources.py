@@ -1,0 +1,34 @@
+"""What a job asks of a cluster. It follows the graph's size, and doubles with each attempt."""
+
+import math
+import os
+from typing import Any
+
+RETRIES = 2
+_BYTES_PER_EDGE = 30  # at least, in the file of a graph's instances
+_EDGES_PER_VERTEX = 15  # at most, in a generated graph
+
+
+def _edges(paths: list[str], spec: dict[str, Any]) -> float:
+    """An estimate from above. A file that a job of the same group has yet to write counts as 0."""
+    stored = sum(os.path.getsize(path) for path in paths if os.path.exists(path))
+    if "planted" in spec:
+        return float(spec["vertices"] ** 2 / 2)
+    per_byte = 1 / _BYTES_PER_EDGE if all(p.endswith((".npz", ".json")) for p in paths) else 0.5
+    return float(
+        max(stored * per_byte * spec.get("steps", 1), _EDGES_PER_VERTEX * spec.get("vertices", 0))
+    )
+
+
+def megabytes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
+    return math.ceil(800 + _edges(paths, spec) / 2500) << attempt - 1
+
+
+def minutes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
+    return math.ceil(5 + _edges(paths, spec) / 100_000) << attempt - 1
+
+
+def method_minutes(paths: list[str], spec: dict[str, Any], attempt: int, time_limit: int) -> int:
+    """The last attempt outlasts the study's time limit, so that it always leaves a record."""
+    enough = math.ceil(time_limit / 60) + minutes(paths, spec, 1)
+    return enough if attempt > RETRIES else min(minutes(paths, spec, attempt), enough)
