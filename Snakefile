@@ -1,4 +1,4 @@
-"""The paper's experiments. Each study in config.yaml is a target; the default is `demo`."""
+# The paper's experiments. Each study in config.yaml is a target; the default is `demo`.
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""What all rules share. Their logic is in dirspec.study, starting from jobs.py."""
+# What all rules share. Their logic is in dirspec.study, starting from jobs.py.
 
 import os
 import shlex

@@ -1,4 +1,4 @@
-"""From the config to the instances of the three experiments."""
+# From the config to the instances of the three experiments.
 
 
 rule download_matrix:
@@ -19,11 +19,17 @@ rule download_matrix:
 
 
 rule compile_kernels:
-    """Fill Numba's cache, so that the jobs do not each compile."""
+    """Fill Numba's cache, so that the jobs do not each compile.
+
+    It goes first by priority. As an input it would rerun every job after any edit, and as an
+    ancient() input it would hide from Snakemake the jobs that are out of date.
+    """
     output:
         "results/{study}/kernels.json",
     log:
         "results/{study}/logs/kernels.log",
+    priority: 100
+    threads: workflow.cores
     conda:
         CONDA
     resources:
@@ -38,8 +44,7 @@ rule compile_kernels:
 rule build_graph:
     """Read or generate a graph, and make its instances."""
     input:
-        files=lambda w: source_files(jobs.source(w)),
-        kernels=ancient("results/{study}/kernels.json"),
+        lambda w: source_files(jobs.source(w)),
     output:
         "results/{study}/graphs/{graph}.npz",
     log:
@@ -52,4 +57,4 @@ rule build_graph:
     params:
         job=jobs.graph,
     shell:
-        "python -m dirspec.study {input.files:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"

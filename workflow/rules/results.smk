@@ -1,4 +1,4 @@
-"""Tables, figures and the report."""
+# Tables, figures and the report.
 
 
 rule make_tables:
@@ -6,7 +6,11 @@ rule make_tables:
     input:
         jobs.scores,
     output:
-        report(expand("results/{{study}}/tables/{file}", file=TABLE_FILES), category="{study}", subcategory="Tables"),
+        report(
+            expand("results/{{study}}/tables/{file}", file=TABLE_FILES),
+            category="{study}",
+            subcategory="Tables",
+        ),
     log:
         "results/{study}/logs/tables.log",
     conda:
@@ -26,7 +30,12 @@ rule plot_figure:
         jobs.scores,
         jobs.spied,
     output:
-        report("results/{study}/figures/{figure}.png", caption=CAPTION, category="{study}", subcategory="Figures"),
+        report(
+            "results/{study}/figures/{figure}.png",
+            caption=CAPTION,
+            category="{study}",
+            subcategory="Figures",
+        ),
         "results/{study}/figures/{figure}.pdf",
     log:
         "results/{study}/logs/figures/{figure}.log",
@@ -47,7 +56,12 @@ rule plot_distributions:
     input:
         jobs.scores,
     output:
-        report("results/{study}/figures/distributions/{graph}.png", caption=CAPTION, category="{study}", subcategory="Distributions"),
+        report(
+            "results/{study}/figures/distributions/{graph}.png",
+            caption=CAPTION,
+            category="{study}",
+            subcategory="Distributions",
+        ),
         "results/{study}/figures/distributions/{graph}.pdf",
     log:
         "results/{study}/logs/distributions/{graph}.log",

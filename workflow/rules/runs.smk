@@ -1,4 +1,4 @@
-"""One job for each graph and method, and separate jobs that score them."""
+# One job for each graph and method, and separate jobs that score them.
 
 
 rule run_method:
@@ -6,7 +6,6 @@ rule run_method:
     input:
         graph="results/{study}/graphs/{graph}.npz",
         executable=jobs.executable,
-        kernels=ancient("results/{study}/kernels.json"),
     output:
         "results/{study}/runs/{graph}/{run}.json",
     log:

@@ -1,4 +1,4 @@
-"""The benchmark. A measurement takes all cores, so that nothing runs beside it."""
+# The benchmark. A measurement takes all cores, so that nothing runs beside it.
 
 
 rule build_speed_graph:
@@ -28,9 +28,9 @@ rule measure_speed:
         "results/speed/measurements/{case}.json",
     log:
         "results/speed/logs/measurements/{case}.log",
-    threads: workflow.cores
     conda:
         CONDA
+    threads: workflow.cores
     resources:
         mem_mb=16000,
         runtime=120,

@@ -1,4 +1,4 @@
-"""A target for each study."""
+# A target for each study.
 
 for study in jobs.studies:
 
@@ -7,9 +7,12 @@ for study in jobs.studies:
             study
         default_target: study == "demo"
         input:
+            f"results/{study}/kernels.json",
             f"results/{study}/report.html",
             expand(f"results/{study}/tables/{{file}}", file=TABLE_FILES),
-            expand(f"results/{study}/figures/{{figure}}.{{form}}", figure=FIGURES, form=["png", "pdf"]),
+            expand(
+                f"results/{study}/figures/{{figure}}.{{form}}", figure=FIGURES, form=["png", "pdf"]
+            ),
             # Naming the records brings back any that forget_failed has deleted.
             lambda w, study=study: jobs.all_records(study),
         localrule: True
