@@ -17,3 +17,15 @@ include: "workflow/rules/runs.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/speed.smk"
 include: "workflow/rules/targets.smk"
+
+
+rule all:
+    """What a bare `snakemake` builds."""
+    default_target: True
+    input:
+        lambda w: jobs.outputs("demo"),
+    localrule: True
+
+
+onsuccess:
+    announce_results()

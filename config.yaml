@@ -10,15 +10,15 @@ studies:
   # The default target. It needs no network.
   demo:
     graphs:
-      mesh: {generate: mesh, vertices: 5000}
+      mesh: {generate: mesh-matrix, vertices: 6000}
       airfoil: {generate: graded-mesh, vertices: 3000}
       eddies: {generate: eddy, vertices: 2000}
-      stencil-2d: {generate: stencil-2d, vertices: 2500}
+      swept-mesh: {generate: mesh, vertices: 2000}
       stencil-3d: {generate: stencil-3d, vertices: 1700}
       cholesky: {generate: cholesky, vertices: 1200}
       matrix-power: {generate: matrix-power, vertices: 3000}
       conjugate-gradient: {generate: conjugate-gradient, vertices: 2500}
-    synthetic: {vertices: 300, alphas: [0.01, 0.05, 0.1], draws: 2}
+    synthetic: {vertices: 600, alphas: [0.01, 0.05, 0.1], draws: 2}
     sweeps:
       refined-top: {objective: [bandwidth, peak_live]}
     spy: mesh
@@ -76,7 +76,7 @@ studies:
   # What the paper suggests in its remarks, measured. It needs no network.
   variants:
     graphs:
-      mesh: {generate: mesh, vertices: 5000}
+      mesh: {generate: mesh-matrix, vertices: 6000}
       airfoil: {generate: graded-mesh, vertices: 3000}
       eddies: {generate: eddy, vertices: 2000}
       cholesky: {generate: cholesky, vertices: 1200}

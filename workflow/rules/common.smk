@@ -57,8 +57,10 @@ def run_minutes(wildcards, input, attempt):
 def announce_results():
     """Print the summary of each study that was asked for."""
     for target in (job.rule.name for job in workflow.dag.targetjobs):
-        if target in jobs.studies:
-            print(Path(f"results/{target}/summary.txt").read_text("utf-8"), end="")
-            print(f"Open results/{target}/report.html; tables/ and figures/ are beside it.")
+        study = "demo" if target == "all" else target
+        summary = Path(f"results/{study}/summary.txt")
+        if study in jobs.studies and summary.exists():
+            print(summary.read_text("utf-8"), end="")
+            print(f"Open results/{study}/report.html; tables/ and figures/ are beside it.")
         elif target == "speed":
             print("Open results/speed/speed.md and results/speed/scaling.png.")

@@ -30,7 +30,7 @@ $defs:
   matrix_name: {type: string, pattern: '^\w[\w.+-]*/\w[\w.+-]*$', description: GROUP/NAME}
   generator:
     enum:
-      [mesh, graded-mesh, eddy, stencil-2d, stencil-3d, cholesky, fft, matrix-power,
+      [mesh, mesh-matrix, graded-mesh, eddy, stencil-2d, stencil-3d, cholesky, fft, matrix-power,
        conjugate-gradient, power-law, path, star]
 
   study:

@@ -26,15 +26,25 @@ def _swept(points: Floats) -> Graph:
     return Graph.from_edges(len(points), u[rightwards], v[rightwards])
 
 
+def _triangle(points: Floats) -> Graph:
+    u, v = _triangulate(points)
+    return Graph.from_edges(len(points), u[u < v], v[u < v])
+
+
 def mesh(n: int, rng: Random) -> Graph:
     """A Delaunay mesh of random points, swept from left to right, with shuffled numbering."""
     return _swept(rng.random((n, 2)))
 
 
+def mesh_matrix(n: int, rng: Random) -> Graph:
+    """A triangle of the matrix of such a mesh, as in a Gauss–Seidel sweep."""
+    return _triangle(rng.random((n, 2)))
+
+
 def graded_mesh(n: int, rng: Random) -> Graph:
-    """A swept mesh that is refined towards one point, as round an airfoil."""
+    """The same for a mesh that is refined towards one point, as round an airfoil."""
     radius, angle = np.exp(-5 * rng.random(n)), 2 * np.pi * rng.random(n)
-    return _swept(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
+    return _triangle(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
 
 
 def eddy(n: int, rng: Random) -> Graph:
@@ -99,6 +109,7 @@ def star(n: int, rng: Random) -> Graph:
 
 GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "mesh": mesh,
+    "mesh-matrix": mesh_matrix,
     "graded-mesh": graded_mesh,
     "eddy": eddy,
     "stencil-2d": partial(stencil, 2),

@@ -48,13 +48,13 @@ FIGURES = {
     "refined_cuts": Exhibit(
         "Refined acyclic bi-partitions",
         "Each cut over the least that another method found within the same balance bound. "
-        "Left of 1, ours is the better.",
+        "Left of 1, ours is the better. Means are geometric.",
         "refined:cuts",
     ),
     "refined_orders": Exhibit(
         "Refined orders",
         "Each metric over the best that another method reached on the same graph. Where the study "
-        "ran it, the metric was the objective. Left of 1, ours is the better.",
+        "ran it, the metric was the objective. Left of 1, ours is the better. Means are geometric.",
         "refined:orders",
     ),
     "cache_misses": Exhibit(

@@ -17,11 +17,11 @@ from dirspec.errors import InputError
 from dirspec.fingerprint import source_hash
 from dirspec.methods import METHODS, Origin, Task
 from dirspec.study.config import Config, check_config
-from dirspec.study.contents import DISTRIBUTIONS, FIGURES
+from dirspec.study.contents import DISTRIBUTIONS, FIGURES, TABLE_FILES
 from dirspec.study.plan import BEFORE_FIX, Source, Study, plan_study, slug
 
 Wildcards = Any
-_RESERVED = "published", "downloads", "speed", "publish", "forget_failed", "logs"
+_RESERVED = "all", "published", "downloads", "speed", "publish", "forget_failed", "logs"
 _REGISTRY = "dirspec.methods", "dirspec.options"  # a new method or colour must not rerun the others
 
 
@@ -111,10 +111,17 @@ class Jobs:
             f"results/{study}/runs/{graph}/{run}.json" for run in self.studies[study].runs(graph)
         ]
 
-    def all_records(self, study: str) -> list[str]:
-        return [
-            path for graph in self.studies[study].sources for path in self.records(study, graph)
+    def outputs(self, study: str) -> list[str]:
+        """A study's target. It names the records, to bring back any that were deleted."""
+        files = [
+            "kernels.json",
+            "report.html",
+            "summary.txt",
+            *(f"tables/{f}" for f in TABLE_FILES),
         ]
+        files += [f"figures/{figure}.{form}" for figure in FIGURES for form in ("png", "pdf")]
+        records = (path for g in self.studies[study].sources for path in self.records(study, g))
+        return [*(f"results/{study}/{file}" for file in files), *records]
 
     def score(self, w: Wildcards) -> str:
         runs = {

@@ -13,6 +13,9 @@ from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.order import edge_cuts, edge_lengths, live_values
 from dirspec.metrics.reuse import reuse_distances
+from dirspec.ordering.bfs import bfs_order
+from dirspec.ordering.cuthill_mckee import cuthill_mckee_order
+from dirspec.ordering.dfs import dfs_order
 from dirspec.ordering.refined.bandwidth import narrow_band
 from dirspec.ordering.refined.cuts import lower_peak, lower_sum
 from dirspec.ordering.refined.lifetimes import shorten_lifetimes
@@ -52,18 +55,21 @@ def refined_order(
     seed: int = 1,
     threads: int = 1,
 ) -> Ints:
-    """Improve `start`, or else the spectral order. The result is worse than neither."""
-    goal, spectral = OBJECTIVES[objective], spectral_order(graph, gamma=gamma, threads=threads)
-    start = spectral if start is None else start
+    """Improve `start`, or else the best of the spectral and the simple orders.
+
+    The result is worse than none of them.
+    """
+    goal, known = OBJECTIVES[objective], [spectral_order(graph, gamma=gamma, threads=threads)]
     if graph.m == 0:
-        return start
+        return known[0]
+    known += [simple(graph) for simple in (dfs_order, bfs_order, cuthill_mckee_order)]
+    best = min(known, key=partial(goal.score, graph))
+    start = best if start is None else start
     local = graph.subgraph(start)  # numbered by position, neighbours lie together in memory
     if objective != "peak_live":
         local = replace(local, vertex_weight=np.ones(graph.n))
     with budget_for(graph, _SWEEPS * max(effort, _LEAST_EFFORT), f"lowering {objective}") as budget:
         rng, positions = np.random.default_rng(seed), np.arange(graph.n, dtype=np.int32)
-        found = start[
-            min(goal.search(local, positions, budget, rng), key=partial(goal.score, local))
-        ]
-    best = min(found, start, spectral, key=partial(goal.score, graph))
+        found = min(goal.search(local, positions, budget, rng), key=partial(goal.score, local))
+    best = min(start[found], start, best, key=partial(goal.score, graph))
     return best[np.argsort(component_labels(graph)[best], kind="stable")]

@@ -49,7 +49,9 @@ def distributions(results: Results) -> Figure | None:
             panel.plot([least, most], [place] * 2, "|-", color=colour, lw=1)
             panel.barh(place, upper - lower, 0.65, lower, color=colour, alpha=0.45, lw=0)
             panel.plot(median, place, "|", color=colour, markersize=11, markeredgewidth=2)
-        panel.set(xlabel=title, xlim=(-0.02, 1.02))
+        if name != "edge_cut" and worst > 30:  # lengths have long tails, and distances can be 0
+            panel.set_xscale("symlog", linthresh=10 ** -np.floor(np.log10(worst)), linscale=0.5)
+        panel.set(xlabel=title, xlim=(0, 1.05))
     axes[0].set_yticks(range(len(methods)), map(label, methods))
     axes[0].invert_yaxis()
     figure.suptitle(literal(next(iter(results.facts))))

@@ -102,7 +102,7 @@ def acyclic_fix(results: Results) -> Figure | None:
         change = results.pivot("acyclic_fix", f"delta_{metric}", methods)
         panel.axhline(0, color="0.4", lw=0.8)
         for method in methods:
-            panel.scatter(npl[method], change[method], s=24, alpha=0.7, lw=0, **look(method))
+            panel.scatter(npl[method], change[method], s=32, fc="none", **look(method))
         panel.set(xlabel="Preserved labels, NPL (%)", ylabel=f"Change in {metric.upper()}")
     legend(figure, methods)
     return figure

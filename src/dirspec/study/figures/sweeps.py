@@ -41,6 +41,7 @@ def sweeps(results: Results) -> Figure | None:
                 range(len(names)), effect - neutral, 0.6, neutral, color=look(method)["color"]
             )
             panel.axvline(neutral, color="0.3", lw=1)
+            panel.use_sticky_edges = False
             panel.set_title(metric)
             panel.locator_params("x", nbins=3)
         for unused in row[len(metrics) :]:

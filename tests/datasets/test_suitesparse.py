@@ -1,0 +1,94 @@
+import io
+import tarfile
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import pytest
+
+from dirspec import InputError, read_graph
+from dirspec.datasets.suitesparse import download
+
+
+def archive(name):
+    packed = io.BytesIO()
+    members = {
+        "_b": "array real general\n2 1\n1\n1\n",
+        "": "coordinate real general\n2 2 1\n1 2 1\n",
+    }
+    with tarfile.open(fileobj=packed, mode="w:gz") as tar:
+        for suffix, text in members.items():
+            member, data = (
+                tarfile.TarInfo(f"{name}/{name}{suffix}.mtx"),
+                f"%%MatrixMarket matrix {text}".encode(),
+            )
+            member.size = len(data)
+            tar.addfile(member, io.BytesIO(data))
+    return packed.getvalue()
+
+
+class Mirror(BaseHTTPRequestHandler):
+    """Plays the server's `script`, and repeats its last step."""
+
+    def do_GET(self):
+        script = self.server.script
+        step = script.pop(0) if len(script) > 1 else script[0]
+        self.server.requests.append(self.path)
+        body = b"<html>Please log in</html>" if step == "html" else archive("tiny")
+        self.send_response(step if isinstance(step, int) else 200)
+        self.send_header("Location", "/elsewhere")
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write(body[:40] if step == "cut" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), Mirror) as running:
+        running.requests, running.url = [], f"http://127.0.0.1:{running.server_port}"
+        threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+@pytest.mark.parametrize("script", [[200], [302, 200], [503, 200], ["cut", 200], ["html", 200]])
+def test_redirects_and_passing_faults(server, tmp_path, script):
+    server.script = script.copy()
+    download("Group/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)
+    assert read_graph(tmp_path / "tiny.tar.gz").m == 1
+    assert server.requests[0] == "/MM/Group/tiny.tar.gz"
+    assert len(server.requests) == len(script)
+
+
+@pytest.mark.parametrize(
+    ("step", "cause", "requests"),
+    [
+        (404, "404", 1),
+        (503, "503", 4),
+        ("cut", "Incomplete", 4),
+        ("html", "not an archive", 4),
+        (200, "6691", 4),
+    ],
+)
+def test_a_failure_names_the_matrix_the_address_and_the_remedy(
+    server, tmp_path, step, cause, requests
+):
+    server.script = [step]
+    with pytest.raises(InputError, match=f"Nasa/barth from {server.url}.*{cause}.*exclude.*mirror"):
+        download("Nasa/barth", server.url, tmp_path / "barth.tar.gz", pause=0)
+    assert len(server.requests) == requests
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_folder_as_mirror(tmp_path):
+    folder = tmp_path / "my mirror/MM/Group"
+    folder.mkdir(parents=True)
+    (folder / "tiny.tar.gz").write_bytes(archive("tiny"))
+    for url in str(folder.parents[1]), folder.parents[1].as_uri():
+        download("Group/tiny", url, tmp_path / "copy.tar.gz")
+        assert read_graph(tmp_path / "copy.tar.gz").n == 2
+        with pytest.raises(InputError, match="exclude"):
+            download("Group/absent", url, tmp_path / "absent.tar.gz")

@@ -1,0 +1,102 @@
+from dataclasses import replace
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from dirspec import Graph, order_metrics, topological_order
+from dirspec.benchmarks.peers import dask_order
+from dirspec.datasets.generated import generate
+from dirspec.options import OBJECTIVES
+
+from support import dags, edges, geometric_mean, random_dag, real_graph, reference, to_networkx
+
+
+def score(graph, objective, method="refined-top", **options):
+    options |= {"objective": objective} if method == "refined-top" else {}
+    return order_metrics(graph, topological_order(graph, method, **options))[objective]
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@settings(max_examples=25)
+@given(dags(most=40))
+def test_never_worse_than_the_spectral_order(objective, graph):
+    graph = replace(graph, vertex_weight=np.arange(graph.n) % 3 * 1.0)
+    assert score(graph, objective, effort=0.2) <= score(graph, objective, "spectral-dir-top")
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_start_is_improved_and_never_lost(objective):
+    graph = generate("mesh-matrix", 400)
+    poor, good = np.arange(graph.n), topological_order(graph, objective=objective, effort=3)
+    assert score(graph, objective, start=poor) < order_metrics(graph, poor)[objective] / 2
+    assert score(graph, objective, start=good, effort=0) <= order_metrics(graph, good)[objective]
+
+
+def test_peak_live_frees_the_large_value_first():
+    graph = Graph.from_edges(5, [0, 1, 2, 3], [1, 4, 3, 4], vertex_weights=[10, 1, 9, 8, 1])
+    assert score(graph, "peak_live") == 10
+
+
+def total_reuse(order, parents):
+    position, stack, total = {v: i for i, v in enumerate(order)}, [], 0
+    for v in order:
+        for u in sorted(parents[v], key=position.get):
+            total += (depth := stack.index(u))
+            stack.insert(0, stack.pop(depth))
+        stack.insert(0, v)
+    return total
+
+
+def optima(graph, orders):
+    position = np.argsort(orders)
+    tail, head = position[:, graph.tail], position[:, graph.head]
+    gaps = np.arange(graph.n)[:, np.newaxis, np.newaxis]
+    over = (tail <= gaps) & (gaps < head)
+    live = sum(over[:, :, graph.tail == v].any(axis=2) for v in range(graph.n))
+    parents = {v: [u for u, w, _ in edges(graph) if w == v] for v in range(graph.n)}
+    return {
+        "mla": (head - tail).sum(axis=1).min(),
+        "bandwidth": (head - tail).max(axis=1).min(),
+        "cut_width": over.sum(axis=2).max(axis=0).min(),
+        "total_reuse": min(total_reuse(order, parents) for order in orders),
+        "peak_live": live.max(axis=0).min(),
+    }
+
+
+def test_how_often_the_exact_optimum_is_reached():
+    """docs/methods.md quotes these counts; run with -s -n 0 to see them."""
+    reached, seed = {objective: [] for objective in OBJECTIVES}, 0
+    while len(reached["mla"]) < 100:
+        seed += 1
+        graph = random_dag(seed, 6 + seed % 7, 0.25, connected=True)
+        orders = list(islice(nx.all_topological_sorts(to_networkx(graph)), 5001))
+        for objective, best in optima(graph, orders).items() if len(orders) <= 5000 else []:
+            ours = score(graph, objective)
+            assert ours >= best
+            reached[objective].append(ours == best)
+    counts = {objective: int(sum(hits)) for objective, hits in reached.items()}
+    print(counts)
+    assert counts.pop("total_reuse") >= 50
+    assert min(counts.values()) >= 90
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("objective", "bound"),
+    [("mla", 0.81), ("bandwidth", 0.55), ("cut_width", 0.82), ("total_reuse", 0.80)],
+)
+def test_against_the_best_of_the_papers_methods(shared, objective, bound):
+    names = [row["graph"] for row in reference("orders", method="dfs")]
+    best = {n: min(float(row[objective]) for row in reference("orders", graph=n)) for n in names}
+    for effort, most in (1, bound), (0, 0.95):
+        ratios = (score(real_graph(n, "layout"), objective, effort=effort) / best[n] for n in names)
+        assert geometric_mean(ratios) <= most
+
+
+def test_peak_live_is_below_dasks():
+    for kind in "mesh-matrix", "cholesky", "matrix-power":
+        graph = generate(kind, 1000)
+        assert score(graph, "peak_live") < order_metrics(graph, dask_order(graph)())["peak_live"]

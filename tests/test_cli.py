@@ -1,0 +1,103 @@
+import io
+import json
+import shlex
+import sys
+
+import pytest
+
+from dirspec import METHODS, __version__, read_graph
+from dirspec.cli.main import main
+from dirspec.cli.parser import build_parser
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch, write):
+    monkeypatch.chdir(tmp_path)
+    write("g.txt", "c d\nb c\na b\nb c\nd d\n")
+    write("ring.txt", "a b\nb c\nc a\n")
+
+    def run(line, status=0):
+        assert main(shlex.split(line)) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def test_info_counts_what_was_dropped(command):
+    facts = json.loads(command("info g.txt --json").out)
+    expected = {
+        "vertices": 4,
+        "edges": 3,
+        "acyclic": True,
+        "components": 1,
+        "loops": 1,
+        "repeats": 1,
+    }
+    assert facts.items() >= expected.items()
+
+
+def test_order_then_score(command, tmp_path):
+    printed = command("order g.txt")
+    assert printed.out == "a\nb\nc\nd\n"
+    assert "mla" in printed.err
+    assert command("order g.txt -o o.txt --plot p.png --matrix m.mtx -q") == ("", "")
+    assert json.loads(command("score g.txt --order o.txt --json").out)["mla"] == 3
+    assert command("order g.txt --start o.txt --objective bandwidth").out == printed.out
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+    assert read_graph("m.mtx").head.tolist() == [1, 2, 3]
+
+
+def test_partition_then_score(command):
+    assert command("partition g.txt --sizes 1,3").out == "c\t1\nd\t1\nb\t1\na\t0\n"
+    command("partition g.txt --parts 4 -o p.tsv --dot p.dot --plot p.pdf")
+    assert json.loads(command("score g.txt --partition p.tsv --json").out)["cut"] == 3
+    assert read_graph("p.dot").m == 3
+    assert "spectral-dir:" in command("partition ring.txt").err
+
+
+def test_standard_input(command, monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("digraph { é -> b }".encode())))
+    assert command("order -").out == "é\nb\n"
+
+
+def test_compare_runs_what_applies(command):
+    assert {"metis", "refined-acyc", "gorder"} <= set(command("compare g.txt").out.split())
+    rows = json.loads(command("compare ring.txt --json").out)
+    assert {row["task"] for row in rows} == {"bipartition"}
+
+
+def test_methods_lists_the_registry(command):
+    assert [line.split()[0] for line in command("methods").out.splitlines()[1:]] == list(METHODS)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("order ring.txt", "ring.txt: the graph has a cycle: a -> b -> c -> a"),
+        ("order absent.txt", "absent.txt: No such file"),
+        ("order g.txt --method dfs --gamma 0.3", "unknown option 'gamma'"),
+        ("order g.txt --plot p.doc", "must end in"),
+        ("order g.txt --matrix nowhere/m.mtx", "folder that exists"),
+        ("order g.txt --dot g.txt", "would overwrite the graph"),
+        ("partition g.txt --parts 9", "4 vertices"),
+        ("partition g.txt --method dagp", "--dagp"),
+    ],
+)
+def test_bad_input_gives_one_message_and_leaves_the_output_alone(command, write, line, message):
+    kept = write("kept.txt", "earlier")
+    out, err = command(f"{line} -o kept.txt", status=2)
+    assert (out, err.count("\n"), kept.read_text()) == ("", 1, "earlier")
+    assert message in err
+
+
+def test_the_examples_in_the_help_parse():
+    parser = build_parser()
+    for example in parser.epilog.splitlines()[1:]:
+        words = shlex.split(example.partition("<")[0])
+        assert parser.parse_args(words[1:]).command == words[1]
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"dirspec {__version__}\n"
