@@ -26,7 +26,7 @@ def atomic(path: PathLike) -> Iterator[Path]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        if error.filename in (None, str(draft)):
+        if error.errno and error.filename in (None, str(draft)):
             error.filename = os.fspath(path)
         raise
     finally:

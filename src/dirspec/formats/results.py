@@ -16,7 +16,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.metrics.verify import verify_order, verify_partition
 
 _NEEDS_QUOTES = re.compile(r'^$|^[\s"]|\s$|[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]')
-_PART = re.compile(r'(.*?\S)\s*[\t,; ]\s*"?([0-9]{1,10})"?[\s,;]*')
+_PART = re.compile(r'(.*?\S)(?:\s*\t| *[,; ]) *"?([0-9]{1,10})"?[\s,;]*')
 _FILLS = ["#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffff99", "#8dd3c7", "#d9d9d9"]
 
 

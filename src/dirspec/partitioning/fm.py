@@ -81,17 +81,23 @@ def _choose(state: _State, weight: float, low: float, high: float) -> int:
     return joining if advantage > 0 else leaving
 
 
+@helper
+def _violation(bounds: Bounds, weight: float, two_sided: bool) -> float:
+    return max(bounds.low - weight, weight - bounds.high, 0.0) if two_sided else np.inf
+
+
 @kernel
 def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int) -> bool:
     """Move each vertex at most once, and keep the best prefix. Returns whether it is not empty."""
-    n, weight = len(state.first), 0.0
+    n, weight, members = len(state.first), 0.0, 0
     state.status.fill(_IDLE)
     state.queued.fill(0)
     for v in range(n):
         weight += state.size[v] * state.first[v]
+        members += state.first[v]
         if state.blockers[v] == 0:
             _offer(state, v, int(noise(seed, v) * n) if seed else 0)
-    best_violation = max(bounds.low - weight, weight - bounds.high, 0.0)
+    best_violation = _violation(bounds, weight, 0 < members < n)
     count = kept = 0
     change = best_change = 0.0
     while count - kept < patience:
@@ -105,7 +111,8 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
         _move(state, v, n + count)
         weight += sign * state.size[v]
         change += sign * state.surplus[v]
-        violation = max(bounds.low - weight, weight - bounds.high, 0.0)
+        members += sign
+        violation = _violation(bounds, weight, 0 < members < n)
         if violation < best_violation or (violation == best_violation and change < best_change):
             best_violation, best_change, kept = violation, change, count
     state.status.fill(_LOCKED)

@@ -51,7 +51,7 @@ def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int)
 
     options = pymetis.Options()
     options.ufactor, options.seed = max(1, round(1000 * min(imbalance, 1000))), seed % 2**31
-    shares = shares / shares.sum()
+    shares = shares / shares.sum() if shares.any() else shares
     result = pymetis.part_graph(
         len(shares),
         pymetis.CSRAdjacency(symmetric.start, symmetric.neighbours),

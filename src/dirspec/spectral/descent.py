@@ -45,6 +45,10 @@ def precondition(tools: Tools, vector: Floats) -> None:
     excess = total(vector)
     for v in range(len(vector)):
         vector[v] -= excess * tools.level[v]
+    mean = total(vector) / len(vector)
+    if abs(mean) > 1e-14 * abs(vector[0]):  # a nearly singular factor leaves rounding errors
+        for v in range(len(vector)):
+            vector[v] -= mean
 
 
 @helper

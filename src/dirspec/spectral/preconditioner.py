@@ -62,11 +62,27 @@ def apply_factor(factor: Factor, x: Floats) -> None:
 
 
 @helper
+def _floor(part: Part) -> float:
+    edges = total(part.weight) + total(part.before) + total(part.after)
+    return 1e-14 * edges / len(part.before) + 1e-100
+
+
+@helper
 def _ground(part: Part, ground: Floats) -> None:
     """The weight of each vertex's edges out of the part, kept off zero so that pivots are too."""
-    floor = 1e-14 * (total(part.weight) + total(part.before) + total(part.after)) / len(ground)
+    floor = _floor(part)
     for v in range(len(ground)):
-        ground[v] = part.before[v] + part.after[v] + floor + 1e-100
+        ground[v] = part.before[v] + part.after[v] + floor
+
+
+@helper
+def _anchor(part: Part, inverse_pivot: Floats) -> None:
+    """Give pieces that miss the boundary the mean ground; their inverse would drown all else."""
+    k, floor = len(inverse_pivot), _floor(part)
+    mean = (total(part.before) + total(part.after)) / k
+    for v in range(k):
+        if 2 * k * floor * inverse_pivot[v] > 1:
+            inverse_pivot[v] *= floor / max(mean, floor)
 
 
 @kernel
@@ -79,6 +95,7 @@ def diagonal_factor(part: Part) -> Factor:
         pivot[part.head[e]] += part.weight[e]
     for v in range(len(pivot)):
         pivot[v] = 1 / pivot[v]
+    _anchor(part, pivot)
     return Factor(part.tail[:0], part.head[:0], np.empty(0, np.float32), pivot)
 
 
@@ -195,5 +212,6 @@ def cholesky_factor(part: Part) -> Factor:
         _ground(part, factor.inverse_pivot)
         count = _eliminate(edges, order, star, factor)
         if count >= 0:
+            _anchor(part, factor.inverse_pivot)
             return Factor(source[:count], target[:count], factor.share[:count], factor[3])
         room *= 3

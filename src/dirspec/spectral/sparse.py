@@ -19,7 +19,6 @@ from dirspec.spectral.sphere import Dense
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
 _JACOBI_STEPS = 60
 _MAX_STEPS = 5000
-_PATIENCE = 10  # the eigenvalue is taken to fall by at most this many times its last fall
 
 
 @helper
@@ -45,6 +44,7 @@ def _descend(
     Returns the multiplier, and whether `steps` were enough.
     """
     last_change = last_fall = math.inf
+    patience = 0.4 / math.sqrt(tolerance)  # how many more times the last fall may still come
     for _ in range(steps):
         previous = multiplier
         multiplier, change = step(search, tools, multiplier)
@@ -52,7 +52,7 @@ def _descend(
         if change * rate / (1 - rate) <= tolerance:
             return multiplier, True
         fall = abs(previous - multiplier)
-        if _PATIENCE * max(fall, last_fall / 2) < multiplier - floor:
+        if patience * max(fall, last_fall / 2) < multiplier - floor:
             return multiplier, True
         last_change, last_fall = change, fall
     return multiplier, False
@@ -79,9 +79,12 @@ def _minimise(main: Search, lowest: Search, tools: Tools, tolerance: float, step
         eigenvalue, done = _descend(lowest, tools, eigenvalue, tolerance, multiplier, steps)
         if eigenvalue >= multiplier * (1 - tolerance):
             return done
-        copy_into(main.basis[P], v)
-        copy_into(main.image[P], lowest.image[X])
-    return True
+        # The next step searches the plane of x and v. Tilting x gives it a residual to start from.
+        for own, other in (main.basis, lowest.basis), (main.image, lowest.image):
+            for i in range(k):
+                own[X, i] += other[X, i] / 2
+                own[P, i] = other[X, i]
+    return _descend(main, tools, multiplier, tolerance, math.inf, steps)[1]
 
 
 @kernel

@@ -104,7 +104,8 @@ def anneal(
     The temperature is in units of the mean length of an edge.
     """
     cuts = np.cumsum(graph.surplus[order])
-    if cuts.max() <= 0:
+    budget.spend(sweeps=6)
+    if cuts.max() <= 0 or cuts.sum() <= 0:
         return order
     beta, length = sharpness / cuts.max(), cuts.sum() / graph.weight.sum()
     unit = beta * length * graph.weight.sum() / np.count_nonzero(graph.weight)
@@ -115,5 +116,5 @@ def anneal(
         follows, carried = np.full((2, graph.n), -1, np.int32)
         walk = _Walk(adjacency.out_start, adjacency.children, factor, term, order, follows, carried)
         heat = _Heat(float(temperature * unit), float(reach), load, seed + sign)
-        budget.spend(_sweep(walk, heat, math.exp(-sharpness)), sweeps=3)
+        budget.spend(_sweep(walk, heat, math.exp(-sharpness)))
     return order

@@ -86,9 +86,10 @@ class BisectionSearch:
     def tilt(self, first: Mask) -> Mask:
         """Trade weight against cut near the boundary, by Sidney's decomposition."""
         order, size = self.sort(self.depth(first)), int(first.sum())
-        reach = min(size, self.graph.n - size) * self.rng.uniform(0.1, 1.5, 2)
+        smaller = min(size, self.graph.n - size)
+        reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
         walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
-        order = self.orders.descend(order, walls, np.ptp(walls) / 6)
+        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
         return self.cut(order, self.rng.uniform(0.5, 1))
 
     def polish(self, first: Mask, patience: int) -> Mask:
@@ -97,7 +98,7 @@ class BisectionSearch:
         for turn in count():
             if failures >= patience or self.budget.used >= 1:
                 break
-            if turn % 3 == 1:
+            if turn % 2 == 1:
                 new = self.tilt(first)
             else:
                 new = self.cut(self.sort(self.depth(first)), self.rng.uniform(0.2, 0.9))
@@ -146,6 +147,6 @@ class BisectionSearch:
                 return best
             if reached[violation, cut] >= confirmations:
                 return self.polish(best, patience=2)
-            if self.budget.used >= 0.8:
+            if self.budget.used >= 0.7:
                 break
         return self.polish(best, patience=10)

@@ -14,8 +14,8 @@ from dirspec.partitioning.kway import bisect_recursively
 from dirspec.partitioning.refined.bisection import BisectionSearch
 from dirspec.partitioning.refined.packing import pack
 
-_SWEEPS = 5000  # the work on one bisection at effort 1
-_CONFIRMATIONS = 6  # starts that must agree on a cut to end the search early
+_SWEEPS = 5400  # the work on one bisection at effort 1
+_CONFIRMATIONS = 7  # starts that must agree on a cut to end the search early
 _LEAST_EFFORT = 0.05
 _PAIRS_SHARE = 0.15  # of the work, for neighbouring parts once all are made
 
