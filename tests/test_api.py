@@ -77,7 +77,8 @@ def test_a_missing_package_comes_with_its_install_command(monkeypatch):
 
 
 def test_the_library_imports_nothing_of_the_study():
-    program = "import sys, dirspec.cli.commands; [m.load() for m in dirspec.METHODS.values()]; print(*sys.modules)"
+    program = "import sys, dirspec.cli.commands\nfor m in dirspec.METHODS.values(): m.load()\n"
+    program += "print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
     assert not loaded & {
         "dirspec.study",

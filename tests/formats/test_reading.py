@@ -13,7 +13,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from dirspec import InputError, read_graph
+from dirspec import InputError, InputWarning, read_graph
 
 from support import named_edges, random_digraph, to_networkx
 from support.samples import EDGES, HYPERDAG, SAMPLES
@@ -117,6 +117,19 @@ def test_dialects(write, name, text, expected):
     assert {">".join(edge) for edge in named_edges(read_graph(write(name, text)))} == set(
         expected.split("|")
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "guess"),
+    [
+        ("1,2.0\n2,3.0\n", "two vertices"),
+        ("u,v\n1,2\n", "header"),
+        ("ä b\n".encode("cp1252"), "1252"),
+    ],
+)
+def test_guesses_are_stated(write, text, guess):
+    with pytest.warns(InputWarning, match=guess):
+        read_graph(write("g.csv", text))
 
 
 BANNER = "%%MatrixMarket matrix coordinate real general\n"

@@ -10,7 +10,8 @@ SAMPLES = {
     "g.dot": "digraph g {\n 1 -> 2 [weight=1.5];\n 1 -> 3 [weight=2];\n"
     ' 2 -> 4 [weight="3"];\n 3 -> 4 [weight=4];\n}\n',
     "g.graphml": '<?xml version="1.0"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    '<key id="w" for="edge" attr.name="weight" attr.type="double"/>\n<graph edgedefault="directed">\n'
+    '<key id="w" for="edge" attr.name="weight" attr.type="double"/>\n'
+    '<graph edgedefault="directed">\n'
     + "".join(f'<node id="{v}"/>\n' for v in "1234")
     + "".join(
         f'<edge source="{u}" target="{v}"><data key="w">{w}</data></edge>\n'

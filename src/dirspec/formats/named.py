@@ -1,12 +1,14 @@
 """Collecting a graph whose vertices have names."""
 
 import re
+import warnings
 from array import array
 from collections.abc import Collection
 
 import numpy as np
 
 from dirspec.arrays import inverse
+from dirspec.errors import InputWarning
 from dirspec.graph.digraph import Graph, check_size
 
 MAX_NESTING = 100
@@ -42,6 +44,9 @@ class NamedGraph:
 
     def finish(self, weights: bool) -> Graph:
         names, n = list(self.index), len(self.index)
+        for name in [name for name in names if name.endswith(".0") and name[:-2] in self.index][:1]:
+            message = f"{name[:-2]} and {name} are two vertices; if they are one, spell them alike"
+            warnings.warn(message, InputWarning, stacklevel=2)
         order = np.arange(n)
         if all(map(_INTEGER.fullmatch, names)):
             order = np.array(sorted(range(n), key=lambda v: int(names[v])), np.int64)

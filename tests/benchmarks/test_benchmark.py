@@ -1,0 +1,35 @@
+import csv
+
+import numpy as np
+import pytest
+from scipy.sparse import eye_array
+from scipy.sparse.linalg import spsolve_triangular
+
+from dirspec.benchmarks.measure import measure_graph
+from dirspec.benchmarks.summary import summarise_speed
+from dirspec.benchmarks.triangular import substitute
+from dirspec.datasets.generated import generate
+from dirspec.study.graphs import build_graph
+
+
+def test_the_triangular_solve_agrees_with_scipy():
+    lower, b, x = (
+        generate("mesh-matrix", 100).to_scipy().T.tocsr() / 7,
+        np.arange(100.0),
+        np.empty(100),
+    )
+    substitute(lower.indptr, lower.indices, lower.data, b, x)
+    assert x == pytest.approx(spsolve_triangular((lower + eye_array(100)).tocsr(), b))
+
+
+@pytest.mark.slow
+def test_every_subject_runs_and_the_peers_find_our_eigenvalue(tmp_path):
+    names = "g.npz", "g.json", "speed.csv", "speed.md", "scaling.png"
+    graph, measured, *outputs = (str(tmp_path / name) for name in names)
+    build_graph({"generate": "mesh", "vertices": 300}, [], [graph])
+    measure_graph({"graph": "mesh-300", "group": "mesh", "size": 300}, [graph], [measured])
+    summarise_speed({}, [measured], outputs)
+    rows = list(csv.DictReader((tmp_path / "speed.csv").read_text().splitlines()))
+    assert {row["status"] for row in rows} == {"ok"}
+    values = [float(row["eigenvalue"]) for row in rows if row["kind"] == "bisection"]
+    assert values == pytest.approx([values[0]] * 4)

@@ -1,0 +1,86 @@
+import pytest
+import yaml
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dirspec import InputError
+from dirspec.study.jobs import Jobs
+from dirspec.study.paper import is_in_paper, paper
+from dirspec.study.plan import slug
+from dirspec.study.resources import RETRIES, megabytes, method_minutes
+
+from support import ROOT
+from support.dagp import stand_in
+
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+SHIPPED = Jobs(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA).studies
+GRAPHS = {"barth": {"suitesparse": "Nasa/barth"}}
+
+
+def plan(dagp=None, **study):
+    return Jobs({"dagp": dagp, "studies": {"mine": {"graphs": GRAPHS, **study}}}, SCHEMA).studies[
+        "mine"
+    ]
+
+
+def test_the_paper_study_has_the_papers_graphs():
+    sources = SHIPPED["paper"].sources.values()
+    assert [source.name for source in sources if is_in_paper(source)] == list(paper()["graphs"])
+    assert (len(paper()["graphs"]), sum(source.synthetic for source in sources)) == (40, 150)
+
+
+def test_the_paper_study_takes_under_a_hundred_submissions():
+    study, profile = SHIPPED["paper"], ROOT / "workflow/profiles/slurm/config.yaml"
+    per_group = yaml.safe_load(profile.read_text())["group-components"]
+    jobs = {"runs": sum(len(study.runs(graph)) for graph in study.sources), "figures": 50}
+    jobs |= dict.fromkeys(["graphs", "scores"], len(study.sources))
+    assert 3 + sum(-(-count // per_group[group]) for group, count in jobs.items()) < 100
+
+
+def test_resources_follow_the_graph_and_the_attempt():
+    small, large = {"vertices": 1000}, {"vertices": 10**6}
+    assert megabytes([], small, 1) < megabytes([], small, 2) < megabytes([], large, 1)
+    assert method_minutes([], small, 1, 3600) < 60 < method_minutes([], small, RETRIES + 1, 3600)
+
+
+def test_dagp_runs_once_it_is_named(tmp_path):
+    added = set(plan(str(stand_in(tmp_path, "answers"))).settings["methods"]) - set(
+        plan().settings["methods"]
+    )
+    assert added == {"dagp", "dagp-rec"}
+
+
+def test_sweeps_and_values_from_the_command_line():
+    sweeps = {"spectral-dir-top": {"gamma": ["0.25"], "spectral_priority": ["true"]}}
+    study = plan(methods=["spectral-dir-top"], sweeps=sweeps, seeds=["3"], imbalance="0.1")
+    assert study.settings["imbalance"] == 0.1
+    runs = [(run.seed, run.variant.options) for run in study.runs("barth").values()]
+    assert runs == [(3, {}), (3, {"gamma": 0.25}), (3, {"spectral_priority": True})]
+
+
+@pytest.mark.parametrize(
+    ("study", "message"),
+    [
+        ({"exlude": []}, "Did you mean 'exclude'"),
+        ({"exclude": ["bart"]}, "Did you mean 'barth'"),
+        ({"methods": ["gordr"]}, "Did you mean 'gorder'"),
+        ({"methods": ["dagp"]}, "rMLGP"),
+        ({"options": {"gorder": {"windo": 2}}}, "Did you mean 'window'"),
+        ({"sweeps": {"spectral-dir": {"gamma": [2]}}}, "from 0 to 1"),
+        ({"graphs": {"g": {"flie": "g.dot"}}}, "graphs.g: unknown key 'flie'"),
+        ({"graphs": {"g": {"file": "a", "suitesparse": "b/c"}}}, "exactly one"),
+        ({"graphs": {"g": {"suitesparse": "../../x"}}}, "GROUP/NAME"),
+        ({"synthetic": {"methods": ["dfs"]}}, "makes an order"),
+    ],
+)
+def test_mistakes_are_refused_by_name(study, message):
+    with pytest.raises(InputError, match=message):
+        plan(**study)
+
+
+@given(st.text(), st.text())
+def test_slugs_are_safe_and_distinct(one, other):
+    assert (slug(one) == slug(other)) == (one == other)
+    assert slug(one).isascii()
+    assert slug(one)[0] not in ".-"
+    assert not set(slug(one)) & set("/ $'\"{}")

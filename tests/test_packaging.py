@@ -1,0 +1,57 @@
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+from support import ROOT
+
+PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
+
+
+def test_the_conda_environment_has_the_same_pins():
+    environment = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
+    assert environment["dependencies"][-1]["pip"] == PINS
+
+
+def test_the_pins_satisfy_the_project():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    groups = [project["dependencies"], *project["optional-dependencies"].values()]
+    for needed in (Requirement(line) for group in groups for line in group):
+        versions = [
+            str(pin.specifier)[2:] for pin in map(Requirement, PINS) if pin.name == needed.name
+        ]
+        assert versions, needed
+        assert all(version in needed.specifier for version in versions), needed
+
+
+@pytest.mark.slow
+def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_path):
+    def run(*command, **options):
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, **options)
+
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", ".", ROOT, check=True)
+    (wheel,) = tmp_path.glob("*.whl")
+    assert {"dirspec/py.typed", "dirspec/study/paper.yaml"} <= set(
+        zipfile.ZipFile(wheel).namelist()
+    )
+    run(sys.executable, "-m", "venv", "venv", check=True)
+    run(
+        "venv/bin/pip", "install", "--constraint", ROOT / "envs/requirements.txt", wheel, check=True
+    )
+
+    installed = set((tmp_path / "venv").rglob("*"))
+    assert not {path.name for path in installed} & {"snakemake", "pandas", "seaborn"}
+    fresh = {"input": "b c\na b\n", "env": {"PATH": os.defpath, "HOME": str(tmp_path)}}
+    first = run("venv/bin/dirspec", "order", "-", **fresh)
+    assert (first.stdout, "compiling" in first.stderr) == ("a\nb\nc\n", True)
+    assert "compiling" not in run("venv/bin/dirspec", "order", "-", **fresh).stderr
+    assert (
+        "pip install matplotlib"
+        in run("venv/bin/dirspec", "order", "-", "--plot", "p.png", **fresh).stderr
+    )
+    assert set((tmp_path / "venv").rglob("*")) == installed

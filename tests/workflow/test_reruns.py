@@ -1,0 +1,105 @@
+"""One small study, built once; what an edit would rerun, and what a kill loses."""
+
+import os
+import shutil
+import signal
+import subprocess
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from support.checkout import Checkout
+from support.tables import untimed
+
+pytestmark = pytest.mark.slow
+STUDY = {
+    "graphs": {"mesh": {"generate": "mesh", "vertices": 200}, "own": {"file": "my graph.txt"}},
+    "methods": ["dfs", "gorder"],
+}
+AGGREGATES = {"make_tables", "plot_figure", "write_report"}
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    checkout = Checkout(tmp_path_factory.mktemp("reruns"))
+    (checkout.work / "my graph.txt").write_text("a b\nb c\na d\n")
+    assert "Every run is ok" in checkout.run(STUDY)
+    return checkout
+
+
+@contextmanager
+def edited(path, addition):
+    text, before = path.read_text(), path.stat()
+    path.write_text(text + addition)
+    yield
+    path.write_text(text)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def test_a_second_run_has_nothing_to_do(built):
+    assert "Nothing to be done" in built.run(STUDY)
+
+
+def test_a_new_graph_runs_only_its_jobs_and_the_aggregates(built):
+    pending = built.pending(
+        {**STUDY, "graphs": {**STUDY["graphs"], "new": {"generate": "path", "vertices": 9}}}
+    )
+    own = {rule: count for rule, count in pending.items() if rule not in AGGREGATES}
+    assert own == {"build_graph": 1, "run_method": 2, "score_graph": 1, "plot_distributions": 1}
+
+
+def test_an_option_reruns_its_method(built):
+    pending = built.pending({**STUDY, "options": {"gorder": {"window": 3}}})
+    assert (pending["run_method"], pending.get("build_graph")) == (2, None)
+
+
+def test_limits_rerun_no_method(built):
+    assert "run_method" not in built.pending({**STUDY, "time_limit": 7, "imbalance": 0.1})
+
+
+@pytest.mark.parametrize(
+    ("module", "graphs", "runs"),
+    [
+        ("ordering/gorder.py", 0, 2),
+        ("graph/heap.py", 2, 4),
+        ("methods.py", 0, 0),
+        ("metrics/order.py", 0, 0),
+        ("study/figures/orders.py", 0, 0),
+    ],
+)
+def test_an_edit_reruns_what_imports_it(built, module, graphs, runs):
+    with edited(built.root / "src/dirspec" / module, "# edited\n"):
+        pending = built.pending(STUDY)
+    assert (pending.get("build_graph", 0), pending.get("run_method", 0)) == (graphs, runs)
+    assert "write_report" in pending
+
+
+def test_an_edited_file_reruns_its_graph(built):
+    with edited(built.work / "my graph.txt", "d e\n"):
+        pending = built.pending(STUDY)
+    assert (pending["build_graph"], pending["run_method"]) == (1, 2)
+
+
+def test_snakemakes_own_report(built):
+    built.run(STUDY, "mine", "--report", str(built.work / "snakemake.html"))
+    assert "fig4_1_profiles" in (built.work / "snakemake.html").read_text()
+
+
+def test_a_killed_workflow_resumes_and_gives_the_same_tables(built):
+    first = untimed(built.results)
+    shutil.rmtree(built.results)
+    silent = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(built.command(STUDY), start_new_session=True, **silent) as workflow:
+        while not list(built.results.glob("scores/[!.]*.json")) and workflow.poll() is None:
+            time.sleep(0.05)
+        os.killpg(workflow.pid, signal.SIGKILL)
+    (scored, *_) = built.results.glob("scores/[!.]*.json")
+    finished = {
+        path: path.read_bytes() for path in built.results.glob(f"runs/{scored.stem}/*.json")
+    }
+    assert len(finished) == 2
+
+    built.run(STUDY)
+    assert all(path.read_bytes() == content for path, content in finished.items())
+    assert untimed(built.results) == first
