@@ -15,7 +15,7 @@ rule download_matrix:
     params:
         job=lambda w: download_job(f"{w.group}/{w.name}"),
     shell:
-        "DIRSPEC_MIRROR={resources.mirror:q} python -m dirspec.study -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "DIRSPEC_MIRROR={resources.mirror:q} python -m dirspec.study {log:q} -- {output:q} <<<{params.job:q}"
 
 
 rule compile_kernels:
@@ -38,7 +38,7 @@ rule compile_kernels:
     params:
         job=jobs.kernels,
     shell:
-        "python -m dirspec.study -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} -- {output:q} <<<{params.job:q}"
 
 
 rule build_graph:
@@ -57,4 +57,4 @@ rule build_graph:
     params:
         job=jobs.graph,
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"

@@ -21,7 +21,7 @@ rule make_tables:
     params:
         job=jobs.tables,
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule plot_figure:
@@ -48,7 +48,7 @@ rule plot_figure:
         job=jobs.figure,
         caption=lambda w: f"{FIGURES[w.figure].title}. {FIGURES[w.figure].caption}",
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule plot_distributions:
@@ -74,7 +74,7 @@ rule plot_distributions:
         job=jobs.figure,
         caption=DISTRIBUTIONS.caption,
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule write_report:
@@ -96,7 +96,7 @@ rule write_report:
     params:
         job=jobs.report,
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule publish:
@@ -117,4 +117,4 @@ rule publish:
     params:
         job=job("study.publishing:publish", {"exclude": jobs.studies["paper"].settings["exclude"]}),
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"

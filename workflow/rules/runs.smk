@@ -23,7 +23,7 @@ rule run_method:
         job=jobs.run,
     shell:
         "DIRSPEC_LIMITS='{resources.time_limit} {resources.memory_limit} {resources.retries}' "
-        "python -m dirspec.study {input.graph:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input.graph:q} -- {output:q} <<<{params.job:q}"
 
 
 rule score_graph:
@@ -43,7 +43,7 @@ rule score_graph:
     params:
         job=jobs.score,
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule forget_failed:
@@ -56,4 +56,4 @@ rule forget_failed:
     params:
         job=job("study.retrying:forget_failed", {}),
     shell:
-        "python -m dirspec.study -- <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} -- <<<{params.job:q}"

@@ -17,7 +17,7 @@ rule build_speed_graph:
     params:
         job=lambda w: job("study.graphs:build_graph", cases[w.case].source.spec),
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule measure_speed:
@@ -37,7 +37,7 @@ rule measure_speed:
     params:
         job=lambda w: cases[w.case].measure(),
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 
 
 rule speed:
@@ -55,4 +55,4 @@ rule speed:
     params:
         job=job("benchmarks.summary:summarise_speed", {}, registry=True),
     shell:
-        "python -m dirspec.study {input:q} -- {output:q} <<<{params.job:q} >{log:q} 2>&1"
+        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
