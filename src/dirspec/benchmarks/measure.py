@@ -20,13 +20,14 @@ from dirspec.study.instances import load_instance
 from dirspec.study.isolation import isolated
 from dirspec.study.storage import save
 
-_REPEATS, _LONG_ENOUGH = 5, 0.5  # a short call counts with its best time
+_REPEATS, _LONG_ENOUGH = 3, 0.15  # a short call counts with its best time
 _MEGABYTES = 12_000
+_WARM_UP = generate("mesh", 60)
 
 
 def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
     """The seconds, the peak megabytes of the whole process, and the result."""
-    subject.prepare(generate("mesh", 200))()  # loads the compiled code
+    subject.prepare(_WARM_UP)()  # for imports
     call = subject.prepare(graph)
     times: list[float] = []
     with threadpool_limits(1):
@@ -50,15 +51,18 @@ def _quality(kind: str, graph: Graph, result: Any) -> dict[str, float]:
 
 
 def _patience(subject: Subject, seconds: dict[str, float]) -> float:
-    """A peer that needs five times as long as our bisection has lost, and is stopped."""
+    """A peer that needs three times as long as our bisection has lost, and is stopped."""
     if subject.kind == "bisection" and BISECTION in seconds:
-        return 10 + 5 * seconds[BISECTION]
+        return 5 + 3 * seconds[BISECTION]
     return 120 + 100 * seconds.get(YARDSTICK, 60)
 
 
 def measure_graph(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
     layout, rows = load_instance(inputs[0], "layout"), []
     seconds: dict[str, float] = {}
+    # Load the compiled code once, for all the children.
+    _quality("order", _WARM_UP, api.topological_order(_WARM_UP, threads=1))
+    api.partition(_WARM_UP, threads=1)
     for subject in (subject for subject in subjects() if layout.n <= subject.up_to):
         graph = largest_component(layout) if subject.kind == "bisection" else layout
         outcome = isolated(partial(_time, subject, graph), _patience(subject, seconds), _MEGABYTES)

@@ -22,6 +22,12 @@ from dirspec.partitioning.spectral import eigenvector
 
 YARDSTICK, BISECTION = "nested_dissection", "dirspec"
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait
+_UP_TO = {
+    "kahip": _SMALL / 10,
+    "multilevel-rec": _SMALL,
+    **{name: _SMALL for name in METHODS if "classic" in name},  # the same code as with "dir"
+    **dict.fromkeys(["spectral-dir-acyc", "fm-spec-dir-acyc"], _MEDIUM),
+}
 
 
 class Subject(NamedTuple):
@@ -69,9 +75,7 @@ def subjects() -> Iterator[Subject]:
     yield Subject(YARDSTICK, "yardstick", peers.nested_dissection)
     yield Subject("as given", "order", _afresh(_given_order))
     for method in default_methods(with_dagp=False):
-        yield _method(
-            method.name, _SMALL if method.name in ("kahip", "multilevel-rec") else math.inf
-        )
+        yield _method(method.name, _UP_TO.get(method.name, math.inf))
         if method.origin is Origin.OURS:
             yield _method(method.name, effort=0)
     yield _method("spectral-dir-top", threads=None)

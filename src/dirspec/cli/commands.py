@@ -4,6 +4,7 @@ import sys
 import time
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from dirspec import api
 from dirspec.arrays import sums
 from dirspec.cli.outputs import check_outputs, write_outputs
 from dirspec.cli.printing import changes, print_facts, print_table, show
+from dirspec.datasets.generated import generate
 from dirspec.errors import DirspecError
 from dirspec.formats.reading import naming, read_graph
 from dirspec.formats.results import read_order, read_partition
@@ -116,19 +118,29 @@ def score(arguments: Namespace) -> None:
     print_facts(metrics, arguments.json)
 
 
+def _warm_up(method: Method) -> None:
+    """Compile or load the method's code, which is no part of its time."""
+    grid = generate("stencil-2d", 9)
+    with suppress(DirspecError):
+        bind(method, {}, 1, 1, make_balance(grid))(grid)
+
+
 def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]:
     options = {name: value for name, value in _options(arguments).items() if name in method.options}
     options.update(method.presets)
     balance = None if method.task is Task.ORDER else _balance(arguments, graph)
     row: dict[str, Any] = {"method": method.name, "task": method.task}
     try:
-        run, began = bind(method, options, arguments.seed, arguments.threads, balance), time.time()
+        run = bind(method, options, arguments.seed, arguments.threads, balance)
+        _warm_up(method)
+        began = time.perf_counter()
         result = run(graph)
     except DirspecError as error:
         print(f"dirspec: {method.name} gave no result: {error}", file=sys.stderr)
         return {**row, "status": "failed"}
+    row["seconds"] = round(time.perf_counter() - began, 3)
     measure = api.order_metrics if method.task is Task.ORDER else api.partition_metrics
-    return {**row, "seconds": round(time.time() - began, 3), **measure(graph, result)}
+    return {**row, **measure(graph, result)}
 
 
 def compare(arguments: Namespace) -> None:
