@@ -9,6 +9,8 @@ from dirspec.errors import InputError, InvalidResultError, optional_import
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance
 
+_METIS_ATTEMPTS = 20
+
 
 class Symmetric(NamedTuple):
     """Loop-free two-way adjacency with positive whole weights: both libraries crash on less."""
@@ -65,8 +67,15 @@ def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int)
 
 
 def metis_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
-    """METIS (Karypis and Kumar 1998) in k-way mode."""
-    part = run_metis(symmetrise(graph), balance.targets, balance.imbalance, seed)
+    """METIS (Karypis and Kumar 1998) in k-way mode.
+
+    Under a loose bound it sometimes puts everything in one part; then the next seeds are tried.
+    """
+    symmetric = symmetrise(graph)
+    for attempt in range(_METIS_ATTEMPTS):
+        part = run_metis(symmetric, balance.targets, balance.imbalance, seed + attempt)
+        if len(np.unique(part)) == balance.parts:
+            break
     return _oriented(graph, part, balance, "METIS")
 
 

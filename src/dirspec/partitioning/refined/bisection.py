@@ -58,9 +58,8 @@ class BisectionSearch:
         graph = self.graph
         crossing = first[graph.tail] != first[graph.head]
         ends = np.concatenate([graph.tail[crossing], graph.head[crossing]])
-        away = distances(graph, np.flatnonzero(np.bincount(ends))) + self.rng.uniform(
-            0.01, 1, graph.n
-        )
+        boundary = np.flatnonzero(np.bincount(ends))
+        away = distances(graph, boundary) + self.rng.uniform(0.01, 1, graph.n)
         self.budget.spend(sweeps=7)
         return np.where(first, -away, away)
 
@@ -72,10 +71,8 @@ class BisectionSearch:
         """The cut that a flow finds while each side holds this share of its least weight."""
         graph, bounds = self.graph, self.bounds
         weight = np.cumsum(graph.vertex_weight[order])
-        ends = np.searchsorted(
-            weight, [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
-        )
-        start, stop = np.clip(ends + 1, 1, graph.n - 1)
+        ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
+        start, stop = np.clip(np.searchsorted(weight, ends) + 1, 1, graph.n - 1)
         limit = _FLOW_SWEEPS * self.budget.size
         first, work = cut_window(graph, order, start, stop, bounds, self.ceiling, limit)
         self.budget.spend(work, sweeps=8)
