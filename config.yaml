@@ -98,7 +98,8 @@ studies:
 speed:
   families:
     mesh: [1000, 10000, 100000, 1000000]
-    stencil-3d: [1000, 10000, 100000, 1000000]
+    mesh-matrix: [1000000]
+    stencil-3d: [1000, 10000, 100000]
     conjugate-gradient: [1000, 10000, 100000]
     power-law: [1000, 10000, 100000]
     path: [1000, 10000, 100000]

@@ -9,7 +9,7 @@ from dirspec.errors import InputError, InvalidResultError, optional_import
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance
 
-_METIS_ATTEMPTS = 20
+_METIS_ATTEMPTS = 12
 
 
 class Symmetric(NamedTuple):
@@ -69,11 +69,11 @@ def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int)
 def metis_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
     """METIS (Karypis and Kumar 1998) in k-way mode.
 
-    Under a loose bound it sometimes puts everything in one part; then the next seeds are tried.
+    Under a loose bound it sometimes puts everything in one part; then the bound is tightened.
     """
     symmetric = symmetrise(graph)
     for attempt in range(_METIS_ATTEMPTS):
-        part = run_metis(symmetric, balance.targets, balance.imbalance, seed + attempt)
+        part = run_metis(symmetric, balance.targets, balance.imbalance * 0.75**attempt, seed)
         if len(np.unique(part)) == balance.parts:
             break
     return _oriented(graph, part, balance, "METIS")

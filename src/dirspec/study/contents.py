@@ -41,7 +41,8 @@ FIGURES = {
     "fig4_1_profiles": Exhibit(
         "Figure 4.1: performance profiles of the orders",
         "The share of graphs on which a method is within a factor of the best; higher is better. "
-        "A failed run is never within. Where a value is 0, all values of that graph gain 1. "
+        "The axis ends soon after 20, and a failed run is never within. "
+        "Where a value is 0, all values of that graph gain 1. "
         "Multilevel-rec is our implementation of dagP's method.",
         "orders:profiles",
     ),

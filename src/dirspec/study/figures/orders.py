@@ -12,6 +12,7 @@ _DISTRIBUTIONS = {
     "reuse_distance": "Reuse distance",
     "edge_cut": "Edge cut",
 }
+_WIDEST = 20  # a few huge factors would squeeze all the others
 
 
 def profiles(results: Results) -> Figure | None:
@@ -21,9 +22,9 @@ def profiles(results: Results) -> Figure | None:
     figure, axes = grid(2, 4, 5.8, sharey=True)
     for panel, (metric, title) in zip(axes.flat, PAPER_ORDER_METRICS.items(), strict=True):
         factors = ratios(results.pivot("orders", metric, methods))
-        end = 1.15 * max(factors.max(axis=None), 1.5)
+        end = 1.15 * np.clip(factors.max(axis=None), 1.5, _WIDEST)
         for method in methods[::-1]:
-            steps = np.concatenate([[1], np.sort(factors[method].dropna()), [end]])
+            steps = np.concatenate([[1], np.sort(factors[method].dropna().clip(upper=end)), [end]])
             share = [100 * (factors[method] <= step * (1 + 1e-9)).mean() for step in steps]
             panel.step(steps, share, where="post", markevery=0.3, markersize=4, **look(method))
         panel.set(title=title, xlim=(1, end), ylim=(-2, 102))
