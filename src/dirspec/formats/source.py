@@ -122,4 +122,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         ) from None
     if "\0" in text:
         raise InputError("this is binary data in no known format; export the graph as text")
-    return re.sub("\r+\n|\r", "\n", text.replace("\r\n", "\n")).replace("\ufeff", "").rstrip("\x1a")
+    text = text.replace("\r\n", "\n")
+    if "\r" in text:
+        text = re.sub("\r+\n|\r", "\n", text)
+    return text.replace("\ufeff", "").rstrip("\x1a")
