@@ -9,7 +9,7 @@ from dirspec.arrays import Floats, Ints
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.undirected import symmetrise
 
-_TOLERANCE = 1e-8
+TOLERANCE = 1e-8
 
 
 def nested_dissection(graph: Graph) -> Callable[[], Any]:
@@ -32,7 +32,7 @@ def shift_invert(graph: Graph) -> Callable[[], Floats]:
     matrix = laplacian(graph).tocsc()
 
     def solve() -> Floats:
-        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=_TOLERANCE, rng=1)
+        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=TOLERANCE, rng=1)
         return np.asarray(vectors[:, values.argmax()])
 
     return solve
@@ -48,7 +48,7 @@ def lobpcg_amg(graph: Graph) -> Callable[[], Floats]:
         start = np.random.default_rng(1).standard_normal((graph.n, 1))
         multigrid = smoothed_aggregation_solver(matrix).aspreconditioner()
         found = lobpcg(
-            matrix, start, M=multigrid, Y=ones, tol=_TOLERANCE, largest=False, maxiter=500
+            matrix, start, M=multigrid, Y=ones, tol=TOLERANCE, largest=False, maxiter=500
         )
         return np.asarray(found[1][:, 0])
 
@@ -59,7 +59,7 @@ def networkx_fiedler(graph: Graph) -> Callable[[], Floats]:
     import networkx as nx
 
     undirected = nx.from_scipy_sparse_array(graph.to_scipy() + graph.to_scipy().T)
-    return lambda: nx.fiedler_vector(undirected, tol=_TOLERANCE, seed=1)
+    return lambda: nx.fiedler_vector(undirected, tol=TOLERANCE, seed=1)
 
 
 def networkx_order(graph: Graph) -> Callable[[], Ints]:

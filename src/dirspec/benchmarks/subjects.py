@@ -83,7 +83,9 @@ def subjects() -> Iterator[Subject]:
     yield Subject("networkx.topological_sort", "order", peers.networkx_order, _MEDIUM)
     yield Subject("dask.order", "order", peers.dask_order, _MEDIUM)
     # The peers cannot add the rank-one term, so all four solve the classic problem.
-    yield Subject(BISECTION, "bisection", _afresh(partial(eigenvector, gamma=0.0)))
+    yield Subject(
+        BISECTION, "bisection", _afresh(partial(eigenvector, gamma=0.0, tolerance=peers.TOLERANCE))
+    )
     yield Subject("eigsh shift-invert", "bisection", peers.shift_invert)
     yield Subject("lobpcg with PyAMG", "bisection", peers.lobpcg_amg)
     yield Subject("networkx.fiedler_vector", "bisection", peers.networkx_fiedler)
