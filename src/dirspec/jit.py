@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import config, event
+from numba.core.runtime import rtsys
 
 from dirspec.fingerprint import source_hash
 
@@ -46,6 +47,13 @@ def _save(folder: Path, save: Callable[..., None], *compiled: Any) -> None:
         save(*compiled)
 
 
+def _load(store: Any, signature: Any, context: Any) -> Any:
+    """Numba's own loader first imports all that a compilation needs, in most of a second."""
+    rtsys.initialize(context)
+    with suppress(OSError):
+        return store._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, and it releases the GIL."""
     compiled: Any = _njit(nogil=True, error_model="numpy", _nrt=True)(function)
@@ -59,6 +67,7 @@ def kernel(function: Function) -> Function:
         try:
             compiled.enable_caching()
             compiled._cache.save_overload = partial(_save, folder, compiled._cache.save_overload)
+            compiled._cache.load_overload = partial(_load, compiled._cache)
         finally:
             settings.CACHE_DIR = previous
     return cast(Function, compiled)
