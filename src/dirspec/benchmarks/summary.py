@@ -13,13 +13,14 @@ from dirspec.study.markup import as_csv, as_markdown
 from dirspec.study.report.provenance import provenance
 from dirspec.study.storage import load
 
+_VARIANT = {"linestyle": ":", "markerfacecolor": "none"}
 _CURVES = {
     YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
     "gorder": look("gorder"),
     "spectral-dir-top": look("spectral-dir-top"),
-    "spectral-dir-top threads=all": look("spectral-dir-top") | {"linestyle": ":"},
+    "spectral-dir-top threads=all": look("spectral-dir-top") | _VARIANT,
     "refined-top": look("refined-top"),
-    "refined-top effort=0": look("refined-top") | {"linestyle": ":"},
+    "refined-top effort=0": look("refined-top") | _VARIANT,
     "refined-acyc": look("refined-acyc") | {"color": "0.5"},
 }
 

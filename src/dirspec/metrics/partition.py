@@ -1,7 +1,5 @@
 """The partition metrics of sections 2 and 3."""
 
-import numpy as np
-
 from dirspec.arrays import Ints, sums
 from dirspec.graph.digraph import Graph
 
@@ -21,10 +19,6 @@ def plain(value: float) -> float:
 
 def _ratio(part: float, whole: float) -> float:
     return float(part / whole) if whole else 0.0
-
-
-def cut_weight(graph: Graph, part: np.ndarray) -> float:
-    return float(graph.weight[part[graph.tail] != part[graph.head]].sum())
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
