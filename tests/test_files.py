@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from dirspec.files import atomic, write_text
+from dirspec.support.files import atomic, write_text
 
 
 def test_a_full_disk_keeps_the_old_file_and_leaves_no_other(write, monkeypatch):

@@ -36,7 +36,7 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
 
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", ".", ROOT, check=True)
     (wheel,) = tmp_path.glob("*.whl")
-    assert {"dirspec/py.typed", "dirspec/study/paper.yaml"} <= set(
+    assert {"dirspec/py.typed", "dirspec/study/analysis/paper.yaml"} <= set(
         zipfile.ZipFile(wheel).namelist()
     )
     run(sys.executable, "-m", "venv", "venv", check=True)

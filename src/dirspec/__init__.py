@@ -8,9 +8,11 @@
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
-from dirspec.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
+from dirspec.support.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
+from dirspec.support.moved import MOVED, forward_old_names
 
 if TYPE_CHECKING:
     from dirspec.api import order_metrics, partition, partition_metrics, topological_order
@@ -34,10 +36,13 @@ __all__ = [
     "topological_order",
 ]
 _HOMES = {"Graph": "graph.digraph", "METHODS": "methods", "read_graph": "formats.reading"}
+forward_old_names()
 
 
 def __getattr__(name: str) -> Any:
     """Import on first use, so that `--help` and the Snakefile do not wait for Numba."""
+    if name in MOVED:
+        return sys.modules[f"dirspec.{name}"]
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
     return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)

@@ -8,8 +8,6 @@ only with `weights=True`.
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from dirspec.arrays import Ints
-from dirspec.errors import InputError
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import as_graph, is_networkx
 from dirspec.graph.toposort import is_acyclic
@@ -19,6 +17,8 @@ from dirspec.metrics.partition import score_partition
 from dirspec.metrics.verify import verify_order, verify_partition
 from dirspec.partitioning.balance import make_balance
 from dirspec.running import bind
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import InputError
 
 
 def topological_order(

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from dirspec.errors import InputError, unknown
 from dirspec.options import OPTIONS
+from dirspec.support.errors import InputError, unknown
 
 
 class Task(StrEnum):
@@ -81,20 +81,20 @@ _ENTRIES = [
            "Spectral-dir-Chung", _BROWN, Origin.REMARK, ("gamma",)),
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
-           "dirspec.partitioning.spectral_acyclic:spectral_acyclic",
+           "dirspec.ordering.spectral_acyclic:spectral_acyclic",
            "Spectral-dir-acyc", _BLUE, Origin.PAPER, _FIX),
     Method("spectral-classic-acyc", Task.ACYCLIC,
-           "dirspec.partitioning.spectral_acyclic:spectral_acyclic",
+           "dirspec.ordering.spectral_acyclic:spectral_acyclic",
            "Spectral-classic-acyc", _ORANGE, Origin.PAPER, _FIX, _CLASSIC),
     Method("fm-spec-dir-acyc", Task.ACYCLIC,
-           "dirspec.partitioning.spectral_acyclic:fm_spectral_acyclic",
+           "dirspec.ordering.spectral_acyclic:fm_spectral_acyclic",
            "FM-spec-dir-acyc", _GREY, Origin.PAPER, _FIX),
     Method("multilevel-acyc", Task.ACYCLIC,
            "dirspec.partitioning.multilevel.bisection:multilevel_partition",
            "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN),
     Method("dagp", Task.ACYCLIC, "dirspec.partitioning.dagp:dagp_partition",
            "dagP", _GREEN, Origin.PAPER, _DAGP),
-    Method("refined-acyc", Task.ACYCLIC, "dirspec.partitioning.refined.partition:refined_partition",
+    Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.acyclic.partition:refined_partition",
            "Refined-acyc (ours)", _BLACK, Origin.OURS, ("effort", "gamma")),
 
     Method("spectral-dir-top", Task.ORDER, "dirspec.ordering.spectral:spectral_order",
@@ -111,7 +111,7 @@ _ENTRIES = [
            "Multilevel-rec (ours)", _DARK_GREEN, Origin.STAND_IN),
     Method("dagp-rec", Task.ORDER, "dirspec.ordering.recursive:dagp_order",
            "dagP-rec", _GREEN, Origin.PAPER, _DAGP),
-    Method("refined-top", Task.ORDER, "dirspec.ordering.refined.order:refined_order",
+    Method("refined-top", Task.ORDER, "dirspec.refined.orders.order:refined_order",
            "Refined-top (ours)", _BLACK, Origin.OURS, ("objective", "effort", "start", "gamma")),
 ]
 # fmt: on

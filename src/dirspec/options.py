@@ -6,7 +6,7 @@ from collections.abc import Callable
 from numbers import Real
 from typing import Any, NamedTuple
 
-from dirspec.errors import InputError
+from dirspec.support.errors import InputError
 
 OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live"
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.arrays import Ints
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
 from dirspec.methods import Method, Task
 from dirspec.options import SEED, THREADS
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
+from dirspec.support.arrays import Ints
 
 
 def _all_threads() -> int:

@@ -9,7 +9,7 @@ from dirspec.benchmarks.measure import measure_graph
 from dirspec.benchmarks.summary import summarise_speed
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
-from dirspec.study.graphs import build_graph
+from dirspec.study.steps.build_graph import build_graph
 
 
 def test_the_triangular_solve_agrees_with_scipy():

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dirspec.study.claims import judge_claims
-from dirspec.study.jobs import Jobs
-from dirspec.study.results import load_results, ratios
-from dirspec.study.storage import save
+from dirspec.study.analysis.claims import judge_claims
+from dirspec.study.analysis.results import load_results, ratios
+from dirspec.study.plan.jobs import Jobs
+from dirspec.study.store.records import save
 
 from support import ROOT
 

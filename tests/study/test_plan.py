@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dirspec import InputError
-from dirspec.study.jobs import Jobs
-from dirspec.study.paper import is_in_paper, paper
-from dirspec.study.plan import slug
-from dirspec.study.resources import RETRIES, megabytes, method_minutes
+from dirspec.study.analysis.paper import is_in_paper, paper
+from dirspec.study.plan.jobs import Jobs
+from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes
+from dirspec.study.plan.study import slug
 
 from support import ROOT
 from support.dagp import stand_in

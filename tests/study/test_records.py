@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from dirspec import InputError
-from dirspec.study.graphs import build_graph
-from dirspec.study.markup import as_csv, as_latex, as_markdown
-from dirspec.study.runs import run_method
-from dirspec.study.scores import score_graph
-from dirspec.study.storage import load, save
+from dirspec.study.present.markup import as_csv, as_latex, as_markdown
+from dirspec.study.steps.build_graph import build_graph
+from dirspec.study.steps.run_method import run_method
+from dirspec.study.steps.score_graph import score_graph
+from dirspec.study.store.records import load, save
 
 RUN = {"method": "dfs", "options": {}, "seed": 1, "instance": "layout"}
 SCORING = {"runs": {"r": {"name": "dfs", "task": "order", "before_fix": False}}, "synthetic": False}

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from dirspec.study.contents import FIGURES, TABLE_FILES
-from dirspec.study.jobs import Jobs
+from dirspec.study.plan.contents import FIGURES, TABLE_FILES
+from dirspec.study.plan.jobs import Jobs
 
 from support import ROOT
 from support.tables import untimed

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from dirspec.study.contents import FIGURES, TABLE_FILES
+from dirspec.study.plan.contents import FIGURES, TABLE_FILES
 
 from support.checkout import Checkout
 from support.dagp import stand_in

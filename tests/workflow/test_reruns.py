@@ -65,7 +65,7 @@ def test_limits_rerun_no_method(built):
         ("graph/heap.py", 2, 4),
         ("methods.py", 0, 0),
         ("metrics/order.py", 0, 0),
-        ("study/figures/orders.py", 0, 0),
+        ("study/present/figures/orders.py", 0, 0),
     ],
 )
 def test_an_edit_reruns_what_imports_it(built, module, graphs, runs):

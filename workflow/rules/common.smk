@@ -9,10 +9,10 @@ ROOT = Path(workflow.basedir).absolute()
 sys.path.insert(0, str(ROOT / "src"))
 
 from dirspec.benchmarks.jobs import speed_cases
-from dirspec.errors import InputError
-from dirspec.study.contents import DISTRIBUTIONS, FIGURES, PUBLISHED_TABLES, TABLE_FILES
-from dirspec.study.jobs import Jobs, download_job, job, source_files
-from dirspec.study.resources import RETRIES, megabytes, method_minutes, minutes
+from dirspec.support.errors import InputError
+from dirspec.study.plan.contents import DISTRIBUTIONS, FIGURES, PUBLISHED_TABLES, TABLE_FILES
+from dirspec.study.plan.jobs import Jobs, download_job, job, source_files
+from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes, minutes
 from snakemake.exceptions import WorkflowError
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 

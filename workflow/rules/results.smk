@@ -115,6 +115,6 @@ rule publish:
     conda:
         CONDA
     params:
-        job=job("study.publishing:publish", {"exclude": jobs.studies["paper"].settings["exclude"]}),
+        job=job("study.steps.publish:publish", {"exclude": jobs.studies["paper"].settings["exclude"]}),
     shell:
         "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"

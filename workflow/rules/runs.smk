@@ -54,6 +54,6 @@ rule forget_failed:
     conda:
         CONDA
     params:
-        job=job("study.retrying:forget_failed", {}),
+        job=job("study.steps.forget_failed:forget_failed", {}),
     shell:
         "python -m dirspec.study {log:q} -- <<<{params.job:q}"

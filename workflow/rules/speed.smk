@@ -15,7 +15,7 @@ rule build_speed_graph:
         mem_mb=4000,
         runtime=30,
     params:
-        job=lambda w: job("study.graphs:build_graph", cases[w.case].source.spec),
+        job=lambda w: job("study.steps.build_graph:build_graph", cases[w.case].source.spec),
     shell:
         "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
 

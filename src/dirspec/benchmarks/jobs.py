@@ -2,10 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from dirspec.errors import unknown
 from dirspec.methods import METHODS
-from dirspec.study.jobs import Jobs, job
-from dirspec.study.plan import Source
+from dirspec.study.plan.jobs import Jobs, job
+from dirspec.study.plan.study import Source
+from dirspec.support.errors import unknown
 
 
 class Case(NamedTuple):

@@ -16,9 +16,9 @@ from dirspec.benchmarks.triangular import solve_seconds
 from dirspec.datasets.generated import generate
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
-from dirspec.study.instances import load_instance
-from dirspec.study.isolation import isolated
-from dirspec.study.storage import save
+from dirspec.study.steps.isolation import isolated
+from dirspec.study.store.instances import load_instance
+from dirspec.study.store.records import save
 
 _REPEATS, _LONG_ENOUGH = 3, 0.15  # a short call counts with its best time
 _MEGABYTES = 12_000

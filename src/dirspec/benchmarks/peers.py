@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.undirected import symmetrise
+from dirspec.support.arrays import Floats, Ints
 
 TOLERANCE = 1e-8
 

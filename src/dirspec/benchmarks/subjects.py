@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dirspec import api
-from dirspec.arrays import Ints
 from dirspec.benchmarks import peers
 from dirspec.formats.reading import read_graph
 from dirspec.formats.results import format_matrix
@@ -19,6 +18,7 @@ from dirspec.graph.toposort import priority_order
 from dirspec.methods import METHODS, Origin, Task, default_methods
 from dirspec.options import OBJECTIVES
 from dirspec.partitioning.spectral import eigenvector
+from dirspec.support.arrays import Ints
 
 YARDSTICK, BISECTION = "nested_dissection", "dirspec"
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait

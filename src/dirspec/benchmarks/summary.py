@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.benchmarks.subjects import YARDSTICK
-from dirspec.files import write_text
-from dirspec.study.figures.style import grid, literal, log_axis, look, save_figure
-from dirspec.study.markup import as_csv, as_markdown
-from dirspec.study.report.provenance import provenance
-from dirspec.study.storage import load
+from dirspec.study.present.figures.style import grid, literal, log_axis, look, save_figure
+from dirspec.study.present.markup import as_csv, as_markdown
+from dirspec.study.present.provenance import provenance
+from dirspec.study.store.records import load
+from dirspec.support.files import write_text
 
 _VARIANT = {"linestyle": ":", "markerfacecolor": "none"}
 _CURVES = {

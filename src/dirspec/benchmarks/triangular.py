@@ -4,9 +4,9 @@ import time
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, unsigned
 from dirspec.graph.digraph import Graph
-from dirspec.jit import kernel
+from dirspec.support.arrays import Floats, Ints, unsigned
+from dirspec.support.jit import kernel
 
 
 @kernel

@@ -10,11 +10,9 @@ from typing import Any
 import numpy as np
 
 from dirspec import api
-from dirspec.arrays import sums
 from dirspec.cli.outputs import check_outputs, write_outputs
 from dirspec.cli.printing import changes, print_facts, print_table, show
 from dirspec.datasets.generated import generate
-from dirspec.errors import DirspecError
 from dirspec.formats.reading import naming, read_graph
 from dirspec.formats.results import read_order, read_partition
 from dirspec.graph.components import components
@@ -25,8 +23,10 @@ from dirspec.metrics.partition import plain
 from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.partitioning.kway import cut_order
-from dirspec.progress import progress
 from dirspec.running import bind
+from dirspec.support.arrays import sums
+from dirspec.support.errors import DirspecError
+from dirspec.support.progress import progress
 
 
 def _read(arguments: Namespace, method: Method | None = None) -> Graph:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from dirspec.cli.parser import build_parser
-from dirspec.errors import DirspecError, MethodError
+from dirspec.support.errors import DirspecError, MethodError
 
 
 def _note(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -6,12 +6,12 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from dirspec.arrays import Ints
-from dirspec.errors import InputError
-from dirspec.files import atomic
+from dirspec.formats.plots import check_plot, plot_before_and_after
 from dirspec.formats.results import format_dot, format_matrix, format_order, format_partition
 from dirspec.graph.digraph import Graph
-from dirspec.spy import check_plot, plot_before_and_after
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import InputError
+from dirspec.support.files import atomic
 
 
 def check_outputs(arguments: Namespace) -> None:

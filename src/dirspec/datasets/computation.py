@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dirspec.arrays import Ints
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.arrays import Ints
 
 
 class _Trace:

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
 from dirspec.datasets.computation import computation_graph
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.arrays import Floats, Ints
 
 Random = np.random.Generator
 

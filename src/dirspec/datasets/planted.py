@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dirspec.arrays import Ints
 from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Ints
 
 Pairs = tuple[Ints, Ints]
 

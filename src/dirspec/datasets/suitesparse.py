@@ -11,10 +11,10 @@ from urllib.parse import unquote, urlsplit
 import requests
 from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_exponential
 
-from dirspec.errors import InputError
-from dirspec.files import PathLike, atomic
 from dirspec.formats.matrix_market import read_entries
 from dirspec.formats.source import check_unpacked, decode, read_bytes
+from dirspec.support.errors import InputError
+from dirspec.support.files import PathLike, atomic
 
 _ATTEMPTS = 4
 _TIMEOUT = 30  # seconds of silence

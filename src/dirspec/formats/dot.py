@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from dirspec.errors import InputError, at_line
 from dirspec.formats.named import MAX_NESTING, NamedGraph
 from dirspec.formats.numbers import parse_weight
 from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, at_line
 
 _SKIP = r"(?:\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
 OPENING = re.compile(

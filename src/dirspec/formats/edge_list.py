@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.errors import InputError, InputWarning, at_line
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.numbers import NUMBER, parse_weight
 from dirspec.formats.table import WHITESPACE, Row, find_separator, rows
 from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, InputWarning, at_line
 
 _SUFFIX = "(node|vertex|task)?(id|name)?"
 _SOURCE = re.compile(f"(source|src|from|tail|parent|origin|predecessor|upstream){_SUFFIX}|node1")

@@ -2,10 +2,10 @@
 
 from xml.parsers import expat
 
-from dirspec.errors import InputError, at_line
 from dirspec.formats.named import MAX_NESTING, NamedGraph
 from dirspec.formats.numbers import parse_weight
 from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, at_line
 
 
 class _Reader:

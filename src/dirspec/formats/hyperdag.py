@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from dirspec.errors import at_line
 from dirspec.formats.numbers import data_lines, is_count, parse_weight
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.errors import at_line
 
 Lines = Iterator[tuple[int, list[str], int]]
 

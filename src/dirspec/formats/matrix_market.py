@@ -7,11 +7,11 @@ from itertools import islice
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
-from dirspec.errors import InputError, at_line
 from dirspec.formats.numbers import data_lines, is_count
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.graph.matrices import Entries, check_shape, from_entries
+from dirspec.support.arrays import Floats, Ints
+from dirspec.support.errors import InputError, at_line
 
 BANNER = re.compile(r"^[ \t]*%+[ \t]*matrix ?market\b(.*)", re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}

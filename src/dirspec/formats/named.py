@@ -7,9 +7,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from dirspec.arrays import inverse
-from dirspec.errors import InputWarning
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.arrays import inverse
+from dirspec.support.errors import InputWarning
 
 MAX_NESTING = 100
 _INTEGER = re.compile(r"-?[0-9]{1,100}")

@@ -5,10 +5,10 @@ import zipfile
 
 import numpy as np
 
-from dirspec.errors import InputError
 from dirspec.formats.source import check_unpacked
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import check_shape, from_matrix
+from dirspec.support.errors import InputError
 
 
 def read_npz(data: bytes, weights: bool) -> Graph:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from dirspec.errors import at_line
+from dirspec.support.errors import at_line
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((?P<mark>[,.' \xa0\u202f])\d{3})((?P=mark)\d{3})*")

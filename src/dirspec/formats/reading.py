@@ -5,8 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from dirspec.errors import InputError, unknown
-from dirspec.files import PathLike
 from dirspec.formats.dot import OPENING, read_dot
 from dirspec.formats.edge_list import read_edge_list
 from dirspec.formats.graphml import read_graphml
@@ -16,6 +14,8 @@ from dirspec.formats.npz import read_npz
 from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import make_dag
+from dirspec.support.errors import InputError, unknown
+from dirspec.support.files import PathLike
 
 _READERS: dict[str, Callable[[str, bool], Graph]] = {
     "mtx": read_matrix_market,

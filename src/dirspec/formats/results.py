@@ -7,13 +7,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from dirspec.arrays import Ints, inverse
-from dirspec.errors import InputError, at_line
-from dirspec.files import PathLike
 from dirspec.formats.reading import naming
 from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.verify import verify_order, verify_partition
+from dirspec.support.arrays import Ints, inverse
+from dirspec.support.errors import InputError, at_line
+from dirspec.support.files import PathLike
 
 _NEEDS_QUOTES = re.compile(r'^$|^[\s"]|\s$|[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]')
 _PART = re.compile(r'(.*?\S)(?:\s*\t| *[,; ]) *"?([0-9]{1,10})"?[\s,;]*')

@@ -15,8 +15,8 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
 
-from dirspec.errors import InputError, InputWarning
-from dirspec.files import PathLike
+from dirspec.support.errors import InputError, InputWarning
+from dirspec.support.files import PathLike
 
 MAX_BYTES = 4 << 30
 MAX_EXPANSION = 200  # of compressed data, once it is past the size below

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from dirspec.errors import at_line
 from dirspec.formats.numbers import NUMBER
+from dirspec.support.errors import at_line
 
 Row = tuple[int, list[str]]  # a line number and the cells there
 

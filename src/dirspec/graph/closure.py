@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, unsigned, wide
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.jit import helper
+from dirspec.support.arrays import Floats, Ints, Mask, unsigned, wide
+from dirspec.support.jit import helper
 
 CUT_OFF = 2**30  # the height of a vertex that reaches no deficit
 OUTSIDE = CUT_OFF + 1  # the height of a vertex that is not in the window

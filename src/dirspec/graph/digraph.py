@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dirspec.arrays import Floats, Ints, Mask, starts, sums
-from dirspec.errors import InputError
+from dirspec.support.arrays import Floats, Ints, Mask, starts, sums
+from dirspec.support.errors import InputError
 
 MAX_VERTICES = 100_000_000
 MAX_EDGES = 500_000_000

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
-from dirspec.jit import helper, kernel
+from dirspec.support.arrays import Floats, Ints
+from dirspec.support.jit import helper, kernel
 
 VERTEX_BITS = 0xFFFFFFFF  # an item may carry a tie-breaker above its vertex
 

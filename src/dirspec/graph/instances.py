@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dirspec.errors import unknown
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic
+from dirspec.support.errors import unknown
 
 
 def largest_component(graph: Graph) -> Graph:

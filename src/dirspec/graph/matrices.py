@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints
-from dirspec.errors import InputError
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.arrays import Floats, Ints
+from dirspec.support.errors import InputError
 
 
 class Entries(NamedTuple):

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, wide
-from dirspec.errors import CycleError
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
-from dirspec.jit import helper, kernel
+from dirspec.support.arrays import Floats, Ints, wide
+from dirspec.support.errors import CycleError
+from dirspec.support.jit import helper, kernel
 
 
 class Precedence(NamedTuple):

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, inverse, sums
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.partition import plain
 from dirspec.metrics.reuse import reuse_distances
+from dirspec.support.arrays import Floats, Ints, inverse, sums
 
 PAPER_ORDER_METRICS = {
     "bandwidth": "Bandwidth",

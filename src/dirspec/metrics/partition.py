@@ -1,7 +1,7 @@
 """The partition metrics of sections 2 and 3."""
 
-from dirspec.arrays import Ints, sums
 from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Ints, sums
 
 PARTITION_METRICS = {
     "cut": "Cut edges",

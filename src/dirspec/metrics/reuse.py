@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dirspec.arrays import Ints, inverse
 from dirspec.graph.digraph import Graph
-from dirspec.jit import kernel
+from dirspec.support.arrays import Ints, inverse
+from dirspec.support.jit import kernel
 
 
 def access_pattern(graph: Graph, order: Ints) -> Ints:

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dirspec.arrays import Ints, Mask, inverse
-from dirspec.errors import InputError
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
+from dirspec.support.arrays import Ints, Mask, inverse
+from dirspec.support.errors import InputError
 
 
 def _whole_numbers(values: ArrayLike, what: str) -> Ints:

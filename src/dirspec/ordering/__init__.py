@@ -1,1 +1,1 @@
-"""Topological orders: Algorithms 3 and 4, the baselines, and our refinement."""
+"""Topological orders: Algorithms 3 and 4, and the baselines."""

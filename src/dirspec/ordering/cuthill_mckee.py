@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dirspec.arrays import Ints, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
-from dirspec.jit import kernel
+from dirspec.support.arrays import Ints, wide
+from dirspec.support.jit import kernel
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dirspec.arrays import Ints
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.jit import kernel
+from dirspec.support.arrays import Ints
+from dirspec.support.jit import kernel
 
 
 @kernel

@@ -1,11 +1,11 @@
 """Algorithm 3: make a part's bi-partition acyclic, keeping the sizes of its sides."""
 
-from dirspec.arrays import Ints
 from dirspec.graph.toposort import Precedence, sort_by_priority
-from dirspec.jit import helper
 from dirspec.ordering.parts import Scratch
 from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
+from dirspec.support.arrays import Ints
+from dirspec.support.jit import helper
 
 
 @helper

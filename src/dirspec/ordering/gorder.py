@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Ints, wide
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.jit import helper, kernel
+from dirspec.support.arrays import Ints, wide
+from dirspec.support.jit import helper, kernel
 
 _GONE = -1
 

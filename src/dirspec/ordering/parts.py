@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, copy_into
 from dirspec.graph.heap import Heap, new_heap
-from dirspec.jit import helper
 from dirspec.spectral.form import Part
 from dirspec.spectral.solve import DENSE_LIMIT
 from dirspec.spectral.sphere import Dense, new_dense
+from dirspec.support.arrays import Floats, Ints, Mask, copy_into
+from dirspec.support.jit import helper
 
 
 class Span(NamedTuple):

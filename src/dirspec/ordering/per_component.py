@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dirspec.arrays import Ints, starts
 from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Ints, starts
 
 
 def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:

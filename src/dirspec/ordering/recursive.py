@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from dirspec.arrays import Ints
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.dagp import dagp_bisect, find_executable
 from dirspec.partitioning.kway import Bisector
 from dirspec.partitioning.multilevel.bisection import multilevel_bisect
-from dirspec.progress import progress
+from dirspec.support.arrays import Ints
+from dirspec.support.progress import progress
 
 IMBALANCE = 0.3
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, inverse
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.jit import helper, kernel
 from dirspec.ordering.direction_fix import direction_fix
 from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
-from dirspec.progress import progress
 from dirspec.spectral.form import Part
 from dirspec.spectral.solve import ZERO, solve_into, whole
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
+from dirspec.support.jit import helper, kernel
+from dirspec.support.progress import progress
 
 TOLERANCE = 1e-3  # only the signs of x matter, and its mean square is 1
 LOPSIDED_SHARE = 1 / 16

@@ -1,1 +1,1 @@
-"""Partitions: Algorithms 1 and 2, the baselines, and our refinement."""
+"""Partitions: Algorithms 1 and 2, and the baselines."""

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.jit import kernel
 from dirspec.partitioning.kway import prefix
 from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
 from dirspec.spectral.solve import whole
+from dirspec.support.arrays import Floats, Ints, Mask
+from dirspec.support.jit import kernel
 
 
 @kernel

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, sums
-from dirspec.errors import InputError
 from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Floats, Ints, Mask, sums
+from dirspec.support.errors import InputError
 
 
 class Bounds(NamedTuple):

@@ -9,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from dirspec.arrays import Ints, Mask
-from dirspec.errors import InputError, InvalidResultError, MethodError, TimeLimitError
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.kway import bisect_recursively
+from dirspec.support.arrays import Ints, Mask
+from dirspec.support.errors import InputError, InvalidResultError, MethodError, TimeLimitError
 
 
 def find_executable(executable: str | None) -> str:

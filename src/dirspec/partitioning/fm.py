@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, noise, wide
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
-from dirspec.jit import helper, kernel
 from dirspec.partitioning.balance import Bounds
+from dirspec.support.arrays import Floats, Ints, Mask, noise, wide
+from dirspec.support.jit import helper, kernel
 
 
 class _State(NamedTuple):

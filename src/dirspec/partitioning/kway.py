@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, inverse
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
 
 Bisector = Callable[[Graph, Bounds], Mask]
 

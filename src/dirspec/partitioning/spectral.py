@@ -5,8 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask
-from dirspec.errors import InputError
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
@@ -14,6 +12,8 @@ from dirspec.partitioning.kway import bisect_recursively, cut_order, sides
 from dirspec.spectral.chung import chung_vector
 from dirspec.spectral.p_laplacian import p_vector
 from dirspec.spectral.solve import EXACT, ZERO, solve, whole
+from dirspec.support.arrays import Floats, Ints, Mask
+from dirspec.support.errors import InputError
 
 Embedding = Callable[[Graph], Floats]
 

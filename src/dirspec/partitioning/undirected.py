@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, starts, sums
-from dirspec.errors import InputError, InvalidResultError, optional_import
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance
+from dirspec.support.arrays import Floats, Ints, starts, sums
+from dirspec.support.errors import InputError, InvalidResultError, optional_import
 
 _METIS_ATTEMPTS = 12
 

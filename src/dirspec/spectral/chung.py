@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.arrays import Floats, sums
-from dirspec.errors import InputError, MethodError
 from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Floats, sums
+from dirspec.support.errors import InputError, MethodError
 
 _SHIFT = 1e-9  # makes the form, whose eigenvalues lie in [0, 4], invertible
 

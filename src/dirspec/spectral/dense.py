@@ -2,10 +2,10 @@
 
 import math
 
-from dirspec.arrays import Floats, copy_into
-from dirspec.jit import helper
 from dirspec.spectral.form import Form
 from dirspec.spectral.sphere import Dense, eliminate, minimise_on_sphere, reflect
+from dirspec.support.arrays import Floats, copy_into
+from dirspec.support.jit import helper
 
 _NUDGE = 1e-10
 

@@ -7,11 +7,11 @@ span of the iterate x, its preconditioned residual w, and the previous step p.
 import math
 from typing import NamedTuple
 
-from dirspec.arrays import Floats, dot, total, wide
-from dirspec.jit import helper
 from dirspec.spectral.form import Form, multiply
 from dirspec.spectral.preconditioner import Factor, apply_factor
 from dirspec.spectral.sphere import Dense, minimise_on_sphere
+from dirspec.support.arrays import Floats, dot, total, wide
+from dirspec.support.jit import helper
 
 X, W, P = 0, 1, 2
 Triangle = tuple[float, float, float, float, float, float]  # of a symmetric 3 × 3, by rows

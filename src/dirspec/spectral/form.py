@@ -10,8 +10,8 @@ In Algorithm 1, K and M are empty and x is an eigenvector.
 
 from typing import NamedTuple
 
-from dirspec.arrays import Floats, Ints, dot, unsigned
-from dirspec.jit import helper
+from dirspec.support.arrays import Floats, Ints, dot, unsigned
+from dirspec.support.jit import helper
 
 
 class Part(NamedTuple):

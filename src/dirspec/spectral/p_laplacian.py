@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from dirspec.arrays import Floats, sums
 from dirspec.graph.digraph import Graph
 from dirspec.spectral.solve import solve, whole
+from dirspec.support.arrays import Floats, sums
 
 _P_STEP = 0.1
 _ITERATIONS = 300

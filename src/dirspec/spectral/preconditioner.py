@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dirspec.arrays import Floats, Ints, noise, total, unsigned, wide
-from dirspec.jit import helper, kernel
 from dirspec.spectral.form import Part
+from dirspec.support.arrays import Floats, Ints, noise, total, unsigned, wide
+from dirspec.support.jit import helper, kernel
 
 _BLOCK = 1024
 _DEGREES = 64

@@ -2,9 +2,9 @@
 
 import math
 
-from dirspec.arrays import Floats, Mask
-from dirspec.jit import helper
 from dirspec.spectral.form import Part
+from dirspec.support.arrays import Floats, Mask
+from dirspec.support.jit import helper
 
 _RESOLUTION = 1e6  # entries of x that agree to six decimals count as tied
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dirspec.arrays import Floats
 from dirspec.graph.digraph import Graph
-from dirspec.jit import helper, kernel
 from dirspec.spectral.dense import solve_dense
 from dirspec.spectral.form import Form, Part, alignment_term
 from dirspec.spectral.sparse import solve_sparse
 from dirspec.spectral.sphere import Dense, new_dense
+from dirspec.support.arrays import Floats
+from dirspec.support.jit import helper, kernel
 
 DENSE_LIMIT = 32  # the largest part for which the direct solver is the faster one
 EXACT = 1e-10

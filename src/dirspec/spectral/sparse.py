@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from dirspec.arrays import Floats, copy_into, dot, noise, total
-from dirspec.jit import helper, kernel
 from dirspec.spectral.descent import P, Search, Tools, X, precondition, step
 from dirspec.spectral.form import Form, multiply
 from dirspec.spectral.preconditioner import apply_factor, cholesky_factor, diagonal_factor
 from dirspec.spectral.sphere import Dense
+from dirspec.support.arrays import Floats, copy_into, dot, noise, total
+from dirspec.support.jit import helper, kernel
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
 _JACOBI_STEPS = 60

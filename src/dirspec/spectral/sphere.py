@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, dot
-from dirspec.jit import helper, kernel
+from dirspec.support.arrays import Floats, dot
+from dirspec.support.jit import helper, kernel
 
 _SWEEPS = 30  # QL needs two or three per eigenvalue
 

@@ -10,7 +10,7 @@ import os
 import sys
 import traceback
 
-from dirspec.errors import DirspecError
+from dirspec.support.errors import DirspecError
 
 
 def main() -> None:

@@ -4,7 +4,6 @@ from functools import partial
 
 import numpy as np
 
-from dirspec.arrays import Ints, Mask
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds, standing
 from dirspec.partitioning.fm import refine_fm
@@ -12,6 +11,7 @@ from dirspec.partitioning.kway import bisect_recursively
 from dirspec.partitioning.multilevel.coarsen import acyclic_clusters, contract
 from dirspec.partitioning.multilevel.initial import repairs, undirected_side
 from dirspec.partitioning.undirected import symmetrise
+from dirspec.support.arrays import Ints, Mask
 
 _COARSEST = 50
 _CLUSTER_SHARE = 0.05

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.arrays import Floats, Ints, Mask, sums
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.toposort import levels
-from dirspec.jit import helper, kernel
+from dirspec.support.arrays import Floats, Ints, Mask, sums
+from dirspec.support.jit import helper, kernel
 
 _SEARCH_LIMIT = 300  # edges looked at before a merge is refused unchecked
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dirspec.arrays import Ints, Mask
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.jit import kernel
 from dirspec.partitioning.balance import Bounds
 from dirspec.partitioning.undirected import Symmetric, run_metis
+from dirspec.support.arrays import Ints, Mask
+from dirspec.support.jit import kernel
 
 
 @kernel

@@ -1,0 +1,45 @@
+"""Pictures of a graph's adjacency matrix under an order."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Ints, inverse
+from dirspec.support.errors import InputError, optional_import
+from dirspec.support.files import PathLike
+
+_CELLS = 1500  # a larger matrix shows one dot for each occupied cell of this grid
+
+
+def spy(axes: Any, graph: Graph, order: Ints, title: str, colour: str) -> None:
+    """An edge is a dot in its head's row, so that a topological order gives a lower triangle."""
+    n, position = max(graph.n, 1), inverse(order).astype(np.int64)
+    step = -(-n // _CELLS)
+    cells = np.unique(position[graph.head] // step * _CELLS + position[graph.tail] // step)
+    rows, columns = np.multiply(np.divmod(cells, _CELLS), step)
+    side = max(170 / n, 0.8)
+    axes.scatter(columns, rows, s=side**2, c=colour, marker="s", lw=0, snap=False, rasterized=True)
+    axes.set(xlim=(-0.5, n - 0.5), ylim=(n - 0.5, -0.5), aspect="equal", title=title)
+    axes.set(xlabel="Position of the tail", ylabel="Position of the head")
+    axes.locator_params(nbins=5, integer=True)
+
+
+def check_plot(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in (".png", ".pdf", ".svg", ".jpg", ".jpeg"):
+        raise InputError(f"{path}: the name of a plot must end in .png, .pdf, .svg or .jpg")
+    optional_import("matplotlib.figure", "a plot")
+
+
+def plot_before_and_after(
+    graph: Graph, order: Ints, part: Ints | None, title: str, path: PathLike
+) -> None:
+    figure = optional_import("matplotlib.figure", "a plot").Figure((9, 4.6), layout="constrained")
+    before, after = figure.subplots(1, 2)
+    spy(before, graph, np.arange(graph.n), "As given", "#555555")
+    spy(after, graph, order, title, "#1f77b4")
+    for border in [] if part is None else np.flatnonzero(np.diff(part[order])) + 0.5:
+        after.axhline(border, color="#d62728", linewidth=0.6)
+        after.axvline(border, color="#d62728", linewidth=0.6)
+    figure.savefig(path, dpi=200)

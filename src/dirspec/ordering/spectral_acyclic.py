@@ -1,0 +1,59 @@
+"""Section 3's acyclic partitioners: Algorithm 1, then Algorithm 2, and optionally FM.
+
+They stand among the orders because any other request than two equal parts takes Algorithm 4.
+"""
+
+from functools import partial
+
+from dirspec.graph.digraph import Graph
+from dirspec.ordering.spectral import spectral_order
+from dirspec.partitioning.acyclic_fix import acyclic_fix
+from dirspec.partitioning.balance import Balance, Bounds
+from dirspec.partitioning.fm import refine_fm
+from dirspec.partitioning.kway import best_prefix, bisect_recursively, cut_order, sides
+from dirspec.partitioning.spectral import eigenvector, spectral_split
+from dirspec.support.arrays import Ints, Mask
+
+
+def _fixed_split(graph: Graph, balance: Balance, gamma: float, spectral_priority: bool) -> Mask:
+    in_s, x = spectral_split(graph, partial(eigenvector, gamma=gamma))
+    beta = (1 - balance.imbalance) / 2
+    return acyclic_fix(graph, in_s, beta, x if spectral_priority else None)
+
+
+def spectral_acyclic(
+    graph: Graph,
+    *,
+    balance: Balance,
+    gamma: float = 0.5,
+    spectral_priority: bool = False,
+    threads: int = 1,
+) -> Ints:
+    """The fixed spectral bisection, which promises no balance.
+
+    More parts, or prescribed sizes, are stretches of Algorithm 4's order, as the paper remarks.
+    """
+    if not balance.is_bisection:
+        order = spectral_order(
+            graph, gamma=gamma, spectral_priority=spectral_priority, threads=threads
+        )
+        return cut_order(graph, order, balance.targets)
+    return sides(_fixed_split(graph, balance, gamma, spectral_priority))
+
+
+def fm_spectral_acyclic(
+    graph: Graph, *, balance: Balance, gamma: float = 0.5, spectral_priority: bool = False
+) -> Ints:
+    """`spectral_acyclic`, refined by up to five passes of acyclic FM."""
+
+    def bisect(piece: Graph, bounds: Bounds) -> Mask:
+        if balance.is_bisection:
+            first = _fixed_split(piece, balance, gamma, spectral_priority)
+            weights = [float(piece.vertex_weight[side].sum()) for side in (first, ~first)]
+            bounds = Bounds(min(bounds.low, *weights), max(bounds.high, *weights))
+        else:
+            order = spectral_order(piece, gamma=gamma, spectral_priority=spectral_priority)
+            first = best_prefix(piece, order, bounds)
+        return refine_fm(piece, first, bounds, passes=5)
+
+    return bisect_recursively(graph, balance, bisect)

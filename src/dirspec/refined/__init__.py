@@ -1,0 +1,1 @@
+"""Our own methods, which may use any of the paper's as a start."""

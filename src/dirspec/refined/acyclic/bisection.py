@@ -1,0 +1,149 @@
+"""A search for the best acyclic bisection: many starts, each turned into a minimum cut.
+
+A start is a topological order. Its two ends become the terminals of a flow, so it need only point
+at the right place, and not find the cut itself.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property, partial
+from itertools import count, product
+
+import numpy as np
+
+from dirspec.graph.components import distances
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.partitioning.balance import Bounds, standing
+from dirspec.partitioning.kway import best_prefix
+from dirspec.partitioning.multilevel.bisection import refine
+from dirspec.partitioning.multilevel.initial import undirected_side
+from dirspec.partitioning.spectral import eigenvector
+from dirspec.partitioning.undirected import Symmetric, symmetrise
+from dirspec.refined.acyclic.flow import cut_window
+from dirspec.refined.effort import Budget
+from dirspec.refined.orders.cuts import CutSearch
+from dirspec.support.arrays import Floats, Ints, Mask
+
+_FLOW_SWEEPS = 1500  # the most work on one window
+_PROMISING = 1.5  # a cut within this factor of the best is worth polishing
+
+
+class BisectionSearch:
+    """The moves of the search on one graph. Each counts its own work."""
+
+    def __init__(
+        self, graph: Graph, bounds: Bounds, budget: Budget, rng: np.random.Generator
+    ) -> None:
+        self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
+        self.standing = partial(standing, graph, bounds)
+        self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
+        self.orders = CutSearch(graph, budget, rng)
+
+    @cached_property
+    def symmetric(self) -> Symmetric:
+        return symmetrise(self.graph)
+
+    def seed(self) -> int:
+        return int(self.rng.integers(1, 2**20))
+
+    def sort(self, key: Floats | Ints, backwards: bool | None = None) -> Ints:
+        self.budget.spend(sweeps=8)
+        backwards = bool(self.rng.integers(2)) if backwards is None else backwards
+        return priority_order(self.graph.adjacency, key, backwards=backwards)
+
+    def depth(self, first: Mask) -> Floats:
+        """A key that rises towards the boundary of `first`, and on beyond it."""
+        graph = self.graph
+        crossing = first[graph.tail] != first[graph.head]
+        ends = np.concatenate([graph.tail[crossing], graph.head[crossing]])
+        boundary = np.flatnonzero(np.bincount(ends))
+        away = distances(graph, boundary) + self.rng.uniform(0.01, 1, graph.n)
+        self.budget.spend(sweeps=7)
+        return np.where(first, -away, away)
+
+    def fm(self, first: Mask) -> Mask:
+        self.budget.spend(sweeps=15)
+        return refine(self.graph, first, self.bounds, self.seed())
+
+    def cut(self, order: Ints, held: float) -> Mask:
+        """The cut that a flow finds while each side holds this share of its least weight."""
+        graph, bounds = self.graph, self.bounds
+        weight = np.cumsum(graph.vertex_weight[order])
+        ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
+        start, stop = np.clip(np.searchsorted(weight, ends) + 1, 1, graph.n - 1)
+        limit = _FLOW_SWEEPS * self.budget.size
+        first, work = cut_window(graph, order, start, stop, bounds, self.ceiling, limit)
+        self.budget.spend(work, sweeps=8)
+        if self.standing(first)[0] == 0:
+            return self.fm(first)
+        return self.fm(best_prefix(graph, order, bounds)) if self.ceiling == math.inf else first
+
+    def tilt(self, first: Mask) -> Mask:
+        """Trade weight against cut near the boundary, by Sidney's decomposition."""
+        order, size = self.sort(self.depth(first)), int(first.sum())
+        smaller = min(size, self.graph.n - size)
+        reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
+        walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
+        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
+        return self.cut(order, self.rng.uniform(0.5, 1))
+
+    def polish(self, first: Mask, patience: int) -> Mask:
+        """Improve until `patience` moves in a row have failed."""
+        failures = 0
+        for turn in count():
+            if failures >= patience or self.budget.used >= 1:
+                break
+            if turn % 2 == 1:
+                new = self.tilt(first)
+            else:
+                new = self.cut(self.sort(self.depth(first)), self.rng.uniform(0.2, 0.9))
+            failures = 0 if self.standing(new) < self.standing(first) else failures + 1
+            first = min(new, first, key=self.standing)
+        return first
+
+    def from_metis(self, aim: Bounds) -> Iterator[Mask]:
+        """METIS's bisection, with either side first, sorted forwards and backwards."""
+        self.budget.spend(sweeps=130)
+        depth = self.depth(undirected_side(self.graph, self.symmetric, aim, self.seed()))
+        for key, backwards in product([depth, -depth], [False, True]):
+            yield self.cut(self.sort(key, backwards), 0.3)
+
+    def starts(self, order: Ints) -> Iterator[Mask]:
+        graph, (low, high) = self.graph, self.bounds
+        yield self.cut(order, 0.2)
+        yield from self.from_metis(self.bounds)
+        self.budget.spend(sweeps=80)
+        fiedler = eigenvector(graph, 0.0, tolerance=1e-2)
+        for key in fiedler, -fiedler:
+            yield self.cut(self.sort(key), 0.2)
+        margin = (high - low) / 20
+        while True:
+            # Where the bounds are wide, the least cut tends to lie at one of them.
+            yield from self.from_metis(Bounds(high - margin, high))
+            yield from self.from_metis(Bounds(low, low + margin))
+            away = distances(graph, self.rng.integers(graph.n, size=1))
+            last = bool(self.rng.integers(2))
+            order = self.sort(away if last else -away, backwards=last)
+            yield self.cut(self.orders.descend(order, self.orders.ends, graph.n / 10), 0.2)
+
+    def run(self, order: Ints, confirmations: float) -> Mask:
+        """Try starts until the work is nearly done, or so many of them agree on the best cut."""
+        best = best_prefix(self.graph, order, self.bounds)
+        reached: Counter[tuple[float, float]] = Counter()
+        for first in self.starts(order):
+            found = self.standing(first)
+            if found not in reached and found <= (self.standing(best)[0], self.ceiling):
+                first = self.polish(first, patience=1)
+            reached.update({found, self.standing(first)})
+            best = min(best, first, key=self.standing)
+            violation, cut = self.standing(best)
+            self.ceiling = math.inf if violation else _PROMISING * cut
+            if self.standing(best) <= (0, 0):
+                return best
+            if reached[violation, cut] >= confirmations:
+                return self.polish(best, patience=2)
+            if self.budget.used >= 0.7:
+                break
+        return self.polish(best, patience=10)

@@ -1,0 +1,101 @@
+"""Sidney's decomposition (1975), applied to windows of an order.
+
+The sum of the cuts is the cost of a schedule with precedence constraints. Within a window, take the
+set closed under ancestors whose d falls furthest short of the window's mean. Moving that set to
+the front lowers the sum.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.graph.closure import (
+    CUT_OFF,
+    OUTSIDE,
+    Network,
+    maximise_flow,
+    new_network,
+    open_window,
+)
+from dirspec.graph.digraph import Graph
+from dirspec.refined.effort import Budget
+from dirspec.support.arrays import Floats, Ints, copy_into
+from dirspec.support.jit import helper, kernel
+
+_SEARCHES = (
+    10,
+    60,
+)  # the limit on one flow, in searches of its window: the less, the lower the budget
+_STRIDE = 20_000_000  # work between returns to Python, for Ctrl-C
+
+
+class Splitter(NamedTuple):
+    """A graph's flow, which each window takes over from the last, and room to work."""
+
+    network: Network
+    d: Floats
+    size: Floats
+    cost: Floats
+    ends: Ints  # a stack of the windows left to do, with the start of the next on top
+
+
+def new_splitter(graph: Graph) -> Splitter:
+    room = np.empty(graph.n), np.empty(graph.n + 2, np.int64)
+    return Splitter(new_network(graph), graph.surplus, graph.vertex_weight, *room)
+
+
+@helper
+def _split(splitter: Splitter, window: Ints, searches: int) -> tuple[int, int]:
+    """Move the cheapest closed set to the front. Returns its size (0 if none pays) and the work."""
+    network, d, size, cost, _ = splitter
+    out_start, _, in_start, _ = network.adjacency
+    rise = length = 0.0
+    search = 0
+    for v in window:
+        rise, length = rise + d[v], length + size[v]
+        search += 5 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
+    if length == 0:
+        return 0, search
+    for v in window:
+        cost[v] = d[v] - rise / length * size[v]
+    open_window(network, window, cost)
+    work = search + maximise_flow(network, window, searches * search)
+    early = late = 0
+    for v in window:
+        if network.height[v] == CUT_OFF:
+            window[early] = v
+            early += 1
+        else:
+            network.queue[late] = v
+            late += 1
+        network.height[v] = OUTSIDE
+    copy_into(window[early:], network.queue[:late])
+    return early if late else 0, work
+
+
+@kernel
+def _decompose(
+    splitter: Splitter, order: Ints, top: int, smallest: int, searches: int
+) -> tuple[int, int]:
+    ends, work = splitter.ends, 0
+    while top > 0 and work < _STRIDE:
+        start, stop = ends[top], ends[top - 1]
+        early, done = (
+            _split(splitter, order[start:stop], searches) if stop - start >= smallest else (0, 0)
+        )
+        work += done
+        if early:
+            ends[top], ends[top + 1] = start + early, start
+        top += 1 if early else -1
+    return top, work
+
+
+def decompose(splitter: Splitter, order: Ints, ends: Ints, smallest: int, budget: Budget) -> None:
+    """Split, in place, each window between two `ends`, then its pieces down to the `smallest`."""
+    splitter.ends[: len(ends)], top = ends[::-1], len(ends) - 1
+    searches = int(
+        np.clip(budget.total / (len(order) + len(splitter.network.credit)) / 70, *_SEARCHES)
+    )
+    while top > 0:
+        top, work = _decompose(splitter, order, top, max(smallest, 2), searches)
+        budget.spend(work, sweeps=1)

@@ -1,0 +1,1 @@
+"""Tables, intervals and verdicts: data frames in, data frames out."""

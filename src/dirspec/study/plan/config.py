@@ -1,0 +1,67 @@
+"""Checking the workflow's config, so that a mistake is named before any job starts."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+from jsonschema import Draft202012Validator, ValidationError
+
+from dirspec.support.errors import InputError, unknown
+
+Config = dict[str, Any]
+
+
+def from_text(value: Any) -> Any:
+    """Snakemake leaves nested values of `--config` as strings."""
+    if isinstance(value, str):
+        with suppress(yaml.YAMLError):
+            value = yaml.safe_load(value)
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return float(value)  # YAML reads 1e5 as text
+    return value
+
+
+def _typed(value: Any, schema: Config, definitions: Config) -> Any:
+    """A copy with the types that the schema asks for, wherever YAML or `--config` blurs them."""
+    schema = definitions[schema["$ref"].rpartition("/")[2]] if "$ref" in schema else schema
+    kind = schema.get("type")
+    if isinstance(value, Mapping):
+        known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
+        return {str(k): _typed(v, known.get(k, others), definitions) for k, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [_typed(item, schema.get("items", {}), definitions) for item in value]
+    if value is None and kind in ("object", "array"):
+        return {} if kind == "object" else []
+    if kind == "string" and isinstance(value, int | float):
+        return str(value)
+    if kind in ("integer", "number", "boolean"):
+        value = from_text(value)
+    whole = kind == "integer" and isinstance(value, float) and value.is_integer()
+    return int(value) if whole else value
+
+
+def _explain(error: ValidationError) -> str:
+    schema: Any = error.schema
+    instance: Any = error.instance
+    if error.validator == "additionalProperties":
+        key = next(key for key in instance if key not in schema["properties"])
+        return str(unknown("key", key, schema["properties"]))
+    if error.validator == "enum" and isinstance(instance, str):
+        return str(unknown("value", instance, map(str, schema["enum"])))
+    if error.validator in ("oneOf", "pattern"):
+        return f"expected {schema['description']}, found {instance!r}"
+    return error.message
+
+
+def check_config(config: Mapping[str, Any], schema_path: Path) -> Config:
+    """The config with proper types, if it fits the schema."""
+    schema = yaml.load(schema_path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    typed: Config = _typed(config, schema, schema["$defs"])
+    errors = Draft202012Validator(schema).iter_errors(typed)
+    # A misspelt key also makes the right one missing, which would be the less helpful message.
+    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
+        raise InputError(f"{'.'.join(['config', *map(str, error.path)])}: {_explain(error)}")
+    return typed

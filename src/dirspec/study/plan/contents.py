@@ -1,0 +1,111 @@
+"""The tables and figures of a study, with their captions."""
+
+from typing import NamedTuple
+
+
+class Exhibit(NamedTuple):
+    title: str
+    caption: str
+    function: str = ""  # for a figure, "module:name" within dirspec.study.present.figures
+
+
+FIGURES = {
+    "fig1_1_spy": Exhibit(
+        "Figure 1.1: the matrix under each order",
+        "Each edge is a dot. Dots near the diagonal are short edges.",
+        "matrices:spy_plots",
+    ),
+    "fig2_1_synthetic": Exhibit(
+        "Figure 2.1: planted partitions",
+        "Median and interquartile range over the draws. α is the share of the planted cut's edges "
+        "that run backwards. A method that finds the planted partition follows the red line.",
+        "partitions:synthetic",
+    ),
+    "fig2_2_bipartition": Exhibit(
+        "Figure 2.2: bi-partitions of directed graphs",
+        "One point for each graph; lower is better. RMCE is 0 when all cut edges run one way.",
+        "partitions:bipartition",
+    ),
+    "fig3_1_acyclic_fix": Exhibit(
+        "Figure 3.1: what the acyclic fix changes",
+        "Each metric after Algorithm 2 less its value before, over the share of vertices that "
+        "keep their side. Below 0 the fix is an improvement.",
+        "partitions:acyclic_fix",
+    ),
+    "fig3_2_acyclic": Exhibit(
+        "Figure 3.2: acyclic bi-partitions",
+        "One point for each graph; lower is better. Multilevel-acyc is our implementation of "
+        "dagP's method.",
+        "partitions:acyclic",
+    ),
+    "fig4_1_profiles": Exhibit(
+        "Figure 4.1: performance profiles of the orders",
+        "The share of graphs on which a method is within a factor of the best; higher is better. "
+        "The axis ends soon after 20, and a failed run is never within. "
+        "Where a value is 0, all values of that graph gain 1. "
+        "Multilevel-rec is our implementation of dagP's method.",
+        "orders:profiles",
+    ),
+    "refined_cuts": Exhibit(
+        "Refined acyclic bi-partitions",
+        "Each cut over the least that another method found within the same balance bound. "
+        "Left of 1, ours is the better. Means are geometric.",
+        "refined:cuts",
+    ),
+    "refined_orders": Exhibit(
+        "Refined orders",
+        "Each metric over the best that another method reached on the same graph. Where the study "
+        "ran it, the metric was the objective. Left of 1, ours is the better. Means are geometric.",
+        "refined:orders",
+    ),
+    "cache_misses": Exhibit(
+        "Cache misses",
+        "The share of reads that miss a cache of the least recently used values, exactly, from "
+        "the reuse distances: the mean over all graphs, and the two largest.",
+        "orders:cache_misses",
+    ),
+    "sweeps": Exhibit(
+        "Options",
+        "Each setting against the method as the study runs it, in geometric mean over the graphs; "
+        "below 1 is better. RMCE and WI are differences of means, so there it is below 0.",
+        "sweeps:sweeps",
+    ),
+}
+DISTRIBUTIONS = Exhibit(
+    "Appendix C: distributions per graph",
+    "Box: quartiles and median. Whiskers: least and greatest. The worst method's greatest is 1.",
+    "orders:distributions",
+)
+
+SUMMARIES = {
+    "claims": Exhibit("The paper's claims", ""),
+    "graphs": Exhibit(
+        "Appendix B: the graphs",
+        "As measured, beside the paper's values, and what each experiment's instance kept. "
+        "Entries count the diagonal and stored zeros; symmetry is in percent.",
+    ),
+    "synthetic_summary": Exhibit(
+        "Planted partitions", "Means. Recovered is the share of vertices on their planted side."
+    ),
+    "bipartition_summary": Exhibit(
+        "Bi-partitions",
+        "Medians, and the share of graphs on which no method of the paper is better.",
+    ),
+    "acyclic_fix_summary": Exhibit("The acyclic fix", "Means over the graphs."),
+    "acyclic_summary": Exhibit(
+        "Acyclic bi-partitions",
+        "Medians, and the share of graphs on which no method of the paper is better.",
+    ),
+    "orders_summary": Exhibit(
+        "Orders", "Geometric means of the ratio to the best of the paper's methods on each graph."
+    ),
+}
+RUN_TABLES = "synthetic", "bipartition", "acyclic_fix", "acyclic", "orders"
+TABLE_FILES = [
+    *(f"{name}.csv" for name in (*RUN_TABLES, "cache_misses")),
+    *(f"{name}.{form}" for name in SUMMARIES for form in ("csv", "md", "tex")),
+]
+PUBLISHED_TABLES = [
+    *(f"{name}.csv" for name in (*RUN_TABLES, "graphs", "claims")),
+    *(f"{name}.md" for name in SUMMARIES),
+]

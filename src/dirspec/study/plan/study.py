@@ -1,0 +1,188 @@
+"""A study, spelt out: its graphs, the variants of its methods, and every run."""
+
+import hashlib
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+from dirspec.methods import METHODS, Method, Task, default_methods, find_method
+from dirspec.options import OPTIONS
+from dirspec.study.plan.config import Config, from_text
+from dirspec.support.errors import InputError, unknown
+
+INSTANCE = {Task.BIPARTITION: "directed", Task.ACYCLIC: "acyclic", Task.ORDER: "layout"}
+BEFORE_FIX = {"spectral-dir-acyc": "spectral-dir", "spectral-classic-acyc": "spectral-classic"}
+_DEFAULTS = {"graphs": {}, "exclude": [], "options": {}, "sweeps": {}, "seeds": [1]}
+_LIMITS = {"imbalance": 0.8, "time_limit": 3600, "memory_limit": 0}
+_SYNTHETIC = {
+    "families": ["er", "ws", "sbm"],
+    "alphas": [percent / 100 for percent in range(1, 11)],
+    "draws": 5,
+    "vertices": 1000,
+}
+
+
+def slug(name: str) -> str:
+    """A name for files that is safe in a shell, and that differs wherever the names do."""
+    safe = re.sub(r"^\W|[^\w.=-]", "_", name, flags=re.ASCII)[:60]
+    return (
+        name if name and safe == name else f"{safe}+{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    )
+
+
+class Variant(NamedTuple):
+    """A method with its options; in a sweep, also the option that sets it apart."""
+
+    method: str
+    options: Config
+    swept: str | None = None
+
+    @property
+    def setting(self) -> str:
+        return (
+            f"{self.swept}={str(self.options[self.swept]).removesuffix('.0')}" if self.swept else ""
+        )
+
+    @property
+    def name(self) -> str:
+        return f"{self.method}.{self.setting}" if self.swept else self.method
+
+
+class Run(NamedTuple):
+    instance: str
+    variant: Variant
+    seed: int
+
+    @property
+    def key(self) -> str:
+        return f"{self.instance}.{slug(self.variant.name)}.{self.seed}"
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.variant.method]
+
+    def before_fix(self) -> "Run":
+        """Algorithm 1 alone on the same instance, for a run of a method in `BEFORE_FIX`."""
+        gamma = {"gamma": self.variant.options["gamma"]} if "gamma" in self.variant.options else {}
+        swept = "gamma" if self.variant.swept == "gamma" else None
+        return self._replace(variant=Variant(BEFORE_FIX[self.variant.method], gamma, swept))
+
+
+class Source(NamedTuple):
+    """A graph's name, and its entry in the config."""
+
+    name: str
+    spec: Config
+
+    @property
+    def synthetic(self) -> bool:
+        return "planted" in self.spec
+
+    @property
+    def origin(self) -> Config:
+        """The entry that names a file or a download, if there is one."""
+        return dict(self.spec.get("matrix", self.spec))
+
+
+@dataclass
+class Study:
+    """`settings` is the study's entry in the config, with the defaults filled in."""
+
+    name: str
+    settings: Config
+
+    @cached_property
+    def sources(self) -> dict[str, Source]:
+        """By slug. Synthetic graphs follow the others."""
+        settings, synthetic = self.settings, self.settings["synthetic"]
+        named = [Source(*g) for g in settings["graphs"].items() if g[0] not in settings["exclude"]]
+        sources = {slug(source.name): source for source in named}
+        draws = range(1, synthetic["draws"] + 1)
+        for family, alpha, seed in product(synthetic["families"], synthetic["alphas"], draws):
+            spec = {
+                "planted": family,
+                "alpha": alpha,
+                "seed": seed,
+                "vertices": synthetic["vertices"],
+            }
+            sources[f"{family}+{alpha}+{seed}"] = Source(f"{family}-{alpha}-{seed}", spec)
+        return sources
+
+    @property
+    def real(self) -> list[str]:
+        return [key for key, source in self.sources.items() if not source.synthetic]
+
+    def variants(self, methods: list[str]) -> Iterator[Variant]:
+        for method in methods:
+            options = self.settings["options"].get(method, {})
+            yield Variant(method, options)
+            for option, values in self.settings["sweeps"].get(method, {}).items():
+                yield from (Variant(method, {**options, option: v}, option) for v in values)
+
+    def runs(self, graph: str) -> dict[str, Run]:
+        return self._runs[self.sources[graph].synthetic]
+
+    @cached_property
+    def _runs(self) -> dict[bool, dict[str, Run]]:
+        found = {}
+        for synthetic, owner in (False, self.settings), (True, self.settings["synthetic"]):
+            pairs = product(self.variants(owner["methods"]), self.settings["seeds"])
+            runs = [Run(INSTANCE[METHODS[v.method].task], v, seed) for v, seed in pairs]
+            runs += [run.before_fix() for run in runs if run.variant.method in BEFORE_FIX]
+            found[synthetic] = {run.key: run for run in runs}
+        return found
+
+
+def _checked(method: str, options: Config) -> Config:
+    typed = {
+        name: value if name in OPTIONS and OPTIONS[name].kind is str else from_text(value)
+        for name, value in options.items()
+    }
+    if "start" in typed:
+        raise InputError("start is for one graph; use it in the API or the command")
+    checked = find_method(method).check_options(typed)
+    return {name: value for name, value in checked.items() if typed.get(name) is not None}
+
+
+def _settle_methods(settings: Config, dagp: str | None) -> None:
+    """Fill in and check the methods and their options."""
+    options = settings["options"] = {m: _checked(m, o) for m, o in settings["options"].items()}
+    settings["sweeps"] = {
+        find_method(method).name: {
+            option: [_checked(method, {option: value}).get(option) for value in values]
+            for option, values in sweep.items()
+        }
+        for method, sweep in settings["sweeps"].items()
+    }
+    settings.setdefault("methods", [method.name for method in default_methods(bool(dagp))])
+    chosen = [find_method(name) for name in settings["methods"]]
+    bipartitioners = [method.name for method in chosen if method.task is Task.BIPARTITION]
+    for name in settings["synthetic"].setdefault("methods", bipartitioners):
+        find_method(name, Task.BIPARTITION)
+    for name in (method.name for method in chosen if "executable" in method.options):
+        named = options.setdefault(name, {}).get("executable", dagp)
+        if not (found := named and shutil.which(os.path.expanduser(named))):
+            raise InputError(f"{name} cannot run {named!r}; set `dagp` to the path of your rMLGP")
+        options[name]["executable"] = found
+
+
+def plan_study(name: str, config: Config) -> Study:
+    given: dict[str, Any] = config["studies"][name]
+    settings = {**_DEFAULTS, **_LIMITS, **given}
+    wanted = given.get("synthetic") is not None
+    settings["synthetic"] = {**_SYNTHETIC, **(given["synthetic"] if wanted else {"draws": 0})}
+    try:
+        if not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
+            raise InputError("name a study with letters, digits, - and _, starting with a letter")
+        for graph in [*settings["exclude"], *([settings["spy"]] if "spy" in settings else [])]:
+            if graph not in settings["graphs"]:
+                raise unknown("graph", graph, settings["graphs"])
+        _settle_methods(settings, config.get("dagp"))
+    except InputError as error:
+        raise InputError(f"config.studies.{name}: {error}") from None
+    return Study(name, settings)

@@ -1,0 +1,1 @@
+"""Figures, Markdown and LaTeX, and the report."""

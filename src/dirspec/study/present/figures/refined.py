@@ -1,0 +1,60 @@
+"""Our methods against the best of all the others."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from dirspec.methods import METHODS, Origin
+from dirspec.metrics.order import ORDER_METRICS
+from dirspec.options import OBJECTIVES
+from dirspec.study.analysis.results import Results, geometric_mean, ratios
+from dirspec.study.present.figures.style import grid, legend, literal, log_axis, look
+
+
+def _ours(results: Results, table: str) -> list[str]:
+    return [m for m in results.methods(table, ours=True) if METHODS[m].origin is Origin.OURS]
+
+
+def _dot_plot(panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
+    """A row for each graph, and in each panel a dot for each of our methods."""
+    first = next(iter(panels.values()))
+    if not first.notna().any(axis=None):
+        return None
+    graphs = first.mean(axis=1).sort_values().index
+    figure, (axes,) = grid(1, len(panels), min(1.7 + 0.2 * len(graphs), 40), sharey=True)
+    for panel, (title, factors) in zip(axes, panels.items(), strict=True):
+        panel.axvline(1, color="0.3", lw=1)
+        for method in factors:
+            own, style = factors[method][graphs], look(method)
+            panel.hlines(np.arange(len(graphs)), 1, own, color=style["color"], lw=1, alpha=0.4)
+            panel.scatter(own, np.arange(len(graphs)), s=30, **style)
+        means = ", ".join(f"{mean:.2f}" for mean in geometric_mean(factors))
+        panel.set(title=f"{title}\nmean {means}")
+        log_axis(panel, "x")
+        low, high = panel.get_xlim()
+        panel.set_xticks([1, *(x for x in panel.get_xticks() if low < x < 0.9 or 1.1 < x < high)])
+    axes[0].set_yticks(range(len(graphs)), map(literal, graphs))
+    axes[0].set_ylim(len(graphs) - 0.4, -0.6)
+    figure.supxlabel(f"Ratio to {against}", fontsize="medium")
+    legend(figure, first.columns)
+    return figure
+
+
+def cuts(results: Results) -> Figure | None:
+    rivals = results.methods("acyclic", ours=False)
+    balanced = results.pivot("acyclic", "balanced", rivals) == 1
+    best = results.pivot("acyclic", "cut", rivals)[balanced].min(axis=1)
+    factors = ratios(results.pivot("acyclic", "cut", _ours(results, "acyclic")), best)
+    return _dot_plot({"Cut edges": factors}, "the least balanced cut of the other methods")
+
+
+def orders(results: Results) -> Figure | None:
+    ours, ran, panels = _ours(results, "orders"), set(results.tables["orders"]["method"]), {}
+    for metric in OBJECTIVES:
+        aimed = [name if (name := f"{m}.objective={metric}") in ran else m for m in ours]
+        best = results.pivot("orders", metric, results.methods("orders", ours=False)).min(axis=1)
+        values = results.pivot("orders", metric, aimed).set_axis(ours, axis=1)
+        panels[ORDER_METRICS[metric].removeprefix("Linear arrangement (").rstrip(")")] = ratios(
+            values, best
+        )
+    return _dot_plot(panels, "the best of the other methods")

@@ -1,0 +1,1 @@
+"""A module for each rule, named like the rule."""

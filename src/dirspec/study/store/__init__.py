@@ -1,0 +1,1 @@
+"""The files that jobs leave for each other. Each states the version of its format."""

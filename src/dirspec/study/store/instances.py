@@ -1,0 +1,33 @@
+"""The file that holds one graph's instances."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.study.store.records import FORMAT, check_format
+from dirspec.support.files import PathLike, atomic
+
+_ARRAYS = "tail", "head", "weight", "vertex_weight"
+
+
+def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str, Any]) -> None:
+    arrays: dict[str, Any] = {"format": FORMAT, "facts": json.dumps(facts)}
+    for name, graph in instances.items():
+        arrays |= {f"{name}.{array}": getattr(graph, array) for array in _ARRAYS}
+        arrays[f"{name}.names"] = np.frombuffer(json.dumps([*map(str, graph.names)]).encode(), "u1")
+    with atomic(path) as draft:
+        np.savez(draft, **arrays)
+
+
+def load_instance(path: PathLike, name: str) -> Graph:
+    with np.load(path) as stored:
+        check_format(int(stored["format"]), path)
+        tail, head, weight, size = (stored[f"{name}.{array}"] for array in _ARRAYS)
+    return Graph(len(size), tail, head, weight, size)
+
+
+def load_facts(path: PathLike) -> dict[str, Any]:
+    with np.load(path) as stored:
+        return dict(json.loads(str(stored["facts"])))

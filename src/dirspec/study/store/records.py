@@ -1,0 +1,30 @@
+"""The JSON files that jobs leave for each other. Each states the version of its format."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from dirspec.support.errors import InputError
+from dirspec.support.files import PathLike, write_text
+
+FORMAT = 1
+
+
+def check_format(version: int, path: PathLike) -> None:
+    if version > FORMAT:
+        raise InputError(
+            f"{path} is in format {version}, from a newer dirspec; upgrade, or delete it"
+        )
+
+
+def save(path: PathLike, content: dict[str, Any]) -> None:
+    write_text(path, json.dumps({"format": FORMAT, **content}) + "\n")
+
+
+def load(path: PathLike) -> dict[str, Any]:
+    try:
+        content: dict[str, Any] = json.loads(Path(path).read_bytes())
+    except ValueError as error:
+        raise InputError(f"{path} is damaged ({error}); delete it, and it is made again") from None
+    check_format(content["format"], path)
+    return content

@@ -1,0 +1,1 @@
+"""What knows nothing of graphs: arrays, compiling, files, progress and errors."""

@@ -1,0 +1,76 @@
+"""Array types, and the few array operations that compiled code shares."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dirspec.support.jit import helper
+
+Ints = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+# Indexing by an unsigned number spares a hot loop the test for negative indices.
+unsigned: Any = np.uint32
+# Passing every integer at one width keeps Numba from compiling a function several times.
+wide: Any = np.int64
+
+
+@helper
+def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
+    """`target[:] = source`, which Numba takes seconds to compile."""
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@helper
+def total(values: Floats) -> float:
+    """A sum in a fixed order, with two chains so that the additions overlap."""
+    even = odd = 0.0
+    for i in range(len(values) // 2):
+        even += values[2 * i]
+        odd += values[2 * i + 1]
+    return even + odd + (values[-1] if len(values) % 2 else 0.0)
+
+
+@helper
+def dot(a: Floats, b: Floats) -> float:
+    """A dot product in a fixed order: BLAS would round differently at each thread count."""
+    s0 = s1 = s2 = s3 = 0.0
+    for i in range(len(a) // 4):
+        s0 += a[4 * i] * b[4 * i]
+        s1 += a[4 * i + 1] * b[4 * i + 1]
+        s2 += a[4 * i + 2] * b[4 * i + 2]
+        s3 += a[4 * i + 3] * b[4 * i + 3]
+    for i in range(len(a) - len(a) % 4, len(a)):
+        s0 += a[i] * b[i]
+    return (s0 + s1) + (s2 + s3)
+
+
+@helper
+def noise(seed: int, index: int) -> float:
+    """The `index`th number in [0, 1) of the stream `seed`: SplitMix64, which needs no state."""
+    z = (np.uint64(index) + (np.uint64(seed) << np.uint64(36))) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return float(np.int64(z >> np.uint64(11))) * 2.0**-53
+
+
+def inverse(order: Ints) -> Ints:
+    """The position of each vertex in `order`."""
+    position = np.empty(len(order), np.int32)
+    position[order] = np.arange(len(order), dtype=np.int32)
+    return position
+
+
+def starts(groups: Ints, count: int) -> Ints:
+    """Where each of `count` groups begins once sorted, followed by the end of the last."""
+    start = np.zeros(count + 1, np.int32)
+    np.cumsum(np.bincount(groups, minlength=count), out=start[1:])
+    return start
+
+
+def sums(groups: Ints, values: Floats, count: int) -> Floats:
+    """The sum of `values` in each of `count` groups."""
+    return np.bincount(groups, values, count).astype(np.float64, copy=False)

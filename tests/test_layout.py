@@ -1,0 +1,73 @@
+"""Imports point one way, and what earlier releases named can still be imported."""
+
+import ast
+import pkgutil
+import subprocess
+import sys
+
+import pytest
+
+from dirspec import METHODS
+from dirspec.support.moved import MOVED
+
+from support import ROOT
+
+LAYERS = """
+    __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.store
+    study.plan api running methods options refined ordering partitioning spectral datasets formats
+    metrics graph support
+""".split()  # noqa: SIM905
+SOURCE = ROOT / "src/dirspec"
+
+
+def layer(module):
+    (found,) = [i for i, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}.")]
+    return found
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+
+
+def test_imports_point_down_the_layers():
+    paths = [path for path in SOURCE.rglob("*.py") if path.name != "__init__.py"]
+    assert len(paths) > 100
+    for path in paths:
+        module = ".".join(path.relative_to(SOURCE).with_suffix("").parts)
+        for name in imports(path):
+            if name.startswith("dirspec.") and name != "dirspec.__version__":
+                assert layer(name.removeprefix("dirspec.")) >= layer(module), (module, name)
+
+
+def test_the_imports_that_the_first_manual_showed():
+    program = """
+from dirspec.arrays import Ints
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.methods import Method, Task
+from dirspec.partitioning.refined.partition import refined_partition
+import dirspec.errors
+assert dirspec.errors.InputError is dirspec.InputError
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(
+    ("method", "stored"),
+    [
+        ("refined-top", "dirspec.ordering.refined.order:refined_order"),
+        ("refined-acyc", "dirspec.partitioning.refined.partition:refined_partition"),
+        ("spectral-dir-acyc", "dirspec.partitioning.spectral_acyclic:spectral_acyclic"),
+    ],
+)
+def test_the_functions_that_stored_records_name(method, stored):
+    assert pkgutil.resolve_name(stored) is METHODS[method].load()
+
+
+def test_every_moved_module_has_a_home():
+    assert all(pkgutil.resolve_name(f"dirspec.{home}") for home in MOVED.values())
