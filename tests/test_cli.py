@@ -52,7 +52,7 @@ def test_partition_then_score(command):
     command("partition g.txt --parts 4 -o p.tsv --dot p.dot --plot p.pdf")
     assert json.loads(command("score g.txt --partition p.tsv --json").out)["cut"] == 3
     assert read_graph("p.dot").m == 3
-    assert "spectral-dir:" in command("partition ring.txt").err
+    assert "refined-dir:" in command("partition ring.txt").err
 
 
 def test_standard_input(command, monkeypatch):
@@ -101,3 +101,23 @@ def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
     assert capsys.readouterr().out == f"dirspec {__version__}\n"
+
+
+def test_cycles_names_what_to_untangle(command, write):
+    write("knot.txt", "a b\nb c\nc a\na c\nc d\nx y\ny z\nz w\nw x\n")
+    found = json.loads(command("cycles knot.txt --json").out)
+    assert [c["shortest_cycle"] for c in found["components"]] == [list("xyzw"), list("ac")]
+    assert (found["components"][1]["remove"], found["proved_least"]) == ([["c", "a"]], True)
+    assert "  remove: c -> a\n" in command("cycles knot.txt").out
+    assert command("cycles g.txt").out.startswith("The graph has no cycle.")
+
+
+@pytest.mark.filterwarnings("always::dirspec.InputWarning")
+@pytest.mark.parametrize("rule", ["feedback", "components"])
+def test_a_cyclic_graph_is_ordered_and_scored_under_a_rule(command, write, rule):
+    write("knot.txt", "a b\nb c\nc a\nc d\nd e\ne f\n")
+    assert f"note: the rule {rule} dropped" in command(f"order knot.txt --dag {rule} -o o.txt").err
+    scores = json.loads(command(f"score knot.txt --dag {rule} --order o.txt --json").out)
+    assert scores["backward"] == 1
+    assert command(f"partition knot.txt --dag {rule}").out.split()[1::2] == list("000111")
+    assert "gorder" in command(f"compare knot.txt --dag {rule} --imbalance 1").out

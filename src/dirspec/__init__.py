@@ -15,7 +15,13 @@ from dirspec.support.errors import CycleError, DirspecError, InputError, InputWa
 from dirspec.support.moved import MOVED, forward_old_names
 
 if TYPE_CHECKING:
-    from dirspec.api import order_metrics, partition, partition_metrics, topological_order
+    from dirspec.api import (
+        feedback_edges,
+        order_metrics,
+        partition,
+        partition_metrics,
+        topological_order,
+    )
     from dirspec.formats.reading import read_graph
     from dirspec.graph.digraph import Graph
     from dirspec.methods import METHODS
@@ -29,6 +35,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MethodError",
+    "feedback_edges",
     "order_metrics",
     "partition",
     "partition_metrics",

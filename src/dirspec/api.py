@@ -5,20 +5,24 @@ NetworkX graph. It is never modified. A `Graph` brings its own weights; those of
 only with `weights=True`.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
+from dirspec.formats.objects import Given
+from dirspec.graph.cycles.feedback import least_feedback
+from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
-from dirspec.graph.matrices import as_graph, is_networkx
 from dirspec.graph.toposort import is_acyclic
+from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
-from dirspec.metrics.partition import score_partition
-from dirspec.metrics.verify import verify_order, verify_partition
+from dirspec.metrics.partition import plain, score_partition
 from dirspec.partitioning.balance import make_balance
 from dirspec.running import bind
-from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError
+from dirspec.support.arrays import inverse
+from dirspec.support.errors import counted, note
 
 
 def topological_order(
@@ -27,7 +31,8 @@ def topological_order(
     *,
     seed: int = 1,
     threads: int | None = None,
-    weights: bool = False,
+    weights: bool | str = False,
+    dag: str | None = None,
     **options: Any,
 ) -> Any:
     """Order a DAG so that its edges run forwards and are short.
@@ -38,6 +43,8 @@ def topological_order(
         seed: For methods that draw at random. The number of threads never changes a result.
         threads: All of them, if not given.
         weights: Whether a matrix's values, or NetworkX's "weight" attributes, count.
+        dag: For a graph with cycles: "feedback" lets the fewest edges run backward, and
+            "components" keeps each strong component together. Or a triangle, as in `read_graph`.
         **options: The method's own, such as `objective`, `effort`, `start` and `gamma`.
 
     Returns:
@@ -51,15 +58,18 @@ def topological_order(
     >>> topological_order(steps, objective="bandwidth")
     ['compile', 'link', 'test']
     """
-    ours = as_graph(graph, weights)
+    given = Given.of(graph, weights, dag)
+    chosen = find_method(method, Task.ORDER)
+    chosen.check_options(options)
+    made = apply_rule(given.graph, given.rule)
     if options.get("start") is not None:
-        options["start"] = _as_order(graph, ours, options["start"])
-    order = bind(find_method(method, Task.ORDER), options, seed, threads)(ours)
-    return [ours.names[v] for v in order.tolist()] if is_networkx(graph) else order
+        options["start"] = made.narrow_order(given.order_in(options["start"]))
+    order = bind(chosen, options, seed, threads)(made.dag)
+    return given.order_out(made.widen_order(order))
 
 
 def default_partitioner(graph: Graph) -> str:
-    return "refined-acyc" if is_acyclic(graph) else "spectral-dir"
+    return "refined-acyc" if is_acyclic(graph) else "refined-dir"
 
 
 def partition(
@@ -71,7 +81,8 @@ def partition(
     sizes: Sequence[float] | None = None,
     seed: int = 1,
     threads: int | None = None,
-    weights: bool = False,
+    weights: bool | str = False,
+    dag: str | None = None,
     **options: Any,
 ) -> Any:
     """Split a graph into parts with few edges between them, running from lower parts to higher.
@@ -81,10 +92,10 @@ def partition(
     Args:
         graph: A `Graph`, a SciPy or NumPy matrix, or a NetworkX digraph.
         parts: How many.
-        method: A name in `METHODS`; "refined-acyc" for a DAG and "spectral-dir" otherwise.
+        method: A name in `METHODS`; "refined-acyc" for a DAG and "refined-dir" otherwise.
         imbalance: The share by which a part may exceed its target.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
-        seed, threads, weights, **options: As for `topological_order`.
+        seed, threads, weights, dag, **options: As for `topological_order`.
 
     Returns:
         An array of part numbers from 0; for NetworkX, a dict by node.
@@ -93,47 +104,87 @@ def partition(
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()
     [0, 1, 1, 2, 2, 2]
     """
-    ours = as_graph(graph, weights)
-    chosen = find_method(method or default_partitioner(ours), Task.BIPARTITION, Task.ACYCLIC)
-    balance = make_balance(ours, parts, imbalance, sizes)
-    part = bind(chosen, options, seed, threads, balance)(ours)
-    return dict(zip(ours.names, part.tolist(), strict=True)) if is_networkx(graph) else part
+    given = Given.of(graph, weights, dag)
+    made = apply_rule(given.graph, given.rule)
+    method = method or ("refined-dir" if options.get("penalty") else default_partitioner(made.dag))
+    chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
+    balance = make_balance(made.graph.select(made.members), parts, imbalance, sizes)
+    made.require_room(balance.limits)
+    part = bind(chosen, options, seed, threads, balance)(made.dag)
+    return given.partition_out(np.append(part, np.int32(-1))[made.vertex])
 
 
-def order_metrics(graph: Any, order: Any, *, weights: bool = False) -> dict[str, float]:
+def order_metrics(
+    graph: Any, order: Any, *, weights: bool | str = False, dag: str | None = None
+) -> dict[str, float]:
     """Verify a topological order, and return the paper's eight metrics and `peak_live`.
+
+    With `dag`, `backward` is the weight of the graph's edges that run backward. "feedback" and
+    "components" take any order of the vertices, and the other metrics cover the remaining edges.
 
     >>> import numpy as np
     >>> order_metrics(np.triu(np.ones((3, 3))), [0, 1, 2])["bandwidth"]
     2
+    >>> order_metrics(np.ones((3, 3)), [0, 1, 2], dag="feedback")["backward"]
+    3
     """
-    ours = as_graph(graph, weights)
-    return score_order(ours, _as_order(graph, ours, order))
+    given = Given.of(graph, weights, dag)
+    ours, order = given.graph, given.order_in(order)
+    if given.rule is None:
+        return score_order(ours, verify_order(ours, order))
+    if given.rule in CYCLE_RULES:
+        position = inverse(order := verify_permutation(ours, order))
+        scores = score_order(ours.with_edges(position[ours.tail] < position[ours.head]), order)
+    else:
+        made = apply_rule(ours, given.rule)
+        scores = score_order(made.dag, narrowed := made.narrow_order(order))
+        ours, position = ours.select(made.members), inverse(narrowed)
+    return {
+        **scores,
+        "backward": plain(ours.weight[position[ours.tail] > position[ours.head]].sum()),
+    }
 
 
-def partition_metrics(graph: Any, parts: Any, *, weights: bool = False) -> dict[str, float]:
-    """Verify a partition, and return `cut`, `con`, `rce`, `wi` and `rmce`.
+def partition_metrics(
+    graph: Any, parts: Any, *, weights: bool | str = False, dag: str | None = None
+) -> dict[str, float]:
+    """Verify a partition, and return `cut`, `backward`, `con`, `rce`, `wi` and `rmce`.
+
+    Under "feedback" and "components" all edges count, and under a triangle only its own.
 
     >>> import numpy as np
     >>> partition_metrics(np.eye(4, k=1), [0, 0, 1, 1])["cut"]
     1
     """
-    ours = as_graph(graph, weights)
-    if isinstance(parts, Mapping):
-        by_vertex = dict(zip(_indices(ours, parts), parts.values(), strict=True))
-        for v in set(range(ours.n)) - by_vertex.keys():
-            raise InputError(f"vertex {ours.names[v]} has no part; give each vertex one")
-        parts = [by_vertex[v] for v in range(ours.n)]
-    return score_partition(ours, verify_partition(ours, parts))
+    given = Given.of(graph, weights, dag)
+    made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
+    return score_partition(
+        made.dag, verify_partition(made.dag, given.partition_in(parts, made.members))
+    )
 
 
-def _indices(graph: Graph, names: Iterable[Hashable]) -> list[int]:
-    index = {name: v for v, name in enumerate(graph.names)}
-    try:
-        return [index[name] for name in names]
-    except (KeyError, TypeError) as error:
-        raise InputError(f"the graph has no vertex {error}; is this the right graph?") from None
+class FeedbackEdges(list[tuple[Any, Any]]):
+    """Edges as (tail, head). `proved` says whether no lighter set exists for certain."""
+
+    proved = False
 
 
-def _as_order(given: Any, graph: Graph, order: Any) -> Ints:
-    return verify_order(graph, _indices(graph, order) if is_networkx(given) else order)
+def feedback_edges(graph: Any, *, weights: bool | str = False) -> FeedbackEdges:
+    """Edges of least weight whose removal leaves a DAG. None of them could be put back.
+
+    Their ends are names or indices, like the vertices of an order.
+
+    >>> import networkx as nx
+    >>> imports = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
+    >>> edges = feedback_edges(imports)
+    >>> edges, edges.proved
+    ([('c', 'a')], True)
+    """
+    given = Given.of(graph, weights)
+    ours, found = given.graph, least_feedback(given.graph)
+    if ours.named and ours.dropped.loops:
+        note(f"the graph also has {counted(ours.dropped.loops, 'loop')}, which dirspec passes over")
+    ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
+    edges = FeedbackEdges(zip(*ends, strict=True))
+    edges.proved = found.proved
+    return edges

@@ -79,6 +79,8 @@ _ENTRIES = [
            "Spectral-dir-p", _PURPLE, Origin.REMARK, ("gamma", "p")),
     Method("spectral-dir-chung", Task.BIPARTITION, "dirspec.partitioning.spectral:chung_partition",
            "Spectral-dir-Chung", _BROWN, Origin.REMARK, ("gamma",)),
+    Method("refined-dir", Task.BIPARTITION, "dirspec.refined.directed.partition:refined_directed",
+           "Refined-dir (ours)", _BLACK, Origin.OURS, ("penalty", "effort", "gamma")),
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
            "dirspec.ordering.spectral_acyclic:spectral_acyclic",

@@ -38,6 +38,9 @@ OPTIONS = {
     "gamma": Option(
         float, "a number from 0 to 1", lambda x: 0 <= x <= 1, "the weight of the alignment term"
     ),
+    "penalty": Option(
+        float, "a number from 1 to a million", lambda x: 1 <= x <= 1e6, "a backward edge's cost"
+    ),
     "p": Option(float, "above 1 and at most 2", lambda x: 1 < x <= 2, "the p of the p-Laplacian"),
     "spectral_priority": Option(
         bool, "true or false", lambda _: True, "let the spectral vector lead Algorithms 2 and 3"

@@ -34,7 +34,14 @@ def test_cache_misses_are_those_of_a_real_lru_cache(graph):
 
 def test_partition_metrics_by_hand():
     graph = Graph.from_edges(5, [0, 0, 1, 2, 3, 4], [1, 2, 3, 3, 4, 0], [1, 2, 3, 4, 5, 6])
-    expected = {"cut": 11, "con": 11 / 12, "rce": 11 / 21, "wi": 1 / 5, "rmce": 5 / 11}
+    expected = {
+        "cut": 11,
+        "backward": 6,
+        "con": 11 / 12,
+        "rce": 11 / 21,
+        "wi": 1 / 5,
+        "rmce": 5 / 11,
+    }
     assert partition_metrics(graph, [0, 0, 1, 1, 1]) == pytest.approx(expected)
 
 

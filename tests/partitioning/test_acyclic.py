@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from dirspec import Graph, InputError, partition, partition_metrics
 from dirspec.datasets.generated import generate
 from dirspec.graph.toposort import is_acyclic
-from dirspec.partitioning.multilevel.coarsen import acyclic_clusters, contract
+from dirspec.partitioning.multilevel.coarsen import acyclic_clusters
 
 from support import dags, geometric_mean, literal, random_dag, real_graph, reference
 
@@ -73,7 +73,7 @@ def test_fm_never_worsens_its_start(graph):
 def test_clusters_keep_the_graph_acyclic(graph, from_top):
     rng = np.random.default_rng(1)
     assert is_acyclic(
-        contract(graph, acyclic_clusters(graph, np.ones(graph.n, bool), 9.0, from_top, rng))
+        graph.contract(acyclic_clusters(graph, np.ones(graph.n, bool), 9.0, from_top, rng))
     )
 
 

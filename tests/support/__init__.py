@@ -43,6 +43,23 @@ def dags(least=2, most=25, **fixed):
     return st.builds(random_dag, st.integers(0, 10**6), st.integers(least, most), density, **chosen)
 
 
+def digraphs(least=2, most=25):
+    """With and without cycles; weights are 1, whole with zeros among them, or of any magnitude."""
+
+    def build(seed, n, degree, weights):
+        rng = np.random.default_rng(seed)
+        tail, head = (rng.random((n, n)) < degree / n).nonzero()
+        choices = None, rng.integers(0, 6, len(tail)), 10 ** rng.uniform(-3, 3, len(tail))
+        return Graph.from_edges(n, tail, head, choices[weights])
+
+    degree, weights = st.sampled_from([1, 1.5, 2.5, 4]), st.integers(0, 2)
+    return st.builds(build, st.integers(0, 10**6), st.integers(least, most), degree, weights)
+
+
+def shuffled(graph, seed):
+    return graph.subgraph(np.random.default_rng(seed).permutation(graph.n))
+
+
 def edges(graph):
     return list(zip(graph.tail.tolist(), graph.head.tolist(), graph.weight.tolist(), strict=True))
 

@@ -31,7 +31,7 @@ $defs:
   generator:
     enum:
       [mesh, mesh-matrix, graded-mesh, eddy, stencil-2d, stencil-3d, cholesky, fft, matrix-power,
-       conjugate-gradient, power-law, path, star]
+       conjugate-gradient, power-law, tangle, path, star]
 
   study:
     type: object
@@ -84,7 +84,7 @@ $defs:
       format: {enum: [mtx, edgelist, dot, hyperdag, graphml, npz]}
       encoding: {type: string}
       weights: {type: boolean}
-      dag: {enum: [upper, lower, denser, connected]}
+      dag: {enum: [feedback, components, upper, lower, denser, connected]}
       computation: {enum: [spmv, power, cg]}
       steps: {type: integer, minimum: 1, maximum: 10000}
       matrix:

@@ -11,11 +11,13 @@ import numpy as np
 
 from dirspec import api
 from dirspec.cli.outputs import check_outputs, write_outputs
-from dirspec.cli.printing import changes, print_facts, print_table, show
+from dirspec.cli.printing import changes, print_cycles, print_facts, print_table, show
 from dirspec.datasets.generated import generate
 from dirspec.formats.reading import naming, read_graph
 from dirspec.formats.results import read_order, read_partition
 from dirspec.graph.components import components
+from dirspec.graph.cycles.description import describe_cycles
+from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic, levels, priority_order, require_acyclic
 from dirspec.methods import METHODS, Method, Task, find_method
@@ -24,21 +26,42 @@ from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.partitioning.kway import cut_order
 from dirspec.running import bind
-from dirspec.support.arrays import sums
+from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import DirspecError
 from dirspec.support.progress import progress
 
 
-def _read(arguments: Namespace, method: Method | None = None) -> Graph:
-    """The graph, once the options are known to fit the method; and then the graph too."""
+def _read(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:
+    """The graph, once the options are known to fit the method; and then the graph too.
+
+    With `whole`, a rule for cycles is left to the call that follows, so that all edges stay.
+    """
     if method:
         method.check_options(_options(arguments))
-    how = {name: getattr(arguments, name) for name in ("format", "dag", "weights", "encoding")}
-    graph = read_graph(arguments.graph, **how)
-    if method and method.task is not Task.BIPARTITION:
+    how = {name: getattr(arguments, name) for name in ("format", "weights", "encoding")}
+    graph = read_graph(
+        arguments.graph, dag=None if whole and _rule(arguments) else arguments.dag, **how
+    )
+    if method and method.task is not Task.BIPARTITION and not arguments.dag:
         with naming(arguments.graph):
             require_acyclic(graph)
     return graph
+
+
+def _rule(arguments: Namespace) -> str | None:
+    return arguments.dag if arguments.dag in CYCLE_RULES else None
+
+
+def _call(arguments: Namespace) -> dict[str, Any]:
+    """What `topological_order` and `partition` both take."""
+    common = {"seed": arguments.seed, "threads": arguments.threads, "dag": _rule(arguments)}
+    return {"method": arguments.method, **common, **_options(arguments)}
+
+
+def _own_order(graph: Graph) -> Ints:
+    """The input's order; made topological, if there is no cycle."""
+    acyclic = is_acyclic(graph)
+    return priority_order(graph.adjacency, np.zeros(graph.n)) if acyclic else np.arange(graph.n)
 
 
 def _options(arguments: Namespace) -> dict[str, Any]:
@@ -77,45 +100,52 @@ def info(arguments: Namespace) -> None:
 def order(arguments: Namespace) -> None:
     check_outputs(arguments)
     method = find_method(arguments.method, Task.ORDER)
-    graph = _read(arguments, method)
-    start = read_order(arguments.start, graph) if arguments.start else None
-    options = {**_options(arguments), "start": start}
-    found = bind(method, options, arguments.seed, arguments.threads)(graph)
+    graph, rule = _read(arguments, method, whole=True), _rule(arguments)
+    start = read_order(arguments.start, graph, topological=not rule) if arguments.start else None
+    found = api.topological_order(graph, start=start, **_call(arguments))
     write_outputs(arguments, graph, found, None)
     if not arguments.quiet:
-        own = priority_order(graph.adjacency, np.zeros(graph.n)) if start is None else start
-        basis = "the input's order" + ("" if (graph.tail < graph.head).all() else ", made valid")
-        table = changes(api.order_metrics(graph, own), api.order_metrics(graph, found), OBJECTIVES)
+        own = _own_order(graph) if start is None else start
+        basis = "the input's order" + ("" if (np.diff(own) > 0).all() else ", made valid")
+        before, after = (api.order_metrics(graph, order, dag=rule) for order in (own, found))
+        # Where different edges run backward, the other metrics cover different edges.
+        table = changes(before, after, ["backward"] if after.get("backward") else OBJECTIVES)
         _summarise(arguments, graph, f"against {arguments.start or basis}:", table)
 
 
 def partition(arguments: Namespace) -> None:
     check_outputs(arguments)
     named = arguments.method and find_method(arguments.method, Task.BIPARTITION, Task.ACYCLIC)
-    graph = _read(arguments, named)
-    arguments.method = arguments.method or api.default_partitioner(graph)
-    method, balance = find_method(arguments.method), _balance(arguments, graph)
-    part = bind(method, _options(arguments), arguments.seed, arguments.threads, balance)(graph)
-    acyclic = is_acyclic(graph)
-    own = priority_order(graph.adjacency, np.zeros(graph.n)) if acyclic else np.arange(graph.n)
+    graph = _read(arguments, named, whole=True)
+    if not arguments.method:
+        acyclic = not arguments.penalty and (arguments.dag or is_acyclic(graph))
+        arguments.method = "refined-acyc" if acyclic else "refined-dir"
+    balance, own = _balance(arguments, graph), _own_order(graph)
+    shape = {"parts": arguments.parts, "imbalance": arguments.imbalance, "sizes": arguments.sizes}
+    part = api.partition(graph, **shape, **_call(arguments))
     write_outputs(arguments, graph, own[np.argsort(part[own], kind="stable")], part)
     if not arguments.quiet and graph.n > 1:
         before = api.partition_metrics(graph, cut_order(graph, own, balance.targets))
-        table = changes(before, api.partition_metrics(graph, part), ["cut", "wi", "rmce"])
+        table = changes(before, api.partition_metrics(graph, part), ["cut", "backward", "wi"])
         sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
         lines = [f"part sizes: {show(sizes[:16])}{', ...' * (len(sizes) > 16)}"]
         if balance.overload(graph, part):
-            lines.append(f"note: a part is over the bound; {method.name} promises no balance")
+            lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
         _summarise(arguments, graph, *lines, "against cutting the input's order:", table)
 
 
 def score(arguments: Namespace) -> None:
-    graph = _read(arguments)
+    graph, rule = _read(arguments, whole=True), _rule(arguments)
     if arguments.order is not None:
-        metrics = api.order_metrics(graph, read_order(arguments.order, graph))
+        given = read_order(arguments.order, graph, topological=not rule)
+        metrics = api.order_metrics(graph, given, dag=rule)
     else:
         metrics = api.partition_metrics(graph, read_partition(arguments.partition, graph))
     print_facts(metrics, arguments.json)
+
+
+def cycles(arguments: Namespace) -> None:
+    print_cycles(describe_cycles(_read(arguments, whole=True)), arguments.json)
 
 
 def _warm_up(method: Method) -> None:
@@ -144,7 +174,7 @@ def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]
 
 
 def compare(arguments: Namespace) -> None:
-    graph = _read(arguments)
+    graph = apply_rule(_read(arguments, whole=True), _rule(arguments)).dag
     _balance(arguments, graph)
     given = {"seed": arguments.seed, "threads": arguments.threads, **_options(arguments)}
     for name, value in given.items():
@@ -177,5 +207,6 @@ def methods(arguments: Namespace) -> None:
 
 
 COMMANDS: dict[str, Callable[[Namespace], None]] = {
-    command.__name__: command for command in (info, order, partition, score, compare, methods)
+    command.__name__: command
+    for command in (info, order, partition, score, compare, cycles, methods)
 }

@@ -14,12 +14,14 @@ dirspec info pipeline.dot
 dirspec info barth.tar.gz --dag denser --json
 dirspec order pipeline.dot -o order.txt
 dirspec order barth.mtx --dag lower --objective bandwidth --plot band.png --matrix permuted.mtx
+dirspec order imports.csv --dag feedback
 dirspec order - --method spectral-dir-top < edges.csv
 dirspec partition pipeline.dot --parts 4 --dot parts.dot
 dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
 dirspec score pipeline.dot --order order.txt
 dirspec score pipeline.dot --partition parts.tsv --json
 dirspec compare pipeline.dot
+dirspec cycles imports.csv
 dirspec methods"""
 
 
@@ -35,8 +37,9 @@ def _graph_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("reading the graph")
     group.add_argument(
         "--dag",
-        choices=["upper", "lower", "denser", "connected"],
-        help="make a DAG of one triangle of the matrix; connected keeps its largest component",
+        choices=["feedback", "components", "upper", "lower", "denser", "connected"],
+        help="for a graph with cycles: drop the fewest edges, keep each strong component together, "
+        "or keep a triangle of the matrix (connected: only its largest component)",
     )
     group.add_argument(
         "--format", help="mtx, edgelist, dot, hyperdag, graphml or npz (default: by content)"
@@ -84,7 +87,7 @@ def _order(parser: Parser) -> None:
 
 
 def _partition(parser: Parser) -> None:
-    text = "default: refined-acyc for a DAG, else spectral-dir, which promises no balance"
+    text = "default: refined-acyc for a DAG, else refined-dir"
     parser.add_argument("--method", help=text)
     _balance_arguments(parser)
     _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
@@ -114,6 +117,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "partition": ("write a partition: a vertex, a tab and its part on each line", _partition),
     "score": ("verify an order or a partition, and print its metrics", _score),
     "compare": ("run every method that applies, and print their metrics", _compare),
+    "cycles": ("show each strong component, a shortest cycle, and the edges to remove", _json),
     "methods": ("list the methods and their options", _json),
 }
 

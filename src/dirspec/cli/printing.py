@@ -4,6 +4,11 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from dirspec.formats.results import spell
+from dirspec.support.errors import counted
+
+_SHOWN = 20  # vertices of a component
+
 
 def show(value: Any) -> str:
     if isinstance(value, bool):
@@ -42,3 +47,26 @@ def changes(before: Mapping[str, float], after: Mapping[str, float], names: Sequ
         change = f" ({new / old - 1:+.0%})" if old and old != new else ""
         lines.append(f"  {name:12} {show(old)} -> {show(new)}{change}")
     return "\n".join(lines)
+
+
+def _listed(names: Sequence[Any], joint: str) -> str:
+    return joint.join(map(spell, names))
+
+
+def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(found, indent=2))
+        return
+    for number, component in enumerate(found["components"], 1):
+        vertices, cycle = component["vertices"], component["shortest_cycle"]
+        print(f"component {number}: {len(vertices):,} vertices, {component['edges']:,} edges")
+        more = ", ... (--json lists all)" * (len(vertices) > _SHOWN)
+        print(f"  vertices: {_listed(vertices[:_SHOWN], ', ')}{more}")
+        print(f"  shortest cycle: {_listed([*cycle, cycle[0]], ' -> ')}")
+        print(*(f"  remove: {_listed(edge, ' -> ')}" for edge in component["remove"]), sep="\n")
+    verdict = "The graph has no cycle."
+    if removed := len(found["remove"]):
+        weight = f", of weight {show(found['weight'])}," * (found["weight"] != removed)
+        proof = "proved least" if found["proved_least"] else "not proved to be the least"
+        verdict = f"Removing {counted(removed, 'edge')}{weight} leaves a DAG. That is {proof}."
+    print(verdict + f" {counted(found['loops'], 'loop')} passed over." * bool(found["loops"]))

@@ -99,6 +99,11 @@ def power_law(n: int, rng: Random) -> Graph:
     return Graph.from_edges(n, (heads * rng.random(len(heads)) ** 2).astype(int), heads)
 
 
+def tangle(n: int, rng: Random) -> Graph:
+    """Five random edges for each vertex, which put nearly all into one strong component."""
+    return Graph.from_edges(n, *rng.integers(n, size=(2, 5 * n)))
+
+
 def path(n: int, rng: Random) -> Graph:
     return Graph.from_edges(n, np.arange(n - 1), np.arange(1, n))
 
@@ -119,6 +124,7 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "matrix-power": partial(_on_mesh_matrix, "power", 32),
     "conjugate-gradient": partial(_on_mesh_matrix, "cg", 65),
     "power-law": power_law,
+    "tangle": tangle,
     "path": path,
     "star": star,
 }

@@ -12,8 +12,8 @@ from dirspec.formats.hyperdag import is_hyperdag, read_hyperdag
 from dirspec.formats.matrix_market import BANNER, read_matrix_market
 from dirspec.formats.npz import read_npz
 from dirspec.formats.source import decode, read_bytes
+from dirspec.graph.dag_rules import read_under
 from dirspec.graph.digraph import Graph
-from dirspec.graph.instances import make_dag
 from dirspec.support.errors import InputError, unknown
 from dirspec.support.files import PathLike
 
@@ -96,4 +96,4 @@ def read_graph(
             if not text or text.isspace():
                 raise InputError("the file holds no graph")
             graph = _READERS[format or _detect(text, path)](text, weights)
-    return graph if dag is None else make_dag(graph, dag)
+    return read_under(graph, dag)

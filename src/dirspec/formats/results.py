@@ -10,7 +10,7 @@ import numpy as np
 from dirspec.formats.reading import naming
 from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
-from dirspec.metrics.verify import verify_order, verify_partition
+from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, at_line
 from dirspec.support.files import PathLike
@@ -91,11 +91,11 @@ def _vertex(index: dict[str, int], name: str, line: int) -> int:
     return index[name]
 
 
-def read_order(path: PathLike, graph: Graph) -> Ints:
+def read_order(path: PathLike, graph: Graph, *, topological: bool = True) -> Ints:
     index = {spell(name): v for v, name in enumerate(graph.names)}
     with naming(path):
         order = [_vertex(index, line, number) for number, line in _lines(path, index)]
-        return verify_order(graph, order)
+        return (verify_order if topological else verify_permutation)(graph, order)
 
 
 def read_partition(path: PathLike, graph: Graph) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.support.arrays import Floats, Ints, Mask, unsigned, wide
-from dirspec.support.jit import helper
+from dirspec.support.jit import helper, kernel
 
 CUT_OFF = 2**30  # the height of a vertex that reaches no deficit
 OUTSIDE = CUT_OFF + 1  # the height of a vertex that is not in the window
@@ -174,3 +174,16 @@ def fix(network: Network, v: int, inside: bool) -> None:
     else:
         for e in range(in_start[v], in_start[v + 1]):
             excess[parents[e]] -= credit[by_head[e]]
+
+
+@kernel
+def _solve(network: Network, window: Ints, cost: Floats, limit: int) -> None:
+    open_window(network, window, cost)
+    maximise_flow(network, window, limit)
+
+
+def cheapest_closed_set(graph: Graph, cost: Floats, limit: int) -> Mask:
+    """The largest cheapest set of the DAG; past the work `limit`, one that costs at most 0."""
+    network = new_network(graph)
+    _solve(network, np.arange(graph.n, dtype=np.int32), cost, limit)
+    return np.asarray(network.height == CUT_OFF)

@@ -1,11 +1,12 @@
 """Breadth-first search that ignores direction: components and distances."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.support.arrays import Ints, wide
+from dirspec.support.arrays import Ints, starts, wide
 from dirspec.support.jit import helper, kernel
 
 
@@ -72,3 +73,17 @@ def distances(graph: Graph, seeds: Ints) -> Ints:
     distance[seeds], queue[: len(seeds)] = 0, seeds
     _search(graph.adjacency, distance, queue, len(seeds))
     return distance
+
+
+def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
+    """Each component's vertices, rising, and its graph; in linear time overall."""
+    label = component_labels(graph)
+    vertices = np.argsort(label, kind="stable").astype(np.int32)
+    grouped, start = graph.subgraph(vertices), starts(label, label.max(initial=-1) + 1)
+    start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
+    for c in range(len(start) - 1):
+        own, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
+        tail, head = grouped.tail[edges] - own.start, grouped.head[edges] - own.start
+        work, size = grouped.vertex_weight[own], grouped.size[own]
+        piece = Graph(len(work), tail, head, grouped.weight[edges], work, vertex_size=size)
+        yield vertices[own], piece

@@ -60,6 +60,10 @@ class Graph:
     vertex_weight: Floats
     labels: Sequence[Hashable] | None = None
     dropped: Dropped = field(default_factory=Dropped)
+    vertex_size: Floats | None = None  # what a vertex's result takes; its weight is its work
+    captions: Sequence[str] | None = None  # how a drawing labels each vertex
+    undirected: bool = False  # the input had no directions, so each edge stands both ways
+    whole_cycles: bool = False  # it was read with dag="components"
 
     @classmethod
     def from_edges(
@@ -71,8 +75,13 @@ class Graph:
         *,
         names: Sequence[Hashable] | None = None,
         vertex_weights: ArrayLike | None = None,
+        vertex_sizes: ArrayLike | None = None,
     ) -> "Graph":
-        """Check and tidy a list of edges: loops go, and repeats merge, adding their weights."""
+        """Check and tidy a list of edges: loops go, and repeats merge, adding their weights.
+
+        `vertex_weights` are work, which parts balance. `vertex_sizes` are what results take in
+        memory and to send; without them, the weights serve for both.
+        """
         tail, head = _vertex_indices(tails, n), _vertex_indices(heads, n)
         check_size(n, len(tail))
         if len(tail) != len(head) or (names is not None and len(names) != n):
@@ -85,18 +94,17 @@ class Graph:
             key = key[np.diff(key, prepend=-1) != 0]
             weight = np.ones(len(key))
         else:
-            weight = np.where(proper, _numbers(weights, len(tail), "edge"), 0.0)
+            weight = np.where(proper, _numbers(weights, len(tail), "edge weight"), 0.0)
             for e in _unusable(weight):
-                raise _bad_weight(f"edge {name[tail[e]]} -> {name[head[e]]}", weight[e])
+                raise _bad_weight(f"edge {name[tail[e]]} -> {name[head[e]]}", "weight", weight[e])
             key, merged = np.unique(key, return_inverse=True)
             weight = sums(merged, weight[proper], len(key))
-        size = np.ones(n) if vertex_weights is None else _numbers(vertex_weights, n, "vertex")
-        for v in _unusable(size):
-            raise _bad_weight(f"vertex {name[v]}", size[v])
+        work = np.ones(n) if vertex_weights is None else per_vertex(vertex_weights, name, "weight")
+        size = None if vertex_sizes is None else per_vertex(vertex_sizes, name, "size")
         kept = int(proper.sum())
         dropped = Dropped(loops=len(tail) - kept, repeats=kept - len(key))
         tail, head = (ends.astype(np.int32) for ends in np.divmod(key, max(n, 1)))
-        return cls(int(n), tail, head, weight, size, names, dropped)
+        return cls(int(n), tail, head, weight, work, names, dropped, size)
 
     def __repr__(self) -> str:
         return f"<Graph: {self.n} vertices, {self.m} edges>"
@@ -110,6 +118,16 @@ class Graph:
     def names(self) -> Sequence[Hashable]:
         """Each vertex's name in the input, or else its index."""
         return range(self.n) if self.labels is None else self.labels
+
+    @property
+    def named(self) -> bool:
+        """Whether the vertices have names of their own, and are not a matrix's rows."""
+        return self.labels is not None and not isinstance(self.labels, range)
+
+    @property
+    def size(self) -> Floats:
+        """What each vertex's result takes in memory and to send."""
+        return self.vertex_weight if self.vertex_size is None else self.vertex_size
 
     @cached_property
     def by_head(self) -> Ints:
@@ -134,12 +152,37 @@ class Graph:
         tail, head = index[self.tail], index[self.head]
         kept = np.flatnonzero((tail >= 0) & (head >= 0))
         kept = kept[np.argsort(tail[kept].astype(np.int64) << 32 | head[kept])]
-        size = self.vertex_weight[vertices]
-        return Graph(len(vertices), tail[kept], head[kept], self.weight[kept], size)
+        size = None if self.vertex_size is None else self.vertex_size[vertices]
+        edges = tail[kept], head[kept], self.weight[kept]
+        return Graph(len(vertices), *edges, self.vertex_weight[vertices], vertex_size=size)
+
+    def select(self, vertices: Ints) -> "Graph":
+        """The graph induced by the rising `vertices`, with their names."""
+        if len(vertices) == self.n:
+            return self
+        kept = vertices.tolist()
+        captions = self.captions and [self.captions[v] for v in kept]
+        names = [self.names[v] for v in kept]
+        return replace(
+            self.subgraph(vertices), labels=names, dropped=self.dropped, captions=captions
+        )
+
+    def contract(self, cluster: Ints) -> "Graph":
+        """The graph of the clusters, which count from 0, with summed weights and without names."""
+        n = int(cluster.max(initial=-1)) + 1
+        return Graph.from_edges(
+            n,
+            cluster[self.tail],
+            cluster[self.head],
+            self.weight,
+            vertex_weights=sums(cluster, self.vertex_weight, n),
+            vertex_sizes=None if self.vertex_size is None else sums(cluster, self.vertex_size, n),
+        )
 
     def with_edges(self, kept: Mask) -> "Graph":
         """The same vertices with some of the edges."""
-        return replace(self, tail=self.tail[kept], head=self.head[kept], weight=self.weight[kept])
+        tail, head, weight = self.tail[kept], self.head[kept], self.weight[kept]
+        return replace(self, tail=tail, head=head, weight=weight, undirected=False)
 
     def reversed(self) -> "Graph":
         """Every edge turned round."""
@@ -161,22 +204,32 @@ def _vertex_indices(values: ArrayLike, n: int) -> Ints:
     return indices.astype(np.int64, copy=False)
 
 
-def _numbers(values: ArrayLike, count: int, owner: str) -> Floats:
+def _numbers(values: ArrayLike, count: int, what: str) -> Floats:
+    if np.ma.is_masked(values):
+        raise InputError(f"some {what}s are masked; fill them in, with filled()")
     try:
         numbers = np.array(values, np.float64)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{owner} weights must be numbers: {error}") from None
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what}s must be numbers: {error}") from None
     if numbers.shape != (count,):
-        raise InputError(f"expected one weight per {owner}, {count} in all; got {numbers.size}")
+        raise InputError(f"expected {count} {what}s, one for each; got {numbers.size}")
     return numbers
 
 
-def _unusable(weights: Floats) -> Ints:
-    return np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
+def per_vertex(values: ArrayLike, names: Sequence[Hashable], what: str) -> Floats:
+    """The checked weight or size of each vertex."""
+    numbers = _numbers(values, len(names), f"vertex {what}")
+    for v in _unusable(numbers):
+        raise _bad_weight(f"vertex {names[v]}", what, numbers[v])
+    return numbers
 
 
-def _bad_weight(owner: str, weight: float) -> InputError:
+def _unusable(weights: Floats) -> list[int]:
+    return list(np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1].tolist())
+
+
+def _bad_weight(owner: str, what: str, value: float) -> InputError:
     return InputError(
-        f"{owner} has the weight {weight:g}; weights must be finite and not negative. "
-        "Correct it, or leave the weights out"
+        f"{owner} has the {what} {value:g}; {what}s must be finite and not negative. "
+        f"Correct it, or leave the {what}s out"
     )

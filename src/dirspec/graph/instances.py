@@ -1,24 +1,25 @@
 """The rules that turn a matrix into the graph of one of the paper's experiments."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic
+from dirspec.support.arrays import Ints
 from dirspec.support.errors import unknown
+
+
+def largest_members(graph: Graph) -> Ints:
+    """The vertices of the largest weakly connected component, rising."""
+    found = components(graph)
+    return np.sort(found.members(int(found.sizes.argmax()))) if graph.n else found.vertices
 
 
 def largest_component(graph: Graph) -> Graph:
     """Section 2's instance."""
-    found = components(graph)
-    if len(found.sizes) <= 1:
-        return graph
-    kept = np.sort(found.members(int(found.sizes.argmax())))
-    names = [graph.names[v] for v in kept.tolist()]
-    return replace(graph.subgraph(kept), labels=names, dropped=graph.dropped)
+    return graph.select(largest_members(graph))
 
 
 def upper_triangle(graph: Graph) -> Graph:
@@ -30,44 +31,51 @@ def lower_triangle(graph: Graph) -> Graph:
     return graph.with_edges(graph.tail > graph.head).reversed()
 
 
-def _candidates(graph: Graph) -> list[Graph]:
+def _candidates(graph: Graph) -> list[tuple[Graph, bool]]:
     """Both triangles; or the graph itself if it is a DAG whose numbering is not triangular."""
-    upper, lower = upper_triangle(graph), lower_triangle(graph)
-    named = graph.labels is not None and not isinstance(graph.labels, range)
+    upper = upper_triangle(graph)
     # Turning is for matrices: in a graph with names, the numbering is only our own.
-    if (upper.m or named) and is_acyclic(graph):
-        return [graph]
-    return [upper, lower]
+    if (upper.m or graph.named) and is_acyclic(graph):
+        return [(graph, False)]
+    return [(upper, False), (lower_triangle(graph), True)]
+
+
+def choose_triangle(graph: Graph, rule: str) -> tuple[Graph, bool]:
+    """The triangle that a rule starts from, and whether its edges are turned."""
+    if rule in ("upper", "lower"):
+        return (upper_triangle(graph), False) if rule == "upper" else (lower_triangle(graph), True)
+
+    def merit(candidate: tuple[Graph, bool]) -> tuple[bool, int]:
+        return rule == "connected" and len(components(candidate[0]).sizes) == 1, candidate[0].m
+
+    return max(_candidates(graph), key=merit)
 
 
 def denser_triangle(graph: Graph) -> Graph:
     """Section 4's instance."""
-    return max(_candidates(graph), key=lambda triangle: triangle.m)
+    return choose_triangle(graph, "denser")[0]
 
 
 def connected_triangle(graph: Graph) -> Graph:
     """Section 3's instance: a connected triangle first, a denser one second."""
-
-    def merit(triangle: Graph) -> tuple[bool, int]:
-        return len(components(triangle).sizes) == 1, triangle.m
-
-    return largest_component(max(_candidates(graph), key=merit))
+    return largest_component(choose_triangle(graph, "connected")[0])
 
 
+INSTANCES: dict[str, Callable[[Graph], Graph]] = {
+    "directed": largest_component,
+    "acyclic": connected_triangle,
+    "layout": denser_triangle,
+}
 DAG_RULES: dict[str, Callable[[Graph], Graph]] = {
     "upper": upper_triangle,
     "lower": lower_triangle,
     "denser": denser_triangle,
     "connected": connected_triangle,
 }
-INSTANCES: dict[str, Callable[[Graph], Graph]] = {
-    "directed": largest_component,
-    "acyclic": connected_triangle,
-    "layout": denser_triangle,
-}
 
 
 def make_dag(graph: Graph, rule: str) -> Graph:
+    """A triangle by its name. `dirspec.graph.dag_rules` has all rules, with their notes."""
     if rule not in DAG_RULES:
         raise unknown("DAG rule", rule, DAG_RULES)
     return DAG_RULES[rule](graph)

@@ -84,7 +84,7 @@ def from_networkx(graph: Any, weights: bool) -> Graph:
     )
 
 
-def as_graph(graph: Any, weights: bool = False) -> Graph:
+def as_graph(graph: Any, weights: Any = False) -> Graph:
     """Convert any supported input. A `Graph` keeps the weights that it has."""
     if isinstance(graph, Graph):
         return graph

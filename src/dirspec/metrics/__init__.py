@@ -1,1 +1,1 @@
-"""Scores of partitions and orders. Each verifies what it is given first."""
+"""Scores of partitions and orders."""

@@ -5,6 +5,7 @@ from dirspec.support.arrays import Ints, sums
 
 PARTITION_METRICS = {
     "cut": "Cut edges",
+    "backward": "Backward cut edges",
     "con": "Conductance (CON)",
     "rce": "Ratio of cut edges (RCE)",
     "wi": "Weight imbalance (WI)",
@@ -32,6 +33,7 @@ def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
     size = sums(part, graph.vertex_weight, count)
     return {
         "cut": plain(forward + backward),
+        "backward": plain(backward),
         "con": max(map(_ratio, boundary, boundary + inside)),
         "rce": _ratio(forward + backward, graph.weight.sum()),
         "wi": _ratio(count * size.max() - size.sum(), size.sum()),

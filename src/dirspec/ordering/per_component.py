@@ -1,25 +1,12 @@
 """Running an ordering method on each weakly connected component."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
-from dirspec.graph.components import component_labels
+from dirspec.graph.components import component_labels, split_components
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Ints, starts
-
-
-def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
-    """Each component's vertices, rising, and its graph; in linear time overall."""
-    label = component_labels(graph)
-    vertices = np.argsort(label, kind="stable").astype(np.int32)
-    grouped, start = graph.subgraph(vertices), starts(label, label.max(initial=-1) + 1)
-    start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
-    for c in range(len(start) - 1):
-        own, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
-        tail, head = grouped.tail[edges] - own.start, grouped.head[edges] - own.start
-        size = grouped.vertex_weight[own]
-        yield vertices[own], Graph(len(size), tail, head, grouped.weight[edges], size)
+from dirspec.support.arrays import Ints
 
 
 def order_components(graph: Graph, order: Callable[[Graph], Ints]) -> Ints:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from dirspec.graph.digraph import Graph
 from dirspec.support.progress import progress
 
+LEAST_EFFORT = 0.05  # what effort 0 stands for: about one pass of each search
 _CALL = 1000  # what a call from Python costs, in vertices and edges
 _TAPER = 150_000  # vertices and edges from which the budget grows only with their square root
 

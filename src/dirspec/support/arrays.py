@@ -74,3 +74,9 @@ def starts(groups: Ints, count: int) -> Ints:
 def sums(groups: Ints, values: Floats, count: int) -> Floats:
     """The sum of `values` in each of `count` groups."""
     return np.bincount(groups, values, count).astype(np.float64, copy=False)
+
+
+def by_first_member(groups: Ints) -> Ints:
+    """The same groups, numbered from 0 in the order of their first members."""
+    _, first, group = np.unique(groups, return_index=True, return_inverse=True)
+    return inverse(np.argsort(first))[group]

@@ -2,8 +2,10 @@
 
 import difflib
 import importlib
+import sys
+import warnings
 from collections.abc import Iterable, Sequence
-from types import ModuleType
+from types import FrameType, ModuleType
 
 
 class DirspecError(Exception):
@@ -15,7 +17,7 @@ class InputError(DirspecError, ValueError):
 
 
 class InputWarning(UserWarning):
-    """Input that was read by a guess, which the message states."""
+    """Input that was read by a guess, or changed by a rule. The message says how."""
 
 
 class CycleError(InputError):
@@ -28,8 +30,9 @@ class CycleError(InputError):
             names[20:-5] = [f"({len(names) - 25} more)"]
         super().__init__(
             f"the graph has a cycle: {' -> '.join([*names, names[0]])}. Remove one of these "
-            "edges, or keep one triangle of the matrix with --dag upper|lower|denser|connected "
-            "(dag= in read_graph)"
+            "edges, or choose a rule (dag= in Python): --dag feedback drops the fewest edges, and "
+            "--dag components keeps each cycle together. For a matrix, --dag "
+            "upper|lower|denser|connected keeps a triangle. `dirspec cycles` shows what to untangle"
         )
 
     def __reduce__(self) -> tuple[type, tuple[list[object]]]:
@@ -60,6 +63,19 @@ def optional_import(module: str, purpose: str) -> ModuleType:
         package = module.partition(".")[0]
         message = f"{purpose} needs the package {package}; install it with: pip install {package}"
         raise MissingPackageError(message) from error
+
+
+def note(message: str) -> None:
+    """Give an `InputWarning` at the line that called dirspec, where Python shows each once."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and str(frame.f_globals.get("__name__")).startswith("dirspec."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, InputWarning, stacklevel=level)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def at_line(number: int, problem: str) -> InputError:

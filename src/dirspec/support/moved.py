@@ -13,6 +13,7 @@ def _into(old: str, new: str, names: str) -> dict[str, str]:
 MOVED = {
     **_into("", "support", "arrays errors files fingerprint jit progress"),
     "effort": "refined.effort",
+    "metrics.verify": "graph.verify",
     "spy": "formats.plots",
     "ordering.refined": "refined.orders",
     **_into(

@@ -8,7 +8,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds, standing
 from dirspec.partitioning.fm import refine_fm
 from dirspec.partitioning.kway import bisect_recursively
-from dirspec.partitioning.multilevel.coarsen import acyclic_clusters, contract
+from dirspec.partitioning.multilevel.coarsen import acyclic_clusters
 from dirspec.partitioning.multilevel.initial import repairs, undirected_side
 from dirspec.partitioning.undirected import symmetrise
 from dirspec.support.arrays import Ints, Mask
@@ -34,7 +34,7 @@ def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator)
         stalled = stalled + 1 if cluster.max() >= _LEAST_SHRINKING * graph.n else 0
         if not stalled:
             hierarchy.append((graph, cluster))
-            graph = contract(graph, cluster)
+            graph = graph.contract(cluster)
             first = np.bincount(cluster, first) > 0
     for finer, cluster in reversed(hierarchy):
         graph, first = finer, refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]

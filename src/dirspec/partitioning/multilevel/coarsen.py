@@ -10,7 +10,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.toposort import levels
-from dirspec.support.arrays import Floats, Ints, Mask, sums
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.jit import helper, kernel
 
 _SEARCH_LIMIT = 300  # edges looked at before a merge is refused unchecked
@@ -93,14 +93,6 @@ def _cluster(
             clusters.following[u], clusters.following[leader] = clusters.following[leader], u
             clusters.low[leader] = min(clusters.level[u], clusters.level[v])
             clusters.size[leader] += clusters.size[u]
-
-
-def contract(graph: Graph, cluster: Ints) -> Graph:
-    """The graph of the clusters, with summed weights."""
-    n = int(cluster.max()) + 1
-    size = sums(cluster, graph.vertex_weight, n)
-    tail, head = cluster[graph.tail], cluster[graph.head]
-    return Graph.from_edges(n, tail, head, graph.weight, vertex_weights=size)
 
 
 def acyclic_clusters(

@@ -18,15 +18,16 @@ from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Bounds, standing
 from dirspec.partitioning.kway import best_prefix
 from dirspec.partitioning.multilevel.bisection import refine
-from dirspec.partitioning.multilevel.initial import undirected_side
 from dirspec.partitioning.spectral import eigenvector
-from dirspec.partitioning.undirected import Symmetric, symmetrise
 from dirspec.refined.acyclic.flow import cut_window
 from dirspec.refined.effort import Budget
+from dirspec.refined.multilevel.bisection import bisect
+from dirspec.refined.multilevel.links import Links, links_of
 from dirspec.refined.orders.cuts import CutSearch
 from dirspec.support.arrays import Floats, Ints, Mask
 
 _FLOW_SWEEPS = 1500  # the most work on one window
+_PENALTY = 2.0  # on backward edges in a multilevel start, so that less of it must be undone
 _PROMISING = 1.5  # a cut within this factor of the best is worth polishing
 
 
@@ -42,8 +43,8 @@ class BisectionSearch:
         self.orders = CutSearch(graph, budget, rng)
 
     @cached_property
-    def symmetric(self) -> Symmetric:
-        return symmetrise(self.graph)
+    def links(self) -> Links:
+        return links_of(self.graph, _PENALTY)
 
     def seed(self) -> int:
         return int(self.rng.integers(1, 2**20))
@@ -103,17 +104,17 @@ class BisectionSearch:
             first = min(new, first, key=self.standing)
         return first
 
-    def from_metis(self, aim: Bounds) -> Iterator[Mask]:
-        """METIS's bisection, with either side first, sorted forwards and backwards."""
-        self.budget.spend(sweeps=130)
-        depth = self.depth(undirected_side(self.graph, self.symmetric, aim, self.seed()))
+    def from_undirected(self, aim: Bounds) -> Iterator[Mask]:
+        """An undirected bisection, with either side first, sorted forwards and backwards."""
+        self.budget.spend(sweeps=60)
+        depth = self.depth(bisect(self.links, aim, self.rng))
         for key, backwards in product([depth, -depth], [False, True]):
             yield self.cut(self.sort(key, backwards), 0.3)
 
     def starts(self, order: Ints) -> Iterator[Mask]:
         graph, (low, high) = self.graph, self.bounds
         yield self.cut(order, 0.2)
-        yield from self.from_metis(self.bounds)
+        yield from self.from_undirected(self.bounds)
         self.budget.spend(sweeps=80)
         fiedler = eigenvector(graph, 0.0, tolerance=1e-2)
         for key in fiedler, -fiedler:
@@ -121,8 +122,8 @@ class BisectionSearch:
         margin = (high - low) / 20
         while True:
             # Where the bounds are wide, the least cut tends to lie at one of them.
-            yield from self.from_metis(Bounds(high - margin, high))
-            yield from self.from_metis(Bounds(low, low + margin))
+            yield from self.from_undirected(Bounds(high - margin, high))
+            yield from self.from_undirected(Bounds(low, low + margin))
             away = distances(graph, self.rng.integers(graph.n, size=1))
             last = bool(self.rng.integers(2))
             order = self.sort(away if last else -away, backwards=last)

@@ -16,6 +16,19 @@ _WORK = 20_000_000  # vertices and edges visited before giving up
 _ATTEMPTS = 3000
 
 
+def fits(graph: Graph, part: Ints, balance: Balance) -> bool:
+    return not balance.overload(graph, part) and len(np.unique(part)) == balance.parts
+
+
+def require_room(graph: Graph, balance: Balance) -> None:
+    heaviest = int(graph.vertex_weight.argmax())
+    if graph.vertex_weight[heaviest] > balance.limits.max() * (1 + 1e-9):
+        raise InputError(
+            f"vertex {graph.names[heaviest]} weighs {graph.vertex_weight[heaviest]:g}, and no part "
+            f"may exceed {balance.limits.max():g}; raise the imbalance or ask for fewer parts"
+        )
+
+
 @kernel
 def _fill(adjacency: Adjacency, size: Floats, key: Floats, limits: Floats, part: Ints) -> bool:
     """Fill each part in turn with the ready vertices of least key that fit. Returns success."""
@@ -57,6 +70,6 @@ def pack(graph: Graph, balance: Balance, order: Ints, rng: np.random.Generator) 
         if _fill(graph.adjacency, graph.vertex_weight, key, limits, part):
             return part
     raise InputError(
-        f"found no acyclic partition whose parts weigh at most {balance.limits.max():g}; "
+        f"found no partition whose parts weigh at most {balance.limits.max():g}; "
         "raise the imbalance or ask for fewer parts"
     )

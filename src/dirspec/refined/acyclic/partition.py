@@ -9,14 +9,12 @@ from dirspec.ordering.spectral import rough_order
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.kway import bisect_recursively
 from dirspec.refined.acyclic.bisection import BisectionSearch
-from dirspec.refined.acyclic.packing import pack
-from dirspec.refined.effort import Budget, budget_for
+from dirspec.refined.acyclic.packing import fits, pack, require_room
+from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.support.arrays import Ints, Mask, inverse
-from dirspec.support.errors import InputError
 
 _SWEEPS = 5400  # the work on one bisection at effort 1
 _CONFIRMATIONS = 7  # starts that must agree on a cut to end the search early
-_LEAST_EFFORT = 0.05
 _PAIRS_SHARE = 0.15  # of the work, for neighbouring parts once all are made
 
 
@@ -34,10 +32,6 @@ def _refine_pairs(
         part[members] = lower + ~first
 
 
-def _fits(graph: Graph, part: Ints, balance: Balance) -> bool:
-    return not balance.overload(graph, part) and len(np.unique(part)) == balance.parts
-
-
 def refined_partition(
     graph: Graph,
     *,
@@ -48,16 +42,11 @@ def refined_partition(
     threads: int = 1,
 ) -> Ints:
     """Recursive bisection from spectral and multilevel starts, refined by minimum cuts and FM."""
-    heaviest = int(graph.vertex_weight.argmax())
-    if graph.vertex_weight[heaviest] > balance.limits.max() * (1 + 1e-9):
-        raise InputError(
-            f"vertex {graph.names[heaviest]} weighs {graph.vertex_weight[heaviest]:g}, and no part "
-            f"may exceed {balance.limits.max():g}; raise the imbalance or ask for fewer parts"
-        )
+    require_room(graph, balance)
     order, rng = rough_order(graph, gamma, threads), np.random.default_rng(seed)
     local = graph.subgraph(order)  # numbered by position, as is each piece of it
     depth = math.ceil(math.log2(balance.parts))
-    sweeps = _SWEEPS * max(effort, _LEAST_EFFORT) * depth
+    sweeps = _SWEEPS * max(effort, LEAST_EFFORT) * depth
     with budget_for(graph, sweeps, "refining the cut") as budget:
         per_vertex = budget.total * (1 - _PAIRS_SHARE * (depth > 1)) / (depth * graph.n)
 
@@ -67,7 +56,7 @@ def refined_partition(
             return search.run(np.arange(piece.n, dtype=np.int32), _CONFIRMATIONS * max(effort, 1))
 
         part = bisect_recursively(local, balance, bisect)
-        packed = not _fits(local, part, balance)
+        packed = not fits(local, part, balance)
         if packed:
             part = pack(local, balance, np.argsort(part, kind="stable"), rng)
         if packed or depth > 1:

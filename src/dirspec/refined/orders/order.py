@@ -15,14 +15,13 @@ from dirspec.ordering.bfs import bfs_order
 from dirspec.ordering.cuthill_mckee import cuthill_mckee_order
 from dirspec.ordering.dfs import dfs_order
 from dirspec.ordering.spectral import spectral_order
-from dirspec.refined.effort import Budget, budget_for
+from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.orders.bandwidth import narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.support.arrays import Ints
 
 _SWEEPS = 14_000  # the work at effort 1
-_LEAST_EFFORT = 0.05
 
 
 class Objective(NamedTuple):
@@ -68,7 +67,7 @@ def refined_order(
     local = graph.subgraph(start)  # numbered by position, neighbours lie together in memory
     if objective != "peak_live":
         local = replace(local, vertex_weight=np.ones(graph.n))
-    with budget_for(graph, _SWEEPS * max(effort, _LEAST_EFFORT), f"lowering {objective}") as budget:
+    with budget_for(graph, _SWEEPS * max(effort, LEAST_EFFORT), f"lowering {objective}") as budget:
         rng, positions = np.random.default_rng(seed), np.arange(graph.n, dtype=np.int32)
         found = min(goal.search(local, positions, budget, rng), key=partial(goal.score, local))
     best = min(start[found], start, best, key=partial(goal.score, graph))

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.graph.verify import verify_order, verify_partition
 from dirspec.methods import METHODS, Task
-from dirspec.metrics.verify import verify_order, verify_partition
 from dirspec.partitioning.balance import make_balance
 from dirspec.running import bind
 from dirspec.study.steps.isolation import KILLED, Outcome, isolated

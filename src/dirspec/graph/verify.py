@@ -9,7 +9,7 @@ from dirspec.support.arrays import Ints, Mask, inverse
 from dirspec.support.errors import InputError
 
 
-def _whole_numbers(values: ArrayLike, what: str) -> Ints:
+def whole_numbers(values: ArrayLike, what: str) -> Ints:
     array = np.asarray(values)
     whole = array.dtype.kind in "iub" or (array.dtype.kind == "f" and (array % 1 == 0).all())
     if array.ndim != 1 or not whole:
@@ -23,26 +23,37 @@ def _refuse_edges(graph: Graph, wrong: Mask, verdict: str) -> None:
         raise InputError(f"{verdict}: edge {u} -> {v} runs backwards ({wrong.sum()} in all)")
 
 
-def verify_order(graph: Graph, order: ArrayLike) -> Ints:
-    """Return `order` as an array if it is a topological order; say why not otherwise."""
-    vertices = _whole_numbers(order, "an order")
+def verify_permutation(graph: Graph, order: ArrayLike, members: Ints | None = None) -> Ints:
+    """Return `order` as an array if it lists each vertex once, or each of the `members`."""
+    vertices = whole_numbers(order, "an order")
     for v in vertices[(vertices < 0) | (vertices >= graph.n)]:
         raise InputError(f"the order has the index {v}, but the graph's are 0 to {graph.n - 1}")
     count = np.bincount(vertices, minlength=graph.n)
-    for wrong, fault in (count > 1, "repeats"), (count == 0, "lacks"):
+    due = 1 if members is None else np.bincount(members, minlength=graph.n)
+    for wrong, fault in (
+        (count > 1, "repeats"),
+        (count < due, "lacks"),
+        (count > due, "has left-out"),
+    ):
         for v in np.flatnonzero(wrong).tolist():
             raise InputError(f"the order {fault} vertex {graph.names[v]}; list each vertex once")
+    return vertices.astype(np.int32)
+
+
+def verify_order(graph: Graph, order: ArrayLike) -> Ints:
+    """Return `order` as an array if it is a topological order; say why not otherwise."""
+    vertices = verify_permutation(graph, order)
     position = inverse(vertices)
     backwards = position[graph.tail] > position[graph.head]
     if backwards.any():
         require_acyclic(graph)
     _refuse_edges(graph, backwards, "the order is not topological")
-    return vertices.astype(np.int32)
+    return vertices
 
 
 def verify_partition(graph: Graph, parts: ArrayLike, *, acyclic: bool = False) -> Ints:
     """Return `parts` as an array if it gives each vertex a part; say why not otherwise."""
-    part = _whole_numbers(parts, "a partition")
+    part = whole_numbers(parts, "a partition")
     if len(part) != graph.n:
         raise InputError(f"the partition has {len(part)} entries for {graph.n} vertices")
     for v in np.flatnonzero((part < 0) | (part > max(graph.n, 1))).tolist():

@@ -1,0 +1,137 @@
+"""The rules that make a DAG of any digraph, and an account of what each changed."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dirspec.graph.cycles.feedback import least_feedback
+from dirspec.graph.cycles.strong import strong_components
+from dirspec.graph.digraph import Graph
+from dirspec.graph.instances import DAG_RULES, choose_triangle, largest_members
+from dirspec.graph.toposort import is_acyclic
+from dirspec.graph.verify import verify_order, verify_permutation
+from dirspec.support.arrays import Floats, Ints, inverse
+from dirspec.support.errors import InputError, counted, note, unknown
+
+CYCLE_RULES = "feedback", "components"  # results under these are scored on the whole graph
+RULES = *CYCLE_RULES, *DAG_RULES
+
+
+class Acyclic(NamedTuple):
+    """A DAG that stands for a graph."""
+
+    graph: Graph
+    dag: Graph
+    vertex: Ints  # of the DAG, for each vertex of the graph; −1 if it is left out
+    dropped: int = 0
+    turned: int = 0
+    remark: str = ""
+
+    @property
+    def members(self) -> Ints:
+        """The graph's vertices that are not left out."""
+        return np.flatnonzero(self.vertex >= 0)
+
+    def narrow_order(self, order: ArrayLike) -> Ints:
+        """An order of the members as a verified one of the DAG."""
+        vertices = self.vertex[verify_permutation(self.graph, order, self.members)]
+        return verify_order(self.dag, vertices[np.sort(np.unique(vertices, return_index=True)[1])])
+
+    def widen_order(self, order: Ints) -> Ints:
+        """An order of the DAG as one of the members, with few backward edges in a component."""
+        members = self.members.astype(np.int32)
+        if len(members) == self.dag.n:
+            return members[order]
+        inner = least_feedback(self.graph).position
+        return members[np.lexsort((inner, inverse(order)[self.vertex]))]
+
+    def require_room(self, limits: Floats) -> None:
+        """Refuse limits on the parts that the components cannot meet."""
+        sizes, weight = np.bincount(self.vertex[self.members]), self.dag.vertex_weight
+        for c in np.flatnonzero((sizes > 1) & (weight > limits.max() * (1 + 1e-9))).tolist():
+            raise InputError(
+                f"the strong component of {self.dag.names[c]} weighs {weight[c]:g}, and no part "
+                f"may exceed {limits.max():g}; raise the imbalance, ask for fewer parts, or let "
+                "cycles be cut: leave --dag out, or use --dag feedback"
+            )
+        if self.dag.n < min(len(limits), len(self.members)):
+            found = counted(self.dag.n, "strong component")
+            raise InputError(f"{found} cannot fill {len(limits)} parts; use --dag feedback")
+
+    def account(self, rule: str) -> str:
+        """What the rule changed; empty if it changed nothing."""
+        if not (self.dropped or self.turned or self.remark):
+            return ""
+        changes = (
+            f"dropped {self.dropped} and turned {self.turned} of {counted(self.graph.m, 'edge')}"
+        )
+        return f"the rule {rule} {changes}{self.remark}"
+
+
+def _feedback(graph: Graph) -> Acyclic:
+    found = least_feedback(graph)
+    least = "weight" if (graph.weight != 1).any() else "number"
+    remark = f"; that {least} is {'proved' if found.proved else 'not proved to be the'} least"
+    dag, dropped = graph.with_edges(~found.removed), int(found.removed.sum())
+    return Acyclic(graph, dag, np.arange(graph.n), dropped, 0, remark if dropped else "")
+
+
+def _components(graph: Graph) -> Acyclic:
+    if is_acyclic(graph):
+        return Acyclic(graph, graph, np.arange(graph.n))
+    label = strong_components(graph)
+    (_, first), sizes = np.unique(label, return_index=True), np.bincount(label)
+    names = [
+        graph.names[v] if size == 1 else f"{graph.names[v]} (with {size - 1} more on its cycles)"
+        for v, size in zip(first.tolist(), sizes.tolist(), strict=True)
+    ]
+    kept = counted(int((sizes > 1).sum()), "strong component")
+    remark = f"; it keeps {kept} whole, and some edges within them run backward"
+    return Acyclic(graph, replace(graph.contract(label), labels=names), label, remark=remark)
+
+
+def _triangle(graph: Graph, rule: str) -> Acyclic:
+    dag, turned = choose_triangle(graph, rule)
+    arbitrary = graph.named and (turned or dag.m < graph.m)
+    members = largest_members(dag) if rule == "connected" else np.arange(graph.n)
+    dag, vertex = dag.select(members), np.full(graph.n, -1)
+    vertex[members], remark = np.arange(dag.n), ""
+    if dag.n < graph.n:
+        remark += f", and left out {counted(graph.n - dag.n, 'vertex', 'vertices')}"
+    if arbitrary:
+        remark += (
+            "; the triangle is arbitrary, since it follows the order in which the names happen to "
+            "come: the rules feedback and components are meant for such a graph"
+        )
+    return Acyclic(graph, dag, vertex, graph.m - dag.m, dag.m * turned, remark)
+
+
+def check_rule(rule: str) -> str:
+    if rule not in RULES:
+        raise unknown("DAG rule", rule, RULES)
+    return rule
+
+
+def make_acyclic(graph: Graph, rule: str) -> Acyclic:
+    if check_rule(rule) in CYCLE_RULES:
+        return _feedback(graph) if rule == "feedback" else _components(graph)
+    return _triangle(graph, rule)
+
+
+def apply_rule(graph: Graph, rule: str | None) -> Acyclic:
+    """`make_acyclic`, with a note on what changed. Without a rule, the graph stands for itself."""
+    if rule is None:
+        return Acyclic(graph, graph, np.arange(graph.n))
+    made = make_acyclic(graph, rule)
+    if account := made.account(rule):
+        note(account)
+    return made
+
+
+def read_under(graph: Graph, rule: str | None) -> Graph:
+    """The graph that reading with a rule gives: `components` keeps it, and acts on later calls."""
+    return (
+        replace(graph, whole_cycles=True) if rule == "components" else apply_rule(graph, rule).dag
+    )

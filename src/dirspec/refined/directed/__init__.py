@@ -1,0 +1,1 @@
+"""Our partitions of any digraph, whose few cut edges point forwards."""

@@ -1,0 +1,169 @@
+"""`refined-dir`: balanced parts of any digraph, with the least forward + penalty × backward cut.
+
+Each start is a recursive multilevel bisection. Its parts are renumbered, annealed, and bisected
+again in pairs. The best starts are then combined.
+"""
+
+from collections import Counter
+from itertools import count
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.partitioning.balance import Balance, Bounds
+from dirspec.partitioning.kway import bisect_recursively
+from dirspec.partitioning.spectral import spectral_partition
+from dirspec.refined.acyclic.packing import fits, pack, require_room
+from dirspec.refined.directed.annealing import anneal
+from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
+from dirspec.refined.multilevel.bisection import bisect, standing_of
+from dirspec.refined.multilevel.links import coarsen, links_of
+from dirspec.support.arrays import Ints, Mask, by_first_member, inverse, sums
+
+_SWEEPS = 12_000  # the work at effort 1, for each level of the recursion
+_AMPLE = 40_000  # vertices and edges from which the work stays level, since one start takes longer
+_LEAST_SWEEPS = 1000  # enough for one start and one combination
+_BISECTION = 25  # what a multilevel bisection costs, in sweeps
+_COOLING = 300  # the most sweeps of one annealing; more work is better spent on a new start
+_STARTS = 8  # the least number for which the work should last
+_HEATS = 4.0, 1.5, 0.7  # in mean edge weights, by turns: the hottest forgets most of its start
+_CONFIRMATIONS = 9  # starts that must agree on the best cost to end the search early
+_ELITE = 4  # the best partitions, which are combined; more would spread the work too thin
+_CLUSTER = 0.1  # the largest share of a part that moves as one
+_LEVELS = 1, 4  # the range of the rounds of clustering
+_REHEATS = 1.3, 0.5  # for the clusters and then their vertices: low enough to keep the shape
+_RENUMBERED_UP_TO = 64  # parts; the search for a better numbering takes cubic time
+
+
+Standing = tuple[bool, float, float]  # whether a part is empty, the overload, and the cost
+
+
+class _Search:
+    def __init__(
+        self, graph: Graph, balance: Balance, penalty: float, budget: Budget, seed: int
+    ) -> None:
+        self.graph, self.balance, self.penalty = graph, balance, penalty
+        self.budget, self.rng = budget, np.random.default_rng(seed)
+
+    def price(self, source: Ints, target: Ints) -> np.ndarray:
+        return np.asarray((source < target) + self.penalty * (source > target))
+
+    def standing(self, part: Ints) -> Standing:
+        graph, empty = self.graph, len(np.unique(part)) < self.balance.parts
+        cost = float((graph.weight * self.price(part[graph.tail], part[graph.head])).sum())
+        return empty, self.balance.overload(graph, part), cost
+
+    def split(self, piece: Graph, bounds: Bounds) -> Mask:
+        self.budget.spend(_BISECTION * (piece.n + piece.m + 1000))
+        links = links_of(piece, self.penalty)
+        return bisect(links, bounds, self.rng, bisect(links, bounds, self.rng))
+
+    def renumber(self, part: Ints) -> Ints:
+        """Move single parts to other places in the numbering, while that lowers the cost."""
+        k, graph = self.balance.parts, self.graph
+        if k > _RENUMBERED_UP_TO or np.ptp(self.balance.limits) > 0:
+            return part
+        flow = sums(part[graph.tail] * k + part[graph.head], graph.weight, k * k).reshape(k, k)
+        order = list(range(k))
+        for moved in [*order, *order]:
+            order.remove(moved)
+            cost = np.cumsum([0, *(flow[moved, order] - flow[order, moved])])
+            order.insert(int(cost.argmin()), moved)
+        return inverse(np.array(order))[part]
+
+    def resplit(self, part: Ints, lower: int, upper: int) -> None:
+        """Bisect two parts again. Their edges to the parts in between become a bias."""
+        graph, limits = self.graph, self.balance.limits
+        members = np.flatnonzero((part == lower) | (part == upper))
+        pair, bias = graph.subgraph(members), np.zeros(graph.n)
+        for own, other, sign in (graph.tail, graph.head, 1), (graph.head, graph.tail, -1):
+            between = (lower < part[other]) & (part[other] < upper)
+            bias += sign * (1 - self.penalty) * sums(own, graph.weight * between, graph.n)
+        links = links_of(pair, self.penalty)
+        links = links._replace(bias=links.bias + bias[members])
+        bounds = Bounds(float(pair.vertex_weight.sum() - limits[upper]), float(limits[lower]))
+        old = part[members] == lower
+        found = old, bisect(links, bounds, self.rng, old), bisect(links, bounds, self.rng)
+        part[members] = np.where(
+            min(found, key=lambda f: standing_of(links, bounds, f)), lower, upper
+        )
+        self.budget.spend(_BISECTION * (pair.n + pair.m + 1000), sweeps=3)
+
+    def polish(self, part: Ints) -> Ints:
+        """Resplit the pairs of parts with the most edges between them."""
+        k, graph, part = self.balance.parts, self.graph, self.renumber(part).copy()
+        ends = np.sort([part[graph.tail], part[graph.head]], axis=0).astype(np.int64)
+        pairs, edges = np.unique((ends[0] * k + ends[1])[ends[0] < ends[1]], return_counts=True)
+        for pair in pairs[np.argsort(-edges, kind="stable")][: 2 * k].tolist():
+            if self.budget.used < 1:
+                self.resplit(part, *divmod(pair, k))
+        return part
+
+    def anneal(self, graph: Graph, part: Ints, heat: float) -> Ints:
+        sweeps = int(np.clip(self.budget.total / self.budget.size / _STARTS, 10, _COOLING))
+        self.budget.spend(sweeps * (graph.n + graph.m + 1000))
+        if not graph.weight.any():
+            return part
+        return anneal(graph, part, self.balance.limits, self.penalty, heat, sweeps, self.rng)
+
+    def combine(self, part: Ints, other: Ints) -> Ints:
+        """Anneal clusters on which two partitions agree, so that whole groups can change parts."""
+        graph, links = self.graph, links_of(self.graph)
+        cluster: Ints = np.arange(graph.n)
+        side = by_first_member(part.astype(np.int64) * self.balance.parts + other)
+        limit = _CLUSTER * float(self.balance.limits.min())
+        for _ in range(self.rng.integers(*_LEVELS)):
+            links, merged = coarsen(links, side, limit, int(self.rng.integers(2**27)))
+            cluster, side = merged[cluster], side[np.unique(merged, return_index=True)[1]]
+        coarse = part[np.unique(cluster, return_index=True)[1]]
+        coarse = self.anneal(graph.contract(cluster), coarse, _REHEATS[0])
+        return self.polish(self.anneal(graph, coarse[cluster], _REHEATS[1]))
+
+    def start(self, heat: float, part: Ints | None = None) -> Ints:
+        if part is None:
+            part = self.renumber(bisect_recursively(self.graph, self.balance, self.split))
+        return self.polish(min(part, self.anneal(self.graph, part, heat), key=self.standing))
+
+    def run(self, given: Ints | None, confirmations: float) -> Ints:
+        """Make new starts for half of the work, and then combine the best of them."""
+        elite, found = dict[Standing, Ints](), Counter[Standing]()
+        for turn in count():
+            if self.budget.used < 0.5:
+                part = self.start(_HEATS[turn % len(_HEATS)], None if turn else given)
+            else:
+                ranked = [elite[standing] for standing in sorted(elite)[:_ELITE]]
+                one, other = sorted(self.rng.integers(len(ranked), size=2))
+                part = self.combine(ranked[one], ranked[other])
+            standing = self.standing(part)
+            elite[standing], found[standing] = part, found[standing] + 1
+            if self.budget.used >= 1 or found[min(elite)] >= confirmations or not any(min(elite)):
+                break
+        best = elite[min(elite)]
+        if fits(self.graph, best, self.balance):
+            return best
+        # Vertex weights can defeat the bisections; then they are packed like items in bins.
+        loose = self.graph.with_edges(np.zeros(self.graph.m, bool))
+        best = pack(loose, self.balance, np.argsort(best, kind="stable"), self.rng)
+        return min(best, self.combine(best, best), key=self.standing)
+
+
+def refined_directed(
+    graph: Graph,
+    *,
+    balance: Balance,
+    penalty: float = 4.0,
+    effort: float = 1.0,
+    gamma: float | None = None,
+    seed: int = 1,
+) -> Ints:
+    """With `gamma`, the spectral partition for it is one of the starts."""
+    require_room(graph, balance)
+    sweeps = max(_SWEEPS * min(_AMPLE / (graph.n + graph.m), 1), _LEAST_SWEEPS)
+    sweeps *= max(effort, LEAST_EFFORT) * np.ceil(np.log2(balance.parts))
+    with budget_for(graph, sweeps, "refining the cut") as budget:
+        search, start = _Search(graph, balance, penalty, budget, seed), None
+        if gamma is not None:
+            start = spectral_partition(
+                graph, balance=balance._replace(prescribed=True), gamma=gamma
+            )
+        return search.run(start, _CONFIRMATIONS * max(effort, 1))
