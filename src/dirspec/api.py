@@ -1,8 +1,9 @@
 """The public functions.
 
-A graph is a `Graph`, a square SciPy or NumPy matrix whose entry (i, j) is the edge i → j, or a
-NetworkX graph. It is never modified. A `Graph` brings its own weights; those of the others count
-only with `weights=True`.
+A graph is a `Graph`, or a square SciPy or NumPy matrix whose entry (i, j) is the edge i → j;
+results then come by index. Or it is a NetworkX graph, a list of pairs, a dict of predecessors or
+a DataFrame; results then come by name. It is never modified. A `Graph` brings its own weights;
+those of the others count only if `weights` is true, or names their attribute or column.
 """
 
 from collections.abc import Sequence
@@ -10,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.formats.objects import Given
+from dirspec.formats.given import Given
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import is_acyclic
+from dirspec.graph.toposort import is_acyclic, require_acyclic
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
@@ -38,17 +39,17 @@ def topological_order(
     """Order a DAG so that its edges run forwards and are short.
 
     Args:
-        graph: A `Graph`, a SciPy or NumPy matrix, or a NetworkX digraph.
+        graph: A `Graph`, a matrix, a NetworkX digraph, pairs, a dict or a DataFrame.
         method: The name of an ordering method in `METHODS`.
         seed: For methods that draw at random. The number of threads never changes a result.
         threads: All of them, if not given.
-        weights: Whether a matrix's values, or NetworkX's "weight" attributes, count.
+        weights: Whether the weights count, or the name of their attribute or column.
         dag: For a graph with cycles: "feedback" lets the fewest edges run backward, and
             "components" keeps each strong component together. Or a triangle, as in `read_graph`.
         **options: The method's own, such as `objective`, `effort`, `start` and `gamma`.
 
     Returns:
-        An array of vertex indices, first vertex first; for NetworkX, a list of nodes.
+        An array of vertex indices, first vertex first; or a list of names.
 
     Raises:
         CycleError: With one cycle by name.
@@ -61,6 +62,8 @@ def topological_order(
     given = Given.of(graph, weights, dag)
     chosen = find_method(method, Task.ORDER)
     chosen.check_options(options)
+    if given.graph.undirected and given.rule in CYCLE_RULES:
+        require_acyclic(given.graph)
     made = apply_rule(given.graph, given.rule)
     if options.get("start") is not None:
         options["start"] = made.narrow_order(given.order_in(options["start"]))
@@ -90,7 +93,7 @@ def partition(
     The paper's spectral bisections cut where their vector changes sign, and promise no balance.
 
     Args:
-        graph: A `Graph`, a SciPy or NumPy matrix, or a NetworkX digraph.
+        graph: As for `topological_order`.
         parts: How many.
         method: A name in `METHODS`; "refined-acyc" for a DAG and "refined-dir" otherwise.
         imbalance: The share by which a part may exceed its target.
@@ -98,7 +101,7 @@ def partition(
         seed, threads, weights, dag, **options: As for `topological_order`.
 
     Returns:
-        An array of part numbers from 0; for NetworkX, a dict by node.
+        An array of part numbers from 0; or a dict by name.
 
     >>> import numpy as np
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()

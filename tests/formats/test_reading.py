@@ -16,7 +16,8 @@ import scipy.sparse
 from dirspec import InputError, InputWarning, read_graph
 
 from support import named_edges, random_digraph, to_networkx
-from support.samples import EDGES, HYPERDAG, SAMPLES
+from support.samples import EDGES, HYPERDAG, OTHER_SAMPLES, SAMPLES
+from support.writers import WRITERS, random_network
 
 pytestmark = pytest.mark.filterwarnings("ignore::dirspec.InputWarning")
 SAVED_AS = {
@@ -204,14 +205,17 @@ def mutate(data, rng):
     return data
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, "hyperdag.txt", "g.npz"])
+FUZZED = {name: text.encode() for name, text in (SAMPLES | OTHER_SAMPLES).items()}
+for writer, (suffix, _, save, least) in WRITERS.items():
+    save(random_network(14), saved := io.BytesIO())
+    FUZZED |= {f"{writer}.{suffix}": saved.getvalue()} if least else {}
+
+
+@pytest.mark.parametrize("name", FUZZED)
 def test_fuzzed_files_give_a_graph_or_our_own_error(write, name):
     """Set FUZZ_ROUNDS for a longer run."""
-    packed = io.BytesIO()
-    scipy.sparse.save_npz(packed, random_digraph(1, 4).to_scipy(), compressed=False)
-    sample = packed.getvalue() if name == "g.npz" else SAMPLES.get(name, HYPERDAG).encode()
-    rng = random.Random(1)
-    for _ in range(int(os.environ.get("FUZZ_ROUNDS", 300))):
+    sample, rng = FUZZED[name], random.Random(1)
+    for _ in range(int(os.environ.get("FUZZ_ROUNDS", 200))):
         path = write(name, mutate(sample, rng))
         try:
             graph = read_graph(path, weights=rng.random() < 0.5)

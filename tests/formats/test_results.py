@@ -65,3 +65,12 @@ def test_partition_files_as_people_save_them(write, text):
 def test_files_that_do_not_fit_their_graph(write, read, text, message):
     with pytest.raises(InputError, match=message):
         read(write("result.txt", text), PATH)
+
+
+def test_dot_keeps_labels_and_sizes(write):
+    text = r'digraph { 1 [label="a \"b\"", size=5]; 2 [label=<<b>c</b>>, size=6]; 1 -> 2 }'
+    graph = read_graph(write("in.dot", text), weights=True)
+    written = results.format_dot(graph, np.arange(2))
+    again = read_graph(write("out.dot", written), weights=True)
+    assert (again.captions, again.size.tolist()) == (['a "b"', "<b>c</b>"], [5, 6])
+    assert "label=<<b>c</b>>" in written

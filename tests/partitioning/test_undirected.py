@@ -17,3 +17,10 @@ def test_metis_gives_two_parts_under_a_loose_bound(draw):
     graph = planted_graph("er", 0.05, seed=draw)
     part = partition(graph, method="metis", imbalance=0.8)
     assert partition_metrics(graph, part)["wi"] <= 0.8
+
+
+@pytest.mark.parametrize("method", ["metis", "kahip"])
+def test_vertices_of_weight_0_weigh_nothing(method):
+    work = [1] * 20 + [0] * 20
+    path = Graph.from_edges(40, range(39), range(1, 40), vertex_weights=work)
+    assert np.bincount(partition(path, method=method), work).tolist() == [10, 10]

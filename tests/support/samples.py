@@ -22,3 +22,16 @@ SAMPLES = {
 HYPERDAG = (
     "% a diamond\n3 4 7\n0 1\n1 1\n2 1\n0 1\n1 1\n2 1\n3 1\n0 0\n0 1\n0 2\n1 1\n1 3\n2 2\n2 3\n"
 )
+OTHER_SAMPLES = {
+    "hyperdag.txt": HYPERDAG,
+    "plain-dag.txt": "2 1\n0 5\n1 6\n0 7\n1 8\n0 1\n",
+    "metis.graph": "% a path\n3 2 011\n5 2 7\n0 1 7 3 8\n6 2 8\n",
+    "dimacs.gr": "c a path\np sp 3 2\na 1 2 7\ne 2 3 8\n",
+    "counted.txt": "3 2\n1 2 7\n2 3 8\n",
+    "arrows.txt": 'a -> b 3\n"c d" <- b; b -> e -> f\n',
+    "plan.csv": 'id,name,cost,predecessors\n1,a,3,\n2,b,4,1FS\n3,c,5,"1,2"\nTotal,,12,\n',
+    "matrix.net": "*Vertices 2\n1 a\n2 b\n*Matrix\n0 1\n0 0\n*Edgeslist\n1 2\n",
+    "workflow.json": '{"workflow": {"specification": {"files": [{"id": "f", "sizeInBytes": 9}], '
+    '"tasks": [{"id": "a", "children": ["b"], "outputFiles": ["f"]}, {"id": "b"}]}, '
+    '"execution": {"tasks": [{"id": "a", "runtimeInSeconds": 2.5}]}}}',
+}

@@ -32,7 +32,8 @@ def shift_invert(graph: Graph) -> Callable[[], Floats]:
     matrix = laplacian(graph).tocsc()
 
     def solve() -> Floats:
-        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=TOLERANCE, rng=1)
+        start = np.random.default_rng(1).standard_normal(graph.n)
+        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=TOLERANCE, v0=start)
         return np.asarray(vectors[:, values.argmax()])
 
     return solve

@@ -30,6 +30,8 @@ from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import DirspecError
 from dirspec.support.progress import progress
 
+_READING = "format", "encoding", "columns", "labels", "reverse", "vertices"
+
 
 def _read(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:
     """The graph, once the options are known to fit the method; and then the graph too.
@@ -38,7 +40,9 @@ def _read(arguments: Namespace, method: Method | None = None, *, whole: bool = F
     """
     if method:
         method.check_options(_options(arguments))
-    how = {name: getattr(arguments, name) for name in ("format", "weights", "encoding")}
+    how = {name: getattr(arguments, name) for name in _READING}
+    how |= {"weights": arguments.weights_from or arguments.weights}
+    how |= {"dimensions": dict(arguments.dim or [])}
     graph = read_graph(
         arguments.graph, dag=None if whole and _rule(arguments) else arguments.dag, **how
     )

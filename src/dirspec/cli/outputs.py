@@ -17,6 +17,8 @@ from dirspec.support.files import atomic
 def check_outputs(arguments: Namespace) -> None:
     """Refuse paths that cannot work before the work is done, and never overwrite the graph."""
     taken = {os.path.realpath(arguments.graph): "the graph"}
+    if arguments.vertices:
+        taken[os.path.realpath(arguments.vertices)] = "the table of vertices"
     for flag in "output", "plot", "matrix", "dot":
         name = getattr(arguments, flag)
         if name in (None, "-"):

@@ -1,6 +1,7 @@
 """The arguments of each subcommand."""
 
 import argparse
+import csv
 from collections.abc import Callable
 
 from dirspec import __version__
@@ -32,6 +33,17 @@ def _numbers(text: str) -> list[float]:
         raise argparse.ArgumentTypeError(f"'{text}' is not a list such as 40,60") from None
 
 
+def _cells(text: str) -> list[str]:
+    return next(csv.reader([text], skipinitialspace=True), [])
+
+
+def _dimension(text: str) -> tuple[str, int]:
+    name, _, value = text.rpartition("=")
+    if not (name and value.isdecimal()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a setting such as batch_size=1")
+    return name, int(value)
+
+
 def _graph_arguments(parser: Parser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
     group = parser.add_argument_group("reading the graph")
@@ -41,10 +53,16 @@ def _graph_arguments(parser: Parser) -> None:
         help="for a graph with cycles: drop the fewest edges, keep each strong component together, "
         "or keep a triangle of the matrix (connected: only its largest component)",
     )
-    group.add_argument(
-        "--format", help="mtx, edgelist, dot, hyperdag, graphml or npz (default: by content)"
-    )
+    group.add_argument("--format", help="such as edgelist, matrix or tsort (default: by content)")
     group.add_argument("--weights", action="store_true", help="use the file's weights")
+    group.add_argument("--weights-from", metavar="NAME", help="use this column or attribute")
+    text = "the headers of a table's two ends"
+    group.add_argument("--columns", type=_cells, metavar="SOURCE,TARGET", help=text)
+    group.add_argument("--labels", action="store_true", help="name the vertices by their labels")
+    group.add_argument("--reverse", action="store_true", help="for arrows that mean 'depends on'")
+    group.add_argument("--vertices", metavar="FILE", help="a table with name, work and size")
+    text = "the value of a symbolic dimension of an ONNX model; repeat it for each"
+    group.add_argument("--dim", type=_dimension, action="append", metavar="NAME=VALUE", help=text)
     group.add_argument("--encoding", help="of text that is not Unicode or Windows-1252")
 
 

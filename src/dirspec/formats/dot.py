@@ -1,75 +1,36 @@
 """Graphviz DOT, by the grammar at https://graphviz.org/doc/info/lang.html."""
 
-import re
-from collections.abc import Iterator
-from itertools import pairwise
+from dataclasses import dataclass, field
+from itertools import pairwise, product
 
+from dirspec.formats.dot_tokens import END, NAME, tokens
 from dirspec.formats.named import MAX_NESTING, NamedGraph
-from dirspec.formats.numbers import parse_weight
-from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.errors import InputError, at_line, note
 
-_SKIP = r"(?:\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
-OPENING = re.compile(
-    rf'{_SKIP}(strict\s+)?(di)?graph\b{_SKIP}("(?:[^"\\]|\\.)*+"|[^\s{{]+)?{_SKIP}\{{',
-    re.IGNORECASE | re.DOTALL,
-)
-_TOKEN = re.compile(
-    _SKIP
-    + r"""(?: (?P<mark>->|--|[{}\[\];,=:+])
-            | (?P<word>-?(?:[\w.]|[^\x00-\x7f\s])+)
-            | "(?P<string>(?:[^"\\]|\\.)*+)"
-            | (?P<other>.|$) )""",
-    re.VERBOSE | re.DOTALL,
-)
-_ANGLE = re.compile("[<>]")
-_KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-_NAME, _END = "a name", "the end of the file"
-
-Token = tuple[str, str, int]  # kind, text, line
 Members = dict[int, None]  # a set that keeps its order
-Weights = dict[str, float]  # the defaults for "node" and "edge"
+Settings = dict[str, str]
 
 
-def _html_end(text: str, start: int) -> int:
-    depth = 0
-    for angle in _ANGLE.finditer(text, start):
-        depth += 1 if angle[0] == "<" else -1
-        if depth == 0:
-            return angle.end()
-    raise at_line(text.count("\n", 0, start) + 1, "'<' is never closed")
+@dataclass
+class _Scope:
+    """A graph or subgraph, which can be opened again within its parent."""
 
-
-def _tokens(text: str) -> Iterator[Token]:
-    position, line = 0, 1
-    while (match := _TOKEN.match(text, position)) and (kind := match.lastgroup):
-        line += text.count("\n", position, match.end())
-        value, position = match[kind], match.end()
-        if kind == "mark":
-            yield value, value, line
-        elif kind == "word":
-            yield value.lower() if value.lower() in _KEYWORDS else _NAME, value, line
-        elif kind == "string":
-            yield _NAME, value.replace("\\\n", "").replace('\\"', '"'), line
-        elif value == "<":
-            start, position = position, _html_end(text, position - 1)
-            line += text.count("\n", start, position)
-            yield _NAME, text[start : position - 1], line
-        elif value:
-            raise at_line(line, f"unexpected {value!r}; close every quote, and quote odd names")
-        else:
-            yield _END, "", line
+    members: Members = field(default_factory=dict)
+    subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
+    own: dict[str, Settings] = field(default_factory=lambda: {"node": {}, "edge": {}, "graph": {}})
+    defaults: dict[str, Settings] = field(default_factory=dict)  # the parent's, and then its own
 
 
 class _Parser:
     """Recursive descent, one method for each rule of the grammar."""
 
-    def __init__(self, text: str, weights: bool) -> None:
-        self.tokens, self.weights = _tokens(text), weights
+    def __init__(self, text: str, request: Request) -> None:
+        self.tokens, self.graph = tokens(text), NamedGraph(request)
         self.kind, self.text, self.line = next(self.tokens)
-        self.graph = NamedGraph()
-        self.subgraphs: dict[str, Members] = {}
-        self.arrow = "->"
+        self.arrow, self.strict, self.drawn_back = "->", False, False
+        self.known: dict[tuple[int, int, str], range] = {}  # edges that a later statement can name
 
     def accept(self, kind: str) -> bool:
         if self.kind != kind:
@@ -84,93 +45,107 @@ class _Parser:
         return text
 
     def error(self, problem: str) -> InputError:
-        return at_line(self.line, f"{problem}, found {repr(self.text[:40]) if self.text else _END}")
+        return at_line(self.line, f"{problem}, found {repr(self.text[:40]) if self.text else END}")
 
     def name(self) -> str:
-        pieces = [self.expect(_NAME)]
+        pieces = [self.expect(NAME)]
         while self.accept("+"):
-            pieces.append(self.expect(_NAME))
-        return "".join(pieces)
+            pieces.append(self.expect(NAME))
+        return "".join(pieces) if len(pieces) > 1 else pieces[0]
 
     def file(self) -> Graph:
-        self.accept("strict")
+        self.strict = self.accept("strict")
         if self.accept("graph"):
             self.arrow = "--"
         else:
             self.expect("digraph")
-        if self.kind == _NAME:
+        if self.kind == NAME:
             self.name()
-        self.block({"node": 1.0, "edge": 1.0}, 0)
+        self.block(root := _Scope(), root.own, 0)
         self.accept(";")
-        if self.kind != _END:
+        if self.kind != END:
             raise self.error("expected one graph in the file and nothing after it")
-        return self.graph.finish(self.weights)
+        if self.drawn_back:
+            note("edges with dir=back are read as written, not as drawn; --reverse turns all edges")
+        for name, v in self.graph.index.items():
+            if "\\N" in (label := self.graph.attributes.get(v, {}).get("label", "")):
+                self.graph.attributes[v]["label"] = label.replace("\\N", name)
+        return self.graph.finish()
 
-    def block(self, defaults: Weights, depth: int) -> Members:
+    def block(self, scope: _Scope, inherited: dict[str, Settings], depth: int) -> None:
         if depth > MAX_NESTING:
             raise at_line(self.line, f"subgraphs nest deeper than the limit of {MAX_NESTING}")
-        members: Members = {}
+        scope.defaults = {kind: inherited[kind] | own for kind, own in scope.own.items()}
         self.expect("{")
         while not self.accept("}"):
             if not self.accept(";"):
-                self.statement(members, defaults, depth)
-        return members
+                self.statement(scope, depth)
 
-    def statement(self, members: Members, defaults: Weights, depth: int) -> None:
+    def statement(self, scope: _Scope, depth: int) -> None:
         if (kind := self.kind) in ("graph", "node", "edge"):
             self.accept(kind)
-            if (weight := self.attributes()) is not None:
-                defaults[kind] = weight
+            scope.own[kind] |= self.attributes()
+            scope.defaults[kind] |= scope.own[kind]
             return
-        groups = [self.endpoint(defaults, depth)]
+        groups = [self.endpoint(scope, depth)]
         while self.accept(self.arrow):
-            groups.append(self.endpoint(defaults, depth))
+            groups.append(self.endpoint(scope, depth))
         if self.kind in ("->", "--"):
             raise self.error(f"this kind of graph joins its vertices by {self.arrow}")
         for group in groups:
-            members.update(group)
-        weight = self.attributes()
-        if weight is None:
-            weight = defaults["edge"]
-        elif len(groups) == 1:
-            self.graph.sizes.update(dict.fromkeys(groups[0], weight))
+            scope.members.update(group)
+        line, given = self.line, self.attributes()
+        for v in groups[0] if len(groups) == 1 and given else ():
+            self.graph.attributes.setdefault(v, {}).update(given)
         for tails, heads in pairwise(groups):
-            self.graph.join(tails, heads, weight, self.arrow == "--")
+            check_size(0, len(self.graph.tails) + len(tails) * len(heads))
+            for tail, head in product(tails, heads):
+                self.edge(tail, head, scope.defaults["edge"], given, line)
 
-    def endpoint(self, defaults: Weights, depth: int) -> Members:
+    def edge(self, tail: int, head: int, defaults: Settings, given: Settings, line: int) -> None:
+        """In a strict graph, or with a key, a repeated edge only sets attributes of the first."""
+        graph, settings, both_ways = self.graph, defaults | given, self.arrow == "--"
+        self.drawn_back |= settings.get("dir") == "back"
+        ends = (head, tail) if both_ways and head < tail else (tail, head)
+        identity, first = (*ends, "" if self.strict else given.get("key", "")), len(graph.tails)
+        if identity not in self.known:
+            graph.edge(tail, head, graph.weight(settings, line), both_ways)
+            if self.strict or "key" in given:
+                self.known[identity] = range(first, len(graph.tails))
+        elif graph.request.weight_name.lower() in map(str.lower, given):
+            for e in self.known[identity]:
+                graph.weights[e] = graph.weight(given, line)
+
+    def endpoint(self, scope: _Scope, depth: int) -> Members:
         """A subgraph or a list of vertices; no vertex if it turns out to be `name = value`."""
-        members: Members = {}
         if self.accept("subgraph") or self.kind == "{":
-            if self.kind == _NAME:
-                members = self.subgraphs.setdefault(self.name(), {})
+            named = self.kind == NAME
+            inner = scope.subgraphs.setdefault(self.name(), _Scope()) if named else _Scope()
             if self.kind == "{":
-                members.update(self.block(dict(defaults), depth + 1))
-            return members
+                self.block(inner, scope.defaults, depth + 1)
+            return inner.members
+        members: Members = {}
         while True:
-            name = self.name()
+            name = str(self.name())
             if self.accept("="):
                 self.name()
                 return members
-            vertex = self.graph.vertex(name)
-            members[vertex] = None
-            self.graph.sizes.setdefault(vertex, defaults["node"])
+            defaults = None if name in self.graph.index else scope.defaults["node"]
+            members[self.graph.vertex(name, defaults)] = None
             while self.accept(":"):  # a port
                 self.name()
             if not self.accept(","):
                 return members
 
-    def attributes(self) -> float | None:
-        """Skip any attribute lists, and return the weight that they set."""
-        weight = None
+    def attributes(self) -> Settings:
+        settings = {}
         while self.accept("["):
             while not self.accept("]"):
-                key, line = self.name(), self.line
-                value = self.name() if self.accept("=") else ""
-                if self.weights and key.lower() == "weight" and value:
-                    weight = parse_weight(value, line)
+                key = self.name()
+                settings[key] = self.name() if self.accept("=") else ""
                 _ = self.accept(",") or self.accept(";")
-        return weight
+        return settings
 
 
-def read_dot(text: str, weights: bool) -> Graph:
-    return _Parser(text, weights).file()
+def read_dot(text: str, request: Request) -> Graph:
+    return _Parser(text, request).file()

@@ -1,21 +1,28 @@
-"""GraphML. Nested graphs are flattened, and the attribute "weight" is the only one read."""
+"""GraphML and GEXF. Nested graphs are flattened, and the document is never held as a tree."""
 
+from typing import NamedTuple
 from xml.parsers import expat
 
 from dirspec.formats.named import MAX_NESTING, NamedGraph
-from dirspec.formats.numbers import parse_weight
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line
+from dirspec.support.errors import InputError, at_line, note
+
+
+class _Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+    data: dict[str, str]  # what its children say of it, by the name of their key
 
 
 class _Reader:
-    """Handlers for a streaming parser, so that the document is never held as a tree."""
+    """Handlers for a streaming parser. The two formats differ only in what they call things."""
 
-    def __init__(self, weights: bool) -> None:
-        self.weights, self.graph, self.graphs = weights, NamedGraph(), 0
-        self.open: list[tuple[str, dict[str, str]]] = []
-        self.weight_keys: set[str | None] = set()
-        self.defaults: dict[str, str] = {}
+    def __init__(self, request: Request) -> None:
+        self.graph, self.graphs, self.gexf = NamedGraph(request), 0, False
+        self.open: list[_Element] = []
+        self.keys: dict[tuple[str, str], str] = {}  # by owner and id
+        self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "all": {}}
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
@@ -28,58 +35,81 @@ class _Reader:
     def refuse_entity(self, *_: object) -> None:
         raise self.error("XML entities are not supported; write their text out")
 
-    def vertex(self, attributes: dict[str, str], key: str) -> int:
-        if key not in attributes:
+    def vertex(self, element: _Element, key: str, data: dict[str, str] | None = None) -> int:
+        if key not in element.attributes:
             raise self.error(f"the attribute '{key}' is missing")
-        return self.graph.vertex(attributes[key])
+        return self.graph.vertex(element.attributes[key], data)
 
-    def weight(self, tag: str, attributes: dict[str, str]) -> float:
-        text = attributes.get("weight") or self.defaults.get(tag) or self.defaults.get("all")
-        return parse_weight(text, self.parser.CurrentLineNumber) if text and self.weights else 1.0
+    def nearest(self, *tags: str) -> _Element:
+        found = (element for element in reversed(self.open) if element.tag in tags)
+        return next(found, _Element("", {}, {}))
+
+    def owner(self, key: _Element) -> str:
+        """Whether a key is declared for nodes, for edges or for all."""
+        return key.attributes.get("for") or self.nearest("attributes").attributes.get(
+            "class", "all"
+        )
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2].lower()
-        if any(outer == "data" for outer, _ in self.open):
+        if tag != "nodelabel" and any(outer.tag == "data" for outer in self.open):
             tag = "foreign"
-        if not self.open and tag != "graphml":
-            raise self.error(f"this XML file holds <{name[:40]}>; export the graph as GraphML")
+        if not self.open and tag not in ("graphml", "gexf"):
+            raise self.error(f"this XML file holds <{name[:40]}>; export it as GraphML or GEXF")
         if len(self.open) > MAX_NESTING:
             raise self.error(f"elements nest deeper than the limit of {MAX_NESTING}")
+        self.gexf |= tag == "gexf"
         self.graphs += tag == "graph" and len(self.open) == 1
         if tag == "hyperedge" or self.graphs > 1:
             raise self.error("expected one graph of plain edges; save it on its own")
-        if (
-            tag == "key"
-            and attributes.get("attr.name", attributes.get("id", "")).lower() == "weight"
-        ):
-            self.weight_keys.add(attributes.get("id"))
-        if tag == "node":
-            self.vertex(attributes, "id")
-        self.open.append((tag, attributes))
+        element = _Element(tag, attributes, {})
+        if tag in ("key", "attribute"):
+            key = attributes.get("id", "")
+            title = attributes.get("attr.name") or attributes.get("title") or key
+            self.keys[self.owner(element), key] = element.data["title"] = title
+        elif tag == "node":
+            self.vertex(element, "id")
+        elif tag == "graph" and attributes.get("mode") == "dynamic":
+            note("the graph changes with time; the edges of all times are read together")
+        self.open.append(element)
         self.text.clear()
 
+    def both_ways(self, edge: dict[str, str]) -> bool:
+        graph = self.nearest("graph").attributes
+        if self.gexf:
+            return edge.get("type", graph.get("defaultedgetype", "undirected")) != "directed"
+        usual = str(graph.get("edgedefault", "").lower() != "undirected")
+        return edge.get("directed", usual).lower() in ("false", "0")
+
     def end(self, name: str) -> None:
-        tag, attributes = self.open.pop()
-        outer = self.open[-1][1] if self.open else {}
-        if tag == "default" and outer.get("id") in self.weight_keys:
-            self.defaults[outer.get("for", "all")] = "".join(self.text).strip()
-        elif tag == "data" and attributes.get("key") in self.weight_keys:
-            outer["weight"] = "".join(self.text).strip()
-        elif tag == "node":
-            self.graph.sizes[self.vertex(attributes, "id")] = self.weight(tag, attributes)
-        elif tag == "edge":
-            usual = str(outer.get("edgedefault", "").lower() != "undirected")
-            both_ways = attributes.get("directed", usual).lower() in ("false", "0")
-            tail, head = self.vertex(attributes, "source"), self.vertex(attributes, "target")
-            self.graph.edge(tail, head, self.weight(tag, attributes), both_ways)
+        element, text = self.open.pop(), "".join(self.text).strip()
+        tag, attributes, data = element
+        if tag == "default" and (key := self.nearest("key", "attribute")).tag:
+            self.defaults.get(self.owner(key), {})[key.data["title"]] = text
+        elif tag in ("data", "attvalue"):
+            owner = self.nearest("node", "edge", "graph")
+            reference = attributes.get("key") or attributes.get("for") or attributes.get("id", "")
+            title = self.keys.get((owner.tag, reference)) or self.keys.get(("all", reference))
+            owner.data[title or reference] = attributes.get("value", text)
+        elif tag == "nodelabel":  # yEd's
+            self.nearest("node").data.setdefault("label", text)
+        elif tag in ("node", "edge"):
+            inline = {key: attributes[key] for key in ("weight", "label") if key in attributes}
+            data = self.defaults["all"] | self.defaults[tag] | inline | data
+            if tag == "node":
+                self.vertex(element, "id", {"label": data.get("name", "")} | data)
+                return
+            tail, head = self.vertex(element, "source"), self.vertex(element, "target")
+            weight = self.graph.weight(data, self.parser.CurrentLineNumber)
+            self.graph.edge(tail, head, weight, self.both_ways(attributes))
 
 
-def read_graphml(text: str, weights: bool) -> Graph:
-    reader = _Reader(weights)
+def read_xml(text: str, request: Request) -> Graph:
+    reader = _Reader(request)
     try:
-        reader.parser.Parse(text.lstrip().encode(), True)
+        reader.parser.Parse(text.lstrip().encode(errors="replace"), True)
     except expat.ExpatError as error:
         raise at_line(error.lineno, f"broken XML: {expat.ErrorString(error.code)}") from None
     if not reader.graphs:
         raise InputError("the file holds no graph")
-    return reader.graph.finish(weights)
+    return reader.graph.finish()

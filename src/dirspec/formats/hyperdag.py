@@ -1,4 +1,8 @@
-"""The HyperDAG format: a line `M N P`, then M hyperedges, N vertices and P pins."""
+"""The formats of HyperDAG_DB.
+
+A HyperDAG is a line `M N P`, then M hyperedges, N vertices and P pins. A plain DAG is a line `N E`,
+then N lines of work, N lines of communication weight, and E edges.
+"""
 
 import re
 from collections.abc import Iterator
@@ -7,16 +11,30 @@ from itertools import islice
 import numpy as np
 
 from dirspec.formats.numbers import data_lines, is_count, parse_weight
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.errors import at_line
 
 Lines = Iterator[tuple[int, list[str], int]]
 
 
-def is_hyperdag(text: str) -> bool:
-    """Whether the counts fit, or the file says so: a first line could be a weighted edge."""
+def _is_plain_dag(lines: Lines, n: int, edges: int) -> bool:
+    for index in range(2 * n):
+        fields = next(lines, (0, [], 0))[1]
+        if len(fields) != 1 and fields[:-1] != [str(index % n)]:
+            return False
+    return n > 0 and sum(1 for _ in lines) == edges
+
+
+def is_hyperdag(text: str, surely: bool = False) -> bool:
+    """Whether the counts fit, or the file says so: a first line could be a weighted edge.
+
+    Unless `surely`, a long enough run of indices will do, so that a file cut short is named so.
+    """
     lines = data_lines(text)
     _, sizes, end = next(lines, (0, [], 0))
+    if len(sizes) == 2 and all(map(is_count, sizes)):
+        return _is_plain_dag(lines, *map(int, sizes))
     if len(sizes) != 3 or not all(map(is_count, sizes)):
         return False
     if re.search(r"^\s*%+\s*(hyperdag|matrixmarket weighted-matrix)", text[:end], re.I | re.M):
@@ -24,9 +42,15 @@ def is_hyperdag(text: str) -> bool:
     hyperedges, n, pins = map(int, sizes)
     top = [fields[0] for _, fields, _ in islice(lines, min(hyperedges + n, 100))]
     expected = [*range(min(hyperedges, 100)), *range(min(n, 100))]
-    if not top or top != [str(index) for index in expected[: len(top)]] or pins < hyperedges:
+    if (
+        not top
+        or top != [str(index) for index in expected[: len(top)]]
+        or not 0 < hyperedges <= pins
+    ):
         return False
-    return len(top) > 10 or len(top) + sum(1 for _ in lines) == hyperedges + n + pins
+    if len(top) > 10 and not surely:
+        return True
+    return len(top) + sum(1 for _ in lines) == hyperedges + n + pins
 
 
 def _section(lines: Lines, count: int, what: str, *limits: int) -> Iterator[tuple[int, list[str]]]:
@@ -42,25 +66,42 @@ def _section(lines: Lines, count: int, what: str, *limits: int) -> Iterator[tupl
         raise at_line(1, f"{count} {what} announced, {found} found; the file is cut short")
 
 
-def _weights(lines: Lines, count: int, what: str, wanted: bool) -> list[float]:
+def _weights(lines: Lines, count: int, what: str, wanted: bool) -> list[float] | None:
     given = {
         int(fields[0]): parse_weight(fields[1], number)
         for number, fields in _section(lines, count, what, count)
         if wanted and len(fields) > 1
     }
-    return [given.get(index, 1.0) for index in range(count)]
+    return [given.get(index, 1.0) for index in range(count)] if given else None
 
 
-def read_hyperdag(text: str, weights: bool) -> Graph:
+def _read_plain_dag(lines: Lines, n: int, m: int, wanted: bool) -> Graph:
+    """Each edge has the communication weight of its tail."""
+    check_size(n, m)
+    rows = _section(lines, 2 * n, "weights")
+    work, sent = np.reshape([parse_weight(fields[-1], number) for number, fields in rows], (2, n))
+    pairs = [fields[:2] for _, fields in _section(lines, m, "edges", n, n)]
+    tails, heads = np.array(pairs, np.int64).reshape(-1, 2).T
+    for number, _, _ in lines:
+        raise at_line(number, f"more than the {m} edges announced; correct the size line")
+    weights = {"weights": sent[tails], "vertex_weights": work} if wanted else {}
+    return Graph.from_edges(n, tails, heads, names=list(range(n)), **weights)
+
+
+def read_hyperdag(text: str, request: Request) -> Graph:
     """A hyperedge's first vertex has an edge, of the hyperedge's weight, to each of its others."""
     lines = data_lines(text)
-    number, sizes, _ = next(lines, (1, [], 0))
+    (number, sizes, end), weights = next(lines, (1, [], 0)), request.plain_weights()
+    if len(sizes) == 2 and all(map(is_count, sizes)):
+        return _read_plain_dag(lines, int(sizes[0]), int(sizes[1]), weights)
     if len(sizes) < 3 or not all(map(is_count, sizes[:3])):
         raise at_line(number, "the numbers of hyperedges, vertices and pins expected")
     hyperedges, n, pins = map(int, sizes[:3])
     check_size(n, max(hyperedges, pins))
     cost = _weights(lines, hyperedges, "hyperedges", weights)
-    size = _weights(lines, n, "vertices", weights)
+    typed = re.search(r"vertex types? |ALP/GraphBLAS", text[:end])  # then a type follows the index
+    size = _weights(lines, n, "vertices", weights and not typed)
+    request.plain_weights(bool(cost or size))
     source: dict[int, int] = {}
     edges = []
     for _, fields in _section(lines, pins, "pins", hyperedges, n):
@@ -72,5 +113,5 @@ def read_hyperdag(text: str, weights: bool) -> Graph:
     for number, _, _ in lines:
         raise at_line(number, f"more than the {pins} pins announced; correct the size line")
     tails, heads, owner = np.array(edges, np.int64).reshape(-1, 3).T
-    weight = np.array(cost)[owner] if weights else None
+    weight = np.array(cost)[owner] if cost else None
     return Graph.from_edges(n, tails, heads, weight, names=list(range(n)), vertex_weights=size)

@@ -8,13 +8,14 @@ from itertools import islice
 import numpy as np
 
 from dirspec.formats.numbers import data_lines, is_count
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.graph.matrices import Entries, check_shape, from_entries
 from dirspec.support.arrays import Floats, Ints
 from dirspec.support.errors import InputError, at_line
 
 BANNER = re.compile(r"^[ \t]*%+[ \t]*matrix ?market\b(.*)", re.IGNORECASE | re.MULTILINE)
-_VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
@@ -90,6 +91,8 @@ def read_entries(text: str) -> Entries:
     return Entries(n, rows, columns, values if numbers else np.ones(count), mirror)
 
 
-def read_matrix_market(text: str, weights: bool) -> Graph:
+def read_matrix_market(text: str, request: Request) -> Graph:
     entries = read_entries(text)
-    return from_entries(entries, weights, range(1, entries.size + 1))
+    return from_entries(
+        entries, request.plain_weights(_banner(text)[1] > 0), range(1, entries.size + 1)
+    )

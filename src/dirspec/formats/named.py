@@ -1,62 +1,150 @@
-"""Collecting a graph whose vertices have names."""
+"""Collecting a graph whose vertices have names and attributes."""
 
 import re
-import warnings
+import unicodedata
 from array import array
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from dirspec.formats.numbers import as_weight
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import inverse
-from dirspec.support.errors import InputWarning
+from dirspec.support.errors import InputError, counted, note
 
 MAX_NESTING = 100
+Attributes = Mapping[Any, Any]
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
+
+
+class Markup(str):
+    """A DOT label that was written as HTML."""
+
+
+def _lookup(attributes: Attributes, name: str) -> Any:
+    """The value of a name in any case; none if it is empty."""
+    value = attributes.get(name)
+    if value is None:
+        value = next((v for k, v in attributes.items() if str(k).lower() == name.lower()), None)
+    return None if isinstance(value, str) and not value.strip() else value
+
+
+def note_twins(names: Sequence[str]) -> None:
+    """Point out two names that are probably one."""
+    joined = "\0".join(names) + "\0"
+    folded = unicodedata.normalize("NFKC", joined).casefold().replace(".0\0", "\0")
+    if folded != joined and len(set(keys := folded.split("\0")[:-1])) < len(keys) == len(names):
+        twin = Counter(keys).most_common(1)[0][0]
+        one, other, *_ = (name for name, key in zip(names, keys, strict=True) if key == twin)
+        differ = "differ only in case, Unicode form or a decimal point"
+        note(f"{one} and {other} are two vertices that {differ}; if one, spell them alike")
+
+
+def named_by_labels(graph: Graph) -> Graph:
+    """Vertices that share a label stay apart: each gains its old name, in brackets."""
+    if graph.captions is None:
+        note("there are no labels, so the vertices keep their names")
+        return graph
+    uses, pairs = Counter(graph.captions), zip(graph.captions, graph.names, strict=True)
+    names = [str(label) if uses[label] == 1 else f"{label} [{name}]" for label, name in pairs]
+    if len(set(names)) < graph.n:
+        raise InputError("the labels do not tell the vertices apart; leave --labels out")
+    if shared := [label for label, count in uses.items() if count > 1]:
+        note(f"several vertices have the label '{shared[0]}'; each keeps its own name in brackets")
+    return replace(graph, labels=names)
 
 
 class NamedGraph:
     """Vertices are numbered by value if all names are integers, else by first appearance."""
 
-    def __init__(self) -> None:
-        self.index: dict[str, int] = {}
-        self.sizes: dict[int, float] = {}
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.index: dict[Any, int] = {}
+        self.attributes: dict[int, dict[Any, Any]] = {}
         self.tails, self.heads, self.weights = array("i"), array("i"), array("d")
+        self.one_way = self.weighted = False
+        self.offered: dict[Any, Any] = {}  # the attributes that could have been the weight
 
-    def vertex(self, name: str) -> int:
-        return self.index.setdefault(name, len(self.index))
+    def vertex(self, name: Hashable, attributes: Attributes | None = None) -> int:
+        v = self.index.setdefault(name, len(self.index))
+        if attributes:
+            self.attributes.setdefault(v, {}).update(attributes)
+        return v
 
-    def edge(self, tail: int, head: int, weight: float, both_ways: bool = False) -> None:
+    def weight(self, attributes: Attributes, line: int = 0) -> float:
+        if not self.request.weights:
+            return 1.0
+        if (value := _lookup(attributes, self.request.weight_name)) is None:
+            self.offered.update(attributes)
+            return 1.0
+        self.weighted = True
+        return as_weight(value, line)
+
+    def edge(self, tail: int, head: int, weight: float = 1.0, both_ways: bool = False) -> None:
         self.tails.append(tail)
         self.heads.append(head)
         self.weights.append(weight)
+        self.one_way |= not both_ways
         if both_ways and tail != head:
-            self.edge(head, tail, weight)
+            self.tails.append(head)
+            self.heads.append(tail)
+            self.weights.append(weight)
 
-    def join(
-        self, tails: Collection[int], heads: Collection[int], weight: float, both_ways: bool
-    ) -> None:
-        """An edge from each tail to each head."""
-        check_size(0, len(self.tails) + len(tails) * len(heads) * (1 + both_ways))
-        for tail in tails:
-            for head in heads:
-                self.edge(tail, head, weight, both_ways)
+    def _amounts(self, what: str) -> np.ndarray | None:
+        """Each vertex's attribute `work` or `size`, if any has it."""
+        values = {v: _lookup(attributes, what) for v, attributes in self.attributes.items()}
+        values = {v: value for v, value in values.items() if value is not None}
+        amounts = np.ones(len(self.index))
+        try:
+            amounts[list(values)] = [float(value) for value in values.values()]
+        except (TypeError, ValueError, OverflowError):
+            note(f"the vertices' attribute '{what}' is not always a number, and was passed over")
+            return None
+        if values and (missing := len(amounts) - len(values)):
+            note(f"{what} is 1 for the {counted(missing, 'vertex', 'vertices')} without one")
+        self.weighted |= bool(values)
+        return amounts if values else None
 
-    def finish(self, weights: bool) -> Graph:
+    def _work_and_size(self) -> tuple[np.ndarray | None, np.ndarray | None]:
+        if not self.request.weights:
+            return None, None
+        found_on_edges, self.weighted = self.weighted, False
+        work = np.ones(len(self.index))
+        work[list(self.attributes)] = [self.weight(own) for own in self.attributes.values()]
+        named_found = self.weighted or found_on_edges
+        own_work = (
+            None if self.weighted and self.request.weights is not True else self._amounts("work")
+        )
+        size = self._amounts("size")
+        if not (named_found or (self.weighted and self.request.weights is True)) and self.tails:
+            raise self.request.no_weights(self.offered)
+        return work if own_work is None else own_work, size
+
+    def finish(self, *, keep_order: bool = False, check_names: bool = True) -> Graph:
         names, n = list(self.index), len(self.index)
-        for name in [name for name in names if name.endswith(".0") and name[:-2] in self.index][:1]:
-            message = f"{name[:-2]} and {name} are two vertices; if they are one, spell them alike"
-            warnings.warn(message, InputWarning, stacklevel=2)
+        check_size(n, len(self.tails))
         order = np.arange(n)
-        if all(map(_INTEGER.fullmatch, names)):
+        if not keep_order and all(_INTEGER.fullmatch(str(name)) for name in names):
             order = np.array(sorted(range(n), key=lambda v: int(names[v])), np.int64)
-        number, size = inverse(order), np.ones(n)
-        size[list(self.sizes)] = list(self.sizes.values())
-        return Graph.from_edges(
+        elif check_names and all(isinstance(name, str) for name in names):
+            note_twins(names)
+        number, (work, size) = inverse(order), self._work_and_size()
+        graph = Graph.from_edges(
             n,
             number[np.asarray(self.tails)],
             number[np.asarray(self.heads)],
-            self.weights if weights else None,
+            self.weights if self.request.weights else None,
             names=[names[v] for v in order.tolist()],
-            vertex_weights=size[order] if weights else None,
+            vertex_weights=None if work is None else work[order],
+            vertex_sizes=None if size is None else size[order],
         )
+        labels = {v: _lookup(own, "label") for v, own in self.attributes.items()}
+        captions = None
+        if any(label is not None for label in labels.values()):
+            shown = (names[v] if labels.get(v) is None else labels[v] for v in order.tolist())
+            captions = [label if isinstance(label, str) else str(label) for label in shown]
+        return replace(graph, captions=captions, undirected=graph.m > 0 and not self.one_way)

@@ -1,12 +1,14 @@
 """Numbers as people write them, and the lines that hold them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from dirspec.support.errors import at_line
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((?P<mark>[,.' \xa0\u202f])\d{3})((?P=mark)\d{3})*")
+_PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 NUMBER = re.compile(
     r"[-+\u2212]?(\d[\d.,]*|[.,]\d+)([eEdD][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE
 )
@@ -25,6 +27,8 @@ def is_count(field: str) -> bool:
 
 def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float:
     """Read 1.5, 1,5, 1.5D+02 or 1,234.5. `decimal_comma` settles the ambiguous 1,234."""
+    if _PLAIN.fullmatch(field):
+        return float(field)
     text = field.strip().replace("\u2212", "-")
     if grouped := _GROUPED.match(text):
         mark, rest = grouped["mark"], text[grouped.end() :]
@@ -36,3 +40,20 @@ def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float
         return float(re.sub("[dD]", "e", text).replace(",", "."))
     except ValueError:
         raise at_line(line, f"the weight '{field[:40]}' is not a number") from None
+
+
+def as_weight(value: Any, line: int = 0) -> float:
+    """An attribute's value, which may be text."""
+    if isinstance(value, str):
+        return parse_weight(value, line)
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise at_line(line, f"the weight {repr(value)[:40]} is not a number") from None
+
+
+def counts(fields: Iterable[str], line: int, what: str) -> list[int]:
+    fields = list(fields)
+    if not all(map(is_count, fields)):
+        raise at_line(line, f"{what} expected, found '{' '.join(fields)[:60]}'")
+    return list(map(int, fields))

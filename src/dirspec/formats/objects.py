@@ -1,56 +1,130 @@
-"""A graph as a Python program gave it, and results in that program's own names."""
+"""Graphs from the objects that Python programs hold."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, NamedTuple
+import os
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
 
-from dirspec.graph.dag_rules import check_rule
+import numpy as np
+
+from dirspec.formats.named import NamedGraph
+from dirspec.formats.plain.guessing import guess_ends
+from dirspec.formats.plain.headers import Ends, known_roles
+from dirspec.formats.plain.matrix import is_matrix
+from dirspec.formats.plain.table import Table, table_graph
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.graph.matrices import as_graph, is_networkx
-from dirspec.graph.verify import whole_numbers
-from dirspec.support.arrays import Ints
+from dirspec.graph.matrices import from_matrix
 from dirspec.support.errors import InputError
 
 
-class Given(NamedTuple):
-    graph: Graph
-    by_name: bool  # whether the caller speaks of vertices by name, or by index
-    rule: str | None
+def _settled(items: Iterable[Any]) -> list[Any]:
+    """A set's order changes from run to run, and a result must not."""
+    unordered = isinstance(items, set | frozenset)
+    return sorted(items, key=repr) if unordered else list(items)
 
-    @classmethod
-    def of(cls, graph: Any, weights: bool | str, dag: str | None = None) -> "Given":
-        ours = as_graph(graph, weights)
-        usual = "components" if ours.whole_cycles else None
-        return cls(ours, is_networkx(graph), usual if dag is None else check_rule(dag))
 
-    def indices(self, names: Iterable[Hashable]) -> list[int]:
-        index = {name: v for v, name in enumerate(self.graph.names)}
-        try:
-            return [index[name] for name in names]
-        except (KeyError, TypeError) as error:
-            raise InputError(f"the graph has no vertex {error}; is this the right graph?") from None
+def _vertex(graph: NamedGraph, name: Any) -> int:
+    try:
+        if name is None or name != name or name in (np.inf, -np.inf):
+            raise InputError(f"{name} cannot be a vertex; remove the edges that lack an end")
+        return graph.vertex(name)
+    except TypeError:
+        raise InputError(
+            f"{repr(name)[:60]} cannot be a vertex, since it is not hashable"
+        ) from None
 
-    def names_of(self, vertices: Ints) -> list[Any]:
-        names = self.graph.names if self.by_name else range(self.graph.n)
-        return [names[v] for v in vertices.tolist()]
 
-    def order_in(self, order: Any) -> Any:
-        return self.indices(order) if self.by_name else order
+def _from_networkx(given: Any, request: Request) -> Graph:
+    """Vertices keep the order of `given.nodes`."""
+    graph, both_ways = NamedGraph(request), not given.is_directed()
+    for node, attributes in given.nodes(data=True):
+        graph.vertex(node, attributes)
+    for u, v, attributes in given.edges(data=True):
+        graph.edge(graph.index[u], graph.index[v], graph.weight(attributes), both_ways)
+    return graph.finish(keep_order=True, check_names=False)
 
-    def order_out(self, order: Ints) -> Any:
-        return self.names_of(order) if self.by_name else order
 
-    def partition_in(self, parts: Any, members: Ints) -> Any:
-        """The parts of the `members`, from a sequence for all vertices or a mapping by name."""
-        if not isinstance(parts, Mapping):
-            part = whole_numbers(parts, "a partition")
-            return part[members] if len(part) == self.graph.n else part
-        by_vertex = dict(zip(self.indices(parts.keys()), dict(parts).values(), strict=True))
-        for v in set(members.tolist()) - by_vertex.keys():
-            raise InputError(f"vertex {self.graph.names[v]} has no part; give each vertex one")
-        return [by_vertex[v] for v in members.tolist()]
+def _from_pairs(pairs: list[tuple[Any, Any]], request: Request) -> Graph:
+    graph = NamedGraph(request)
+    for tail, head in pairs:
+        graph.edge(_vertex(graph, tail), _vertex(graph, head))
+    return graph.finish(check_names=False)
 
-    def partition_out(self, part: Ints) -> Any:
-        """A vertex that a rule left out is in part −1, or missing from a dict."""
-        if not self.by_name:
-            return part
-        return {name: p for name, p in zip(self.graph.names, part.tolist(), strict=True) if p >= 0}
+
+def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
+    """As in `graphlib`. The predecessors may be a dict, whose values are then weights."""
+    graph = NamedGraph(request)
+    heads = [_vertex(graph, name) for name in given]
+    for head, (name, parents) in zip(heads, given.items(), strict=True):
+        if isinstance(parents, str | bytes) or not isinstance(parents, Iterable):
+            raise InputError(f"{name!r} maps to {parents!r}; give a list of its predecessors")
+        for parent in _settled(parents):
+            value = parents[parent] if isinstance(parents, Mapping) else None
+            if isinstance(value, Mapping):
+                raise InputError(
+                    "a dict maps each vertex to its predecessors, but this one looks like "
+                    "NetworkX's successors; pass networkx.DiGraph(it)"
+                )
+            graph.edge(_vertex(graph, parent), head, graph.weight({"weight": value}))
+    return graph.finish(keep_order=True, check_names=False)
+
+
+def _is_square_frame(frame: Any) -> bool:
+    """Whether the rows and the columns bear the same labels. Default ones say too little."""
+    labels, n = frame.index.tolist(), len(frame)
+    if frame.shape != (n, n) or not n or len(set(labels)) < n or set(labels) != set(frame.columns):
+        return False
+    if labels != list(range(n)) or n == 1:
+        return True
+    if any(kind.kind not in "biuf" for kind in frame.dtypes):
+        return False
+    if (verdict := is_matrix(frame.to_numpy(float))) is None:
+        raise InputError(
+            "this DataFrame could be an adjacency matrix or a table of edges; pass "
+            "it.to_numpy() for a matrix, or head its columns source and target"
+        )
+    return verdict
+
+
+def _from_frame(frame: Any, request: Request) -> Graph:
+    if _is_square_frame(frame):
+        values = np.array(frame[list(frame.index)].to_numpy().tolist())
+        return from_matrix(values, request.plain_weights(), frame.index.tolist())
+    if any(frame.index.names) and not known_roles(list(frame.columns)):
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), "")
+    columns = [cells.iloc[:, i].tolist() for i in range(frame.shape[1])]
+    table = Table(list(frame.columns), columns, [0] * len(frame))
+    roles = known_roles(table.header) or (guess_ends(table) if len(frame) else Ends(0, 1))
+    for column in roles if isinstance(roles, Ends) else ():
+        if column >= len(columns) or not {"", np.inf, -np.inf}.isdisjoint(columns[column]):
+            raise InputError("an end of an edge is missing, NaN or infinite; drop such rows")
+    return table_graph(table._replace(complete=True), roles, request)
+
+
+def as_graph(given: Any, weights: bool | str = False) -> tuple[Graph, bool]:
+    """The graph, and whether its owner knows the vertices by name. A `Graph` has its weights."""
+    request = Request(weights if isinstance(weights, str) else bool(weights))
+    if isinstance(given, Graph):
+        if isinstance(weights, str):
+            raise InputError(f"a Graph has its weights; pass weights={weights!r} to read_graph")
+        return given, False
+    if hasattr(given, "is_multigraph"):
+        return _from_networkx(given, request), True
+    if hasattr(given, "iloc") and hasattr(given, "columns"):
+        return _from_frame(given, request), True
+    if hasattr(given, "columns") or isinstance(given, str | bytes | os.PathLike):
+        raise InputError(
+            "give a dirspec.Graph, a matrix, a NetworkX graph, a list of pairs, a dict of "
+            "predecessors or a pandas DataFrame; dirspec.read_graph reads a file"
+        )
+    if hasattr(given, "tocoo") or hasattr(given, "__array__"):
+        return from_matrix(given, request.plain_weights()), False
+    if isinstance(given, Mapping) and not isinstance(given, Set):  # NetworkX's edges are both
+        return _from_predecessors(given, request), True
+    items = _settled(given) if isinstance(given, Iterable) else given
+    if isinstance(items, list) and all(isinstance(own, tuple) and len(own) == 2 for own in items):
+        numbers = len(items) == 2 and np.asarray(items, object).shape == (2, 2)
+        if not (isinstance(given, tuple) and numbers and np.asarray(items).dtype.kind in "biuf"):
+            return _from_pairs(items, request), True
+    return from_matrix(items, request.plain_weights()), False

@@ -1,83 +1,160 @@
 """Choosing a reader for a file."""
 
+import io
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Any
 
-from dirspec.formats.dot import OPENING, read_dot
-from dirspec.formats.edge_list import read_edge_list
-from dirspec.formats.graphml import read_graphml
+from dirspec.formats import dimacs, dot_tokens, gml, harwell_boeing, json_graphs, pajek
+from dirspec.formats.dot import read_dot
+from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
+from dirspec.formats.graphml import read_xml
 from dirspec.formats.hyperdag import is_hyperdag, read_hyperdag
+from dirspec.formats.matlab import read_matlab
 from dirspec.formats.matrix_market import BANNER, read_matrix_market
-from dirspec.formats.npz import read_npz
-from dirspec.formats.source import decode, read_bytes
-from dirspec.graph.dag_rules import read_under
+from dirspec.formats.metis import read_metis
+from dirspec.formats.named import named_by_labels
+from dirspec.formats.numpy_files import read_npy, read_npz
+from dirspec.formats.onnx_models import is_onnx, read_onnx
+from dirspec.formats.plain.edge_list import read_edge_list
+from dirspec.formats.plain.lists import read_adjacency_list, read_arrows, read_counted, read_tsort
+from dirspec.formats.plain.matrix import read_matrix
+from dirspec.formats.plain.recognition import read_plain
+from dirspec.formats.request import Request
+from dirspec.formats.source import Source, decode, name_of, read_bytes
+from dirspec.formats.vertex_table import with_vertices
+from dirspec.graph.dag_rules import check_rule, read_under
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, unknown
-from dirspec.support.files import PathLike
 
-_READERS: dict[str, Callable[[str, bool], Graph]] = {
+_BINARY: dict[str, Callable[[bytes, Request], Graph]] = {
+    "npz": read_npz,
+    "npy": read_npy,
+    "mat": read_matlab,
+    "onnx": read_onnx,
+}
+_TEXT: dict[str, Callable[[str, Request], Graph]] = {
     "mtx": read_matrix_market,
-    "edgelist": read_edge_list,
+    "hb": harwell_boeing.read_harwell_boeing,
     "dot": read_dot,
+    "graphml": read_xml,
+    "gexf": read_xml,
+    "gml": gml.read_gml,
+    "pajek": pajek.read_pajek,
+    "json": json_graphs.read_json,
     "hyperdag": read_hyperdag,
-    "graphml": read_graphml,
+    "dimacs": dimacs.read_dimacs,
+    "metis": read_metis,
+    "edgelist": read_edge_list,
+    "matrix": read_matrix,
+    "adjlist": read_adjacency_list,
+    "arrows": read_arrows,
+    "counted": read_counted,
+    "tsort": read_tsort,
+    "text": read_plain,
 }
 _SYNONYMS = {
     **dict.fromkeys(["mm", "matrixmarket", "matrix-market"], "mtx"),
-    **dict.fromkeys(["csv", "tsv", "edges"], "edgelist"),
+    **dict.fromkeys(["csv", "tsv"], "text"),
+    **dict.fromkeys(["node-link", "wfformat"], "json"),
+    "edges": "edgelist",
     "gv": "dot",
     "hdag": "hyperdag",
+    "kahip": "metis",
+    "rb": "hb",
 }
-FORMATS = [*_READERS, "npz"]
+FORMATS = [*_TEXT, *_BINARY]
+_MAGIC = {b"PK\x03\x04": "npz", b"\x93NUMPY": "npy", b"MATLAB 5.0": "mat"}
+_OPENINGS: dict[str, Callable[[str], object]] = {
+    "graphml": re.compile(r"\s*<(\?xml|!(?!doctype html)|graphml|gexf)", re.IGNORECASE).match,
+    "dot": dot_tokens.OPENING.match,
+    "mtx": BANNER.search,
+    "hb": lambda top: harwell_boeing.HEADER.search(top[:2000]),
+    "json": json_graphs.OPENING.match,
+    "gml": gml.OPENING.match,
+    "pajek": pajek.OPENING.match,
+    "dimacs": dimacs.OPENING.match,
+}
+_PROMISED = "mtx", "dot", "graphml", "hyperdag"  # with such a suffix, other content is damage
 
 
 @contextmanager
-def naming(path: PathLike) -> Iterator[None]:
+def naming(path: Source) -> Iterator[None]:
     """Put the file's name in front of input errors."""
     try:
         yield
     except InputError as error:
-        error.args = (f"{'standard input' if path == '-' else os.fspath(path)}: {error}",)
+        error.args = (f"{name_of(path)}: {error}",)
         raise
 
 
-def _detect(text: str, path: PathLike) -> str:
+def _suffix(path: Source) -> str:
+    suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name_of(path).lower()))[1][1:]
+    return _SYNONYMS.get(suffix, suffix)
+
+
+def _text_format(text: str, suffix: str) -> str:
     """Content that marks its format wins over the suffix."""
-    name = re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(path).lower())
-    suffix = os.path.splitext(name)[1][1:]
-    suffix, top = _SYNONYMS.get(suffix, suffix), text[:100_000]
-    if re.match(r"\s*<(\?xml|!|graphml)", top, re.IGNORECASE):
-        return "graphml"
-    if OPENING.match(top):
-        return "dot"
-    if suffix != "edgelist" and is_hyperdag(text):
+    top = text[:1_000_000] + "\n"
+    marked = next((name for name, opens in _OPENINGS.items() if opens(top)), None)
+    bannered = marked == "mtx" and not re.search(r"matrix\s+array", top[:1000], re.IGNORECASE)
+    if (bannered or not marked) and is_hyperdag(text, surely=suffix in ("text", "edgelist")):
         return "hyperdag"
-    if BANNER.search(top):
-        return "mtx"
-    if re.match(r"""\s*([\[{]\s*["\[{]|graph\s*\[|\*vertices\s)""", top, re.IGNORECASE):
-        raise InputError(f"JSON, GML and Pajek are not read; use one of {', '.join(FORMATS)}")
-    return suffix if suffix in _READERS else "edgelist"
+    if not marked and suffix in _PROMISED:
+        refuse_foreign_text(text, suffix)
+        return suffix
+    return marked or "text"
+
+
+def _read(path: Source, format: str | None, encoding: str | None, request: Request) -> Graph:
+    data, own_encoding = read_bytes(path), isinstance(path, io.TextIOBase)
+    if format is None:
+        refuse_foreign_data(data)
+        format = next((name for magic, name in _MAGIC.items() if data.startswith(magic)), None)
+        format = format or ("onnx" if is_onnx(data) else None)
+    if request.dimensions and format != "onnx":
+        raise InputError("only an ONNX model has dimensions; leave --dim out")
+    if format not in _BINARY:
+        text = decode(data, "utf-8" if own_encoding else encoding)
+        del data
+        if not text or text.isspace():
+            raise InputError("the file holds no graph")
+        format = format or _text_format(text, request.suffix)
+    if request.columns and format not in ("text", "edgelist"):
+        raise InputError(f"only a table has columns, and this is {format}; leave --columns out")
+    return _BINARY[format](data, request) if format in _BINARY else _TEXT[format](text, request)
 
 
 def read_graph(
-    path: PathLike,
+    path: Source,
     *,
     format: str | None = None,
     dag: str | None = None,
-    weights: bool = False,
+    weights: bool | str = False,
     encoding: str | None = None,
+    columns: Sequence[Any] | None = None,
+    labels: bool = False,
+    reverse: bool = False,
+    vertices: Source | None = None,
+    dimensions: Mapping[str, int] | None = None,
 ) -> Graph:
     """Read a graph from a file, which may be compressed; "-" is standard input.
 
     Args:
-        path: Matrix Market, an edge list, DOT, HyperDAG, GraphML, or SciPy's `.npz`.
-        format: "mtx", "edgelist", "dot", "hyperdag", "graphml" or "npz". Found from the
-            content and the suffix if not given.
-        dag: Keep one triangle of the matrix: "upper", "lower", "denser" or "connected".
-        weights: Whether to read edge and vertex weights.
+        path: A path or a file object, in any of the `FORMATS`.
+        format: Found from the content if not given.
+        dag: For a graph with cycles: "feedback" drops the fewest edges, and "components" keeps
+            each strong component together in later calls. "upper", "lower", "denser" and
+            "connected" keep a triangle of the matrix.
+        weights: Whether to read edge and vertex weights, or their column or attribute.
         encoding: For text that is not Unicode or Windows-1252.
+        columns: The headers of a table's sources and targets.
+        labels: Whether to name the vertices by their labels.
+        reverse: Whether to turn each edge round, as where an arrow means "depends on".
+        vertices: A table with each vertex's name, work and size.
+        dimensions: The values of an ONNX model's symbolic dimensions.
 
     Raises:
         InputError: With the file, the line, the cause and the remedy.
@@ -86,14 +163,17 @@ def read_graph(
         format = _SYNONYMS.get(format.lower(), format.lower())
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
+    if columns is not None and (
+        isinstance(columns, str) or len({*map(str, columns)}) != 2 or len(columns) != 2
+    ):
+        raise InputError(f"columns must be two headers, [source, target], not {columns!r}")
+    weights = weights if isinstance(weights, str) else bool(weights)
+    request = Request(weights, columns, dimensions, _suffix(path))
+    rule = dag and check_rule(dag)
     with naming(path):
-        data = read_bytes(path)
-        if format == "npz" or (format is None and data.startswith(b"PK\x03\x04")):
-            graph = read_npz(data, weights)
-        else:
-            text = decode(data, encoding)
-            del data
-            if not text or text.isspace():
-                raise InputError("the file holds no graph")
-            graph = _READERS[format or _detect(text, path)](text, weights)
-    return read_under(graph, dag)
+        graph = _read(path, format, encoding, request)
+        graph = named_by_labels(graph) if labels else graph
+    if vertices is not None:
+        with naming(vertices):
+            graph = with_vertices(graph, decode(read_bytes(vertices), encoding))
+    return read_under(graph.reversed() if reverse else graph, rule)

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from dirspec.formats.named import Markup
 from dirspec.formats.reading import naming
 from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
@@ -56,8 +57,7 @@ def format_dot(graph: Graph, order: Ints, part: Ints | None = None) -> str:
     names, lines = [_dot_name(name) for name in graph.names], ["digraph {"]
     groups = [order] if part is None else np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
     for members in filter(len, groups):
-        sizes = zip(members.tolist(), graph.vertex_weight[members].tolist(), strict=True)
-        vertices = [f"  {names[v]}{_dot_weight(size)};" for v, size in sizes]
+        vertices = [f"  {names[v]}{_dot_vertex(graph, v)};" for v in members.tolist()]
         if part is None:
             lines += vertices
             continue
@@ -68,6 +68,15 @@ def format_dot(graph: Graph, order: Ints, part: Ints | None = None) -> str:
     edges = zip(graph.tail.tolist(), graph.head.tolist(), graph.weight.tolist(), strict=True)
     lines += [f"  {names[u]} -> {names[v]}{_dot_weight(weight)};" for u, v, weight in edges]
     return "\n".join([*lines, "}\n"])
+
+
+def _dot_vertex(graph: Graph, v: int) -> str:
+    attributes = _dot_weight(float(graph.vertex_weight[v]))
+    if graph.vertex_size is not None:
+        attributes += f' [size="{float(graph.vertex_size[v])!r}"]'
+    if graph.captions and (label := graph.captions[v]) != str(graph.names[v]):
+        attributes += f" [label={f'<{label}>' if isinstance(label, Markup) else _dot_name(label)}]"
+    return attributes
 
 
 def _dot_weight(weight: float) -> str:

@@ -9,15 +9,15 @@ import os
 import re
 import sys
 import tarfile
-import warnings
 import zlib
 from collections.abc import Callable
 from pathlib import PurePosixPath
-from typing import Any
+from typing import IO, Any
 
-from dirspec.support.errors import InputError, InputWarning
+from dirspec.support.errors import InputError, note
 from dirspec.support.files import PathLike
 
+Source = PathLike | IO[Any]
 MAX_BYTES = 4 << 30
 MAX_EXPANSION = 200  # of compressed data, once it is past the size below
 _ALWAYS_UNPACKED = 128 << 20
@@ -48,9 +48,17 @@ def check_unpacked(size: int, packed: int) -> None:
 def _drain(stream: Any, packed: io.BytesIO | None = None) -> bytes:
     data = io.BytesIO()
     while chunk := stream.read(_CHUNK):
-        data.write(chunk)
+        data.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
         check_unpacked(data.tell(), (packed or data).tell())
     return data.getvalue()
+
+
+def inflate(packed: memoryview) -> bytes:
+    """A stream of zlib, within the limits."""
+    most = min(max(_ALWAYS_UNPACKED, MAX_EXPANSION * len(packed)), MAX_BYTES)
+    data = zlib.decompressobj().decompress(packed, most + 1)
+    check_unpacked(len(data), len(packed))
+    return data
 
 
 def _decompress(data: bytes) -> bytes:
@@ -75,10 +83,20 @@ def _member(data: bytes) -> bytes:
         return _drain(archive.extractfile(files[found[0]]))
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """The unpacked content of a file, or of standard input for "-"."""
+def name_of(path: Source) -> str:
+    if isinstance(path, str | os.PathLike):
+        return "standard input" if path == "-" else os.fspath(path)
+    if not hasattr(path, "read"):
+        raise InputError(f"read_graph takes a path or a file object, not a {type(path).__name__}")
+    return str(getattr(path, "name", "the stream"))
+
+
+def read_bytes(path: Source) -> bytes:
+    """The unpacked content of a file, or of standard input for "-". Text comes as UTF-8."""
     try:
-        if os.fspath(path) == "-":
+        if not isinstance(path, str | os.PathLike):
+            data = _drain(path)
+        elif os.fspath(path) == "-":
             data = _drain(sys.stdin.buffer)
         else:
             check_unpacked(os.path.getsize(path), MAX_BYTES)
@@ -86,6 +104,8 @@ def read_bytes(path: PathLike) -> bytes:
                 data = _drain(file)
     except OSError as error:
         raise InputError(f"{error.strerror or error}; check the path") from None
+    except ValueError as error:  # a closed stream, or one that cannot decode its text
+        raise InputError(str(error)) from None
     try:
         data = _decompress(_decompress(data))  # browsers sometimes compress a second time
         return _member(data) if data[257:263] in (b"ustar\0", b"ustar ") else data
@@ -114,8 +134,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
             if encoding or b"\0" in data:
                 raise
             text = data.decode("cp1252")
-            message = "the text is not UTF-8, so it was read as Windows-1252; see --encoding"
-            warnings.warn(message, InputWarning, stacklevel=2)
+            note("the text is not UTF-8, so it was read as Windows-1252; see --encoding")
     except (UnicodeError, LookupError) as error:
         raise InputError(
             f"not readable text ({error}); save it as UTF-8, or use --encoding"

@@ -1,4 +1,4 @@
-"""Graphs from the objects that Python users have: SciPy, NumPy and NetworkX."""
+"""Graphs from matrices."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import Floats, Ints
-from dirspec.support.errors import InputError
+from dirspec.support.errors import InputError, counted, note
 
 
 class Entries(NamedTuple):
@@ -25,7 +25,10 @@ def check_shape(shape: tuple[int, ...]) -> int:
     """The size of a square matrix within the limits."""
     if len(shape) != 2 or shape[0] != shape[1]:
         found = " by ".join(map(str, shape))
-        raise InputError(f"{found} is not square; a graph has a row and a column for each vertex")
+        edges = ". Edges go in a list of 2-tuples or a table" * (shape[-1:] in ((2,), (3,)))
+        raise InputError(
+            f"{found} is not square; a graph has a row and a column for each vertex{edges}"
+        )
     check_size(shape[0], 0)
     return int(shape[0])
 
@@ -39,53 +42,46 @@ def from_entries(entries: Entries, weights: bool, names: Sequence[Hashable] | No
         rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
         values = np.append(values, entries.mirror * values[off])
     graph = Graph.from_edges(entries.size, rows, columns, values if weights else None, names=names)
+    zeros = ~stored & (entries.rows != entries.columns)
+    if zeros.any():
+        note(f"dropped {counted(int(zeros.sum()), 'stored zero')}: an entry of 0 is no edge")
     return replace(graph, dropped=graph.dropped._replace(zeros=int((~stored).sum())))
 
 
-def from_matrix(matrix: Any, weights: bool) -> Graph:
+def _dense(matrix: Any) -> Any:
+    if np.ma.is_masked(matrix):
+        raise InputError("the matrix has masked entries; say what they are, such as with filled(0)")
+    try:
+        return np.asarray(matrix)
+    except ValueError:
+        raise InputError(
+            "the rows are ragged: they differ in length. Give a square matrix, a list of "
+            "2-tuples, or a dict of predecessors"
+        ) from None
+
+
+def from_matrix(matrix: Any, weights: bool, names: Sequence[Hashable] | None = None) -> Graph:
     sparse = hasattr(matrix, "tocoo")
-    if not sparse:
-        matrix = np.asarray(matrix)
+    matrix = matrix if sparse else _dense(matrix)
     if matrix.dtype.kind not in "biufc" or not matrix.shape:
         raise InputError(
-            "give a dirspec.Graph, a SciPy or NumPy matrix of numbers, or a NetworkX graph; "
-            "dirspec.read_graph reads a file"
+            "a matrix must hold numbers, and edges are a list of 2-tuples. A dirspec.Graph, a "
+            "NetworkX graph, a dict of predecessors and a DataFrame work too"
         )
     n = check_shape(matrix.shape)
     if sparse:
-        matrix = matrix.tocoo()
-        rows, columns, values = matrix.row, matrix.col, matrix.data
+        padded, matrix = getattr(matrix, "format", "") == "bsr", matrix.tocoo()
+        rows, columns, values = (
+            a[matrix.data != 0] if padded else a for a in (matrix.row, matrix.col, matrix.data)
+        )
     else:
         rows, columns = matrix.nonzero()
         values = matrix[rows, columns]
-    values = np.abs(values) if values.dtype.kind == "c" else values
-    return from_entries(Entries(n, rows, columns, values.astype(np.float64)), weights)
-
-
-def is_networkx(graph: object) -> bool:
-    return hasattr(graph, "is_multigraph")
-
-
-def from_networkx(graph: Any, weights: bool) -> Graph:
-    """Vertices keep the order of `graph.nodes`. Weights come from the attribute "weight"."""
-    index = {node: i for i, node in enumerate(graph)}
-    edges = [(index[u], index[v], w) for u, v, w in graph.edges(data="weight", default=1)]
-    if not graph.is_directed():
-        edges += [(v, u, w) for u, v, w in edges if u != v]
-    tails, heads, values = zip(*edges, strict=True) if edges else ((), (), ())
-    sizes = [w for _, w in graph.nodes(data="weight", default=1)] if weights else None
-    return Graph.from_edges(
-        len(index),
-        tails,
-        heads,
-        values if weights else None,
-        names=list(index),
-        vertex_weights=sizes,
-    )
-
-
-def as_graph(graph: Any, weights: Any = False) -> Graph:
-    """Convert any supported input. A `Graph` keeps the weights that it has."""
-    if isinstance(graph, Graph):
-        return graph
-    return from_networkx(graph, weights) if is_networkx(graph) else from_matrix(graph, weights)
+    values = (np.abs(values) if values.dtype.kind == "c" else values).astype(np.float64)
+    for e in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+        row, column = ((names or range(n))[ends[e]] for ends in (rows, columns))
+        raise InputError(
+            f"entry ({row}, {column}) is {'NaN' if np.isnan(values[e]) else 'infinite'}, which "
+            "could mean an edge or none; write 0 where there is none"
+        )
+    return from_entries(Entries(n, rows, columns, values), weights, names)

@@ -7,7 +7,7 @@ import numpy as np
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
 from dirspec.support.arrays import Floats, Ints, wide
-from dirspec.support.errors import CycleError
+from dirspec.support.errors import CycleError, UndirectedError
 from dirspec.support.jit import helper, kernel
 
 
@@ -95,6 +95,8 @@ def require_acyclic(graph: Graph) -> None:
     """Raise a `CycleError` that names one cycle, if there is any."""
     if is_acyclic(graph):
         return
+    if graph.undirected:
+        raise UndirectedError([graph.names[graph.tail[0]], graph.names[graph.head[0]]])
     stuck = levels(graph.adjacency) < 0
     _, _, start, parents = graph.adjacency
     step_of: dict[int, int] = {}

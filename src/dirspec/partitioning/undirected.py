@@ -13,7 +13,7 @@ _METIS_ATTEMPTS = 12
 
 
 class Symmetric(NamedTuple):
-    """Loop-free two-way adjacency with positive whole weights: both libraries crash on less."""
+    """Loop-free two-way adjacency with whole weights, above 0 on edges: the libraries need that."""
 
     start: Ints
     neighbours: Ints
@@ -21,11 +21,11 @@ class Symmetric(NamedTuple):
     vertex_weight: Ints
 
 
-def _whole(weights: Floats) -> Ints:
+def _whole(weights: Floats, least: int) -> Ints:
     """Keep whole weights if their sum fits 32 bits; scale others to about a million steps."""
     if (weights % 1).any() or weights.sum() > 2**29:
         weights = weights * min(2**20 / weights.max(), 2**29 / weights.sum())
-    return np.maximum(np.rint(weights), 1).astype(np.int64)
+    return np.maximum(np.rint(weights), np.maximum(weights > 0, least)).astype(np.int64)
 
 
 def symmetrise(graph: Graph) -> Symmetric:
@@ -33,8 +33,8 @@ def symmetrise(graph: Graph) -> Symmetric:
     u, v = graph.tail.astype(np.int64), graph.head.astype(np.int64)
     key, merged = np.unique(np.concatenate([u << 32 | v, v << 32 | u]), return_inverse=True)
     weight = sums(merged, np.tile(graph.weight, 2), len(key))
-    start = starts(key >> 32, graph.n).astype(np.int64)
-    return Symmetric(start, key & 0xFFFFFFFF, _whole(weight), _whole(graph.vertex_weight))
+    start, work = starts(key >> 32, graph.n).astype(np.int64), graph.vertex_weight
+    return Symmetric(start, key & 0xFFFFFFFF, _whole(weight, 1), _whole(work, int(not work.any())))
 
 
 def _oriented(graph: Graph, part: Ints, balance: Balance, library: str) -> Ints:
@@ -49,8 +49,7 @@ def _oriented(graph: Graph, part: Ints, balance: Balance, library: str) -> Ints:
 
 def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int) -> Ints:
     """METIS's k-way partitioner, whose answer may be unbalanced or have an empty part."""
-    import pymetis
-
+    pymetis = optional_import("pymetis", "a method that uses METIS")
     options = pymetis.Options()
     options.ufactor, options.seed = max(1, round(1000 * min(imbalance, 1000))), seed % 2**31
     shares = shares / shares.sum() if shares.any() else shares

@@ -60,7 +60,7 @@ def _lowest(laplacian: Any, d: Floats, c: float, null: Floats) -> Floats:
 
     start = np.random.default_rng(1).standard_normal(len(d))
     operator = LinearOperator(laplacian.shape, inverse, dtype=float)
-    return np.asarray(eigsh(operator, k=1, v0=start, tol=1e-12, rng=1)[1][:, 0])
+    return np.asarray(eigsh(operator, k=1, v0=start, tol=1e-12)[1][:, 0])
 
 
 def chung_vector(graph: Graph, gamma: float) -> Floats:

@@ -30,13 +30,25 @@ class CycleError(InputError):
             names[20:-5] = [f"({len(names) - 25} more)"]
         super().__init__(
             f"the graph has a cycle: {' -> '.join([*names, names[0]])}. Remove one of these "
-            "edges, or choose a rule (dag= in Python): --dag feedback drops the fewest edges, and "
-            "--dag components keeps each cycle together. For a matrix, --dag "
-            "upper|lower|denser|connected keeps a triangle. `dirspec cycles` shows what to untangle"
+            "edges, or choose a rule (dag= in Python): --dag feedback drops the fewest edges, "
+            "and --dag components keeps each cycle together. For a matrix, "
+            "--dag upper|lower|denser|connected keeps a triangle. See `dirspec cycles`"
         )
 
     def __reduce__(self) -> tuple[type, tuple[list[object]]]:
-        return CycleError, (self.cycle,)
+        return type(self), (self.cycle,)
+
+
+class UndirectedError(CycleError):
+    """A method for DAGs was given a graph whose edges have no direction."""
+
+    def __init__(self, cycle: Sequence[object]) -> None:
+        super().__init__(cycle)
+        self.args = (
+            f"the graph is undirected, so each edge is a cycle, such as {cycle[0]} -> {cycle[1]} "
+            f"-> {cycle[0]}. Give its edges directions, or let each run from the smaller number to "
+            "the larger with --dag upper (dag= in Python)",
+        )
 
 
 class MethodError(DirspecError, RuntimeError):
@@ -79,7 +91,8 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def at_line(number: int, problem: str) -> InputError:
-    return InputError(f"line {number}: {problem}")
+    """Line 0 stands for input that has no lines."""
+    return InputError(f"line {number}: {problem}" if number else problem)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -4,19 +4,30 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import NamedTuple
 
 from dirspec.formats.numbers import NUMBER
-from dirspec.support.errors import at_line
+from dirspec.support.errors import InputError, at_line, note
 
-Row = tuple[int, list[str]]  # a line number and the cells there
+Row = tuple[int, tuple[str, ...]]  # a line number and the cells there
 
 WHITESPACE = " "
 _SAMPLE = 500
 _WORD = re.compile(r"""\{.*\}|"(?:[^"]|"")*"(?!\S)|\S+""")
+_RULE = re.compile(r"[ |:+]*+--[-| :+]*")
 _COMMA_IN_WEIGHT = re.compile(r"\s*[^\s,]+\s+[^\s,]+\s+(\{.*|[-+\d.,eE\s]+|#.*)$")
 
 
-def _is_comment(line: str) -> bool:
+class Cells(NamedTuple):
+    rows: list[Row]
+    separator: str
+
+
+def note_row(row: Row, guess: str) -> None:
+    note(f"line {row[0]}: '{' '.join(row[1])[:60]}' {guess}")
+
+
+def is_comment(line: str) -> bool:
     return line.lstrip().startswith(("#", "%", "// "))
 
 
@@ -27,11 +38,10 @@ def _words(line: str) -> list[str]:
         words = [w[1:-1].replace('""', '"') if w[0] == '"' == w[1:][-1:] else w for w in words]
     else:
         words = line.split()
-    if len(words) > 2:
-        if words[1] in ("->", "\u2192"):
-            del words[1]
-        if len(words) > 2 and words[2].startswith("#"):
-            del words[2:]
+    if len(words) > 2 and words[1] in ("->", "\u2192"):
+        del words[1]
+    if len(words) > 2 and words[2].startswith("#"):
+        del words[2:]
     return words
 
 
@@ -39,9 +49,9 @@ def _filled(line: str, separator: str) -> int:
     return sum(bool(cell.strip()) for cell in re.sub('"[^"]*"', "x", line).split(separator))
 
 
-def find_separator(lines: list[str]) -> str:
+def _find_separator(lines: list[str]) -> str:
     """The separator that splits most lines. Spaces are the last resort, since names hold them."""
-    sample = list(islice((s for s in lines if s.strip(' \t,;|"') and not _is_comment(s)), _SAMPLE))
+    sample = list(islice((s for s in lines if s.strip(' \t,;|"') and not is_comment(s)), _SAMPLE))
     split = {mark: [s for s in sample if _filled(s, mark) > 1] for mark in "\t;,|"}
     for mark in ";,|":
         if all(_COMMA_IN_WEIGHT.match(line) for line in split[mark]):
@@ -62,19 +72,24 @@ def _without_comments(lines: Iterable[str], separator: str) -> Iterator[str]:
     started = quoted = False
     for line in lines:
         named = started and separator in line and re.match(r"[#%][^\s#%]", line)
-        if not quoted and not named and _is_comment(line):
+        if not quoted and not named and is_comment(line):
             line = ""
         started |= bool(line)
         quoted ^= line.count('"') % 2 == 1
         yield line + "\n"
 
 
-def rows(lines: list[str], separator: str) -> Iterator[Row]:
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     """The rows that hold something, without comments and surrounding spaces."""
+    if not re.search(r'["#%{>→]|//', "".join(lines)):  # nothing but cells, as in most large files
+        stripped = (map(str.strip, line.split(separator)) for line in lines)
+        cells = map(tuple, map(str.split, lines) if separator == WHITESPACE else stripped)
+        yield from ((number, row) for number, row in enumerate(cells, 1) if any(row))
+        return
     if separator == WHITESPACE:
         for number, line in enumerate(lines, 1):
-            if not _is_comment(line) and (words := _words(line)):
-                yield number, words
+            if not is_comment(line) and (words := _words(line)):
+                yield number, tuple(words)
         return
     text = _without_comments(lines, separator)
     reader, end = csv.reader(text, delimiter=separator, skipinitialspace=True), 0
@@ -83,7 +98,22 @@ def rows(lines: list[str], separator: str) -> Iterator[Row]:
             number, end = end + 1, reader.line_num
             if end == len(lines) and cells and cells[-1].endswith("\n"):
                 raise at_line(number, "a quotation mark is never closed")
-            if any(cells := [cell.strip() for cell in cells]):
-                yield number, cells
+            if any(row := tuple(map(str.strip, cells))):
+                yield number, row
     except csv.Error as error:
         raise at_line(end + 1, f"{error}; is a quotation mark left open?") from None
+
+
+def split_cells(text: str) -> Cells:
+    lines = (text + "\n").split("\n")
+    if hint := re.fullmatch('"?sep=([^"\\w])"?', lines[0]):  # Excel's
+        lines[0] = ""
+    separator = hint[1] if hint else _find_separator(lines)
+    if separator == "|":  # Markdown's tables have a rule, and bars at both sides
+        lines = [
+            "" if _RULE.fullmatch(line) else re.sub(r"^\s*\|(.*)\|\s*$", r"\1", line)
+            for line in lines
+        ]
+    if not (rows := list(_rows(lines, separator))):
+        raise InputError("the file holds no graph")
+    return Cells(rows, separator)

@@ -1,0 +1,59 @@
+"""The DIMACS challenges' graphs: a line `p KIND N M`, then arcs `a U V W` or edges `e U V`."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from dirspec.formats.numbers import counts, data_lines, parse_weight
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.errors import InputError, at_line
+
+OPENING = re.compile(r"(?:\s|c(?!\S)[^\n]*+)*+p[ \t]+([a-z]+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*\n")
+_VALUES = {"max": ["capacity"], "min": ["low", "capacity", "cost"]}  # what follows an arc's ends
+
+
+def _weight_column(kind: str, request: Request) -> int:
+    names = _VALUES.get(kind, ["weight"])
+    if request.weight_name in names:
+        return 2 + names.index(request.weight_name)
+    if request.weights and (len(names) > 1 or request.weights is not True):
+        raise request.no_weights(names)
+    return 2
+
+
+def read_dimacs(text: str, request: Request) -> Graph:
+    if not (problem := OPENING.match(text + "\n")):
+        raise InputError("a line such as 'p sp VERTICES ARCS' must follow the comments")
+    kind, n, m = problem[1], int(problem[2]), int(problem[3])
+    if kind in ("cnf", "wcnf", "sat"):
+        raise InputError("this is a DIMACS formula and no graph; write the graph as an edge list")
+    check_size(n, m)
+    column, first = _weight_column(kind, request), text.count("\n", 0, problem.end())
+    edges, weights, both_ways = [], [], []
+    for number, fields, _ in data_lines(text[problem.end() :]):
+        if fields[0] in ("c", "n"):  # a comment, or the role of a vertex in a flow
+            continue
+        both_ways.append(fields[0] != "a")
+        fields, line = fields[fields[0] in ("a", "e") :], first + number
+        edges.append(counts([*fields, "", ""][:2], line, "the two ends of an edge"))
+        if not 1 <= min(edges[-1]) <= max(edges[-1]) <= n:
+            raise at_line(line, f"vertices count from 1 to {n}")
+        if request.weights and len(fields) <= column:
+            raise at_line(line, str(request.no_weights()))
+        weights.append(parse_weight(fields[column], line) if request.weights else 1.0)
+    if len(edges) != m:
+        raise at_line(first, f"{m} edges announced, {len(edges)} found; is the file cut short?")
+    ends, turn = np.array(edges, np.int64).reshape(-1, 2) - 1, np.array(both_ways, bool)
+    turn &= ~np.isin(
+        ends[:, 1] * n + ends[:, 0], (ends[:, 0] * n + ends[:, 1])[turn]
+    )  # listed twice
+    ends, weight = (
+        np.concatenate([ends, ends[turn, ::-1]]),
+        np.append(weights, np.array(weights)[turn]),
+    )
+    graph = Graph.from_edges(
+        n, ends[:, 0], ends[:, 1], weight if request.weights else None, names=range(1, n + 1)
+    )
+    return replace(graph, undirected=m > 0 and all(both_ways))

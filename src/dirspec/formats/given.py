@@ -1,0 +1,58 @@
+"""A graph as a Python program gave it, and results in that program's own names."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+from dirspec.formats.objects import as_graph
+from dirspec.graph.dag_rules import check_rule
+from dirspec.graph.digraph import Graph
+from dirspec.graph.verify import whole_numbers
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import InputError
+
+
+class Given(NamedTuple):
+    graph: Graph
+    by_name: bool  # whether the caller speaks of vertices by name, or by index
+    rule: str | None
+
+    @classmethod
+    def of(cls, graph: Any, weights: bool | str, dag: str | None = None) -> "Given":
+        ours, by_name = as_graph(graph, weights)
+        usual = "components" if ours.whole_cycles else None
+        return cls(ours, by_name, usual if dag is None else check_rule(dag))
+
+    def indices(self, names: Iterable[Hashable]) -> list[int]:
+        index = {name: v for v, name in enumerate(self.graph.names)}
+        try:
+            return [index[name] for name in names]
+        except (KeyError, TypeError) as error:
+            raise InputError(f"the graph has no vertex {error}; is this the right graph?") from None
+
+    def names_of(self, vertices: Ints) -> list[Any]:
+        names = self.graph.names if self.by_name else range(self.graph.n)
+        return [names[v] for v in vertices.tolist()]
+
+    def order_in(self, order: Any) -> Any:
+        return self.indices(order) if self.by_name else order
+
+    def order_out(self, order: Ints) -> Any:
+        return self.names_of(order) if self.by_name else order
+
+    def partition_in(self, parts: Any, members: Ints) -> Any:
+        """The parts of the `members`, from a sequence for all vertices or a mapping by name."""
+        if self.by_name and hasattr(parts, "to_dict"):  # a pandas Series
+            parts = parts.to_dict()
+        if not isinstance(parts, Mapping):
+            part = whole_numbers(parts, "a partition")
+            return part[members] if len(part) == self.graph.n else part
+        by_vertex = dict(zip(self.indices(parts.keys()), dict(parts).values(), strict=True))
+        for v in set(members.tolist()) - by_vertex.keys():
+            raise InputError(f"vertex {self.graph.names[v]} has no part; give each vertex one")
+        return [by_vertex[v] for v in members.tolist()]
+
+    def partition_out(self, part: Ints) -> Any:
+        """A vertex that a rule left out is in part −1, or missing from a dict."""
+        if not self.by_name:
+            return part
+        return {name: p for name, p in zip(self.graph.names, part.tolist(), strict=True) if p >= 0}

@@ -1,0 +1,76 @@
+"""The Graph Modelling Language: nested lists of keys and values."""
+
+import html
+import re
+from typing import Any
+
+from dirspec.formats.named import MAX_NESTING, NamedGraph
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, at_line
+
+OPENING = re.compile(
+    r'(?:\s|#[^\n]*+|(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*\[', re.I
+)
+_TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]]|[^\s\[\]]+')
+Pairs = list[tuple[str, Any]]
+
+
+def _parse(text: str) -> Pairs:
+    def error(at: int, problem: str) -> InputError:
+        return at_line(text.count("\n", 0, at) + 1, problem)
+
+    open_lists: list[Pairs] = [[]]
+    key = None
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token.startswith("#"):
+            continue
+        if key is None and token == "]" and len(open_lists) > 1:
+            open_lists.pop()
+        elif key is None and token.isidentifier():
+            key = token
+        elif key is None or token == "]" or token.count('"') == 1:
+            raise error(match.start(), f"a key and its value expected, found '{token[:40]}'")
+        elif token == "[":
+            if len(open_lists) > MAX_NESTING:
+                raise error(match.start(), f"lists nest deeper than the limit of {MAX_NESTING}")
+            open_lists.append([])
+            open_lists[-2].append((key, open_lists[-1]))
+            key = None
+        else:
+            open_lists[-1].append((key, html.unescape(token.strip('"'))))
+            key = None
+    if len(open_lists) > 1 or key:
+        raise error(len(text), "a list is never closed; the file is cut short")
+    return open_lists[0]
+
+
+def _records(pairs: Pairs, kind: str, *needed: str) -> list[dict[str, str]]:
+    lists = (value if isinstance(value, list) else [] for key, value in pairs if key == kind)
+    records = [{key: value for key, value in own if isinstance(value, str)} for own in lists]
+    for number, record in enumerate(records, 1):
+        for key in set(needed) - record.keys():
+            raise InputError(f"{kind} number {number} has no {key}")
+    return records
+
+
+def read_gml(text: str, request: Request) -> Graph:
+    """The labels are the names, if they tell all vertices apart."""
+    graphs = [value for key, value in _parse(text) if key.lower() == "graph"]
+    if len(graphs) != 1 or not isinstance(graphs[0], list):
+        raise InputError("expected one graph [ ... ] in the file; save it on its own")
+    graph, nodes = NamedGraph(request), _records(graphs[0], "node", "id")
+    labelled = len({node.get("label") for node in nodes} - {None}) == len(nodes)
+    index = {n["id"]: graph.vertex(n["label" if labelled else "id"], n) for n in nodes}
+    if len(index) < len(nodes):
+        raise InputError("two nodes have the same id")
+    both_ways = ("directed", "1") not in graphs[0]
+    for edge in _records(graphs[0], "edge", "source", "target"):
+        ends = edge.pop("source"), edge.pop("target")
+        for end in set(ends) - index.keys():
+            raise InputError(f"an edge ends at the id {end[:40]}, which no node has")
+        if request.weights is True and "weight" not in edge and "value" in edge:
+            edge["weight"] = edge["value"]  # as Newman's collection and Gephi call it
+        graph.edge(index[ends[0]], index[ends[1]], graph.weight(edge), both_ways)
+    return graph.finish()

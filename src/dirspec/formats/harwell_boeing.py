@@ -1,0 +1,68 @@
+"""Harwell-Boeing and Rutherford-Boeing matrices: compressed columns in Fortran's fixed fields.
+
+SciPy's reader takes only real unsymmetric ones, in a few of the formats.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph, check_size
+from dirspec.graph.matrices import Entries, check_shape, from_entries
+from dirspec.support.arrays import Floats
+from dirspec.support.errors import InputError
+
+HEADER = re.compile(
+    r"^ *(?P<cards>(?:\d{1,18} +){3,4}\d{1,18}) *\n\s*(?P<type>[rcpiq][suhzr][ae])"
+    r" +(?P<rows>\d{1,18}) +(?P<columns>\d{1,18}) +(?P<entries>\d{1,18})"
+    r"[ \d]*\n\s*(?P<formats>\(.*)\n",
+    re.IGNORECASE | re.MULTILINE,
+)
+_WIDTH = re.compile(r"\([^()]*?(?:\([^()]*?)?[iedfg](\d{1,3})[^()]*\)", re.IGNORECASE)
+_MIRROR = {"s": 1, "h": 1, "z": -1}
+
+
+def _numbers(lines: Iterator[str], cards: int, count: int, width: int, what: str) -> Floats:
+    """Fields may touch; but some writers do not keep to their width, so spaces are tried first."""
+    block = list(islice(lines, cards))
+    fields = " ".join(block).split()
+    if len(fields) != count:
+        cut = (line[at : at + width] for line in block for at in range(0, len(line), width))
+        fields = [field for field in cut if field.strip()]
+    spelt = re.sub(r"(?<=[\d.])(?=[-+]\d)|[dD]", "e", ",".join(fields))
+    try:
+        return np.array(spelt.split(",") if fields else [], float).reshape(count)
+    except ValueError:
+        raise InputError(f"expected {count} {what}; the file is damaged or cut short") from None
+
+
+def read_harwell_boeing(text: str, request: Request) -> Graph:
+    if not (header := HEADER.search(text[:2000])):
+        raise InputError("the four lines of a Harwell-Boeing header are missing")
+    field, symmetry, storage = list(header["type"].lower())
+    if storage == "e":
+        raise InputError(
+            "this matrix is a sum of elements; assemble it, and save it as Matrix Market"
+        )
+    n, count = check_shape((int(header["rows"]), int(header["columns"]))), int(header["entries"])
+    check_size(n, count)
+    _, *cards = map(int, header["cards"].split())
+    widths = [max(int(width), 1) for width in _WIDTH.findall(header["formats"])] + [80] * 3
+    lines = filter(str.strip, text[header.end() :].split("\n"))
+    if cards[3:] > [0]:
+        next(lines, None)  # it describes the right-hand sides
+    start = _numbers(lines, cards[0], n + 1, widths[0], "column pointers") - 1
+    rows = _numbers(lines, cards[1], count, widths[1], "row indices") - 1
+    sound = start[0] == 0 and start[-1] == count and (np.diff(start) >= 0).all()
+    if not (sound and ((rows >= 0) & (rows < n)).all()) or (np.append(start, rows) % 1).any():
+        raise InputError(f"the pointers and indices do not describe a matrix of {n} columns")
+    values, parts = np.ones(count), {"p": 0, "q": 0, "c": 2}.get(field, 1)
+    if parts:
+        values = _numbers(lines, cards[2], parts * count, widths[2], "values")
+        values = np.hypot(values[::2], values[1::2]) if parts == 2 else values
+    columns = np.repeat(np.arange(n), np.diff(start).astype(np.int64))
+    entries = Entries(n, rows.astype(np.int64), columns, values, _MIRROR.get(symmetry, 0))
+    return from_entries(entries, request.plain_weights(parts > 0), range(1, n + 1))

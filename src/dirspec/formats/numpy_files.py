@@ -1,0 +1,70 @@
+"""Matrices of `numpy.save`, `numpy.savez` and `scipy.sparse.save_npz`; never through pickle."""
+
+import io
+import math
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from dirspec.formats.request import Request
+from dirspec.formats.source import check_unpacked
+from dirspec.graph.digraph import Graph
+from dirspec.graph.matrices import check_shape, from_matrix
+from dirspec.support.errors import InputError
+
+
+@contextmanager
+def _damage(problem: str) -> Iterator[None]:
+    """zipfile, NumPy and SciPy raise a dozen kinds of error on damaged data."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(problem.format(str(error)[:200])) from None
+
+
+def _array(data: bytes) -> Any:
+    """The header is checked first, since NumPy allocates what it announces."""
+    stream, layout = io.BytesIO(data), np.lib.format
+    old = layout.read_magic(stream) == (1, 0)
+    shape, _, kind = (layout.read_array_header_1_0 if old else layout.read_array_header_2_0)(stream)
+    if kind.hasobject:
+        raise InputError(
+            "the array holds pickled objects, which could run code; save it as numbers"
+        )
+    if math.prod(shape) * kind.itemsize > len(data):
+        raise InputError("the array is larger than its file, which is cut short")
+    return np.load(io.BytesIO(data), allow_pickle=False)
+
+
+def read_npy(data: bytes, request: Request) -> Graph:
+    with _damage("this is no sound array from numpy.save ({}); save it again"):
+        matrix = _array(data)
+    return from_matrix(matrix, request.plain_weights())
+
+
+def read_npz(data: bytes, request: Request) -> Graph:
+    from scipy.sparse import load_npz
+
+    with _damage("this zip file is no matrix from scipy.sparse.save_npz ({}); unpack an archive"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        names = archive.namelist()
+        check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
+        if "xl/workbook.xml" in names or "content.xml" in names:
+            raise InputError("this is a spreadsheet; save its sheet of edges as CSV")
+        arrays = {name: _array(archive.read(name)) for name in names}
+        if len(arrays) == 1:
+            (matrix,) = arrays.values()
+        else:
+            check_shape(tuple(arrays["shape.npy"].tolist()))
+            matrix = load_npz(io.BytesIO(data))
+            if hasattr(matrix, "check_format"):
+                matrix.check_format(full_check=True)  # SciPy's C++ trusts the indices
+            matrix = matrix.tocoo()
+    return from_matrix(matrix, request.plain_weights())

@@ -1,0 +1,128 @@
+"""What the headers of a table say about its columns."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from dirspec.support.errors import InputError
+
+_OF = "(node|vertex|task)?(id|name)?"
+_SOURCE = re.compile(
+    f"(source|src|from|tail|parent|origin|predecessor|upstream|caller|producer|sender){_OF}"
+    r"|node1|start(node|vertex)?id\w*|start(node|vertex)|callerfunction"
+)
+_TARGET = re.compile(
+    "(target|tgt|dst|dest|destination|to|head|child|successor|downstream|callee|consumer|receiver"
+    f"|dependent){_OF}" + r"|node2|end(node|vertex)?id\w*|end(node|vertex)|calleefunction"
+)
+_TASK = re.compile(
+    "(task|job|step|activity|node|vertex|package|module|item|stage|rule|target|source|unique)"
+    "(id|name|no|number)?|id|name|key"
+)
+_BEFORE = re.compile(
+    "(immediate)?(dependson|depends|dependenc(y|ies)|deps?|requires|requirements|predecessors?|preds?"
+    "|prerequisites?|prereqs?|needs|parents?|blockedby|upstream|runsafter)(tasks?|ids?)?"
+)
+_AFTER = re.compile(
+    "(successors?|children|dependents|requiredby|neededby|blocks|downstream)(ids?)?"
+)
+_WEIGHT = re.compile("(edge)?weight(int|long|float|double)?|value|cost|w")
+_INDEX = re.compile(r"|unnamed\d+|index|level0|row(id|names?)?|(edge|link|rel)?(id|key|no|number)")
+_ABOUT = re.compile(
+    "name|label|title|type|kind|date|time(stamp)?|year|duration|count|size|bytes|work|colou?r"
+    "|description|comments?|notes?|status|relation|interaction|capacity|length|distance"
+)
+# Ends by convention, which could as well be the names of two vertices.
+_CONVENTIONS = ["u", "v"], ["i", "j"], ["v1", "v2"], ["x1", "x2"], ["0", "1"], ["row", "col"]
+
+
+class Ends(NamedTuple):
+    """Each row is an edge."""
+
+    source: int
+    target: int
+
+    @property
+    def columns(self) -> list[int]:
+        return list(self)
+
+
+class Plan(NamedTuple):
+    """Each row is a task, with lists of those that come before or after it."""
+
+    tasks: list[int]  # the columns that could name it
+    before: list[int]
+    after: list[int]
+
+    @property
+    def columns(self) -> list[int]:
+        return self.tasks + self.before + self.after
+
+
+def _plain(header: Any) -> str:
+    return re.sub(r"[\W_]", "", re.sub(r"\(.*\)|\[.*\]", "", str(header)[:100]).lower())
+
+
+def _matching(role: re.Pattern[str], header: Sequence[Any]) -> list[int]:
+    return [i for i, name in enumerate(header) if role.fullmatch(_plain(name))]
+
+
+def known_roles(header: Sequence[Any]) -> Ends | Plan | None:
+    source, target = _matching(_SOURCE, header), _matching(_TARGET, header)
+    before, after = _matching(_BEFORE, header), _matching(_AFTER, header)
+    tasks = [i for i in _matching(_TASK, header) if i not in before + after]
+    if source and target and not (tasks and {*source} <= {*before} and {*target} <= {*after}):
+        if len(source) > 1 or len(target) > 1:
+            raise unknown_ends(header, "several columns could be the source or the target")
+        return Ends(source[0], target[0])
+    tasks = tasks or [i for i in target if i not in after]
+    return Plan(tasks, before, after) if tasks and before + after else None
+
+
+def find_column(header: Sequence[Any], name: Any) -> int | None:
+    """The one column of this name; failing that, of the name in another case."""
+    for fold in str, lambda text: str(text).strip().casefold():
+        found = [i for i, own in enumerate(header) if fold(own) == fold(name)]
+        if len(found) > 1:
+            raise InputError(f"several columns are called '{name}'; rename one")
+        if found:
+            return found[0]
+    return None
+
+
+def chosen_roles(header: Sequence[Any], columns: Sequence[Any]) -> Ends | Plan | None:
+    source, target = (find_column(header, name) for name in columns)
+    if source is None or target is None:
+        return None
+    lists = {*_matching(_BEFORE, header), *_matching(_AFTER, header)}
+    lists -= {*_matching(_SOURCE, header), *_matching(_TARGET, header)}
+    if source in lists or target in lists:
+        return Plan([target], [source], []) if source in lists else Plan([source], [], [target])
+    return Ends(source, target)
+
+
+def index_columns(header: Sequence[Any]) -> list[int]:
+    return [] if is_conventional(header) else _matching(_INDEX, header)
+
+
+def possible_ends(header: Sequence[Any]) -> list[int]:
+    """The columns whose header does not say that they are something else."""
+    taken = {*index_columns(header), *_matching(_ABOUT, header), *_matching(_WEIGHT, header)}
+    return [i for i in range(len(header)) if i not in taken]
+
+
+def is_conventional(header: Sequence[Any]) -> bool:
+    return [_plain(name) for name in header[:2]] in _CONVENTIONS
+
+
+def weight_column(header: Sequence[Any]) -> int | None:
+    found = _matching(_WEIGHT, header)
+    return min(found, key=lambda i: "weight" not in _plain(header[i]), default=None)
+
+
+def unknown_ends(header: Sequence[Any], problem: str) -> InputError:
+    listed = ", ".join(f"'{str(name)[:30]}'" for name in header[:20])
+    return InputError(
+        f"{problem}; the columns are {listed}. Pick the two ends with --columns SOURCE,TARGET "
+        "(columns= in read_graph), or head them source and target"
+    )

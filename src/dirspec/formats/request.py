@@ -1,0 +1,41 @@
+"""What a reader is asked for."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from dirspec.support.errors import InputError
+
+
+class Request(NamedTuple):
+    weights: bool | str = False  # whether to read weights, or their name
+    columns: Sequence[Any] | None = None
+    dimensions: Mapping[str, int] | None = None  # of an ONNX model
+    suffix: str = ""
+
+    @property
+    def weight_name(self) -> str:
+        return self.weights if isinstance(self.weights, str) else "weight"
+
+    def no_weights(self, offered: Iterable[Any] = ()) -> InputError:
+        """The error for weights that were asked for, and are not there."""
+        names = ", ".join(f"'{name}'" for name in list(offered)[:20])
+        remedy = f"name one of {names} with --weights-from (weights= in Python), or " * bool(names)
+        named = f" under the name '{self.weights}'" * isinstance(self.weights, str)
+        return InputError(f"there are no weights{named}; {remedy}ask for none")
+
+    def plain_weights(self, present: bool = True) -> bool:
+        """Whether to use the one unnamed value that a format has for an edge."""
+        if self.weights and not present:
+            raise self.no_weights()
+        if self.weights and self.weight_name.lower() not in ("weight", "value"):
+            raise InputError(
+                f"there are no weights under the name '{self.weights}': the values here have no "
+                "name; ask for them with --weights (weights=True)"
+            )
+        return bool(self.weights)
+
+
+def ambiguous(**readings: str) -> InputError:
+    """The error for a file that has several readings, each under the name of its format."""
+    choices = ", or ".join(f"{what} (--format {name})" for name, what in readings.items())
+    return InputError(f"this could be {choices}; say which")

@@ -1,0 +1,78 @@
+"""A table of vertices, with a name, work and size for each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dirspec.formats.plain.cells import note_row, split_cells
+from dirspec.formats.plain.edge_list import as_table, with_row_names
+from dirspec.formats.plain.headers import find_column
+from dirspec.formats.plain.table import Table
+from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, at_line
+
+_ROLES = {
+    "name": ["name", "id", "vertex", "node", "task"],
+    "work": ["work", "weight", "runtime", "duration"],
+    "size": ["size", "bytes", "memory"],
+}
+
+
+def _table(text: str) -> tuple[Table, dict[str, int]]:
+    """The table, and the column of each role that it has."""
+    rows, separator = split_cells(text)
+    for i, (_, header) in enumerate(rows[:10]):
+        found = {
+            role: [c for name in names if (c := find_column(header, name)) is not None]
+            for role, names in _ROLES.items()
+        }
+        if found["name"] and (found["work"] or found["size"]):
+            for title in rows[:i]:
+                note_row(title, "is above the header, and was skipped as a title")
+            full, body = with_row_names(header, rows[i + 1 :]), rows[i + 1 :]
+            for line, _ in (row for row in body if any(row[1][len(full) :])):
+                raise at_line(line, "more cells than the header has; quote those with a separator")
+            columns = {role: own[0] + len(full) - len(header) for role, own in found.items() if own}
+            return as_table(full, body, separator), columns
+    listed = ", ".join(rows[0][1])[:200]
+    raise InputError(f"expected a header with name, and work or size or both; found {listed}")
+
+
+def with_vertices(graph: Graph, text: str) -> Graph:
+    """The graph with the table's weights, in the table's order, and with its lone vertices."""
+    table, roles = _table(text)
+    own, names = {str(name): name for name in graph.names}, table.columns[roles.pop("name")]
+    rows = [row for row, name in enumerate(names) if name in own or not table.is_total(row, name)]
+    index: dict[str, int] = {}
+    for row in rows:
+        if not names[row] or names[row] in index:
+            raise at_line(
+                table.lines[row], f"the name '{names[row][:60]}' is empty or listed twice"
+            )
+        index[names[row]] = len(index)
+    for name in (name for name in own if name not in index):
+        raise InputError(f"vertex {name} of the graph has no row; list each vertex once")
+    number = np.array([index[name] for name in own], np.int64)
+    amounts = {
+        "work": np.ones(len(index)),
+        "size": None if graph.vertex_size is None else np.ones(len(index)),
+    }
+    for role, known in ("work", graph.vertex_weight), ("size", graph.vertex_size):
+        if role in roles:
+            cells = table.columns[roles[role]]
+            amounts[role] = np.array([table.number(cells[row], table.lines[row]) for row in rows])
+        elif (amount := amounts[role]) is not None:
+            amount[number] = known
+    same = np.array_equal(number, np.arange(len(index)))
+    captions = dict(zip(own, graph.captions or [], strict=False))
+    made = Graph.from_edges(
+        len(index),
+        number[graph.tail],
+        number[graph.head],
+        graph.weight,
+        names=graph.labels if same else [own.get(name, name) for name in index],
+        vertex_weights=amounts["work"],
+        vertex_sizes=amounts["size"],
+    )
+    shown = [captions.get(name, name) for name in index] if captions else None
+    return replace(made, dropped=graph.dropped, undirected=graph.undirected, captions=shown)

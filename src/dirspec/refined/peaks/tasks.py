@@ -1,0 +1,62 @@
+"""One model for every peak: tasks that each change a level, and reach a height while they run.
+
+All amounts are Python's integers, so nothing is rounded.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Floats
+
+
+class Tasks(NamedTuple):
+    precedence: Graph
+    rise: list[int]  # the level after a task, over that before it
+    height: list[int]  # the most while it runs, over the level before it; at least 0 and its rise
+
+    def steps(self, order: Sequence[int], level: int = 0) -> list[int]:
+        """What each task of the order reaches."""
+        levels = accumulate((self.rise[v] for v in order), initial=level)
+        return [before + self.height[v] for v, before in zip(order, levels, strict=False)]
+
+    def select(self, members: Sequence[int]) -> "Tasks":
+        rise, height = ([own[v] for v in members] for own in (self.rise, self.height))
+        return Tasks(self.precedence.subgraph(np.array(members, np.int64)), rise, height)
+
+    def reversed(self) -> "Tasks":
+        """The same problem with time running backward."""
+        height = [height - rise for rise, height in zip(self.rise, self.height, strict=True)]
+        return Tasks(self.precedence.reversed(), [-rise for rise in self.rise], height)
+
+
+def _whole(amounts: Floats) -> tuple[list[int], Fraction]:
+    """Each amount as a multiple of one unit, exactly."""
+    ratios = [amount.as_integer_ratio() for amount in amounts.tolist()]
+    common = max((denominator for _, denominator in ratios), default=1)  # all are powers of two
+    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)
+
+
+def _tasks(n: int, tails: np.ndarray, heads: np.ndarray, rise: list[int]) -> Tasks:
+    return Tasks(Graph.from_edges(n, tails, heads), rise, [max(own, 0) for own in rise])
+
+
+def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
+    """The level is the cut. Returns the tasks, and the unit of their amounts."""
+    (weights, unit), rise = _whole(graph.weight), [0] * graph.n
+    for u, v, weight in zip(graph.tail.tolist(), graph.head.tolist(), weights, strict=True):
+        rise[u] += weight
+        rise[v] -= weight
+    return _tasks(graph.n, graph.tail, graph.head, rise), unit
+
+
+def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
+    """The level is the memory. Task n + v frees the result of v, after v and all of its readers."""
+    (sizes, unit), n, own = _whole(graph.size), graph.n, np.arange(graph.n)
+    tails = np.concatenate([graph.tail, graph.head, own])
+    heads = np.concatenate([graph.head, n + graph.tail, n + own])
+    return _tasks(2 * n, tails, heads, sizes + [-size for size in sizes]), unit

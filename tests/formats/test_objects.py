@@ -1,0 +1,121 @@
+import graphlib
+import io
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import dirspec
+from dirspec import CycleError, InputError, InputWarning
+
+from support.writers import random_network
+
+KINDS = {
+    "pairs": lambda g: list(g.edges),
+    "set": lambda g: set(g.edges),
+    "view": lambda g: g.edges,
+    "predecessors": lambda g: {v: set(g.pred[v]) for v in g},
+    "table": nx.to_pandas_edgelist,
+    "swapped table": lambda g: nx.to_pandas_edgelist(g).iloc[:, ::-1],
+    "plan": lambda g: pd.DataFrame({"task": list(g), "depends_on": [[*g.pred[v]] for v in g]}),
+    "labelled matrix": lambda g: nx.to_pandas_adjacency(g).iloc[::-1],
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3, 9))
+def test_every_function_answers_in_the_callers_names(kind, seed):
+    cyclic = random_network(seed)
+    cyclic.remove_nodes_from(list(nx.isolates(cyclic)))
+    dag = cyclic.copy()
+    dag.remove_edges_from(dirspec.feedback_edges(KINDS[kind](cyclic)))
+    dag.remove_nodes_from(list(nx.isolates(dag)))
+    given = KINDS[kind](dag)
+    order, part = dirspec.topological_order(given, effort=0), dirspec.partition(given, effort=0)
+    assert sorted(order) == sorted(part) == sorted(dag)
+    lengths = [order.index(v) - order.index(u) for u, v in dag.edges]
+    assert min(lengths) > 0
+    assert dirspec.order_metrics(given, order)["mla"] == sum(lengths)
+    assert dirspec.partition_metrics(given, part)["cut"] == sum(
+        part[u] < part[v] for u, v in dag.edges
+    )
+
+
+def test_a_dict_reads_as_in_graphlib():
+    needs = {"c": ["b"], "b": ("a",)}
+    assert dirspec.topological_order(needs) == list(
+        graphlib.TopologicalSorter(needs).static_order()
+    )
+
+
+def test_sets_give_the_same_order_in_every_process():
+    program = "import dirspec; print(dirspec.topological_order({'z': set('abcdefg')}, 'dfs'))"
+    runs = ({**os.environ, "PYTHONHASHSEED": seed} for seed in "12")
+    assert len({subprocess.check_output([sys.executable, "-c", program], env=e) for e in runs}) == 1
+
+
+def test_only_a_list_of_2_tuples_is_edges():
+    assert dirspec.topological_order([(1, 0), (5, 1)]) == [5, 1, 0]
+    for matrix in [[0, 0], [1, 0]], ((0, 0), (1, 0)):
+        assert dirspec.topological_order(matrix).tolist() == [1, 0]
+
+
+def test_weights_by_name():
+    network = nx.DiGraph([("a", "b", {"bytes": 7})])
+    for given in network, nx.to_pandas_edgelist(network):
+        assert dirspec.order_metrics(given, ["a", "b"], weights="bytes")["mla"] == 7
+        with pytest.raises(InputError, match=r"no weights.*'bytes'"):
+            dirspec.topological_order(given, weights=True)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (nx.path_graph(3), "undirected"),
+        ([[0, 1], [0]], "ragged"),
+        (np.array([[0, np.nan], [0, 0]]), r"\(0, 1\) is NaN"),
+        (np.array([[0, np.inf], [0, 0]]), "infinite"),
+        (np.ma.masked_equal([[0, 1], [0, 0]], 0), "masked"),
+        (np.array([[0, 1], [1, 2], [2, 3]]), "not square.*2-tuples"),
+        ([("a", float("nan"))], "cannot be a vertex"),
+        ({"b": "a"}, "list of its predecessors"),
+        (nx.to_dict_of_dicts(nx.DiGraph([(1, 2)])), "successors"),
+        (pd.DataFrame({"source": ["a", "b"], "target": ["b", None]}), "NaN"),
+        (pd.DataFrame({"p": [*"xy"], "q": [*"ab"], "r": [*"bc"]}), "'p', 'q', 'r'"),
+        (pd.DataFrame([[0, 1, 2], [3, 0, 1], [1, 2, 0]]), "matrix or a table"),
+    ],
+)
+def test_refusals(given, message):
+    with pytest.raises(InputError, match=message):
+        dirspec.topological_order(given)
+
+
+def test_an_undirected_graph_can_still_be_split_or_given_a_triangle():
+    ring = nx.cycle_graph(6)
+    assert dirspec.partition_metrics(ring, dirspec.partition(ring))["cut"] == 4
+    with pytest.warns(InputWarning):
+        assert dirspec.topological_order(ring, dag="upper") == list(range(6))
+    with pytest.raises(CycleError, match="undirected"):
+        dirspec.topological_order(ring, dag="feedback")
+
+
+def test_file_objects(write):
+    path = write("g.txt", "ä b\n".encode("cp1252"))
+    with path.open(encoding="cp1252") as text, path.open("rb") as data:
+        for file in text, data, io.StringIO("ä b\n"):
+            assert dirspec.read_graph(file, encoding="cp1252").names == ["ä", "b"]
+
+
+def test_the_default_methods_need_neither_metis_nor_pandas(monkeypatch):
+    for package in "pymetis", "pandas":
+        monkeypatch.setitem(sys.modules, package, None)
+    pairs = [(v, v * 7 % 200) for v in range(200)] + [(v, v + 1) for v in range(199)]
+    for edges in pairs, [(u, v) for u, v in pairs if u < v]:
+        assert len(set(dirspec.partition(edges, 3, effort=0.2).values())) == 3
+    assert len(dirspec.topological_order(edges, effort=0)) == 200
+    with pytest.raises(dirspec.DirspecError, match="pip install pymetis"):
+        dirspec.partition(pairs, method="metis")
