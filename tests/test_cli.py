@@ -8,6 +8,7 @@ import pytest
 from dirspec import METHODS, __version__, read_graph
 from dirspec.cli.main import main
 from dirspec.cli.parser import build_parser
+from dirspec.cli.printing import verdict
 
 
 @pytest.fixture
@@ -121,3 +122,35 @@ def test_a_cyclic_graph_is_ordered_and_scored_under_a_rule(command, write, rule)
     assert scores["backward"] == 1
     assert command(f"partition knot.txt --dag {rule}").out.split()[1::2] == list("000111")
     assert "gorder" in command(f"compare knot.txt --dag {rule} --imbalance 1").out
+
+
+def test_a_workload_from_its_two_tables(command, write, tmp_path):
+    write("v.csv", "name,work,size\na,1,5\nb,9,5\nc,1,1\nd,1,5\n")
+    printed = command("order g.txt --vertices v.csv --objective peak_memory --plot m.png")
+    assert printed.err.endswith("peak_memory is proved optimal\n")
+    assert (tmp_path / "m.png").stat().st_size
+    stages = "partition g.txt --vertices v.csv"
+    assert "--imbalance least" in command(stages, status=2).err
+    assert command(f"{stages} --imbalance least").out.split()[1::2] == list("0011")
+    assert command(f"{stages} --capacity 9").out.split()[1::2] == list("0122")
+    write("pins.csv", "vertex,part\nb,1\n")
+    write("groups.txt", "c x\nd x\n")
+    flags = "--imbalance 1 --objective volume --pins pins.csv --groups groups.txt"
+    assert command(f"{stages} {flags}").out.split()[1::2] == list("0111")
+
+
+@pytest.mark.parametrize(
+    ("value", "bound", "said"),
+    [(7, 7, "proved optimal"), (2**60 + 1, 2**60, "at most 0.1%"), (4, 3, "at most 33.4% above")],
+)
+def test_a_verdict_never_flatters(value, bound, said):
+    assert said in verdict("mla", value, bound)
+
+
+def test_columns_labels_and_arrows_that_mean_depends_on(command, write):
+    write("t.csv", "when,step,next step,bytes\nMon,a,b,7\nTue,b,c,8\n")
+    assert "'next step'" in command("info t.csv", status=2).err
+    facts = command("info t.csv --columns 'step,next step' --weights-from bytes --json").out
+    assert json.loads(facts)["edge_weight"] == 15
+    write("n.dot", "digraph { 1 [label=app]; 2 [label=lib]; 1 -> 2 }")
+    assert command("order n.dot --labels --reverse").out == "lib\napp\n"

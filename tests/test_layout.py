@@ -14,8 +14,8 @@ from support import ROOT
 
 LAYERS = """
     __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.store
-    study.plan api running methods options refined ordering partitioning spectral datasets formats
-    metrics graph support
+    study.plan compiling api running methods options refined ordering partitioning spectral
+    datasets formats metrics graph support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"
 

@@ -17,6 +17,7 @@ from dirspec.support.moved import MOVED, forward_old_names
 if TYPE_CHECKING:
     from dirspec.api import (
         feedback_edges,
+        lower_bound,
         order_metrics,
         partition,
         partition_metrics,
@@ -36,6 +37,7 @@ __all__ = [
     "InputWarning",
     "MethodError",
     "feedback_edges",
+    "lower_bound",
     "order_metrics",
     "partition",
     "partition_metrics",

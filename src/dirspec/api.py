@@ -15,15 +15,16 @@ from dirspec.formats.given import Given
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import is_acyclic, require_acyclic
+from dirspec.graph.toposort import is_acyclic, priority_order, require_acyclic
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
 from dirspec.metrics.partition import plain, score_partition
 from dirspec.partitioning.balance import make_balance
+from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.running import bind
 from dirspec.support.arrays import inverse
-from dirspec.support.errors import counted, note
+from dirspec.support.errors import InputError, counted, note, unknown
 
 
 def topological_order(
@@ -80,7 +81,7 @@ def partition(
     parts: int = 2,
     method: str | None = None,
     *,
-    imbalance: float = 0.03,
+    imbalance: float | str = 0.03,
     sizes: Sequence[float] | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -96,9 +97,13 @@ def partition(
         graph: As for `topological_order`.
         parts: How many.
         method: A name in `METHODS`; "refined-acyc" for a DAG and "refined-dir" otherwise.
-        imbalance: The share by which a part may exceed its target.
+        imbalance: The share by which a part may exceed its target; or "least", which makes the
+            heaviest part as light as it can, and always answers.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
-        seed, threads, weights, dag, **options: As for `topological_order`.
+        seed, threads, weights, dag: As for `topological_order`.
+        **options: The method's own. The refined ones take `objective` ("cut" or "volume"),
+            `capacity` (for the fewest parts of at most this work), `groups` (lists of vertices
+            that stay together) and `pins` (a dict from vertex to part).
 
     Returns:
         An array of part numbers from 0; or a dict by name.
@@ -112,7 +117,11 @@ def partition(
     method = method or ("refined-dir" if options.get("penalty") else default_partitioner(made.dag))
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
     balance = make_balance(made.graph.select(made.members), parts, imbalance, sizes)
-    made.require_room(balance.limits)
+    if options.get("capacity") is not None and (parts != 2 or sizes is not None or balance.least):
+        raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
+    if options.get("capacity") is None and not balance.least:
+        made.require_room(balance.limits)
+    options |= given.constraints_in(options, made.vertex)
     part = bind(chosen, options, seed, threads, balance)(made.dag)
     return given.partition_out(np.append(part, np.int32(-1))[made.vertex])
 
@@ -120,7 +129,7 @@ def partition(
 def order_metrics(
     graph: Any, order: Any, *, weights: bool | str = False, dag: str | None = None
 ) -> dict[str, float]:
-    """Verify a topological order, and return the paper's eight metrics and `peak_live`.
+    """Verify a topological order, and return the paper's eight metrics and the two peaks.
 
     With `dag`, `backward` is the weight of the graph's edges that run backward. "feedback" and
     "components" take any order of the vertices, and the other metrics cover the remaining edges.
@@ -151,7 +160,7 @@ def order_metrics(
 def partition_metrics(
     graph: Any, parts: Any, *, weights: bool | str = False, dag: str | None = None
 ) -> dict[str, float]:
-    """Verify a partition, and return `cut`, `backward`, `con`, `rce`, `wi` and `rmce`.
+    """Verify a partition, and return `cut`, `backward`, `volume`, `con`, `rce`, `wi` and `rmce`.
 
     Under "feedback" and "components" all edges count, and under a triangle only its own.
 
@@ -164,6 +173,28 @@ def partition_metrics(
     return score_partition(
         made.dag, verify_partition(made.dag, given.partition_in(parts, made.members))
     )
+
+
+def lower_bound(
+    graph: Any, objective: str, *, weights: bool | str = False, dag: str | None = None
+) -> float:
+    """What no topological order gets below: the best that can be shown with limited work.
+
+    Args:
+        graph, weights, dag: As for `topological_order`. Under a rule, the bound is for its DAG.
+        objective: "peak_memory", "cut_width", "mla" or "bandwidth".
+
+    >>> lower_bound([("a", "b"), ("a", "c"), ("b", "d"), ("c", "d")], "peak_memory")
+    3
+    """
+    if objective not in BOUNDS:
+        raise unknown("objective with a bound", objective, BOUNDS)
+    given = Given.of(graph, weights, dag)
+    if given.rule == "components":
+        raise InputError("there is no bound on orders with cycles in them; use dag='feedback'")
+    ours = apply_rule(given.graph, given.rule).dag
+    require_acyclic(ours)
+    return bound_on(ours, objective, priority_order(ours.adjacency, np.zeros(ours.n)))
 
 
 class FeedbackEdges(list[tuple[Any, Any]]):

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from dirspec.options import OPTIONS
+from dirspec.options import OPTIONS, objective_option
 from dirspec.support.errors import InputError, unknown
 
 
@@ -54,7 +54,8 @@ class Method:
         for name in given:
             if name not in self.options:
                 raise InputError(f"{self.name}: {unknown('option', name, self.options)}")
-        checked = {n: OPTIONS[n].check(n, value) for n, value in given.items() if n in OPTIONS}
+        known = OPTIONS | {"objective": objective_option(self.task is Task.ORDER)}
+        checked = {n: known[n].check(n, value) for n, value in given.items() if n in known}
         return {**self.presets, **given, **checked}
 
 
@@ -63,6 +64,7 @@ _PURPLE, _BROWN, _PINK, _OLIVE, _CYAN = "#9467bd", "#8c564b", "#e377c2", "#bcbd2
 _DARK_GREEN, _BLACK = "#0b5d1e", "#111111"
 _CLASSIC = {"gamma": 0.0}
 _FIX = "gamma", "spectral_priority"
+_REFINED = "objective", "capacity", "groups", "pins", "effort", "gamma"
 _DAGP = "executable", "timeout"
 
 # fmt: off
@@ -80,7 +82,7 @@ _ENTRIES = [
     Method("spectral-dir-chung", Task.BIPARTITION, "dirspec.partitioning.spectral:chung_partition",
            "Spectral-dir-Chung", _BROWN, Origin.REMARK, ("gamma",)),
     Method("refined-dir", Task.BIPARTITION, "dirspec.refined.directed.partition:refined_directed",
-           "Refined-dir (ours)", _BLACK, Origin.OURS, ("penalty", "effort", "gamma")),
+           "Refined-dir (ours)", _BLACK, Origin.OURS, ("penalty", *_REFINED)),
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
            "dirspec.ordering.spectral_acyclic:spectral_acyclic",
@@ -97,7 +99,7 @@ _ENTRIES = [
     Method("dagp", Task.ACYCLIC, "dirspec.partitioning.dagp:dagp_partition",
            "dagP", _GREEN, Origin.PAPER, _DAGP),
     Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.acyclic.partition:refined_partition",
-           "Refined-acyc (ours)", _BLACK, Origin.OURS, ("effort", "gamma")),
+           "Refined-acyc (ours)", _BLACK, Origin.OURS, _REFINED),
 
     Method("spectral-dir-top", Task.ORDER, "dirspec.ordering.spectral:spectral_order",
            "Spectral-dir-top", _BLUE, Origin.PAPER, _FIX),

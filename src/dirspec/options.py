@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from dirspec.support.errors import InputError
 
-OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live"
+OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"
+PARTITION_OBJECTIVES = "cut", "volume"
 
 
 class Option(NamedTuple):
@@ -28,9 +29,23 @@ class Option(NamedTuple):
         return given
 
 
+def objective_option(of_order: bool) -> Option:
+    choices = OBJECTIVES if of_order else PARTITION_OBJECTIVES
+    return Option(str, f"one of {', '.join(choices)}", choices.__contains__, "what to lower")
+
+
 OPTIONS = {
     "objective": Option(
-        str, f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__, "what refined-top lowers"
+        str,
+        f"{', '.join(OBJECTIVES)}; for a partition {' or '.join(PARTITION_OBJECTIVES)}",
+        (OBJECTIVES + PARTITION_OBJECTIVES).__contains__,
+        "what a refined method lowers",
+    ),
+    "capacity": Option(
+        float,
+        "a positive number",
+        lambda x: 0 < x < math.inf,
+        "the most work in each of the fewest parts",
     ),
     "effort": Option(
         float, "a number from 0 to 1000", lambda x: 0 <= x <= 1000, "the work of a refined method"

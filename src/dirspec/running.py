@@ -15,6 +15,7 @@ from dirspec.options import SEED, THREADS
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Ints
+from dirspec.support.errors import InputError
 
 
 def _all_threads() -> int:
@@ -30,6 +31,10 @@ def bind(
 ) -> Callable[[Graph], Ints]:
     """Check the arguments, and return the method as a function of the graph alone."""
     function, checked = method.load(), method.check_options(options)
+    if balance and balance.least and "capacity" not in method.options:
+        raise InputError(
+            f"{method.name} takes a number as its imbalance; the refined methods find the least"
+        )
     offered = {
         "balance": balance,
         "seed": SEED.check("seed", seed) % 2**27,
@@ -41,7 +46,7 @@ def bind(
     def run(graph: Graph) -> Ints:
         if method.task is not Task.BIPARTITION:
             require_acyclic(graph)
-        if graph.n < 2 or (balance and balance.parts == 1):
+        if graph.n < 2 or (balance and balance.parts == 1 and not checked.get("pins")):
             return np.zeros(graph.n, np.int32)
         if method.task is Task.ORDER and "threads" not in declared:
             return order_components(graph, call)  # threaded methods share out components themselves

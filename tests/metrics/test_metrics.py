@@ -37,6 +37,7 @@ def test_partition_metrics_by_hand():
     expected = {
         "cut": 11,
         "backward": 6,
+        "volume": 3,
         "con": 11 / 12,
         "rce": 11 / 21,
         "wi": 1 / 5,

@@ -68,7 +68,7 @@ def optima(graph, orders):
 
 def test_how_often_the_exact_optimum_is_reached():
     """docs/methods.md quotes these counts; run with -s -n 0 to see them."""
-    reached, seed = {objective: [] for objective in OBJECTIVES}, 0
+    reached, seed = {objective: [] for objective in OBJECTIVES[:5]}, 0
     while len(reached["mla"]) < 100:
         seed += 1
         graph = random_dag(seed, 6 + seed % 7, 0.25, connected=True)

@@ -94,3 +94,9 @@ def real_graph(name, instance=None):
     ][:1]
     with warnings.catch_warnings(action="ignore"):
         return read_graph(path)
+
+
+@cache
+def workload(name):
+    stem = SHARED / "workloads" / name
+    return read_graph(f"{stem}.edges.csv.gz", vertices=f"{stem}.vertices.csv.gz")

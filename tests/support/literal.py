@@ -120,6 +120,14 @@ def order_metrics(graph, order):
         "median_reuse": np.median(reuse),
         "cut_width": max(cuts),
         "median_edge_cut": np.median(cuts),
+        "peak_memory": max(
+            sum(
+                graph.size[u]
+                for i, u in enumerate(order[: step + 1])
+                if i == step or any(a == u and b in order[step:] for a, b, _ in edges(graph))
+            )
+            for step in range(graph.n)
+        ),
         "peak_live": max(graph.vertex_weight[list(values)].sum() for values in live),
     }
 

@@ -6,8 +6,10 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from dirspec.formats.plots import check_plot, plot_before_and_after
+from dirspec.formats.onnx_models import is_onnx, reordered_model
+from dirspec.formats.plots import check_plot, plot_before_and_after, plot_memory
 from dirspec.formats.results import format_dot, format_matrix, format_order, format_partition
+from dirspec.formats.source import read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
@@ -17,10 +19,11 @@ from dirspec.support.files import atomic
 def check_outputs(arguments: Namespace) -> None:
     """Refuse paths that cannot work before the work is done, and never overwrite the graph."""
     taken = {os.path.realpath(arguments.graph): "the graph"}
-    if arguments.vertices:
-        taken[os.path.realpath(arguments.vertices)] = "the table of vertices"
-    for flag in "output", "plot", "matrix", "dot":
-        name = getattr(arguments, flag)
+    for flag in "vertices", "groups", "pins":
+        if name := getattr(arguments, flag, None):
+            taken[os.path.realpath(name)] = f"the file of --{flag}"
+    for flag in "output", "plot", "matrix", "dot", "onnx":
+        name = getattr(arguments, flag, None)
         if name in (None, "-"):
             continue
         path = os.path.realpath(name)
@@ -31,9 +34,19 @@ def check_outputs(arguments: Namespace) -> None:
         taken[path] = f"the file of --{flag}"
     if arguments.plot:
         check_plot(arguments.plot)
+    if getattr(arguments, "onnx", None):
+        changed = arguments.vertices or arguments.reverse or arguments.dag or arguments.onnx == "-"
+        if (
+            changed
+            or not os.path.isfile(arguments.graph)
+            or not is_onnx(read_bytes(arguments.graph))
+        ):
+            raise InputError("--onnx writes to a file the graph of an ONNX file, read as it is")
 
 
-def write_outputs(arguments: Namespace, graph: Graph, order: Ints, part: Ints | None) -> None:
+def write_outputs(
+    arguments: Namespace, graph: Graph, before: Ints, order: Ints, part: Ints | None
+) -> None:
     result = format_order(graph, order) if part is None else format_partition(graph, part)
     texts = []
     if arguments.output or "-" not in (arguments.matrix, arguments.dot):
@@ -45,7 +58,14 @@ def write_outputs(arguments: Namespace, graph: Graph, order: Ints, part: Ints | 
     with ExitStack() as drafts:
         if arguments.plot:
             draft = drafts.enter_context(atomic(arguments.plot))
-            plot_before_and_after(graph, order, part, arguments.method, draft)
+            if arguments.objective == "peak_memory":
+                plot_memory(graph, before, order, arguments.method, draft)
+            else:
+                plot_before_and_after(graph, order, part, arguments.method, draft)
+        if getattr(arguments, "onnx", None):
+            names = [graph.names[v] for v in order.tolist()]
+            model = reordered_model(read_bytes(arguments.graph), names)
+            drafts.enter_context(atomic(arguments.onnx)).write_bytes(model)
         for name, text in texts:
             if name != "-":
                 drafts.enter_context(atomic(name)).write_text(text, "utf-8", newline="\n")

@@ -16,14 +16,17 @@ dirspec info barth.tar.gz --dag denser --json
 dirspec order pipeline.dot -o order.txt
 dirspec order barth.mtx --dag lower --objective bandwidth --plot band.png --matrix permuted.mtx
 dirspec order imports.csv --dag feedback
+dirspec order model.onnx --dim batch=1 --objective peak_memory --onnx reordered.onnx
 dirspec order - --method spectral-dir-top < edges.csv
 dirspec partition pipeline.dot --parts 4 --dot parts.dot
 dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
+dirspec partition edges.csv --vertices tasks.csv --parts 8 --imbalance least --objective volume
 dirspec score pipeline.dot --order order.txt
 dirspec score pipeline.dot --partition parts.tsv --json
 dirspec compare pipeline.dot
 dirspec cycles imports.csv
-dirspec methods"""
+dirspec methods
+dirspec compile"""
 
 
 def _numbers(text: str) -> list[float]:
@@ -31,6 +34,13 @@ def _numbers(text: str) -> list[float]:
         return [float(size) for size in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a list such as 40,60") from None
+
+
+def _imbalance(text: str) -> float | str:
+    try:
+        return text if text == "least" else float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is neither a number nor 'least'") from None
 
 
 def _cells(text: str) -> list[str]:
@@ -84,14 +94,16 @@ def _balance_arguments(parser: Parser) -> None:
     shape = parser.add_mutually_exclusive_group()
     shape.add_argument("--parts", type=int, default=2, metavar="K", help="how many (default: 2)")
     shape.add_argument("--sizes", type=_numbers, metavar="A,B,...", help="counts, or shares of 1")
-    text = "the share by which a part may exceed its target (default: 0.03)"
-    parser.add_argument("--imbalance", type=float, default=0.03, metavar="E", help=text)
+    text = "the share by which a part may exceed its target (default: 0.03), or least"
+    parser.add_argument("--imbalance", type=_imbalance, default=0.03, metavar="E", help=text)
 
 
 def _output_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
-    group.add_argument("--plot", metavar="FILE", help="the matrix before and after: PNG, PDF, SVG")
+    group.add_argument(
+        "--plot", metavar="FILE", help="the matrix, or the memory, before and after: PNG, PDF, SVG"
+    )
     group.add_argument("--matrix", metavar="FILE", help="the permuted matrix, as Matrix Market")
     group.add_argument("--dot", metavar="FILE", help="the graph, with any parts, as Graphviz DOT")
     group.add_argument("-q", "--quiet", action="store_true", help="print no summary")
@@ -100,6 +112,7 @@ def _output_arguments(parser: Parser) -> None:
 def _order(parser: Parser) -> None:
     parser.add_argument("--method", default="refined-top", help="default: refined-top")
     parser.add_argument("--start", metavar="FILE", help="an order for refined-top to improve")
+    parser.add_argument("--onnx", metavar="FILE", help="write the ONNX model in the new order")
     _run_arguments(parser, Task.ORDER)
     _output_arguments(parser)
 
@@ -107,6 +120,8 @@ def _order(parser: Parser) -> None:
 def _partition(parser: Parser) -> None:
     text = "default: refined-acyc for a DAG, else refined-dir"
     parser.add_argument("--method", help=text)
+    parser.add_argument("--groups", metavar="FILE", help="a vertex and its group on each line")
+    parser.add_argument("--pins", metavar="FILE", help="a vertex and its part on each line")
     _balance_arguments(parser)
     _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
     _output_arguments(parser)
@@ -136,6 +151,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "score": ("verify an order or a partition, and print its metrics", _score),
     "compare": ("run every method that applies, and print their metrics", _compare),
     "cycles": ("show each strong component, a shortest cycle, and the edges to remove", _json),
+    "compile": ("compile all methods ahead of their first use, as for a container", lambda _: None),
     "methods": ("list the methods and their options", _json),
 }
 
@@ -155,7 +171,7 @@ def build_parser() -> Parser:
         command = commands.add_parser(
             name, help=text, description=text, epilog=_epilog(name), formatter_class=style
         )
-        if name != "methods":
+        if name not in ("methods", "compile"):
             _graph_arguments(command)
         add_arguments(command)
     return parser

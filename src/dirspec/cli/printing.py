@@ -1,6 +1,7 @@
 """Tables and summaries for a terminal."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -70,3 +71,13 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
         proof = "proved least" if found["proved_least"] else "not proved to be the least"
         verdict = f"Removing {counted(removed, 'edge')}{weight} leaves a DAG. That is {proof}."
     print(verdict + f" {counted(found['loops'], 'loop')} passed over." * bool(found["loops"]))
+
+
+def verdict(objective: str, value: float, bound: float) -> str:
+    """How far a value can be from the best. Fractions are summed with rounding errors."""
+    if value <= bound * (1 + 1e-12 * bool(value % 1 or bound % 1)):
+        return f"{objective} is proved optimal"
+    if bound <= 0:
+        return f"no bound on {objective} was found"
+    excess = max(math.ceil(1000 * (value / bound - 1)), 1) / 10
+    return f"{objective} is at most {excess:g}% above the optimum (lower bound {show(bound)})"

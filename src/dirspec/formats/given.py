@@ -1,6 +1,7 @@
 """A graph as a Python program gave it, and results in that program's own names."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from dirspec.formats.objects import as_graph
@@ -50,6 +51,40 @@ class Given(NamedTuple):
         for v in set(members.tolist()) - by_vertex.keys():
             raise InputError(f"vertex {self.graph.names[v]} has no part; give each vertex one")
         return [by_vertex[v] for v in members.tolist()]
+
+    def _vertices(self, names: Any, vertex: Ints, what: str) -> list[int]:
+        if isinstance(names, str) or not isinstance(names, Iterable):
+            raise InputError(f"{what} needs collections of vertices, not {names!r}")
+        own = whole_numbers(self.order_in(sorted(names, key=repr)), what)
+        for v in own[(own < 0) | (own >= self.graph.n)]:
+            raise InputError(
+                f"{what} has the index {v}, but the graph's are 0 to {self.graph.n - 1}"
+            )
+        if (vertex[own] < 0).any():
+            raise InputError(f"{what} names a vertex that the rule for cycles left out")
+        return list(vertex[own].tolist())
+
+    def constraints_in(self, options: Mapping[str, Any], vertex: Ints) -> dict[str, Any]:
+        """The options `groups` and `pins`, by the numbers that `vertex` gives."""
+        groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
+        if isinstance(groups, Mapping):
+            raise InputError("groups must be a list of lists of vertices, not a dict")
+        if groups is not None:
+            lists = groups if isinstance(groups, Iterable) else [groups]
+            found["groups"] = [self._vertices(group, vertex, "groups") for group in lists]
+        if pins is not None and not isinstance(pins, Mapping):
+            raise InputError("pins must be a dict from a vertex to its part")
+        for name, part in (pins or {}).items():
+            if not isinstance(part, Integral) or not 0 <= int(part) < self.graph.n:
+                raise InputError(
+                    f"{name} is pinned to {part!r}; number the parts 0, 1, 2 and so on"
+                )
+            (v,) = self._vertices([name], vertex, "pins")
+            if found.setdefault("pins", {}).setdefault(v, int(part)) != part:
+                raise InputError(
+                    f"{name} is on a cycle with a vertex that is pinned to another part"
+                )
+        return found
 
     def partition_out(self, part: Ints) -> Any:
         """A vertex that a rule left out is in part −1, or missing from a dict."""

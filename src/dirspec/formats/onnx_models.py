@@ -46,6 +46,12 @@ def _reads(node: Any) -> Iterator[str]:
         yield from (name for name in [*used, *(o.name for o in body.output)] if name not in own)
 
 
+def _results(node: Any, used: set[str]) -> list[str]:
+    """Outside training, a Dropout makes no mask unless it is read."""
+    masks = set(node.output[1:]) - used if node.op_type == "Dropout" else set()
+    return [name for name in node.output if name and name not in masks]
+
+
 def _operators(model: Any) -> dict[str, int]:
     """Each vertex's name and node. A ConstantOfShape of a fixed shape stands for a parameter."""
     nodes = model.graph.node
@@ -86,6 +92,9 @@ def read_onnx(data: bytes, request: Request) -> Graph:
     nodes = [model.graph.node[i] for i in operators.values()]
     maker = {name: v for v, node in enumerate(nodes) for name in node.output if name}
     edges = {(maker[n], v) for v, node in enumerate(nodes) for n in _reads(node) if n in maker}
+    used = {value.name for value in model.graph.output} | {
+        n for node in nodes for n in _reads(node)
+    }
     tensors = infer_tensors(model, request.dimensions or {})
 
     def tensor(name: str) -> Tensor:
@@ -101,7 +110,7 @@ def read_onnx(data: bytes, request: Request) -> Graph:
         raise InputError(f"the size of the tensor '{name}' is unknown; {remedy}")
 
     try:
-        outputs = [[tensor(name) for name in node.output if name] for node in nodes]
+        outputs = [[tensor(name) for name in _results(node, used)] for node in nodes]
         work = [_work(node, tensor) for node in nodes]
     except IndexError:
         raise InputError("a node lacks an input that its operator needs; check the model") from None

@@ -42,8 +42,10 @@ def _dimensions(graph: Any) -> Iterator[tuple[str, Any]]:
 
 def _bits(kind: int) -> int:
     onnx = optional_import("onnx", "an ONNX model")
-    name = onnx.TensorProto.DataType.Name(kind).removeprefix("U")
-    if name in ("NDEFINED", "STRING"):
+    name = {number: name for name, number in onnx.TensorProto.DataType.items()}.get(
+        kind, "UNDEFINED"
+    )
+    if (name := name.removeprefix("U")) in ("NDEFINED", "STRING"):
         return 0
     packed = [bits for prefix, bits in _PACKED_BITS.items() if name.startswith(prefix)]
     return packed[0] if packed else 8 * int(onnx.helper.tensor_dtype_to_np_dtype(kind).itemsize)
@@ -103,14 +105,6 @@ def infer_tensors(model: Any, values: Mapping[str, int]) -> dict[str, Tensor]:
         return all(name in tensors and tensors[name].known for name in needed)
 
     settle(model)
-    if unset := [
-        str(s)
-        for own in model.graph.input
-        for s in tensors.get(own.name, Tensor([], 0)).shape
-        if isinstance(s, str)
-    ]:
-        for name in values.keys() - names:
-            raise unknown("dimension", name, dict.fromkeys(unset))
     tensors.clear()
     del model.graph.value_info[:]  # exporters leave shapes here that held only for their example
     for infer in _infer_plainly, _infer_symbolically, _infer_plainly:

@@ -1,4 +1,4 @@
-"""Pictures of a graph's adjacency matrix under an order."""
+"""Pictures of a graph's adjacency matrix, and of its memory, under an order."""
 
 from pathlib import Path
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.metrics.order import memory
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, optional_import
 from dirspec.support.files import PathLike
@@ -43,3 +44,20 @@ def plot_before_and_after(
         after.axhline(border, color="#d62728", linewidth=0.6)
         after.axvline(border, color="#d62728", linewidth=0.6)
     figure.savefig(path, dpi=200)
+
+
+def plot_memory(graph: Graph, before: Ints, after: Ints, title: str, path: PathLike) -> None:
+    figure = optional_import("matplotlib.figure", "a plot").Figure((9, 3.6), layout="constrained")
+    axes, amount = figure.subplots(), optional_import("matplotlib.ticker", "a plot").EngFormatter()
+    for order, name, colour in (before, "As given", "#8a8a8a"), (after, title, "#1f77b4"):
+        held = memory(graph, order)
+        peak = held.max(initial=0)
+        label = f"{name}: peak {amount(float(f'{peak:.4g}'))}"
+        axes.stairs(held, color=colour, fill=True, alpha=0.25)
+        axes.stairs(held, color=colour, label=label, baseline=None, linewidth=1.2)
+        axes.axhline(peak, color=colour, linestyle=":", linewidth=1)
+    axes.set(xlabel="Step", ylabel="Memory held", xlim=(0, max(graph.n, 1)), ylim=(0, None))
+    axes.yaxis.set_major_formatter(amount)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.savefig(path, dpi=130)

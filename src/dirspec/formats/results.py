@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from dirspec.formats.named import Markup
+from dirspec.formats.plain.cells import split_cells
 from dirspec.formats.reading import naming
 from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
@@ -123,3 +124,17 @@ def read_partition(path: PathLike, graph: Graph) -> Ints:
         for missing in np.flatnonzero(part < 0).tolist():
             raise InputError(f"vertex {graph.names[missing]} has no part; list each vertex once")
         return verify_partition(graph, part)
+
+
+def read_assignments(path: PathLike, graph: Graph) -> dict[int, str]:
+    """A table of some of the vertices, each with a word: its group, or its part."""
+    index, found = {str(name): v for v, name in enumerate(graph.names)}, dict[int, str]()
+    with naming(path):
+        for row, (line, cells) in enumerate(split_cells(decode(read_bytes(path))).rows):
+            if len(cells) < 2 or not cells[1] or any(cells[2:]):
+                raise at_line(line, "expected a vertex, a tab, and its group or part")
+            if row == 0 and cells[0] not in index and cells[1].lower() in ("group", "part"):
+                continue
+            if found.setdefault(_vertex(index, cells[0], line), cells[1]) != cells[1]:
+                raise at_line(line, f"vertex {cells[0]} is listed twice")
+    return found

@@ -1,5 +1,6 @@
 """The order metrics of section 4, and the distributions behind them."""
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.partition import plain
 from dirspec.metrics.reuse import reuse_distances
-from dirspec.support.arrays import Floats, Ints, inverse, sums
+from dirspec.support.arrays import Floats, Ints, exactly, inverse, sums
 
 PAPER_ORDER_METRICS = {
     "bandwidth": "Bandwidth",
@@ -19,7 +20,11 @@ PAPER_ORDER_METRICS = {
     "cut_width": "Cut width",
     "median_edge_cut": "Median edge cut",
 }
-ORDER_METRICS = {**PAPER_ORDER_METRICS, "peak_live": "Peak live values"}
+ORDER_METRICS = {
+    **PAPER_ORDER_METRICS,
+    "peak_live": "Peak live values",
+    "peak_memory": "Peak memory",
+}
 
 
 class Distributions(NamedTuple):
@@ -38,13 +43,34 @@ def edge_cuts(graph: Graph, order: Ints) -> Floats:
     return np.cumsum(graph.surplus[order])[:-1]
 
 
-def live_values(graph: Graph, order: Ints) -> Floats:
-    """The weight of the vertices before each gap that have a reader after it."""
+def _last_readers(graph: Graph, order: Ints) -> Ints:
+    """The position of each vertex's last reader, or its own."""
     position = inverse(order)
     last_reader = position.copy()
     np.maximum.at(last_reader, graph.tail, position[graph.head])
-    size = graph.vertex_weight
-    return np.cumsum(size[order] - sums(last_reader, size, graph.n))[:-1]
+    return last_reader
+
+
+def live_values(graph: Graph, order: Ints) -> Floats:
+    """The size of the vertices before each gap that have a reader after it."""
+    freed = sums(_last_readers(graph, order), graph.size, graph.n)
+    return np.cumsum(graph.size[order] - freed)[:-1]
+
+
+def memory(graph: Graph, order: Ints) -> Floats:
+    """The size of the results held in each step: from their own to that of their last reader."""
+    return np.append(0, live_values(graph, order))[: graph.n] + graph.size[order]
+
+
+def peak_memory(graph: Graph, order: Ints) -> float:
+    """Without rounding on the way, however far apart the sizes are."""
+    if graph.size.sum() < 2**53 and not (graph.size % 1).any():
+        return int(memory(graph, order).max(initial=0))
+    (sizes, unit), change = exactly(graph.size), [0] * (graph.n + 1)
+    for size, made, last in zip(sizes, inverse(order), _last_readers(graph, order), strict=True):
+        change[made] += size
+        change[last + 1] -= size
+    return plain(max(accumulate(change)) * unit)
 
 
 def distributions(graph: Graph, order: Ints) -> Distributions:
@@ -57,7 +83,7 @@ def _median(values: np.ndarray) -> float:
 
 
 def score_order(graph: Graph, order: Ints) -> dict[str, float]:
-    """All metrics. Edge weights count in `mla` and the cuts, vertex weights in `peak_live`."""
+    """All metrics. Edge weights count in `mla` and the cuts, sizes in the two peaks."""
     length, reuse, cut = distributions(graph, order)
     scores = {
         "bandwidth": length.max(initial=0),
@@ -69,5 +95,6 @@ def score_order(graph: Graph, order: Ints) -> dict[str, float]:
         "cut_width": cut.max(initial=0),
         "median_edge_cut": _median(cut),
         "peak_live": live_values(graph, order).max(initial=0),
+        "peak_memory": peak_memory(graph, order),
     }
     return {name: plain(value) for name, value in scores.items()}

@@ -1,11 +1,16 @@
 """The partition metrics of sections 2 and 3."""
 
+from fractions import Fraction
+
+import numpy as np
+
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Ints, sums
+from dirspec.support.arrays import Ints, exactly, sums
 
 PARTITION_METRICS = {
     "cut": "Cut edges",
     "backward": "Backward cut edges",
+    "volume": "Communication volume",
     "con": "Conductance (CON)",
     "rce": "Ratio of cut edges (RCE)",
     "wi": "Weight imbalance (WI)",
@@ -13,13 +18,21 @@ PARTITION_METRICS = {
 }
 
 
-def plain(value: float) -> float:
+def plain(value: float | Fraction) -> float:
     """A Python number, whole where it can be, so that counts print as counts."""
-    return int(value) if float(value).is_integer() else float(value)
+    return int(value) if value % 1 == 0 else float(value)
 
 
 def _ratio(part: float, whole: float) -> float:
     return float(part / whole) if whole else 0.0
+
+
+def volume(graph: Graph, part: Ints) -> float:
+    """Each vertex's size, times the number of other parts that read it."""
+    crossing = part[graph.tail] != part[graph.head]
+    sent = np.unique((graph.tail.astype(np.int64) << 32 | part[graph.head])[crossing]) >> 32
+    sizes, unit = exactly(graph.size[sent])
+    return plain(sum(sizes) * unit)
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
@@ -34,6 +47,7 @@ def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
     return {
         "cut": plain(forward + backward),
         "backward": plain(backward),
+        "volume": volume(graph, part),
         "con": max(map(_ratio, boundary, boundary + inside)),
         "rce": _ratio(forward + backward, graph.weight.sum()),
         "wi": _ratio(count * size.max() - size.sum(), size.sum()),

@@ -29,6 +29,7 @@ class Balance(NamedTuple):
     limits: Floats
     imbalance: float
     prescribed: bool = False
+    least: bool = False  # the limits are still to be found, as low as they can be
 
     @property
     def parts(self) -> int:
@@ -64,14 +65,19 @@ class Balance(NamedTuple):
 
 
 def make_balance(
-    graph: Graph, parts: int = 2, imbalance: float = 0.03, sizes: Sequence[float] | None = None
+    graph: Graph,
+    parts: int = 2,
+    imbalance: float | str = 0.03,
+    sizes: Sequence[float] | None = None,
 ) -> Balance:
     """Check a request. A part may exceed its target by `imbalance`, or by rounding up.
 
     `sizes` that add up to the number of unweighted vertices are met exactly.
     """
-    if not isinstance(imbalance, Real) or not 0 <= imbalance < math.inf:
-        raise InputError(f"imbalance must be a number from 0 up, such as 0.03, not {imbalance!r}")
+    if imbalance == "least":
+        return make_balance(graph, parts, 0.0, sizes)._replace(least=True)
+    if not isinstance(imbalance, Real) or not 0 <= float(imbalance) < math.inf:
+        raise InputError(f'imbalance must be a number from 0 up or "least", not {imbalance!r}')
     if not isinstance(parts, Integral) or not 1 <= parts <= max(graph.n, 2):
         raise InputError(
             f"parts must be a whole number from 1 to the {graph.n} vertices, not {parts!r}"

@@ -1,5 +1,6 @@
 """Array types, and the few array operations that compiled code shares."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -80,3 +81,10 @@ def by_first_member(groups: Ints) -> Ints:
     """The same groups, numbered from 0 in the order of their first members."""
     _, first, group = np.unique(groups, return_index=True, return_inverse=True)
     return inverse(np.argsort(first))[group]
+
+
+def exactly(amounts: Floats) -> tuple[list[int], Fraction]:
+    """Each amount as a multiple of one unit, exactly."""
+    ratios = [amount.as_integer_ratio() for amount in amounts.tolist()]
+    common = max((denominator for _, denominator in ratios), default=1)  # all are powers of two
+    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)

@@ -20,7 +20,8 @@ MOVED = {
         "ordering.refined", "refined.orders", "annealing bandwidth cuts lifetimes order sidney"
     ),
     "partitioning.refined": "refined.acyclic",
-    **_into("partitioning.refined", "refined.acyclic", "bisection flow packing partition"),
+    **_into("partitioning.refined", "refined.acyclic", "bisection flow partition"),
+    "partitioning.refined.packing": "refined.parts.packing",
     "partitioning.spectral_acyclic": "ordering.spectral_acyclic",
 }
 

@@ -83,8 +83,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     """The rows that hold something, without comments and surrounding spaces."""
     if not re.search(r'["#%{>→]|//', "".join(lines)):  # nothing but cells, as in most large files
         stripped = (map(str.strip, line.split(separator)) for line in lines)
-        cells = map(tuple, map(str.split, lines) if separator == WHITESPACE else stripped)
-        yield from ((number, row) for number, row in enumerate(cells, 1) if any(row))
+        split = map(tuple, map(str.split, lines) if separator == WHITESPACE else stripped)
+        yield from ((number, row) for number, row in enumerate(split, 1) if any(row))
         return
     if separator == WHITESPACE:
         for number, line in enumerate(lines, 1):

@@ -35,8 +35,14 @@ class BisectionSearch:
     """The moves of the search on one graph. Each counts its own work."""
 
     def __init__(
-        self, graph: Graph, bounds: Bounds, budget: Budget, rng: np.random.Generator
+        self,
+        graph: Graph,
+        bounds: Bounds,
+        budget: Budget,
+        rng: np.random.Generator,
+        guide: Graph | None = None,
     ) -> None:
+        self.guide = guide or graph  # the weights by which a multilevel start is made
         self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
         self.standing = partial(standing, graph, bounds)
         self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
@@ -44,7 +50,7 @@ class BisectionSearch:
 
     @cached_property
     def links(self) -> Links:
-        return links_of(self.graph, _PENALTY)
+        return links_of(self.guide, _PENALTY)
 
     def seed(self) -> int:
         return int(self.rng.integers(1, 2**20))

@@ -5,6 +5,8 @@ again in pairs. The best starts are then combined.
 """
 
 from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -13,11 +15,12 @@ from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.kway import bisect_recursively
 from dirspec.partitioning.spectral import spectral_partition
-from dirspec.refined.acyclic.packing import fits, pack, require_room
-from dirspec.refined.directed.annealing import anneal
 from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.multilevel.bisection import bisect, standing_of
 from dirspec.refined.multilevel.links import coarsen, links_of
+from dirspec.refined.parts.annealing import anneal
+from dirspec.refined.parts.packing import pack, settle
+from dirspec.refined.parts.problem import Groups, Problem, Standing, pose
 from dirspec.support.arrays import Ints, Mask, by_first_member, inverse, sums
 
 _SWEEPS = 12_000  # the work at effort 1, for each level of the recursion
@@ -35,23 +38,11 @@ _REHEATS = 1.3, 0.5  # for the clusters and then their vertices: low enough to k
 _RENUMBERED_UP_TO = 64  # parts; the search for a better numbering takes cubic time
 
 
-Standing = tuple[bool, float, float]  # whether a part is empty, the overload, and the cost
-
-
 class _Search:
-    def __init__(
-        self, graph: Graph, balance: Balance, penalty: float, budget: Budget, seed: int
-    ) -> None:
-        self.graph, self.balance, self.penalty = graph, balance, penalty
+    def __init__(self, problem: Problem, balance: Balance, budget: Budget, seed: int) -> None:
+        self.problem, self.graph, self.penalty = problem, problem.graph, problem.penalty
+        self.balance, self.standing = balance, partial(problem.standing, balance)
         self.budget, self.rng = budget, np.random.default_rng(seed)
-
-    def price(self, source: Ints, target: Ints) -> np.ndarray:
-        return np.asarray((source < target) + self.penalty * (source > target))
-
-    def standing(self, part: Ints) -> Standing:
-        graph, empty = self.graph, len(np.unique(part)) < self.balance.parts
-        cost = float((graph.weight * self.price(part[graph.tail], part[graph.head])).sum())
-        return empty, self.balance.overload(graph, part), cost
 
     def split(self, piece: Graph, bounds: Bounds) -> Mask:
         self.budget.spend(_BISECTION * (piece.n + piece.m + 1000))
@@ -91,20 +82,18 @@ class _Search:
 
     def polish(self, part: Ints) -> Ints:
         """Resplit the pairs of parts with the most edges between them."""
-        k, graph, part = self.balance.parts, self.graph, self.renumber(part).copy()
+        k, graph, given, part = self.balance.parts, self.graph, part, self.renumber(part).copy()
         ends = np.sort([part[graph.tail], part[graph.head]], axis=0).astype(np.int64)
         pairs, edges = np.unique((ends[0] * k + ends[1])[ends[0] < ends[1]], return_counts=True)
         for pair in pairs[np.argsort(-edges, kind="stable")][: 2 * k].tolist():
             if self.budget.used < 1:
                 self.resplit(part, *divmod(pair, k))
-        return part
+        return min(part, given, key=self.standing)  # bisections see neither pins nor the volume
 
-    def anneal(self, graph: Graph, part: Ints, heat: float) -> Ints:
+    def anneal(self, problem: Problem, part: Ints, heat: float, strict: bool = False) -> Ints:
         sweeps = int(np.clip(self.budget.total / self.budget.size / _STARTS, 10, _COOLING))
-        self.budget.spend(sweeps * (graph.n + graph.m + 1000))
-        if not graph.weight.any():
-            return part
-        return anneal(graph, part, self.balance.limits, self.penalty, heat, sweeps, self.rng)
+        self.budget.spend(sweeps * (problem.graph.n + problem.graph.m + 1000))
+        return anneal(problem, part, self.balance.limits, heat, sweeps, self.rng, strict)
 
     def combine(self, part: Ints, other: Ints) -> Ints:
         """Anneal clusters on which two partitions agree, so that whole groups can change parts."""
@@ -116,15 +105,15 @@ class _Search:
             links, merged = coarsen(links, side, limit, int(self.rng.integers(2**27)))
             cluster, side = merged[cluster], side[np.unique(merged, return_index=True)[1]]
         coarse = part[np.unique(cluster, return_index=True)[1]]
-        coarse = self.anneal(graph.contract(cluster), coarse, _REHEATS[0])
-        return self.polish(self.anneal(graph, coarse[cluster], _REHEATS[1]))
+        coarse = self.anneal(self.problem.contract(cluster), coarse, _REHEATS[0])
+        return self.polish(self.anneal(self.problem, coarse[cluster], _REHEATS[1]))
 
     def start(self, heat: float, part: Ints | None = None) -> Ints:
         if part is None:
             part = self.renumber(bisect_recursively(self.graph, self.balance, self.split))
-        return self.polish(min(part, self.anneal(self.graph, part, heat), key=self.standing))
+        return self.polish(min(part, self.anneal(self.problem, part, heat), key=self.standing))
 
-    def run(self, given: Ints | None, confirmations: float) -> Ints:
+    def run(self, given: Ints | None, fitting: Callable[[], Ints], confirmations: float) -> Ints:
         """Make new starts for half of the work, and then combine the best of them."""
         elite, found = dict[Standing, Ints](), Counter[Standing]()
         for turn in count():
@@ -139,12 +128,12 @@ class _Search:
             if self.budget.used >= 1 or found[min(elite)] >= confirmations or not any(min(elite)):
                 break
         best = elite[min(elite)]
-        if fits(self.graph, best, self.balance):
+        if not any(min(elite)[:2]):
             return best
         # Vertex weights can defeat the bisections; then they are packed like items in bins.
-        loose = self.graph.with_edges(np.zeros(self.graph.m, bool))
-        best = pack(loose, self.balance, np.argsort(best, kind="stable"), self.rng)
-        return min(best, self.combine(best, best), key=self.standing)
+        packed = pack(self.problem, self.balance, np.argsort(best, kind="stable"))
+        best = self.polish(fitting() if packed is None else packed)
+        return min(best, self.anneal(self.problem, best, _HEATS[1], strict=True), key=self.standing)
 
 
 def refined_directed(
@@ -152,18 +141,25 @@ def refined_directed(
     *,
     balance: Balance,
     penalty: float = 4.0,
+    objective: str = "cut",
+    capacity: float | None = None,
+    groups: Groups = (),
+    pins: Mapping[int, int] | None = None,
     effort: float = 1.0,
     gamma: float | None = None,
     seed: int = 1,
 ) -> Ints:
     """With `gamma`, the spectral partition for it is one of the starts."""
-    require_room(graph, balance)
+    problem, cluster = pose(graph, objective, penalty, groups, pins or {})
+    (balance, fitting), graph = settle(problem, balance, capacity), problem.graph
+    if balance.parts == 1:
+        return np.zeros(len(cluster), np.int32)
     sweeps = max(_SWEEPS * min(_AMPLE / (graph.n + graph.m), 1), _LEAST_SWEEPS)
     sweeps *= max(effort, LEAST_EFFORT) * np.ceil(np.log2(balance.parts))
-    with budget_for(graph, sweeps, "refining the cut") as budget:
-        search, start = _Search(graph, balance, penalty, budget, seed), None
+    with budget_for(graph, sweeps, f"lowering the {objective}") as budget:
+        search, start = _Search(problem, balance, budget, seed), None
         if gamma is not None:
             start = spectral_partition(
                 graph, balance=balance._replace(prescribed=True), gamma=gamma
             )
-        return search.run(start, _CONFIRMATIONS * max(effort, 1))
+        return search.run(start, fitting, _CONFIRMATIONS * max(effort, 1))[cluster]

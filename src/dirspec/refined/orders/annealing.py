@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.graph.digraph import Graph
+from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.refined.effort import Budget
 from dirspec.support.arrays import Floats, Ints, noise, unsigned
 from dirspec.support.jit import helper, kernel
@@ -19,7 +19,7 @@ _REACH, _LONGEST_SCAN = 20, 3000  # in mean edge lengths, and in vertices
 _LOAD = 100  # vertices of mean degree that a move may carry
 
 
-class _Heat(NamedTuple):
+class Heat(NamedTuple):
     temperature: float
     reach: float  # the longest scan
     load: int  # the most edges that a move may carry
@@ -82,7 +82,7 @@ def _apply(walk: _Walk, i: int, end: int) -> None:
 
 
 @kernel
-def _sweep(walk: _Walk, heat: _Heat, level: float) -> int:
+def _sweep(walk: _Walk, heat: Heat, level: float) -> int:
     """Try a move from each position. Far below the peak of the cuts, moves are freer."""
     n, work = len(walk.order), 0
     for i in range(n - 1):
@@ -94,6 +94,17 @@ def _sweep(walk: _Walk, heat: _Heat, level: float) -> int:
             _apply(walk, i, end)
         level *= walk.factor[walk.order[i]]
     return work
+
+
+def sweep(
+    adjacency: Adjacency, order: Ints, factor: Floats, term: Floats, heat: Heat, level: float
+) -> tuple[Ints, int]:
+    """The order after one sweep, which starts at this `level` of the cost; and the work done."""
+    follows, carried = np.full((2, len(order)), -1, np.int32)
+    walk = _Walk(
+        adjacency.out_start, adjacency.children, factor, term, order.copy(), follows, carried
+    )
+    return walk.order, _sweep(walk, heat, level)
 
 
 def anneal(
@@ -111,10 +122,9 @@ def anneal(
     unit = beta * length * graph.weight.sum() / np.count_nonzero(graph.weight)
     reach, load = min(_REACH * (length + 1), _LONGEST_SCAN), _LOAD * (1 + graph.m // graph.n)
     for sign, adjacency in (-1, graph.adjacency.reversed()), (1, graph.adjacency):
-        order, factor = order[::-1].copy(), np.exp(sign * beta * graph.surplus)
+        factor = np.exp(sign * beta * graph.surplus)
         term = graph.vertex_weight * (1 + factor) / 2
-        follows, carried = np.full((2, graph.n), -1, np.int32)
-        walk = _Walk(adjacency.out_start, adjacency.children, factor, term, order, follows, carried)
-        heat = _Heat(float(temperature * unit), float(reach), load, seed + sign)
-        budget.spend(_sweep(walk, heat, math.exp(-sharpness)))
+        heat = Heat(float(temperature * unit), float(reach), load, seed + sign)
+        order, work = sweep(adjacency, order[::-1], factor, term, heat, math.exp(-sharpness))
+        budget.spend(work)
     return order

@@ -41,7 +41,7 @@ def shorten_lifetimes(
     *_, order = lower_sum(plain, order, budget.share(0.25), rng)
     yield order
     ones, accesses = np.ones(graph.n), np.diff(graph.adjacency.in_start) + 1.0
-    freed = with_frees(graph, *((graph.vertex_weight, ones) if peak else (ones, accesses)))
+    freed = with_frees(graph, *((graph.size, ones) if peak else (ones, accesses)))
     at_once = np.full(freed.n - graph.n, -1)
     vertices = priority_order(freed.adjacency, np.append(inverse(order), at_once))
     start = np.arange(freed.n, dtype=np.int32)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats
+from dirspec.support.arrays import exactly
 
 
 class Tasks(NamedTuple):
@@ -34,20 +34,13 @@ class Tasks(NamedTuple):
         return Tasks(self.precedence.reversed(), [-rise for rise in self.rise], height)
 
 
-def _whole(amounts: Floats) -> tuple[list[int], Fraction]:
-    """Each amount as a multiple of one unit, exactly."""
-    ratios = [amount.as_integer_ratio() for amount in amounts.tolist()]
-    common = max((denominator for _, denominator in ratios), default=1)  # all are powers of two
-    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)
-
-
 def _tasks(n: int, tails: np.ndarray, heads: np.ndarray, rise: list[int]) -> Tasks:
     return Tasks(Graph.from_edges(n, tails, heads), rise, [max(own, 0) for own in rise])
 
 
 def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """The level is the cut. Returns the tasks, and the unit of their amounts."""
-    (weights, unit), rise = _whole(graph.weight), [0] * graph.n
+    (weights, unit), rise = exactly(graph.weight), [0] * graph.n
     for u, v, weight in zip(graph.tail.tolist(), graph.head.tolist(), weights, strict=True):
         rise[u] += weight
         rise[v] -= weight
@@ -56,7 +49,7 @@ def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
 
 def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """The level is the memory. Task n + v frees the result of v, after v and all of its readers."""
-    (sizes, unit), n, own = _whole(graph.size), graph.n, np.arange(graph.n)
+    (sizes, unit), n, own = exactly(graph.size), graph.n, np.arange(graph.n)
     tails = np.concatenate([graph.tail, graph.head, own])
     heads = np.concatenate([graph.head, n + graph.tail, n + own])
     return _tasks(2 * n, tails, heads, sizes + [-size for size in sizes]), unit

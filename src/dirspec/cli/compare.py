@@ -1,0 +1,77 @@
+"""`dirspec compare`: every method that applies, in one table."""
+
+import sys
+import time
+from argparse import Namespace
+from contextlib import suppress
+from typing import Any
+
+from dirspec import api
+from dirspec.cli.inputs import balance_of, cycle_rule, method_options, read_input
+from dirspec.cli.printing import print_table
+from dirspec.datasets.generated import generate
+from dirspec.graph.dag_rules import apply_rule
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import is_acyclic
+from dirspec.methods import METHODS, Method, Task
+from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
+from dirspec.partitioning.balance import make_balance
+from dirspec.running import bind
+from dirspec.support.errors import DirspecError
+from dirspec.support.progress import progress
+
+
+def _warm_up(method: Method) -> None:
+    """Compile or load the method's code, which is no part of its time."""
+    grid = generate("stencil-2d", 9)
+    with suppress(DirspecError):
+        bind(method, {}, 1, 1, make_balance(grid))(grid)
+
+
+def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]:
+    options = {
+        name: value for name, value in method_options(arguments).items() if name in method.options
+    }
+    options.update(method.presets)
+    if (options.get("objective") in OBJECTIVES) != (method.task is Task.ORDER):
+        options.pop("objective", None)  # it is meant for the other task
+    balance = None if method.task is Task.ORDER else balance_of(arguments, graph)
+    row: dict[str, Any] = {"method": method.name, "task": method.task}
+    try:
+        run = bind(method, options, arguments.seed, arguments.threads, balance)
+        _warm_up(method)
+        began = time.perf_counter()
+        result = run(graph)
+    except DirspecError as error:
+        print(f"dirspec: {method.name} gave no result: {error}", file=sys.stderr)
+        return {**row, "status": "failed"}
+    row["seconds"] = round(time.perf_counter() - began, 3)
+    measure = api.order_metrics if method.task is Task.ORDER else api.partition_metrics
+    return {**row, **measure(graph, result)}
+
+
+def compare(arguments: Namespace) -> None:
+    graph = apply_rule(read_input(arguments, whole=True), cycle_rule(arguments)).dag
+    balance_of(arguments, graph)
+    given = {"seed": arguments.seed, "threads": arguments.threads, **method_options(arguments)}
+    for name, value in given.items():
+        if value is not None:
+            {**OPTIONS, "seed": SEED, "threads": THREADS}[name].check(name, value)
+    acyclic = is_acyclic(graph)
+    left_out = {"spectral-dir-chung"} if acyclic else set()  # no DAG is strongly connected
+    chosen = [
+        method
+        for method in METHODS.values()
+        if (acyclic or method.task is Task.BIPARTITION) and method.name not in left_out
+        if arguments.executable or "executable" not in method.options
+    ]
+    rows = []
+    with progress("comparing", len(chosen)) as advance:
+        for method in chosen:
+            rows.append(_trial(arguments, graph, method))
+            advance(1)
+    if not arguments.json:  # medians and maxima of reuse would not fit the width of a terminal
+        rows = [
+            {k: v for k, v in row.items() if not k.startswith(("median", "max"))} for row in rows
+        ]
+    print_table(rows, arguments.json)

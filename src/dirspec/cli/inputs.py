@@ -1,0 +1,45 @@
+"""From the arguments to the graph, the options and the balance."""
+
+from argparse import Namespace
+from typing import Any
+
+from dirspec.formats.reading import naming, read_graph
+from dirspec.graph.dag_rules import CYCLE_RULES
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import require_acyclic
+from dirspec.methods import Method, Task
+from dirspec.options import OPTIONS
+from dirspec.partitioning.balance import Balance, make_balance
+
+_READING = "format", "encoding", "columns", "labels", "reverse", "vertices"
+
+
+def read_input(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:
+    """The graph, once the options are known to fit the method; and then the graph too.
+
+    With `whole`, a rule for cycles is left to the call that follows, so that all edges stay.
+    """
+    if method:
+        method.check_options(method_options(arguments))
+    how = {name: getattr(arguments, name) for name in _READING}
+    how |= {"weights": arguments.weights_from or arguments.weights}
+    how |= {"dimensions": dict(arguments.dim or [])}
+    graph = read_graph(
+        arguments.graph, dag=None if whole and cycle_rule(arguments) else arguments.dag, **how
+    )
+    if method and method.task is not Task.BIPARTITION and not arguments.dag:
+        with naming(arguments.graph):
+            require_acyclic(graph)
+    return graph
+
+
+def cycle_rule(arguments: Namespace) -> str | None:
+    return arguments.dag if arguments.dag in CYCLE_RULES else None
+
+
+def method_options(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name, None) for name in OPTIONS}
+
+
+def balance_of(arguments: Namespace, graph: Graph) -> Balance:
+    return make_balance(graph, arguments.parts, arguments.imbalance, arguments.sizes)

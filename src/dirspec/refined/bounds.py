@@ -1,0 +1,153 @@
+"""What no topological order can get below."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from dirspec.graph.components import component_labels, distances
+from dirspec.graph.digraph import Graph
+from dirspec.metrics.order import edge_cuts, edge_lengths
+from dirspec.metrics.partition import plain
+from dirspec.refined.peaks.flows import Flows
+from dirspec.refined.peaks.search import Model, PeakSearch
+from dirspec.refined.peaks.tasks import cut_tasks, memory_tasks
+from dirspec.support.arrays import Ints, starts, sums
+
+_STATES = 60_000  # steps of an exact search in Python: a tenth of a second
+_BETWEEN_UP_TO = 12_000  # vertices; the sets of ancestors and descendants take n² bits
+_CUTS_UP_TO = 20_000  # vertices; in a larger graph, flows would reach too few of them to matter
+_FLOWING = 60_000_000  # visits to vertices and edges: a few tenths of a second
+
+
+def _parents(graph: Graph) -> list[int]:
+    masks = [0] * graph.n
+    for u, v in zip(graph.tail.tolist(), graph.head.tolist(), strict=True):
+        masks[v] |= 1 << u
+    return masks
+
+
+def _shortest_lengths(graph: Graph) -> Ints:
+    """An edge spans all vertices on paths between its ends. The numbering is topological."""
+    if graph.n > _BETWEEN_UP_TO:
+        return np.ones(graph.m, np.int64)
+    edges = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+    above, below = [0] * graph.n, [0] * graph.n
+    for u, v in edges:
+        above[v] |= above[u] | 1 << u
+    for u, v in reversed(edges):
+        below[u] |= below[v] | 1 << v
+    return np.array([1 + (below[u] & above[v]).bit_count() for u, v in edges], np.int64)
+
+
+def _ranks(owner: Ints, key: np.ndarray, n: int) -> Ints:
+    """For each edge, how many of its owner's edges have a greater key."""
+    by_key, rank = np.lexsort((-key, owner)), np.empty(len(owner), np.int64)
+    rank[by_key] = np.arange(len(owner)) - starts(owner, n)[owner[by_key]]
+    return rank
+
+
+def _least_sum(graph: Graph, rise: list[int]) -> int | None:
+    """The least sum of the cuts over all orders, if the graph is narrow enough to try them."""
+    if graph.n > _BETWEEN_UP_TO:
+        return None
+    parents, (start, children, _, _), left = _parents(graph), graph.adjacency, _STATES
+    layer = {
+        0: (0, 0, [v for v in range(graph.n) if not parents[v]])
+    }  # the sum, the cut, the ready
+    for _ in range(graph.n):
+        before, layer = layer, {}
+        for done, (total, cut, ready) in before.items():
+            for v in ready:
+                after, new = done | 1 << v, cut + rise[v]
+                if after not in layer or total + new < layer[after][0]:
+                    freed = [
+                        w
+                        for w in children[start[v] : start[v + 1]].tolist()
+                        if not parents[w] & ~after
+                    ]
+                    layer[after] = total + new, new, [w for w in ready if w != v] + freed
+                if (left := left - 1 - len(ready) // 20) < 0:
+                    return None
+    return next(iter(layer.values()))[0]
+
+
+def _mla(graph: Graph) -> Fraction | float:
+    shortest, own = _shortest_lengths(graph), np.arange(graph.n)
+    bound: Fraction | float = 0.0
+    for owner in graph.tail, graph.head:  # the children of a vertex, like its parents, stand apart
+        lengths = shortest, 1 + _ranks(owner, graph.weight, graph.n)
+        least = np.maximum(*(sums(owner, graph.weight * length, graph.n) for length in lengths))
+        bound = max(
+            bound, math.fsum(least) * (1 - 1e-13 * bool((least % 1).any() or least.sum() > 2**52))
+        )
+    if graph.n > _CUTS_UP_TO or bound >= edge_cuts(graph, own).sum():
+        return bound
+    tasks, unit = cut_tasks(graph)
+    if (exact := _least_sum(graph, tasks.rise)) is not None:
+        return exact * unit
+    flows, cuts = Flows(tasks, _FLOWING), 0  # the sum is that of the cuts before each vertex
+    for v in range(graph.n):
+        cuts += max(flows.start(v) or 0, 0) if flows.left > 0 else 0
+    return max(bound, cuts * unit)
+
+
+def _fits(graph: Graph, width: int) -> bool:
+    """Whether an order of this bandwidth may exist: false only after a finished search."""
+    parents, (start, children, _, _), left = _parents(graph), graph.adjacency, _STATES
+    needs = [
+        sum(1 << w for w in children[start[v] : start[v + 1]].tolist()) for v in range(graph.n)
+    ]
+    pending, seen = [(0, tuple[int, ...]())], set()  # the placed, and the last `width` of them
+    while pending and (left := left - graph.n) > 0:
+        done, recent = pending.pop()
+        if done.bit_count() == graph.n:
+            return True
+        for v in (v for v in range(graph.n) if not (done >> v & 1 or parents[v] & ~done)):
+            after, last = done | 1 << v, (*recent, v)
+            if len(last) <= width or not needs[last[0]] & ~after:
+                state = after, last[len(last) > width :]
+                pending += [] if state in seen else [state]
+                seen.add(state)
+    return bool(pending)
+
+
+def _bandwidth(graph: Graph) -> int:
+    shortest, reached = _shortest_lengths(graph), edge_lengths(graph, np.arange(graph.n)).max()
+    bound = max(
+        int((shortest + _ranks(own, shortest, graph.n)).max()) for own in (graph.tail, graph.head)
+    )
+    label, degree = component_labels(graph), np.bincount(np.append(graph.tail, graph.head))
+    for centre in degree.argmax(), graph.n // 2:  # t steps reach at most t widths to each side
+        near = np.bincount(distances(graph, np.array([centre]))[label == label[centre]])
+        bound = max(
+            bound, int((-(-np.cumsum(near[1:]) // (2 * np.arange(1, len(near))))).max(initial=0))
+        )
+    while bound < reached and graph.n**2 < _STATES and not _fits(graph, bound):
+        bound += 1
+    return bound
+
+
+def _peak(model: Model) -> Callable[[Graph], Fraction]:
+    def bound(graph: Graph) -> Fraction:
+        search = PeakSearch(model, 1, 1)
+        search.run(graph, np.arange(graph.n, dtype=np.int32))
+        return search.bound
+
+    return bound
+
+
+BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
+    "mla": _mla,
+    "bandwidth": _bandwidth,
+    "cut_width": _peak(cut_tasks),
+    "peak_memory": _peak(memory_tasks),
+}
+
+
+def bound_on(graph: Graph, objective: str, order: Ints) -> float:
+    """Any topological `order` will do; a good one saves work."""
+    needs_edges = objective != "peak_memory"
+    bound = BOUNDS[objective](graph.subgraph(order)) if graph.m or not needs_edges else 0
+    return plain(bound)

@@ -1,0 +1,1 @@
+"""What our partitioners share: the problem with its constraints, packing, and annealing."""

@@ -1,0 +1,73 @@
+"""What a partition pays for, as sets of vertices: a net costs its size for each part but one.
+
+For the cut, each edge is a net. For the volume, each value is one, with its maker and its readers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Floats, Ints
+
+
+class Nets(NamedTuple):
+    """Pins are sorted by net, and each net has two or more. Its maker precedes its other pins."""
+
+    net: Ints  # of each pin
+    vertex: Ints
+    size: Floats  # of each net
+    maker: Ints  # or −1, if it lies outside
+
+    def relabel(self, number: Ints) -> "Nets":
+        """The nets under new numbers, which may merge vertices; −1 leaves one out."""
+        vertex = number[self.vertex]
+        key = np.unique((self.net.astype(np.int64) << 32 | vertex)[vertex >= 0])
+        net, vertex = (key >> 32), (key & 0xFFFFFFFF).astype(np.int32)
+        kept = np.bincount(net, minlength=len(self.size)) > 1
+        maker = np.append(number, np.int32(-1))[self.maker[kept]]
+        renumbered = (np.cumsum(kept, dtype=np.int32) - 1)[net[kept[net]]]
+        return Nets(renumbered, vertex[kept[net]], self.size[kept], maker)
+
+    def cost(self, part: Ints) -> float:
+        touched = np.unique(self.net.astype(np.int64) << 32 | part[self.vertex]) >> 32
+        return float((self.size * (np.bincount(touched, minlength=len(self.size)) - 1)).sum())
+
+    def as_cuts(self, graph: Graph) -> tuple[Graph, Graph]:
+        """A DAG in which the cut of the best extension of a bisection is its cost in nets.
+
+        It has the vertices of `graph`, then for each net one that follows its pins, unless there
+        are only two, and one that precedes them, unless its maker does. Between those two runs the
+        net's size. The second graph spreads that size over the pins, to guide a first bisection.
+        """
+        pins, made = np.bincount(self.net), self.maker >= 0
+        plain = made & (pins == 2)
+        first = np.where(made, self.maker, graph.n + np.cumsum(~made) - 1)
+        n = graph.n + int((~made).sum())
+        last = np.where(plain, 0, n + np.cumsum(~plain) - 1)
+        net, reader = (own[self.vertex != self.maker[self.net]] for own in (self.net, self.vertex))
+        last[net[plain[net]]], wide = reader[plain[net]], ~plain[net]
+        tails = np.concatenate([first, first[net[wide]], reader[wide], graph.tail])
+        heads = np.concatenate([last, reader[wide], last[net[wide]], graph.head])
+        work = np.append(graph.vertex_weight, np.zeros(n - graph.n + int((~plain).sum())))
+        share, rest = (self.size / pins)[net[wide]], np.zeros(graph.m)
+        weights = [self.size, 0 * share, 0 * share], [self.size * plain, share, share]
+        exact, guide = (
+            Graph.from_edges(
+                len(work), tails, heads, np.concatenate([*own, rest]), vertex_weights=work
+            )
+            for own in weights
+        )
+        return exact, guide
+
+
+def edge_nets(graph: Graph) -> Nets:
+    vertex = np.column_stack([graph.tail, graph.head]).ravel()
+    return Nets(np.arange(2 * graph.m, dtype=np.int32) // 2, vertex, graph.weight, graph.tail)
+
+
+def value_nets(graph: Graph) -> Nets:
+    own = np.arange(graph.n, dtype=np.int32)
+    return Nets(np.append(own, graph.tail), np.append(own, graph.head), graph.size, own).relabel(
+        own
+    )

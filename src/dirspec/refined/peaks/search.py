@@ -1,0 +1,143 @@
+"""Closing the gap between an order's peak and a bound on it, one piece of the graph at a time."""
+
+import math
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from dirspec.graph.components import split_components
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.refined.orders.annealing import Heat, sweep
+from dirspec.refined.peaks import exact
+from dirspec.refined.peaks.compression import compress
+from dirspec.refined.peaks.flows import Flows
+from dirspec.refined.peaks.tasks import Tasks
+from dirspec.support.arrays import Ints, inverse
+
+Model = Callable[[Graph], tuple[Tasks, Fraction]]
+
+# The work of each stage at effort 1, in its own units; each takes about half a second.
+_COMPRESSING, _FLOWING, _SEARCHING, _ANNEALING = 1.5e6, 1e8, 6e5, 2e8
+_COMPRESSED_UP_TO = 150_000  # tasks; beyond that, sets in Python take too long
+_SWEEPS = 20_000  # over a piece: more annealing than this finds nothing new
+_SHARPNESS = 10, 200  # a step costs exp(sharpness · its height / the peak): first and last
+_HEAT = 0.3, 0.01
+_REACH, _LOAD = 3000, 600  # the longest move, and the most edges that it may carry
+
+
+def _waists(graph: Graph) -> Ints:
+    """The positions that every order has the same tasks before. The numbering is topological."""
+    first_child, last_parent = np.full(graph.n, graph.n), np.full(graph.n, -1)
+    np.minimum.at(first_child, graph.tail, graph.head)
+    np.maximum.at(last_parent, graph.head, graph.tail)
+    own = np.arange(graph.n)
+    after_all = np.maximum.accumulate(np.append(0, first_child[:-1])) <= own
+    before_all = np.minimum.accumulate(np.append(last_parent[1:], graph.n)[::-1])[::-1] >= own
+    return np.flatnonzero(after_all & before_all)
+
+
+def _anneal(tasks: Tasks, order: list[int], work: float, seed: int) -> Iterator[list[int]]:
+    graph, scale = tasks.precedence, max(tasks.height) or 1
+    rise, height = (np.array([x / scale for x in own]) for own in (tasks.rise, tasks.height))
+    current: Ints = np.array(order, np.int32)
+    least, spent, rng = math.inf, 0.0, np.random.default_rng(seed)
+    while True:
+        level = np.cumsum(rise[current]) - rise[current]
+        if (peak := float((level + height[current]).max())) < least:
+            least = peak
+            yield current.tolist()
+        if (age := spent / work) >= 1:
+            return
+        sharpness, heat = (first * (last / first) ** age for first, last in (_SHARPNESS, _HEAT))
+        beta = sharpness / (peak - min(level.min(), rise.sum(), 0) or 1)
+        for adjacency, sign in (graph.adjacency.reversed(), -1), (graph.adjacency, 1):
+            term = np.exp(beta * (height if sign > 0 else height - rise))
+            start = math.exp(beta * ((0 if sign > 0 else rise.sum()) - peak))
+            moves = Heat(heat, float(min(1.5 * graph.n, _REACH)), _LOAD, int(rng.integers(2**27)))
+            current, done = sweep(
+                adjacency, current[::-1], np.exp(sign * beta * rise), term, moves, start
+            )
+            spent += done + 10_000
+
+
+class PeakSearch:
+    """`bound` only rises. What reaches no higher than it needs no more thought."""
+
+    def __init__(self, model: Model, effort: float, seed: int) -> None:
+        self.model, self.effort, self.seed = model, effort, seed
+        self.bound = Fraction(0)
+
+    def piece(
+        self, tasks: Tasks, order: list[int], floor: int, share: float
+    ) -> tuple[list[int], int]:
+        """A better order, and a higher floor; each stage runs only while there is a gap."""
+
+        def peak(order: list[int]) -> int:
+            return max(tasks.steps(order))
+
+        work, size = share * self.effort, tasks.precedence.n + tasks.precedence.m
+        flows = Flows(tasks, _FLOWING * work)
+        floor = flows.highest_task(floor, order)
+        if peak(order) > floor:
+            for new in _anneal(
+                tasks, order, min(_ANNEALING * work, _SWEEPS * size * self.effort), self.seed
+            ):
+                if peak(order := min(order, new, key=peak)) <= floor:
+                    break
+        for backward in False, True:
+            if peak(order) > floor:
+                own, end = (tasks.reversed(), sum(tasks.rise)) if backward else (tasks, 0)
+                floor, found = exact.search(
+                    own, floor - end, peak(order) - end, _SEARCHING * work / 2
+                )
+                floor, order = floor + end, found[:: -1 if backward else 1] if found else order
+            if peak(order) > floor and not backward:
+                flows.left = _FLOWING * work
+                floor = flows.highest_rivals(floor, peak(order))
+        return order, floor
+
+    def component(self, graph: Graph, order: Ints, share: float) -> Ints:
+        tasks, unit = self.model(graph)
+        key = np.append(inverse(order), np.full(tasks.precedence.n - graph.n, -1))
+        given = priority_order(tasks.precedence.adjacency, key).tolist()
+        floor, peak = math.floor(self.bound / unit), max(tasks.steps(given))
+        if peak <= floor:
+            return order
+        members = [[v] for v in given]
+        if len(given) <= _COMPRESSED_UP_TO:
+            small, members = compress(tasks, _COMPRESSING * share * self.effort)
+        else:
+            small = tasks.select(given)
+        place = key.tolist()
+        keys = np.array([max(place[v] for v in own) for own in members])
+        found = priority_order(small.precedence.adjacency, keys).tolist()
+
+        steps, levels = small.steps(found), [0, *accumulate(small.rise)]
+        waists = _waists(small.precedence)
+        ends = np.unique([0, len(found), *waists, *waists + 1]).tolist()
+        for start, stop in sorted(pairwise(ends), key=lambda span: -max(steps[slice(*span)])):
+            if max(steps[start:stop]) > floor:
+                piece, own = (
+                    small.select(range(start, stop)),
+                    [v - start for v in found[start:stop]],
+                )
+                own, floor = self.piece(piece, own, floor - levels[start], share)
+                found[start:stop], floor = [v + start for v in own], floor + levels[start]
+                if max(piece.steps(own, levels[start])) > floor:
+                    share /= 2  # so that all pieces that resist take twice the work of one
+        self.bound = max(self.bound, floor * unit)
+        if max(small.steps(found)) >= peak:
+            return order
+        return np.array([v for task in found for v in members[task] if v < graph.n], np.int32)
+
+    def run(self, graph: Graph, order: Ints) -> Ints:
+        """An order that is no worse, with each weakly connected component in one stretch."""
+        position, pieces = inverse(order), list(split_components(graph))
+        orders: list[Ints] = [np.argsort(position[vertices]) for vertices, _ in pieces]
+        for rank, c in enumerate(sorted(range(len(pieces)), key=lambda c: -pieces[c][1].n)):
+            orders[c] = self.component(pieces[c][1], orders[c], 1 / (1 + rank) ** 2)
+        found = [vertices[own] for (vertices, _), own in zip(pieces, orders, strict=True)]
+        return np.concatenate([order[:0], *found])
