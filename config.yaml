@@ -7,20 +7,17 @@ suitesparse:
 dagp: null # the path of your own rMLGP, which adds dagp and dagp-rec to every study
 
 studies:
-  # The default target. It needs no network.
+  # The default target: a little of everything, quickly. It needs no network.
   demo:
     graphs:
-      mesh: {generate: mesh-matrix, vertices: 6000}
-      airfoil: {generate: graded-mesh, vertices: 3000}
-      eddies: {generate: eddy, vertices: 2000}
-      swept-mesh: {generate: mesh, vertices: 2000}
-      stencil-3d: {generate: stencil-3d, vertices: 1700}
-      cholesky: {generate: cholesky, vertices: 1200}
-      matrix-power: {generate: matrix-power, vertices: 3000}
-      conjugate-gradient: {generate: conjugate-gradient, vertices: 2500}
-    synthetic: {vertices: 600, alphas: [0.01, 0.05, 0.1], draws: 2}
+      mesh: {generate: mesh-matrix, vertices: 1500}
+      eddies: {generate: eddy, vertices: 600}
+      training: {generate: training, vertices: 400}
+    synthetic: {vertices: 200, alphas: [0.02, 0.1], draws: 1, methods: [spectral-dir, spectral-classic, metis, refined-dir]}
     sweeps:
-      refined-top: {objective: [bandwidth, peak_live]}
+      refined-top: {objective: [bandwidth]}
+    kway: {parts: [4], imbalance: least, methods: [spectral-dir-acyc, refined-acyc]}
+    memory: {methods: [given, refined-top]}
     spy: mesh
 
   # The paper's experiments, with a verdict on each of its claims.
@@ -93,6 +90,22 @@ studies:
       spectral-dir-p: {p: [1.2, 1.8]}
       spectral-dir-acyc: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
       spectral-dir-top: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
+
+  # Pipeline stages and orders for memory, on graphs with work and sizes. It needs no network.
+  scheduling:
+    graphs:
+      network-small: {generate: network, vertices: 150}
+      network: {generate: network, vertices: 600, seed: 2}
+      network-deep: {generate: network, vertices: 2000, seed: 3}
+      training-small: {generate: training, vertices: 300}
+      training: {generate: training, vertices: 1200, seed: 2}
+      training-deep: {generate: training, vertices: 3000, seed: 3}
+      workflow-small: {generate: workflow, vertices: 80}
+      workflow: {generate: workflow, vertices: 250, seed: 2}
+      workflow-wide: {generate: workflow, vertices: 1000, seed: 3}
+    methods: []
+    kway: {parts: [4, 8, 16], imbalance: least}
+    memory: {}
 
 # The target `speed`. docs/performance.md explains it.
 speed:

@@ -13,7 +13,8 @@ from dirspec.support.moved import MOVED
 from support import ROOT
 
 LAYERS = """
-    __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.store
+    __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.readings
+    study.sources study.scoring study.attempts study.isolation study.command study.store
     study.plan compiling api running methods options refined ordering partitioning spectral
     datasets formats metrics graph support
 """.split()  # noqa: SIM905

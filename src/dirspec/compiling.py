@@ -15,10 +15,8 @@ from dirspec.support.errors import DirspecError
 
 
 def _run(name: str) -> None:
-    graph, ours = (
-        connected_triangle(generate("mesh-matrix", 200)),
-        METHODS[name].origin is Origin.OURS,
-    )
+    graph = connected_triangle(generate("mesh-matrix", 200))
+    ours = METHODS[name].origin is Origin.OURS
     if METHODS[name].task is Task.ORDER:
         for objective in OBJECTIVES if ours else [None]:
             api.order_metrics(graph, api.topological_order(graph, name, objective=objective))

@@ -21,11 +21,12 @@ class Task(StrEnum):
 
 
 class Origin(StrEnum):
-    """Where a method comes from. The paper's figures show all but OURS, which has its own."""
+    """Where a method comes from. The paper's figures show all but OURS and RIVAL."""
 
     PAPER = "paper"
     STAND_IN = "stand-in"  # our implementation of the paper's dagP
     REMARK = "remark"  # suggested by the paper but not measured; runs only where a study names it
+    RIVAL = "rival"  # what people use today; likewise
     OURS = "ours"
     ADDED = "added"
 
@@ -115,6 +116,10 @@ _ENTRIES = [
            "Multilevel-rec (ours)", _DARK_GREEN, Origin.STAND_IN),
     Method("dagp-rec", Task.ORDER, "dirspec.ordering.recursive:dagp_order",
            "dagP-rec", _GREEN, Origin.PAPER, _DAGP),
+    Method("given", Task.ORDER, "dirspec.ordering.rivals:given_order",
+           "As given", _GREY, Origin.RIVAL),
+    Method("dask", Task.ORDER, "dirspec.ordering.rivals:dask_order",
+           "dask.order", _BROWN, Origin.RIVAL),
     Method("refined-top", Task.ORDER, "dirspec.refined.orders.order:refined_order",
            "Refined-top (ours)", _BLACK, Origin.OURS, ("objective", "effort", "start", "gamma")),
 ]
@@ -135,5 +140,7 @@ def find_method(name: str, *tasks: Task) -> Method:
 
 def default_methods(with_dagp: bool) -> list[Method]:
     """What a study runs unless it names its methods."""
-    usual = [method for method in METHODS.values() if method.origin is not Origin.REMARK]
+    usual = [
+        method for method in METHODS.values() if method.origin not in (Origin.REMARK, Origin.RIVAL)
+    ]
     return [method for method in usual if with_dagp or "executable" not in method.options]

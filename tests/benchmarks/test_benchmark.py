@@ -5,7 +5,7 @@ import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
-from dirspec.benchmarks.measure import measure_graph
+from dirspec.benchmarks.measure import measure_speed
 from dirspec.benchmarks.summary import summarise_speed
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
@@ -13,11 +13,9 @@ from dirspec.study.steps.build_graph import build_graph
 
 
 def test_the_triangular_solve_agrees_with_scipy():
-    lower, b, x = (
-        generate("mesh-matrix", 100).to_scipy().T.tocsr() / 7,
-        np.arange(100.0),
-        np.empty(100),
-    )
+    lower = generate("mesh-matrix", 100).to_scipy().T.tocsr() / 7
+    b = np.arange(100.0)
+    x = np.empty(100)
     substitute(lower.indptr, lower.indices, lower.data, b, x)
     assert x == pytest.approx(spsolve_triangular((lower + eye_array(100)).tocsr(), b))
 
@@ -26,9 +24,11 @@ def test_the_triangular_solve_agrees_with_scipy():
 def test_every_subject_runs_and_the_peers_find_our_eigenvalue(tmp_path):
     names = "g.npz", "g.json", "speed.csv", "speed.md", "scaling.png"
     graph, measured, *outputs = (str(tmp_path / name) for name in names)
-    build_graph({"generate": "mesh", "vertices": 300}, [], [graph])
-    measure_graph({"graph": "mesh-300", "group": "mesh", "size": 300}, [graph], [measured])
-    summarise_speed({}, [measured], outputs)
+    build_graph(entry={"generate": "mesh", "vertices": 300}, output=graph)
+    measure_speed(
+        graph=graph, case={"graph": "mesh-300", "group": "mesh", "size": 300}, output=measured
+    )
+    summarise_speed(measurements=[measured], output=outputs)
     rows = list(csv.DictReader((tmp_path / "speed.csv").read_text().splitlines()))
     assert {row["status"] for row in rows} == {"ok"}
     values = [float(row["eigenvalue"]) for row in rows if row["kind"] == "bisection"]

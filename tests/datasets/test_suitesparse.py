@@ -1,14 +1,19 @@
+import hashlib
 import io
 import tarfile
 import threading
+from functools import cache
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
 from dirspec import InputError, read_graph
+from dirspec.datasets.downloads import download_checked
+from dirspec.datasets.origin import fetched_from
 from dirspec.datasets.suitesparse import download
 
 
+@cache
 def archive(name):
     packed = io.BytesIO()
     members = {
@@ -17,10 +22,8 @@ def archive(name):
     }
     with tarfile.open(fileobj=packed, mode="w:gz") as tar:
         for suffix, text in members.items():
-            member, data = (
-                tarfile.TarInfo(f"{name}/{name}{suffix}.mtx"),
-                f"%%MatrixMarket matrix {text}".encode(),
-            )
+            member = tarfile.TarInfo(f"{name}/{name}{suffix}.mtx")
+            data = f"%%MatrixMarket matrix {text}".encode()
             member.size = len(data)
             tar.addfile(member, io.BytesIO(data))
     return packed.getvalue()
@@ -37,6 +40,8 @@ class Mirror(BaseHTTPRequestHandler):
         self.send_response(step if isinstance(step, int) else 200)
         self.send_header("Location", "/elsewhere")
         self.send_header("Content-Length", str(len(body)))
+        if step == "x-gzip":
+            self.send_header("Content-Encoding", step)
         self.end_headers()
         self.wfile.write(body[:40] if step == "cut" else body)
 
@@ -54,7 +59,9 @@ def server(monkeypatch):
         running.shutdown()
 
 
-@pytest.mark.parametrize("script", [[200], [302, 200], [503, 200], ["cut", 200], ["html", 200]])
+@pytest.mark.parametrize(
+    "script", [[200], [302, 200], [503, 200], ["cut", 200], ["html", 200], ["x-gzip"]]
+)
 def test_redirects_and_passing_faults(server, tmp_path, script):
     server.script = script.copy()
     download("Group/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)
@@ -70,7 +77,7 @@ def test_redirects_and_passing_faults(server, tmp_path, script):
         (503, "503", 4),
         ("cut", "Incomplete", 4),
         ("html", "not an archive", 4),
-        (200, "6691", 4),
+        (200, "6691", 1),
     ],
 )
 def test_a_failure_names_the_matrix_the_address_and_the_remedy(
@@ -92,3 +99,20 @@ def test_a_folder_as_mirror(tmp_path):
         assert read_graph(tmp_path / "copy.tar.gz").n == 2
         with pytest.raises(InputError, match="exclude"):
             download("Group/absent", url, tmp_path / "absent.tar.gz")
+
+
+def test_a_file_by_its_checksum_and_the_record_of_where_it_came_from(server, tmp_path):
+    server.script, checksum = [302, 200], hashlib.sha256(archive("tiny")).hexdigest()
+    download_checked(f"{server.url}/g", checksum, tmp_path / "g")
+    assert (tmp_path / "g").read_bytes() == archive("tiny")
+    assert fetched_from(tmp_path / "g").startswith(f"{server.url}/elsewhere, ")
+    with pytest.raises(InputError, match=f"its SHA-256 is {checksum}"):
+        download_checked(f"{server.url}/g", "0" * 64, tmp_path / "other")
+    assert (len(server.requests), (tmp_path / "other").exists()) == (3, False)
+
+
+@pytest.mark.parametrize("url", ["http://", "http://127.0.0.1:port", "http://[127.0.0.1"])
+def test_a_malformed_address_is_not_tried_again(url, tmp_path, monkeypatch):
+    monkeypatch.setattr("time.sleep", pytest.fail)
+    with pytest.raises(InputError, match="cannot get"):
+        download_checked(url, "0" * 64, tmp_path / "g")

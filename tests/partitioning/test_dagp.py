@@ -34,3 +34,13 @@ def test_failures_are_named(tmp_path, behaviour, message):
 def test_a_missing_executable_points_to_our_implementation(executable):
     with pytest.raises(InputError, match="multilevel-acyc"):
         partition(PATH, method="dagp", executable=executable)
+
+
+def test_a_build_without_metis_is_refused(tmp_path):
+    with pytest.raises(InputError, match="without METIS"):
+        partition(PATH, method="dagp", executable=stand_in(tmp_path, "lacks METIS"))
+
+
+def test_it_never_gets_a_part_without_edges(tmp_path):
+    part = partition(generate("star", 16), 4, "dagp", executable=stand_in(tmp_path, "needs edges"))
+    assert part.tolist() == sorted([0, 1, 2, 3] * 4)

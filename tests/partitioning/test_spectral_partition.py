@@ -17,7 +17,7 @@ def test_algorithm_1_with_weights(n, gamma):
     graph = random_digraph(n, n, 0.1)
     x, _ = literal.minimise(*literal.form(n, edges(graph), gamma))
     forward = sum(w * (int(x[u] > 0) - int(x[v] > 0)) for u, v, w in edges(graph))
-    assert np.array_equal(partition(graph, gamma=gamma) == 0, x * forward > 0)
+    assert np.array_equal(partition(graph, 2, "spectral-dir", gamma=gamma) == 0, x * forward > 0)
 
 
 @given(dags(least=3), st.integers(0, 99), st.sampled_from([0.1, 0.3, 0.485]), st.booleans())
@@ -50,8 +50,9 @@ def test_unique_bisections_and_their_fixes_equal_the_reference(shared):
         graph, gamma = real_graph(row["graph"], row["instance"]), float(row["gamma"])
         part = partition(graph, method="spectral-dir", gamma=gamma)
         nearest_zero = np.abs(eigenvector(graph, gamma)).min()
-        for metric, value in partition_metrics(graph, part).items():
-            assert value == pytest.approx(float(row[metric]), abs=1e-6), (row, nearest_zero)
+        found = partition_metrics(graph, part)
+        for metric in "cut", "con", "rce", "wi", "rmce":
+            assert found[metric] == pytest.approx(float(row[metric]), abs=1e-6), (row, nearest_zero)
         if row["instance"] == "acyclic":
             fixed = partition(graph, method="spectral-dir-acyc", gamma=gamma, imbalance=0.8)
             assert partition_metrics(graph, fixed)["cut"] == int(row["cut_after_fix"]), row

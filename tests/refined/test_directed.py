@@ -26,11 +26,9 @@ def test_small_graphs_against_brute_force():
     reached = []
     for seed in range(120):
         rng = np.random.default_rng(seed)
-        graph, k, penalty = (
-            random_digraph(seed, 6 + seed % 3),
-            2 + seed % 2,
-            [1, 4, 9][seed % 5 % 3],
-        )
+        graph = random_digraph(seed, 6 + seed % 3)
+        k = 2 + seed % 2
+        penalty = [1, 4, 9][seed % 5 % 3]
         work = rng.integers(1, 5, graph.n) * 1.0 if seed % 4 < 2 else np.ones(graph.n)
         graph, every = (
             replace(graph, vertex_weight=work),

@@ -97,10 +97,8 @@ def test_the_volume_against_brute_force():
 @given(dags(least=6, most=7), st.integers(0, 999), st.sampled_from(["cut", "volume"]))
 def test_groups_and_pins_are_kept_whenever_they_can_be(method, graph, seed, objective):
     rng = np.random.default_rng(seed)
-    group, pins = (
-        rng.permutation(graph.n)[:2],
-        dict(rng.integers([graph.n, 3], size=(2, 2)).tolist()),
-    )
+    group = rng.permutation(graph.n)[:2]
+    pins = dict(rng.integers([graph.n, 3], size=(2, 2)).tolist())
     every = all_partitions(graph, 3, method == "refined-acyc")
     every = every[(every[:, group[0]] == every[:, group[1]]) & (heaviest(graph, every) <= 3)]
     every = every[(every[:, list(pins)] == list(pins.values())).all(axis=1)]

@@ -1,62 +1,122 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from dirspec.study.analysis import claims, measures
 from dirspec.study.analysis.claims import judge_claims
+from dirspec.study.analysis.measures import Evidence
+from dirspec.study.analysis.paper import paper
 from dirspec.study.analysis.results import load_results, ratios
 from dirspec.study.plan.jobs import Jobs
 from dirspec.study.store.records import save
 
 from support import ROOT
 
-GRAPHS = {"barth": {"suitesparse": "Nasa/barth"}, "qh882": {"suitesparse": "Bai/qh882"}}
-GRAPHS |= {"own": {"generate": "path", "vertices": 9}}
+LARGEST, ON_BARTH = (
+    "Largest factor gained over Gorder on MLA",
+    "Factor gained over Gorder on barth, MLA",
+)
+DAGP = "Graphs on which dagP has the best RCE (%)"
 
 
 @pytest.fixture
 def judge(tmp_path):
-    """Verdicts when Gorder's MLA is each of `factors` times ours, on the graphs above."""
+    """Verdicts on the paper's first graphs and one of our own, from the rows in `tables`."""
 
-    def verdicts(factors, **settings):
-        config = {"studies": {"s": {"graphs": GRAPHS, "claims": True, **settings}}}
+    def verdicts(count, tables, **settings):
+        names = sorted(paper()["graphs"], key=lambda name: name != "barth")[:count]
+        graphs = {name: {"suitesparse": f"Group/{name}"} for name in names}
+        graphs["own"] = {"generate": "path", "vertices": 9}
+        config = {"studies": {"s": {"graphs": graphs, "claims": True, "methods": [], **settings}}}
         study = Jobs(config, ROOT / "workflow/schemas/config.schema.yaml").studies["s"]
-        for graph, factor in zip(GRAPHS, factors, strict=True):
-            orders = [
-                {"method": "spectral-dir-top", "mla": 10},
-                {"method": "gorder", "mla": 10 * factor},
-            ]
-            cuts = {"spectral-dir-acyc": 3, "spectral-classic-acyc": 3, "fm-spec-dir-acyc": 2}
-            cuts["multilevel-acyc"] = 2 if graph == "barth" else 4
-            acyclic = [{"method": method, "rce": cut / 10} for method, cut in cuts.items()]
-            save(tmp_path / graph, {"facts": {}, "tables": {"orders": orders, "acyclic": acyclic}})
-        results = load_results(vars(study), [tmp_path / graph for graph in GRAPHS])
-        return judge_claims(results).set_index("claim")
+        for folder in "scores", "plans":
+            (tmp_path / folder).mkdir(exist_ok=True)
+        for key, source in study.sources.items():
+            save(tmp_path / f"scores/{key}.json", {"facts": {}, "tables": tables(source.name)})
+        save(tmp_path / "plans/s.json", {"name": "s", "settings": study.settings})
+        return judge_claims(load_results(tmp_path / "plans/s.json")).set_index("claim")
 
     return verdicts
 
 
+def gains(*factors):
+    """Gorder's MLA over ours is each of `factors` at some seed; on our own graph it is 99."""
+
+    def tables(graph):
+        own = [99] if graph == "own" else factors
+        theirs = [{"method": "gorder", "mla": 10 * factor} for factor in own]
+        return {"orders": [{"method": "spectral-dir-top", "mla": 10}, *theirs]}
+
+    return tables
+
+
 @pytest.mark.parametrize(
-    ("factor", "verdict"), [(21, "reproduced"), (20.9, "differs"), (35.1, "differs")]
+    ("graphs", "factors", "verdict"),
+    [
+        (40, [21], "reproduced"),
+        (40, [20.9], "contradicted"),
+        (39, [20.9], "undecided"),  # the missing graph could have it
+        (40, [10, 10, 27], "undecided"),  # and so could another seed
+        (2, [35.1], "exceeded"),
+    ],
 )
-def test_a_factor_holds_within_a_quarter_on_the_papers_graphs_only(judge, factor, verdict):
-    claims = judge([10, factor, 99])
-    row = claims.loc["Largest factor gained over Gorder on MLA"]
-    assert (row.paper, row.measured, row.graphs, row.verdict) == ("28", f"{factor}", 2, verdict)
-    assert claims.loc["Factor gained over Gorder on barth, MLA"].verdict == "reproduced"
-    assert claims.loc["Graphs on which KaHIP has the best RCE (%)"].verdict == "not run"
+def test_a_maximum(judge, graphs, factors, verdict):
+    row = judge(graphs, gains(*factors)).loc[LARGEST]
+    assert (row.paper, row.measured, row.graphs) == ("28", f"{factors[0]}", graphs)
+    assert (row.verdict, bool(row.cause)) == (verdict, verdict == "contradicted")
 
 
-def test_ties_count_and_the_stand_in_is_named(judge):
-    row = judge([1, 1, 1]).loc["Graphs on which dagP has the best RCE (%)"]
-    assert (row.measured, row.verdict) == ("50", "reproduced")
-    assert "multilevel-acyc" in row.note
+def test_a_claim_on_one_graph_needs_no_other(judge):
+    assert judge(1, gains(2)).loc[ON_BARTH].verdict == "contradicted"
+
+
+@pytest.mark.parametrize(
+    ("dagp", "verdict"), [("dagp", "contradicted"), ("multilevel-acyc", "undecided")]
+)
+def test_our_stand_in_contradicts_nothing(judge, dagp, verdict):
+    cuts = {"spectral-dir-acyc": 1, "spectral-classic-acyc": 3, "fm-spec-dir-acyc": 2, dagp: 4}
+    rows = [{"method": method, "rce": cut / 10} for method, cut in cuts.items()]
+    row = judge(40, lambda _: {"acyclic": rows}).loc[DAGP]
+    assert (row.measured, row.verdict, "stands in" in row.note) == ("0", verdict, dagp != "dagp")
 
 
 @pytest.mark.parametrize(
     "settings", [{"claims": False}, {"imbalance": 0.1}, {"options": {"gorder": {"window": 2}}}]
 )
 def test_other_studies_get_no_verdict(judge, settings):
-    assert set(judge([10, 28, 1], **settings)["verdict"]) == {"not run"}
+    found = judge(40, gains(28), **settings)
+    assert (len(found), set(found["verdict"])) == (61, {"undecided"})
+
+
+@pytest.mark.parametrize("name", ["gain", "best_share", "mean_npl", "median_rank", "profile_rank"])
+@given(st.integers(0, 999), st.integers(0, 3), st.integers(1, 2))
+def test_a_range_holds_whatever_the_missing_graphs_and_the_seeds_give(name, seed, missing, seeds):
+    rng, methods, measure = (
+        np.random.default_rng(seed),
+        ["ours", "gorder", "c"],
+        claims.RULES[name].measure,
+    )
+    runs = pd.DataFrame(
+        product("vwxyz", methods, range(seeds)), columns=["graph", "method", "seed"]
+    )
+    runs["x"] = rng.integers(1, 6, len(runs)) / 5
+    known = runs[~runs["graph"].isin([*"vwx"[:missing]])]
+    (span,) = measure(Evidence(known, methods, "ours", ["x"], missing))
+    (truth,) = measure(Evidence(runs[runs["seed"] == 0], methods, "ours", ["x"]))
+    assert span.low - 1e-9 <= truth.measured <= span.high + 1e-9
+    assert truth.low == pytest.approx(truth.high)
+
+
+def test_nine_of_29_cannot_become_eight_of_40():
+    runs = pd.DataFrame({"graph": [*map(str, range(29))], "method": "m", "x": [1] * 9 + [0] * 20})
+    spans = measures.mean_share(Evidence(runs, ["m"], "m", ["x"], 11))
+    assert (spans[0].low, spans[0].high) == (22.5, 50)
+    verdicts = [claims.verdict(claims.RULES["true_share"], spans, x) for x in (20, 22.5, 47.5)]
+    assert verdicts == ["contradicted", "reproduced", "undecided"]
 
 
 def test_ratios_with_zeros_and_failures():

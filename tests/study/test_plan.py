@@ -34,11 +34,12 @@ def test_the_paper_study_takes_under_a_hundred_submissions():
     per_group = yaml.safe_load(profile.read_text())["group-components"]
     jobs = {"runs": sum(len(study.runs(graph)) for graph in study.sources), "figures": 50}
     jobs |= dict.fromkeys(["graphs", "scores"], len(study.sources))
+    jobs["scores"] += len(study.reread)
     assert 3 + sum(-(-count // per_group[group]) for group, count in jobs.items()) < 100
 
 
 def test_resources_follow_the_graph_and_the_attempt():
-    small, large = {"vertices": 1000}, {"vertices": 10**6}
+    small, large = ({"generate": "mesh", "vertices": n} for n in (1000, 10**6))
     assert megabytes([], small, 1) < megabytes([], small, 2) < megabytes([], large, 1)
     assert method_minutes([], small, 1, 3600) < 60 < method_minutes([], small, RETRIES + 1, 3600)
 
@@ -84,3 +85,11 @@ def test_slugs_are_safe_and_distinct(one, other):
     assert slug(one).isascii()
     assert slug(one)[0] not in ".-"
     assert not set(slug(one)) & set("/ $'\"{}")
+
+
+def test_each_match_of_a_pattern_is_named_after_its_file(tmp_path):
+    for name in "a.csv", "a.dot", "b.v2.mtx.gz", "c[1]":
+        (tmp_path / name).touch()
+    graphs = plan(graphs={"all": {"files": f"{tmp_path}/*", "reverse": True}}).settings["graphs"]
+    assert list(graphs) == ["a.csv", "a.dot", "b.v2", "c[1]"]
+    assert graphs["b.v2"] == {"file": f"{tmp_path}/b.v2.mtx.gz", "reverse": True}

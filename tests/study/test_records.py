@@ -5,21 +5,21 @@ import pandas as pd
 import pytest
 
 from dirspec import InputError
+from dirspec.study.plan.resources import RETRIES
 from dirspec.study.present.markup import as_csv, as_latex, as_markdown
 from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.steps.run_method import run_method
 from dirspec.study.steps.score_graph import score_graph
 from dirspec.study.store.records import load, save
 
-RUN = {"method": "dfs", "options": {}, "seed": 1, "instance": "layout"}
-SCORING = {"runs": {"r": {"name": "dfs", "task": "order", "before_fix": False}}, "synthetic": False}
+RUN = {"method": "dfs", "instance": "layout"}
+ROLES = {"r": {"name": "dfs", "task": "order", "extra": "", "before_fix": False}}
 
 
 @pytest.fixture
-def paths(tmp_path, monkeypatch):
-    monkeypatch.setenv("DIRSPEC_LIMITS", "600 0 0")
+def paths(tmp_path):
     graph, record, scores = (str(tmp_path / name) for name in ("g.npz", "run.json", "scores.json"))
-    build_graph({"generate": "path", "vertices": 4}, [], [graph])
+    build_graph(entry={"generate": "path", "vertices": 4}, output=graph)
     return graph, record, scores
 
 
@@ -28,7 +28,7 @@ def test_a_record_of_format_1_is_verified_before_it_is_scored(paths, write, resu
     graph, record, scores = paths
     fields = '"format": 1, "instance": "layout", "seed": 1, "seconds": 0.5, "message": ""'
     write("run.json", f'{{{fields}, "status": "ok", "result": {result}}}')
-    score_graph(SCORING, [graph, record], [scores])
+    score_graph(graph=graph, records=[record], roles=ROLES, output=scores)
     (row,) = load(scores)["tables"]["orders"]
     assert (row["status"], row.get("mla")) == (status, 3 if status == "ok" else None)
 
@@ -46,10 +46,36 @@ def test_a_full_disk_fails_the_job_and_leaves_no_record(paths, monkeypatch, tmp_
     graph, record, _ = paths
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
         patch.setattr(os, "fsync", full)
-        run_method(RUN, [graph], [record])
+        run_method(graph=graph, output=record, **RUN)
     assert os.listdir(tmp_path) == ["g.npz"]
-    run_method(RUN, [graph], [record])
+    run_method(graph=graph, output=record, **RUN)
     assert load(record)["result"] == [0, 1, 2, 3]
+
+
+def kill_the_job(*_):
+    raise SystemExit
+
+
+def test_a_finished_run_survives_the_deletion_of_its_groups_outputs(paths, monkeypatch):
+    graph, record, _ = paths
+    run_method(graph=graph, output=record, **RUN)
+    first = load(record)
+    os.remove(record)
+    monkeypatch.setattr("dirspec.study.steps.run_method.attempt", kill_the_job)
+    run_method(graph=graph, output=record, **RUN)
+    assert load(record) == first
+    with pytest.raises(SystemExit):
+        run_method(graph=graph, output=record, code="edited", **RUN)
+
+
+def test_a_run_whose_job_is_always_killed_becomes_a_failed_row(paths, monkeypatch):
+    graph, record, _ = paths
+    monkeypatch.setattr("dirspec.study.steps.run_method.attempt", kill_the_job)
+    for _ in range(RETRIES):
+        with pytest.raises(SystemExit):
+            run_method(graph=graph, output=record, **RUN)
+    run_method(graph=graph, output=record, **RUN)
+    assert (load(record)["status"], "memory" in load(record)["message"]) == ("crashed", True)
 
 
 def test_names_stay_text():

@@ -13,6 +13,8 @@ _BEHAVIOURS = {
     "hangs": "exec sleep 600",
     "cyclic": "answer '($1 % 2)'",
     "empty": "answer 0",
+    "lacks METIS": "echo 'dagP is not linked with MeTiS'; answer '($1 <= n / 2)'",
+    "needs edges": "grep -q -- '->' g.dot && answer '($1 <= n / 2)'",
     "silent": "true",
 }
 

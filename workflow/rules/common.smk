@@ -1,42 +1,45 @@
-# What all rules share. Their logic is in dirspec.study, starting from jobs.py.
+# What all rules share. Each rule runs the module of its name in dirspec.study.steps.
+# Its parameter `code` is a hash of that module and its imports, so that an edit reruns it.
 
-import os
-import shlex
 import sys
 from pathlib import Path
 
-ROOT = Path(workflow.basedir).absolute()
-sys.path.insert(0, str(ROOT / "src"))
-
-from dirspec.benchmarks.jobs import speed_cases
-from dirspec.support.errors import InputError
-from dirspec.study.plan.contents import DISTRIBUTIONS, FIGURES, PUBLISHED_TABLES, TABLE_FILES
-from dirspec.study.plan.jobs import Jobs, download_job, job, source_files
-from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes, minutes
 from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 from snakemake_interface_executor_plugins.settings import DeploymentMethod
 
+# A checkout runs its own source. A workflow that is loaded from afar needs dirspec installed.
+SOURCE = Path(str(workflow.current_basedir)).absolute().parents[1] / "src"
+if (SOURCE / "dirspec").is_dir():
+    sys.path.insert(0, str(SOURCE))
+
 try:
-    jobs = Jobs(config, ROOT / "workflow/schemas/config.schema.yaml")
+    from dirspec.benchmarks.jobs import speed_cases, speed_code
+    from dirspec.study.plan import contents, environment, terminal
+    from dirspec.study.plan.jobs import Jobs, code, source_entry, source_files
+    from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes, minutes
+    from dirspec.support.errors import InputError
+except ModuleNotFoundError as error:
+    raise WorkflowError(f'{error}: in a clone of dirspec, run pip install ".[study]"') from None
+
+try:
+    jobs = Jobs(config, Path(workflow.source_path("../schemas/config.schema.yaml")))
     cases = speed_cases(jobs)
 except InputError as error:
     raise WorkflowError(str(error)) from None
 
-CONDA = str(ROOT / "envs/environment.yaml")
-CAPTION = str(ROOT / "workflow/report/figure.rst")
-
-# Jobs use this checkout's source, one thread each, and this Python unless conda provides one.
-exports = f"PYTHONPATH={shlex.quote(str(ROOT / 'src'))} OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1"
-if DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method:
-    exports += f' PATH={shlex.quote(os.path.dirname(sys.executable))}:"$PATH"'
-shell.prefix(f"set -euo pipefail; export {exports}; ".replace("{", "{{").replace("}", "}}"))
+CONDA = "../../envs/environment.yaml"
+CAPTION = "../report/figure.rst"
+PAPER = ("analysis/paper.yaml",)
+environment.prepare_jobs(DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
 
 wildcard_constraints:
-    study="(?!(?:speed|published)/)[^/]+",
+    study="(?!(?:speed|published|downloads)/)[^/]+",
     graph="[^/]+",
     run="[^/]+",
-    figure="|".join(FIGURES),
+    figure="|".join(contents.FIGURES),
+    sha256="[0-9a-f]{64}",
 
 
 def sized(estimate):
@@ -57,10 +60,17 @@ def run_minutes(wildcards, input, attempt):
 def announce_results():
     """Print the summary of each study that was asked for."""
     for target in (job.rule.name for job in workflow.dag.targetjobs):
-        study = "demo" if target == "all" else target
-        summary = Path(f"results/{study}/summary.txt")
-        if study in jobs.studies and summary.exists():
-            print(summary.read_text("utf-8"), end="")
-            print(f"Open results/{study}/report.html; tables/ and figures/ are beside it.")
-        elif target == "speed":
+        for study in jobs.defaults() if target == "all" else [target]:
+            summary = Path(f"results/{study}/summary.txt")
+            if study in jobs.studies and summary.exists():
+                print(summary.read_text("utf-8"), end="")
+                print(f"The tables and figures are beside the report: results/{study}/report.html")
+        if target == "speed":
             print("Open results/speed/speed.md and results/speed/scaling.png.")
+
+
+# A workflow that loads this one keeps its own log, as does a job on a cluster's node.
+shown = workflow.output_settings
+if workflow.modifier.is_main_snakefile() and not workflow.remote_exec:
+    if not (shown.verbose or shown.printshellcmds or shown.debug_dag):
+        terminal.quieten(logger, workflow.dryrun, announce_results)

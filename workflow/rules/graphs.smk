@@ -2,7 +2,7 @@
 
 
 rule download_matrix:
-    """Fetch and check a SuiteSparse matrix, once for all studies."""
+    """Fetch and check a SuiteSparse matrix, once for all studies and whatever the mirror."""
     output:
         "results/downloads/{group}/{name}.tar.gz",
     log:
@@ -11,11 +11,26 @@ rule download_matrix:
     conda:
         CONDA
     resources:
-        mirror=jobs.config["suitesparse"]["url"],
-    params:
-        job=lambda w: download_job(f"{w.group}/{w.name}"),
+        mirror=jobs.mirror,
     shell:
-        "DIRSPEC_MIRROR={resources.mirror:q} python -m dirspec.study {log:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study download_matrix --matrix {wildcards.group:q}/{wildcards.name:q} "
+        "--mirror={resources.mirror:q} --output {output:q} --log {log:q}"
+
+
+rule download_file:
+    """Fetch a file by its address, and check it."""
+    output:
+        "results/downloads/sha256/{sha256}",
+    log:
+        "results/logs/download/{sha256}.log",
+    localrule: True
+    conda:
+        CONDA
+    params:
+        url=jobs.url,
+    shell:
+        "python -m dirspec.study download_file --url={params.url:q} --sha256 {wildcards.sha256} "
+        "--output {output:q} --log {log:q}"
 
 
 rule compile_kernels:
@@ -36,9 +51,11 @@ rule compile_kernels:
         mem_mb=2000,
         runtime=15,
     params:
-        job=jobs.kernels,
+        methods=jobs.methods,
+        code=jobs.kernels_code,
     shell:
-        "python -m dirspec.study {log:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study compile_kernels --methods {params.methods:q} "
+        "--output {output:q} --log {log:q}"
 
 
 rule build_graph:
@@ -55,6 +72,8 @@ rule build_graph:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.graph,
+        entry=lambda w: source_entry(jobs.source(w)),
+        code=code("build_graph"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study build_graph --entry {params.entry:q} "
+        "--output {output:q} --log {log:q}"

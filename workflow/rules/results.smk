@@ -1,13 +1,29 @@
 # Tables, figures and the report.
 
 
+rule save_plan:
+    """Store a study with its defaults filled in, for the jobs that cover all of its graphs."""
+    output:
+        "results/{study}/plans/{digest}.json",
+    log:
+        "results/{study}/logs/plans/{digest}.log",
+    localrule: True
+    conda:
+        CONDA
+    params:
+        plan=jobs.plan,
+    shell:
+        "python -m dirspec.study save_plan --output {output:q} --log {log:q} <<<{params.plan:q}"
+
+
 rule make_tables:
     """Write a row for each run, the summaries, and the verdicts on the paper's claims."""
     input:
         jobs.scores,
+        plan=jobs.plan_file,
     output:
         report(
-            expand("results/{{study}}/tables/{file}", file=TABLE_FILES),
+            expand("results/{{study}}/tables/{file}", file=contents.TABLE_FILES),
             category="{study}",
             subcategory="Tables",
         ),
@@ -19,16 +35,17 @@ rule make_tables:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.tables,
+        code=code("make_tables", registry=True, data=PAPER),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} --log {log:q}"
 
 
 rule plot_figure:
-    """Draw one figure of dirspec.study.contents."""
+    """Draw one figure."""
     input:
         jobs.scores,
-        jobs.spied,
+        plan=jobs.plan_file,
+        shown=jobs.spied,
     output:
         report(
             "results/{study}/figures/{figure}.png",
@@ -45,16 +62,17 @@ rule plot_figure:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.figure,
-        caption=lambda w: f"{FIGURES[w.figure].title}. {FIGURES[w.figure].caption}",
+        code=jobs.figure_code,
+        caption=lambda w: "{}. {}".format(*contents.FIGURES[w.figure]),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study plot_figure --figure {wildcards.figure} --plan {input.plan:q} "
+        "--shown {input.shown:q} --output {output:q} --log {log:q}"
 
 
 rule plot_distributions:
     """Draw one graph's part of appendix C."""
     input:
-        jobs.scores,
+        "results/{study}/scores/{graph}.json",
     output:
         report(
             "results/{study}/figures/distributions/{graph}.png",
@@ -71,10 +89,12 @@ rule plot_distributions:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.figure,
-        caption=DISTRIBUTIONS.caption,
+        name=lambda w: jobs.source(w).name,
+        code=code("plot_distributions", registry=True),
+        caption=contents.DISTRIBUTIONS.caption,
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study plot_distributions --scores {input:q} --name={params.name:q} "
+        "--output {output:q} --log {log:q}"
 
 
 rule write_report:
@@ -82,10 +102,11 @@ rule write_report:
     input:
         jobs.scores,
         jobs.pictures,
+        plan=jobs.plan_file,
     output:
-        "results/{study}/report.html",
-        "results/{study}/config.yaml",
-        "results/{study}/summary.txt",
+        page="results/{study}/report.html",
+        config="results/{study}/config.yaml",
+        summary="results/{study}/summary.txt",
     log:
         "results/{study}/logs/report.log",
     conda:
@@ -94,27 +115,28 @@ rule write_report:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.report,
+        code=code("write_report", registry=True, data=(*PAPER, "present/report.html")),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study write_report --plan {input.plan:q} --page {output.page:q} "
+        "--config {output.config:q} --summary {output.summary:q} --log {log:q}"
 
 
 rule publish:
     """Copy the paper study's tables and main figures to where git keeps them."""
     input:
         "results/paper/summary.txt",
-        expand("results/paper/tables/{file}", file=PUBLISHED_TABLES),
-        expand("results/paper/figures/{figure}.png", figure=FIGURES),
+        expand("results/paper/tables/{file}", file=contents.PUBLISHED_TABLES),
+        expand("results/paper/figures/{figure}.png", figure=contents.PUBLISHED_FIGURES),
     output:
         "results/published/README.md",
-        expand("results/published/{file}", file=PUBLISHED_TABLES),
-        expand("results/published/{figure}.png", figure=FIGURES),
+        expand("results/published/{file}", file=contents.PUBLISHED_TABLES),
+        expand("results/published/{figure}.png", figure=contents.PUBLISHED_FIGURES),
     log:
         "results/logs/publish.log",
     localrule: True
     conda:
         CONDA
     params:
-        job=job("study.steps.publish:publish", {"exclude": jobs.studies["paper"].settings["exclude"]}),
+        code=code("publish"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study publish --study results/paper --to results/published --log {log:q}"

@@ -2,7 +2,7 @@
 
 
 rule run_method:
-    """Run a method in a child process, and record its result or its failure."""
+    """Run a method in a child process. The limits are resources, so that they rerun nothing."""
     input:
         graph="results/{study}/graphs/{graph}.npz",
         executable=jobs.executable,
@@ -18,19 +18,20 @@ rule run_method:
         runtime=run_minutes,
         time_limit=lambda w: jobs.setting(w, "time_limit"),
         memory_limit=lambda w: jobs.setting(w, "memory_limit"),
-        retries=lambda wildcards, attempt: max(RETRIES + 1 - attempt, 0),
     params:
-        job=jobs.run,
+        request=jobs.request,
+        code=jobs.run_code,
     shell:
-        "DIRSPEC_LIMITS='{resources.time_limit} {resources.memory_limit} {resources.retries}' "
-        "python -m dirspec.study {log:q} {input.graph:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study run_method --graph {input.graph:q} {params.request:q} "
+        "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
+        "--code {params.code} --output {output:q} --log {log:q}"
 
 
 rule score_graph:
     """Verify and score all runs on a graph."""
     input:
-        "results/{study}/graphs/{graph}.npz",
-        lambda w: jobs.records(w.study, w.graph),
+        graph="results/{study}/graphs/{graph}.npz",
+        records=lambda w: jobs.records(w.study, w.graph),
     output:
         "results/{study}/scores/{graph}.json",
     log:
@@ -41,9 +42,32 @@ rule score_graph:
         mem_mb=sized(megabytes),
         runtime=sized(minutes),
     params:
-        job=jobs.score,
+        roles=jobs.roles,
+        code=code("score_graph"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study score_graph --graph {input.graph:q} --records {input.records:q} "
+        "--roles {params.roles:q} --output {output:q} --log {log:q}"
+
+
+rule reread_graph:
+    """Run section 3 under the other readings of the paper, to explain contradictions."""
+    input:
+        lambda w: source_files(jobs.source(w)),
+    output:
+        "results/{study}/readings/{graph}.json",
+    log:
+        "results/{study}/logs/readings/{graph}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=sized(megabytes),
+        runtime=sized(minutes),
+    params:
+        entry=lambda w: source_entry(jobs.source(w)),
+        code=code("reread_graph"),
+    shell:
+        "python -m dirspec.study reread_graph --entry {params.entry:q} "
+        "--output {output:q} --log {log:q}"
 
 
 rule forget_failed:
@@ -53,7 +77,5 @@ rule forget_failed:
     localrule: True
     conda:
         CONDA
-    params:
-        job=job("study.steps.forget_failed:forget_failed", {}),
     shell:
-        "python -m dirspec.study {log:q} -- <<<{params.job:q}"
+        "python -m dirspec.study forget_failed --log {log:q}"

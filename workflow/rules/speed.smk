@@ -15,13 +15,15 @@ rule build_speed_graph:
         mem_mb=4000,
         runtime=30,
     params:
-        job=lambda w: job("study.steps.build_graph:build_graph", cases[w.case].source.spec),
+        entry=lambda w: source_entry(cases[w.case].source),
+        code=code("build_graph"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.study build_graph --entry {params.entry:q} "
+        "--output {output:q} --log {log:q}"
 
 
 rule measure_speed:
-    """Time every method and peer on one graph."""
+    """Time the methods and their peers on one graph."""
     input:
         "results/speed/graphs/{case}.npz",
     output:
@@ -35,9 +37,11 @@ rule measure_speed:
         mem_mb=16000,
         runtime=120,
     params:
-        job=lambda w: cases[w.case].measure(),
+        case=lambda w: cases[w.case].description,
+        code=speed_code("measure"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.benchmarks measure_speed --graph {input:q} --case {params.case:q} "
+        "--output {output:q} --log {log:q}"
 
 
 rule speed:
@@ -53,6 +57,7 @@ rule speed:
     conda:
         CONDA
     params:
-        job=job("benchmarks.summary:summarise_speed", {}, registry=True),
+        code=speed_code("summary"),
     shell:
-        "python -m dirspec.study {log:q} {input:q} -- {output:q} <<<{params.job:q}"
+        "python -m dirspec.benchmarks summarise_speed --measurements {input:q} "
+        "--output {output:q} --log {log:q}"

@@ -31,7 +31,8 @@ $defs:
   generator:
     enum:
       [mesh, mesh-matrix, graded-mesh, eddy, stencil-2d, stencil-3d, cholesky, fft, matrix-power,
-       conjugate-gradient, power-law, tangle, path, star]
+       conjugate-gradient, power-law, tangle, network, training, workflow, pairs, fork-join, path,
+       star]
 
   study:
     type: object
@@ -50,6 +51,21 @@ $defs:
       memory_limit: {$ref: "#/$defs/count"}
       spy: {type: string}
       claims: {type: boolean}
+      kway:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          parts: {type: array, minItems: 1, uniqueItems: true, items: {type: integer, minimum: 2}}
+          imbalance:
+            type: [number, string]
+            description: a number from 0 up, or least
+            anyOf: [{type: number, minimum: 0}, {const: least}]
+          methods: {$ref: "#/$defs/names"}
+      memory:
+        type: [object, "null"]
+        additionalProperties: false
+        properties:
+          methods: {$ref: "#/$defs/names"}
       synthetic:
         type: [object, "null"]
         additionalProperties: false
@@ -63,27 +79,50 @@ $defs:
   graph:
     type: object
     additionalProperties: false
-    description: exactly one of the keys suitesparse, file, computation and generate
+    description: exactly one of the keys suitesparse, file, files, url, computation and generate
     oneOf:
-      [{required: [suitesparse]}, {required: [file]}, {required: [computation]},
-       {required: [generate]}]
+      [{required: [suitesparse]}, {required: [file]}, {required: [files]}, {required: [url]},
+       {required: [computation]}, {required: [generate]}]
+    if: {required: [generate]}
+    then: {properties: {vertices: {$ref: "#/$defs/vertices"}}}
+    else: {properties: {vertices: {type: string, minLength: 1}}}
+    dependentSchemas:
+      format: &read
+        description: a file, files or url for this key
+        anyOf: [{required: [file]}, {required: [files]}, {required: [url]}]
+      encoding: *read
+      columns: *read
+      labels: *read
+      dimensions: *read
+      reverse:
+        description: a file, files, url or suitesparse for this key
+        anyOf: [{required: [file]}, {required: [files]}, {required: [url]}, {required: [suitesparse]}]
     dependentRequired:
       as_stored: [suitesparse]
-      format: [file]
-      encoding: [file]
+      url: [sha256]
+      sha256: [url]
       computation: [matrix]
       matrix: [computation]
       steps: [computation]
       generate: [vertices]
-      vertices: [generate]
       seed: [generate]
     properties:
       suitesparse: {$ref: "#/$defs/matrix_name"}
       as_stored: {type: boolean}
       file: {type: string, minLength: 1}
-      format: {enum: [mtx, edgelist, dot, hyperdag, graphml, npz]}
+      files: {type: string, minLength: 1}
+      url: {type: string, minLength: 1}
+      sha256: {type: string, pattern: "^[0-9a-fA-F]{64}$", description: 64 hexadecimal digits}
+      format:
+        enum:
+          [mtx, hb, dot, graphml, gexf, gml, pajek, json, hyperdag, dimacs, metis, edgelist, matrix,
+           adjlist, arrows, counted, tsort, text, npz, npy, mat, onnx]
+      columns: {type: array, minItems: 2, maxItems: 2, items: {type: string}}
+      labels: {type: boolean}
+      reverse: {type: boolean}
+      dimensions: {type: object, additionalProperties: {type: integer, minimum: 0}}
       encoding: {type: string}
-      weights: {type: boolean}
+      weights: {type: [boolean, string]}
       dag: {enum: [feedback, components, upper, lower, denser, connected]}
       computation: {enum: [spmv, power, cg]}
       steps: {type: integer, minimum: 1, maximum: 10000}
@@ -96,5 +135,5 @@ $defs:
           suitesparse: {$ref: "#/$defs/matrix_name"}
           file: {type: string, minLength: 1}
       generate: {$ref: "#/$defs/generator"}
-      vertices: {$ref: "#/$defs/vertices"}
+      vertices: {type: [number, string]} # how many to generate, or the table of a file's
       seed: {$ref: "#/$defs/count"}

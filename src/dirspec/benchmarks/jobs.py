@@ -1,11 +1,13 @@
 """The graphs of the benchmark, for the Snakefile."""
 
-from typing import Any, NamedTuple
+import json
+from typing import NamedTuple
 
 from dirspec.methods import METHODS
-from dirspec.study.plan.jobs import Jobs, job
+from dirspec.study.plan.jobs import Jobs
 from dirspec.study.plan.study import Source
 from dirspec.support.errors import unknown
+from dirspec.support.fingerprint import source_hash
 
 
 class Case(NamedTuple):
@@ -13,19 +15,22 @@ class Case(NamedTuple):
     group: str  # a family or a study
     size: int | None
 
-    def measure(self) -> str:
-        spec: dict[str, Any] = {"graph": self.source.name, "group": self.group, "size": self.size}
-        modules = [method.module for method in METHODS.values()]
-        return job("benchmarks.measure:measure_graph", spec, *modules, registry=True)
+    @property
+    def description(self) -> str:
+        return json.dumps({"graph": self.source.name, "group": self.group, "size": self.size})
+
+
+def speed_code(module: str) -> str:
+    return source_hash(f"dirspec.benchmarks.{module}", *(m.module for m in METHODS.values()))
 
 
 def speed_cases(jobs: Jobs) -> dict[str, Case]:
-    cases, settings = {}, jobs.config["speed"]
-    for family, sizes in settings["families"].items():
+    cases, settings = {}, jobs.config.get("speed", {})
+    for family, sizes in settings.get("families", {}).items():
         for size in sizes:
             source = Source(f"{family}-{size}", {"generate": family, "vertices": size})
             cases[source.name] = Case(source, family, size)
-    for name in settings["studies"]:
+    for name in settings.get("studies", []):
         if name not in jobs.studies:
             raise unknown("study", name, jobs.studies)
         for graph in jobs.studies[name].real:

@@ -16,7 +16,7 @@ from dirspec.benchmarks.triangular import solve_seconds
 from dirspec.datasets.generated import generate
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
-from dirspec.study.steps.isolation import isolated
+from dirspec.study.isolation import isolated
 from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import save
 
@@ -57,21 +57,22 @@ def _patience(subject: Subject, seconds: dict[str, float]) -> float:
     return 120 + 100 * seconds.get(YARDSTICK, 60)
 
 
-def measure_graph(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
-    layout, rows = load_instance(inputs[0], "layout"), []
+def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
+    """Time the methods and their peers on one graph."""
+    layout, rows = load_instance(graph, "layout"), []
     seconds: dict[str, float] = {}
     # Load the compiled code once, for all the children.
     _quality("order", _WARM_UP, api.topological_order(_WARM_UP, threads=1))
     api.partition(_WARM_UP, threads=1)
     for subject in (subject for subject in subjects() if layout.n <= subject.up_to):
-        graph = largest_component(layout) if subject.kind == "bisection" else layout
-        outcome = isolated(partial(_time, subject, graph), _patience(subject, seconds), _MEGABYTES)
-        row = {**spec, "vertices": graph.n, "edges": graph.m, "subject": subject.name}
+        own = largest_component(layout) if subject.kind == "bisection" else layout
+        outcome = isolated(partial(_time, subject, own), _patience(subject, seconds), _MEGABYTES)
+        row = {**case, "vertices": own.n, "edges": own.m, "subject": subject.name}
         row |= {"kind": subject.kind, "status": outcome.status, "seconds": outcome.seconds}
         if outcome.status == "ok":
             seconds[subject.name], megabytes, result = outcome.result
             row |= {"seconds": seconds[subject.name], "peak_mb": megabytes}
-            row |= isolated(partial(_quality, subject.kind, graph, result), 3600).result or {}
+            row |= isolated(partial(_quality, subject.kind, own, result), 3600).result or {}
         print(row, flush=True)
         rows.append(row)
-    save(outputs[0], {"rows": rows})
+    save(output, {"rows": rows})

@@ -14,11 +14,10 @@ from dirspec.benchmarks import peers
 from dirspec.formats.reading import read_graph
 from dirspec.formats.results import format_matrix
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import priority_order
 from dirspec.methods import METHODS, Origin, Task, default_methods
 from dirspec.options import OBJECTIVES
+from dirspec.ordering.rivals import given_order
 from dirspec.partitioning.spectral import eigenvector
-from dirspec.support.arrays import Ints
 
 YARDSTICK, BISECTION = "nested_dissection", "dirspec"
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait
@@ -42,12 +41,8 @@ def _afresh(function: Callable[[Graph], Any]) -> Callable[[Graph], Callable[[], 
     return lambda graph: lambda: function(replace(graph))
 
 
-def _given_order(graph: Graph) -> Ints:
-    return priority_order(graph.adjacency, np.zeros(graph.n))
-
-
 def _scoring(graph: Graph) -> Callable[[], Any]:
-    order = _given_order(graph)
+    order = given_order(graph)
     return lambda: api.order_metrics(replace(graph), order)
 
 
@@ -73,7 +68,7 @@ def _method(name: str, up_to: float = math.inf, **options: Any) -> Subject:
 
 def subjects() -> Iterator[Subject]:
     yield Subject(YARDSTICK, "yardstick", peers.nested_dissection)
-    yield Subject("as given", "order", _afresh(_given_order))
+    yield Subject("as given", "order", _afresh(given_order))
     for method in default_methods(with_dagp=False):
         yield _method(method.name, _UP_TO.get(method.name, math.inf))
         if method.origin is Origin.OURS:

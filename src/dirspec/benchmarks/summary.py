@@ -1,7 +1,5 @@
 """The job that turns the measurements into tables and the scaling plot."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -88,10 +86,10 @@ def _scaling_plot(runs: pd.DataFrame) -> Figure:
     return figure
 
 
-def summarise_speed(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
+def summarise_speed(*, measurements: list[str], output: list[str]) -> None:
     """Writes the CSV, the page, and then the plot in each form."""
-    runs = pd.DataFrame([row for path in inputs for row in load(path)["rows"]])
+    runs = pd.DataFrame([row for path in measurements for row in load(path)["rows"]])
     runs = _with_ratios(runs.astype({"size": float}))
-    write_text(outputs[0], as_csv(runs))
-    write_text(outputs[1], _page(runs))
-    save_figure(_scaling_plot(runs), outputs[2:])
+    write_text(output[0], as_csv(runs))
+    write_text(output[1], _page(runs))
+    save_figure(_scaling_plot(runs), output[2:])

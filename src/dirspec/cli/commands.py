@@ -155,7 +155,13 @@ def compile(arguments: Namespace) -> None:
     )
 
 
+def study(arguments: Namespace) -> None:
+    from dirspec.cli import study  # only this command needs the study
+
+    study.study(arguments)
+
+
 COMMANDS: dict[str, Callable[[Namespace], None]] = {
     command.__name__: command
-    for command in (info, order, partition, score, compare, cycles, methods, compile)
+    for command in (info, order, partition, score, compare, cycles, study, methods, compile)
 }

@@ -4,6 +4,7 @@ import sys
 import time
 from argparse import Namespace
 from contextlib import suppress
+from importlib.util import find_spec
 from typing import Any
 
 from dirspec import api
@@ -59,6 +60,7 @@ def compare(arguments: Namespace) -> None:
             {**OPTIONS, "seed": SEED, "threads": THREADS}[name].check(name, value)
     acyclic = is_acyclic(graph)
     left_out = {"spectral-dir-chung"} if acyclic else set()  # no DAG is strongly connected
+    left_out |= set() if find_spec("dask") else {"dask"}
     chosen = [
         method
         for method in METHODS.values()

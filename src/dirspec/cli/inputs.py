@@ -14,6 +14,12 @@ from dirspec.partitioning.balance import Balance, make_balance
 _READING = "format", "encoding", "columns", "labels", "reverse", "vertices"
 
 
+def reading_options(arguments: Namespace) -> dict[str, Any]:
+    how = {name: getattr(arguments, name) for name in _READING}
+    weights, dimensions = arguments.weights_from or arguments.weights, dict(arguments.dim or [])
+    return how | {"weights": weights, "dimensions": dimensions}
+
+
 def read_input(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:
     """The graph, once the options are known to fit the method; and then the graph too.
 
@@ -21,9 +27,7 @@ def read_input(arguments: Namespace, method: Method | None = None, *, whole: boo
     """
     if method:
         method.check_options(method_options(arguments))
-    how = {name: getattr(arguments, name) for name in _READING}
-    how |= {"weights": arguments.weights_from or arguments.weights}
-    how |= {"dimensions": dict(arguments.dim or [])}
+    how = reading_options(arguments)
     graph = read_graph(
         arguments.graph, dag=None if whole and cycle_rule(arguments) else arguments.dag, **how
     )

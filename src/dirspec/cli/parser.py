@@ -25,6 +25,7 @@ dirspec score pipeline.dot --order order.txt
 dirspec score pipeline.dot --partition parts.tsv --json
 dirspec compare pipeline.dot
 dirspec cycles imports.csv
+dirspec study data/*.dot --dag feedback
 dirspec methods
 dirspec compile"""
 
@@ -56,6 +57,10 @@ def _dimension(text: str) -> tuple[str, int]:
 
 def _graph_arguments(parser: Parser) -> None:
     parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
+    _reading_arguments(parser)
+
+
+def _reading_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("reading the graph")
     group.add_argument(
         "--dag",
@@ -127,6 +132,19 @@ def _partition(parser: Parser) -> None:
     _output_arguments(parser)
 
 
+def _study(parser: Parser) -> None:
+    parser.add_argument("files", nargs="+", metavar="GRAPH", help="graph files")
+    _reading_arguments(parser)
+    parser.add_argument("--name", default="mine", help="results go to results/NAME (default: mine)")
+    parser.add_argument(
+        "--methods", type=_cells, metavar="A,B,...", help="default: as for the paper"
+    )
+    parser.add_argument("--parts", type=_cells, metavar="K,L,...", help="also make so many parts")
+    parser.add_argument("--memory", action="store_true", help="also order for the least memory")
+    parser.add_argument("--cores", default="all", help="default: all")
+    parser.add_argument("--verbose", action="store_true", help="show Snakemake's whole log")
+
+
 def _json(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
@@ -152,6 +170,7 @@ _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "compare": ("run every method that applies, and print their metrics", _compare),
     "cycles": ("show each strong component, a shortest cycle, and the edges to remove", _json),
     "compile": ("compile all methods ahead of their first use, as for a container", lambda _: None),
+    "study": ("run every method on some graphs, and write the tables, figures and report", _study),
     "methods": ("list the methods and their options", _json),
 }
 
@@ -171,7 +190,7 @@ def build_parser() -> Parser:
         command = commands.add_parser(
             name, help=text, description=text, epilog=_epilog(name), formatter_class=style
         )
-        if name not in ("methods", "compile"):
+        if name not in ("study", "methods", "compile"):
             _graph_arguments(command)
         add_arguments(command)
     return parser

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from dirspec.datasets.computation import computation_graph
+from dirspec.datasets.workloads import network, training, workflow
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import Floats, Ints
 
@@ -108,6 +109,15 @@ def path(n: int, rng: Random) -> Graph:
     return Graph.from_edges(n, np.arange(n - 1), np.arange(1, n))
 
 
+def pairs(n: int, rng: Random) -> Graph:
+    return Graph.from_edges(n, np.arange(0, n - 1, 2), np.arange(1, n, 2))
+
+
+def fork_join(n: int, rng: Random) -> Graph:
+    middle, ends = np.arange(1, n - 1), np.ones(n - 2, int)
+    return Graph.from_edges(n, np.append(0 * ends, middle), np.append(middle, (n - 1) * ends))
+
+
 def star(n: int, rng: Random) -> Graph:
     return Graph.from_edges(n, np.zeros(n - 1, int), np.arange(1, n))
 
@@ -125,6 +135,11 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "conjugate-gradient": partial(_on_mesh_matrix, "cg", 65),
     "power-law": power_law,
     "tangle": tangle,
+    "network": network,
+    "training": training,
+    "workflow": workflow,
+    "pairs": pairs,
+    "fork-join": fork_join,
     "path": path,
     "star": star,
 }

@@ -49,10 +49,8 @@ def read_dimacs(text: str, request: Request) -> Graph:
     turn &= ~np.isin(
         ends[:, 1] * n + ends[:, 0], (ends[:, 0] * n + ends[:, 1])[turn]
     )  # listed twice
-    ends, weight = (
-        np.concatenate([ends, ends[turn, ::-1]]),
-        np.append(weights, np.array(weights)[turn]),
-    )
+    ends = np.concatenate([ends, ends[turn, ::-1]])
+    weight = np.append(weights, np.array(weights)[turn])
     graph = Graph.from_edges(
         n, ends[:, 0], ends[:, 1], weight if request.weights else None, names=range(1, n + 1)
     )

@@ -10,8 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Balance, Bounds
-from dirspec.partitioning.kway import bisect_recursively
+from dirspec.partitioning.kway import bisect_recursively, cut_order
 from dirspec.support.arrays import Ints, Mask
 from dirspec.support.errors import InputError, InvalidResultError, MethodError, TimeLimitError
 
@@ -52,15 +53,22 @@ def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float
         except subprocess.TimeoutExpired:
             raise TimeLimitError(f"dagP gave no answer in {timeout:g} s; raise timeout") from None
         answer = Path(folder, f"g.dot.partsfile.part_2.seed_{seed}.txt")
+        log.seek(0)
+        said = log.read().decode(errors="replace").strip()
+        if "not linked with metis" in said.lower():
+            raise InputError("this dagP was built without METIS, and is far weaker so; rebuild it")
         if status or not answer.is_file():
-            log.seek(0)
-            said = log.read()[-300:].decode(errors="replace").strip()
-            raise MethodError(f"dagP ended with status {status} and no usable partition. {said}")
+            raise MethodError(
+                f"dagP ended with status {status} and no usable partition. {said[-300:]}"
+            )
         return answer.read_text(errors="replace").split()
 
 
 def dagp_bisect(graph: Graph, bounds: Bounds, seed: int, executable: str, timeout: float) -> Mask:
     """dagP's verified bisection, in which the larger side may reach `bounds.high`."""
+    if graph.m == 0 or graph.n < 3:  # dagP would crash
+        order = priority_order(graph.adjacency, np.zeros(graph.n))
+        return np.asarray(cut_order(graph, order, np.full(2, graph.vertex_weight.sum() / 2)) == 0)
     ratio = max(1.0, 2 * bounds.high / float(graph.vertex_weight.sum()))
     labels = _call(graph, ratio, max(seed, 1), executable, timeout)  # seed 0 means the clock
     if len(labels) != graph.n or set(labels) != {"0", "1"}:

@@ -1,34 +1,13 @@
-"""How a rule runs a job: `python -m dirspec.study LOG INPUT... -- OUTPUT...`, with JSON on stdin.
+"""`python -m dirspec.study STEP --FLAG VALUE ...` runs one job, as its rule does.
 
-The JSON names a function, and holds the slice of the config that is passed to it with the paths.
-All output goes to the log. The cause of a failure also goes to the terminal.
+A step is the function of its name in `dirspec.study.steps`, and its parameters are the flags.
 """
 
-import importlib
-import json
-import os
-import sys
-import traceback
+import pkgutil
 
-from dirspec.support.errors import DirspecError
-
-
-def main() -> None:
-    job, (log, *paths), terminal = json.load(sys.stdin), sys.argv[1:], os.dup(2)
-    module, _, name = job["function"].partition(":")
-    divide = paths.index("--")
-    try:
-        with open(log, "w") as file:
-            os.dup2(file.fileno(), 1)
-            os.dup2(file.fileno(), 2)
-        function = getattr(importlib.import_module(module), name)
-        function(job["spec"], paths[:divide], paths[divide + 1 :])
-    except (Exception, KeyboardInterrupt) as error:
-        cause = error if isinstance(error, DirspecError | OSError) else f"{error!r}; see {log}"
-        os.write(terminal, f"dirspec: {cause}\n".encode(errors="replace"))
-        traceback.print_exc()
-        sys.exit(1)
-
+from dirspec.study import steps
+from dirspec.study.command import run_step
 
 if __name__ == "__main__":
-    main()
+    names = (module.name for module in pkgutil.iter_modules(steps.__path__))
+    run_step("dirspec.study", {name: f"dirspec.study.steps.{name}" for name in names})

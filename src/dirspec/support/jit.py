@@ -8,7 +8,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache, partial, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +17,7 @@ from dirspec.support.fingerprint import source_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _preparing = threading.RLock()
+while_compiling: Callable[[], AbstractContextManager[Any]] = nullcontext  # a study stops its clock
 
 
 @cache
@@ -83,6 +84,11 @@ def _keep_on_disk(dispatcher: Any, folder: Path) -> None:
     dispatcher._cache.load_overload = partial(_load, dispatcher._cache)
 
 
+def _compile(compile: Callable[..., Any], *arguments: Any) -> Any:
+    with while_compiling():
+        return compile(*arguments)
+
+
 class _Compiled:
     """A function that becomes Numba's when Python first calls it, or compiled code names it."""
 
@@ -92,14 +98,16 @@ class _Compiled:
         self.dispatcher: Any = None
 
     def prepare(self) -> Any:
-        import numba
-
-        with _preparing:
+        with _preparing, while_compiling():
             if self.dispatcher is None:
+                import numba
+
                 njit: Any = numba.njit  # its declared type lacks our options
                 dispatcher = njit(error_model="numpy", **self.options)(self.function)
                 if self.cached and dispatcher is not self.function and (folder := cache_folder()):
                     _keep_on_disk(dispatcher, folder)
+                if dispatcher is not self.function:
+                    dispatcher._compile_for_args = partial(_compile, dispatcher._compile_for_args)
                 self.dispatcher = dispatcher
         return self.dispatcher
 

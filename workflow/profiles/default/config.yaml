@@ -3,7 +3,6 @@ cores: all
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
-quiet: [rules, host, reason]
 
 # Outputs are written atomically, so the same command can resume after any kill.
 rerun-incomplete: true

@@ -10,7 +10,7 @@ default-resources:
 jobs: 50 # submissions at a time
 cores: 4 # for one submission, whose short jobs share them
 local-cores: 2 # for downloads on the login node
-retries: 2
+retries: 3 # two with more memory and time, and one that only brings back the records
 latency-wait: 60
 
 # As in the default profile.
@@ -24,6 +24,7 @@ groups:
   build_graph: graphs
   run_method: runs
   score_graph: scores
+  reread_graph: scores
   plot_figure: figures
   plot_distributions: figures
 group-components:

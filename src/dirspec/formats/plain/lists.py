@@ -49,10 +49,8 @@ def adjacency_if_so(text: str, cells: Cells, request: Request) -> Graph | None:
     if not signed and any(known_roles(row) for row in lists[:3]):
         return None
     titled = len(lists[0]) == 1 and not any(lists[0][0] in row for row in lists[1:])
-    widths, further = (
-        {len(row) for row in lists[titled:]},
-        {name for row in lists for name in row[2:]},
-    )
+    widths = {len(row) for row in lists[titled:]}
+    further = {name for row in lists for name in row[2:]}
     closed = all(owners.issuperset(row) for row in lists)
     numbers = all(map(NUMBER.fullmatch, further))
     if closed and (signed or (len(widths) > 1 and 1 in widths) or (further and not numbers)):

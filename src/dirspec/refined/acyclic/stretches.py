@@ -47,11 +47,9 @@ def best_stretches(problem: Problem, order: Ints, limits: Floats, known: Ints) -
     key = np.sort(nets.net.astype(np.int64) << 32 | position[nets.vertex])
     later = np.flatnonzero(np.diff(key >> 32) == 0) + 1
     later = later[np.argsort(key[later] & 0xFFFFFFFF, kind="stable")]
-    at, previous, size = (
-        key[later] & 0xFFFFFFFF,
-        key[later - 1] & 0xFFFFFFFF,
-        nets.size[key[later] >> 32],
-    )
+    at = key[later] & 0xFFFFFFFF
+    previous = key[later - 1] & 0xFFFFFFFF
+    size = nets.size[key[later] >> 32]
     load = np.append(0, np.cumsum(problem.graph.vertex_weight[order]))
 
     step = -(-n // max(_PLACES, 4 * k))

@@ -22,10 +22,7 @@ from dirspec.refined.effort import Budget
 from dirspec.support.arrays import Floats, Ints, copy_into
 from dirspec.support.jit import helper, kernel
 
-_SEARCHES = (
-    10,
-    60,
-)  # the limit on one flow, in searches of its window: the less, the lower the budget
+_SEARCHES = 10, 60  # the limit on one flow, in searches of its window; it follows the budget
 _STRIDE = 20_000_000  # work between returns to Python, for Ctrl-C
 
 

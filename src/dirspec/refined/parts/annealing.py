@@ -94,10 +94,8 @@ def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: 
         old, new = wide(part[v]), _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
         if new == old or not low[v] <= new <= min(high[v], len(room) - 1) or members[old] == 1:
             continue
-        rise, nets = (
-            _edge_rise(edges, part, v, new),
-            values.nets[values.start[v] : values.start[v + 1]],
-        )
+        rise = _edge_rise(edges, part, v, new)
+        nets = values.nets[values.start[v] : values.start[v + 1]]
         for net in nets:
             rise += values.size[net] * (
                 int(values.pins[net, new] == 0) - int(values.pins[net, old] == 1)

@@ -96,15 +96,11 @@ class _Packer:
             low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
         urgent = key + 20.0 * graph.n * np.minimum(high, last)
         adjacency = graph.adjacency.reversed() if backward else graph.adjacency
-        attempt, part = (
-            _Attempt(adjacency, graph.vertex_weight, urgent, low, high),
-            np.empty_like(low),
-        )
+        attempt = _Attempt(adjacency, graph.vertex_weight, urgent, low, high)
+        part = np.empty_like(low)
         # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
-        parts, late = (
-            np.arange(last + 1),
-            np.cumsum(np.bincount(low, minlength=last + 1)[::-1])[::-1],
-        )
+        parts = np.arange(last + 1)
+        late = np.cumsum(np.bincount(low, minlength=last + 1)[::-1])[::-1]
         needed = np.maximum.accumulate(np.append(late + parts, last + 1)[::-1])[::-1]
         fixed = np.maximum(np.bincount(low[low == high], minlength=last + 1), 1)
         reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every

@@ -135,10 +135,8 @@ def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> li
         f"{graph.names[v]}" + f" (with {n - 1} more of its group)" * (n > 1)
         for v, n in zip(first, count, strict=True)
     ]
-    heaviest, listed = (
-        int(np.bincount(cluster, graph.vertex_weight).argmax()),
-        {v for g in groups for v in g},
-    )
+    heaviest = int(np.bincount(cluster, graph.vertex_weight).argmax())
+    listed = {v for g in groups for v in g}
     members = set(np.flatnonzero(cluster == heaviest).tolist())
     if members & listed and members - listed:
         inside, drawn = min(members & listed), min(members - listed)

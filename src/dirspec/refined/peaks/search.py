@@ -120,10 +120,8 @@ class PeakSearch:
         ends = np.unique([0, len(found), *waists, *waists + 1]).tolist()
         for start, stop in sorted(pairwise(ends), key=lambda span: -max(steps[slice(*span)])):
             if max(steps[start:stop]) > floor:
-                piece, own = (
-                    small.select(range(start, stop)),
-                    [v - start for v in found[start:stop]],
-                )
+                piece = small.select(range(start, stop))
+                own = [v - start for v in found[start:stop]]
                 own, floor = self.piece(piece, own, floor - levels[start], share)
                 found[start:stop], floor = [v + start for v in own], floor + levels[start]
                 if max(piece.steps(own, levels[start])) > floor:

@@ -1,169 +1,162 @@
 """A verdict on each claim of the paper, by rules that do not depend on the results.
 
-A share must be within 10 points, NPL within 2 and a factor within 25%. A count must be equal,
-and a rank within the range that the paper's words allow.
+A claim is contradicted if no value in its range agrees with the paper's, or exceeded if all of them
+are better than the paper says. Otherwise it is reproduced if the measured value is near the
+paper's, and undecided if it is not.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from dirspec.study.analysis import measures
+from dirspec.study.analysis.measures import Evidence, Measure, Span
 from dirspec.study.analysis.paper import STAND_INS, is_in_paper, paper, why_unjudged
-from dirspec.study.analysis.results import Results, geometric_mean, is_best, pivot, ratios
+from dirspec.study.analysis.results import Results
+
+VERDICTS = "reproduced", "exceeded", "contradicted", "undecided"
+_ROUNDING = 0.05 + 1e-9  # the paper prints one decimal
 
 
-class Evidence(NamedTuple):
-    """The runs of the methods that the paper compares, and the one that a claim is about."""
-
-    runs: pd.DataFrame
-    methods: list[str]
-    method: str
-    metrics: list[str]
-
-    def table(self, metric: str | None = None) -> pd.DataFrame:
-        return pivot(self.runs, metric or self.metrics[0], self.methods)
-
-    def own(self, metric: str | None = None) -> pd.Series:
-        return self.table(metric)[self.method].dropna()
-
-    def gaps(self, *by: str) -> pd.DataFrame:
-        """Each method's mean distance from the planted partition's value."""
-        values = pivot(self.runs, self.metrics[0], [*self.methods, "reference"])
-        gaps = values[self.methods].sub(values["reference"], axis=0).abs()
-        about = self.runs.groupby("graph")[list(by)].first()
-        return gaps.groupby([about[key] for key in by]).mean()
+class Rule(NamedTuple):
+    measure: Measure
+    near: float = 0  # how far the measured value may be off, for a claim to be reproduced
+    agrees: float = 0  # how far a value of the range may be off, and agree
+    relative: bool = False  # whether those two are shares of the paper's value
+    more_is_better: bool = False
+    against: str = ""  # the one other method that it needs, if it does not need all
 
 
-def _gains(e: Evidence) -> pd.Series:
-    return ratios(e.table()[["gorder"]], e.table()[e.method])["gorder"]
-
-
-def _fixes(e: Evidence) -> pd.Series:
-    return e.own()[e.own("already_acyclic") == 0]
-
-
-def _nearer_as_alpha_falls(e: Evidence) -> int:
-    gaps = e.gaps("family", "alpha")[e.method].groupby("family")
-    return int((gaps.first() <= gaps.last()).sum())
-
-
-def _calmer_with_npl(e: Evidence) -> int:
-    changes = (e.own(f"delta_{metric}").abs().rank() for metric in ("con", "rce", "wi"))
-    npl = e.own().rank()
-    return sum(((npl - npl.mean()) * change).sum() < 0 for change in changes)
-
-
-def _profile_means(e: Evidence, metric: str) -> pd.Series:
-    """The area over a performance profile with a logarithmic axis, which failures make infinite."""
-    return geometric_mean(ratios(e.table(metric).dropna(how="all")).fillna(np.inf))
-
-
-def _rank(values: pd.Series, method: str) -> int:
-    return 1 + int((values.fillna(np.inf) < values[method] * (1 - 1e-9)).sum())
-
-
-def _on_par_with_classic(e: Evidence) -> int:
-    means = (_profile_means(e, metric) for metric in e.metrics)
-    return sum(mean[e.method] <= 1.05 * mean["spectral-classic-top"] for mean in means)
-
-
-def _within(margin: float) -> Callable[[Any, Any], bool]:
-    return lambda measured, stated: abs(measured - stated) <= margin + 1e-9
-
-
-def _factor(measured: float, stated: float) -> bool:
-    return abs(measured - stated) <= 0.25 * stated
-
-
-def _ranks(measured: list[int], stated: list[int]) -> bool:
-    return all(stated[0] <= rank <= stated[1] for rank in measured)
-
-
-_SHARE, _NPL, _COUNT = _within(10), _within(2), _within(0)
-MEASURES: dict[str, tuple[Callable[[Evidence], Any], Callable[[Any, Any], bool]]] = {
-    "gain": (lambda e: _gains(e).max(), _factor),
-    "gain_on_barth": (lambda e: _gains(e).max(), _factor),
-    "nearest_reference": (lambda e: is_best(e.gaps("family"))[e.method].sum(), _COUNT),
-    "nearer_as_alpha_falls": (_nearer_as_alpha_falls, _COUNT),
-    "exact_on_sbm": (lambda e: 100 * e.table().eq(1)[e.method].mean(), _SHARE),
-    "others_exact_on_sbm": (
-        lambda e: 100 * e.table().eq(1).drop(columns=e.method).any(axis=1).mean(),
-        _SHARE,
-    ),
-    "best_share": (lambda e: 100 * is_best(e.table())[e.method].mean(), _SHARE),
-    "true_share": (lambda e: 100 * e.own().mean(), _SHARE),
-    "fixes_lowering": (lambda e: 100 * (_fixes(e) < 0).mean(), _SHARE),
-    "fixes_raising": (lambda e: 100 * (_fixes(e) > 0).mean(), _SHARE),
-    "mean_npl": (lambda e: 100 * e.own().mean(), _NPL),
-    "calmer_with_npl": (_calmer_with_npl, _COUNT),
-    "median_rank": (lambda e: [_rank(e.table().median(), e.method)], _ranks),
-    "profile_rank": (lambda e: [_rank(_profile_means(e, m), e.method) for m in e.metrics], _ranks),
-    "on_par_with_classic": (_on_par_with_classic, _COUNT),
+_GAIN = Rule(measures.gain, 0.25, 0.25, True, True, "gorder")
+_SHARE = 10, _ROUNDING  # a share is a count of graphs, which all the graphs would give exactly
+RULES = {
+    "gain": _GAIN,
+    "gain_on_barth": _GAIN,
+    "nearest_reference": Rule(measures.nearest_reference),
+    "nearer_as_alpha_falls": Rule(measures.nearer_as_alpha_falls),
+    "exact_on_sbm": Rule(measures.exact_on_sbm, 10, 10),
+    "others_exact_on_sbm": Rule(measures.others_exact_on_sbm, 10, 10),
+    "best_share": Rule(measures.best_share, *_SHARE, more_is_better=True),
+    "true_share": Rule(measures.mean_share, *_SHARE),
+    "fixes_lowering": Rule(measures.share_of_fixes(-1), *_SHARE, more_is_better=True),
+    "fixes_raising": Rule(measures.share_of_fixes(1), *_SHARE),
+    "mean_npl": Rule(measures.mean_share, 2, 2, more_is_better=True),
+    "calmer_with_npl": Rule(measures.calmer_with_npl),
+    "median_rank": Rule(measures.median_rank),
+    "profile_rank": Rule(measures.profile_rank),
+    "on_par_with_classic": Rule(measures.on_par_with_classic, against="spectral-classic-top"),
 }
-_PAIRS = {"gain": "gorder", "gain_on_barth": "gorder"}  # these need only one other method
+
+
+def verdict(rule: Rule, spans: list[Span], stated: Any) -> str:
+    """`stated` is a value, or the first and the last rank that the paper's words allow."""
+    first, last = np.min(stated), np.max(stated)
+    near, agrees = (
+        margin * (first if rule.relative else 1) + 1e-9 for margin in (rule.near, rule.agrees)
+    )
+    above = [span.low > last + agrees for span in spans]
+    if rule.more_is_better and all(above):
+        return "exceeded"
+    if any(above) or any(span.high < first - agrees for span in spans):
+        return "contradicted"
+    return (
+        "reproduced"
+        if all(first - near <= s.measured <= last + near for s in spans)
+        else "undecided"
+    )
 
 
 def _evidence(
     results: Results, measure: str, table: str, method: str, metrics: list[str]
 ) -> Evidence:
-    runs, ran = results.tables[table], results.methods(table, ours=False)
+    runs, ran, missing = results.tables[table], results.methods(table, ours=False), 0
     if table != "synthetic" and not why_unjudged(results.study):
         theirs = [source.name for source in results.study.sources.values() if is_in_paper(source)]
-        runs = runs[runs["graph"].isin(theirs)]
+        runs, missing = runs[runs["graph"].isin(theirs)], len(paper()["graphs"]) - len(theirs)
     if measure == "gain_on_barth":
-        runs = runs[runs["graph"] == "barth"]
+        runs, missing = runs[runs["graph"] == "barth"], 0
     if measure.endswith("on_sbm"):
         runs = runs[runs["family"] == "sbm"]
-    compared = [method, _PAIRS[measure]] if measure in _PAIRS else paper()["methods"][table]
+    compared = [method, other] if (other := RULES[measure].against) else paper()["methods"][table]
     used = {name: name if name in ran else STAND_INS.get(name, name) for name in compared}
     runs = runs[runs["method"].isin([*used.values(), "reference"])]
-    return Evidence(runs, list(used.values()), used[method], metrics)
+    return Evidence(runs, list(used.values()), used[method], metrics, missing)
+
+
+def _shown(values: Any, joint: str = ", ") -> str:
+    return joint.join(f"{round(float(value), 1):g}" for value in values)
+
+
+def _cause(results: Results, evidence: Evidence, rule: Rule, stated: Any, table: str) -> str:
+    """What the claim comes to under the other readings of the paper."""
+    own = results.readings[results.readings["graph"].isin(evidence.runs["graph"])]
+    if table != "acyclic_fix" or own.empty:
+        return "Not the missing graphs, and not the seeds. No other reading was run for this claim."
+    usual, found = _shown(s.measured for s in rule.measure(evidence)), dict[str, list[str]]()
+    for name, runs in own.groupby("reading", sort=False):
+        spans = rule.measure(evidence._replace(runs=runs))
+        value = _shown(s.measured for s in spans)
+        lifted = verdict(rule, spans, stated) != "contradicted"
+        kind = "It goes away if" if lifted else "It stays, at another value, if"
+        found.setdefault("Ruled out" if value == usual else kind, []).append(
+            f"{name}" + f" ({value})" * (value != usual)
+        )
+    parts = [f"{kind}: {'; '.join(names)}." for kind, names in sorted(found.items())]
+    return " ".join(parts if "It goes away if" in found else ["No reading lifts it.", *parts])
+
+
+def _obstacle(results: Results, table: str, spans: list[Span]) -> str:
+    synthetic = results.study.settings["synthetic"]
+    if reason := why_unjudged(results.study):
+        return reason
+    if table == "synthetic" and (synthetic["vertices"] != 1000 or len(synthetic["families"]) != 3):
+        return "not the paper's synthetic graphs"
+    return "nothing to measure" if np.isnan(spans).any() else ""
 
 
 def _judge(
     results: Results, stated: Any, measure: str, table: str, method: str, *metrics: str
 ) -> dict[str, Any]:
-    evidence = _evidence(results, measure, table, method, list(metrics))
+    evidence, rule = _evidence(results, measure, table, method, list(metrics)), RULES[measure]
     solved = evidence.table().notna()
     if not solved.any().all():
-        return {
-            "measured": "",
-            "graphs": 0,
-            "verdict": "not run",
-            "note": "a graph or method is missing",
-        }
-    compute, agrees = MEASURES[measure]
-    value, synthetic = compute(evidence), results.study.settings["synthetic"]
-    obstacle = why_unjudged(results.study) or (
-        "nothing to measure" if np.isnan(value).any() else ""
-    )
-    as_in_paper = synthetic["vertices"] == 1000 and len(synthetic["families"]) == 3
-    if table == "synthetic" and not as_in_paper:
-        obstacle = obstacle or "not the paper's synthetic graphs"
-    notes = [f"our {ours} stands in for dagP" for ours in STAND_INS.values() if ours in solved]
-    notes += [] if solved.all(axis=None) else ["some runs failed"]
-    verdict = "not run" if obstacle else "reproduced" if agrees(value, stated) else "differs"
-    return {
-        "measured": ", ".join(f"{round(float(v), 1):g}" for v in np.atleast_1d(value)),
-        "graphs": int(solved.any(axis=1).sum()),
-        "verdict": verdict,
-        "note": obstacle or "; ".join(notes),
-    }
+        return {"graphs": 0, "verdict": "undecided", "note": "a graph or method is missing"}
+    spans = rule.measure(evidence)
+    row = {"measured": _shown(s.measured for s in spans), "graphs": int(solved.any(axis=1).sum())}
+    if obstacle := _obstacle(results, table, spans):
+        return row | {"verdict": "undecided", "note": obstacle}
+    found = verdict(rule, spans, stated)
+    notes = [] if solved.all(axis=None) else ["some runs failed"]
+    for ours in (name for name in STAND_INS.values() if name in solved):
+        notes.insert(0, f"our {ours} stands in for dagP")
+        found = found if found == "reproduced" else "undecided"
+    cause = _cause(results, evidence, rule, stated, table) if found == "contradicted" else ""
+    ends = {"low": _shown(s.low for s in spans), "high": _shown(s.high for s in spans)}
+    return row | ends | {"verdict": found, "cause": cause, "note": "; ".join(notes)}
 
 
 def judge_claims(results: Results) -> pd.DataFrame:
-    rows = []
-    for section, claims in paper()["claims"].items():
-        for claim, stated, *how in claims:
-            shown = " to ".join(f"{v:g}" for v in dict.fromkeys(np.atleast_1d(stated)))
-            rows.append(
-                {
-                    "claim": claim,
-                    "paper": shown,
-                    **_judge(results, stated, *how),
-                    "section": section,
-                }
-            )
-    return pd.DataFrame(rows)
+    rows = [
+        {
+            "claim": claim,
+            "paper": _shown(dict.fromkeys(np.atleast_1d(stated)), " to "),
+            "section": section,
+        }
+        | _judge(results, stated, *how)
+        for section, claims in paper()["claims"].items()
+        for claim, stated, *how in claims
+    ]
+    columns = [
+        "claim",
+        "paper",
+        "measured",
+        "low",
+        "high",
+        "graphs",
+        "verdict",
+        "cause",
+        "note",
+        "section",
+    ]
+    return pd.DataFrame(rows, columns=columns, dtype=object).fillna("").infer_objects()

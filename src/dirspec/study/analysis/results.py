@@ -1,6 +1,7 @@
 """All scores of a study as data frames, and the comparisons that tables and figures share."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ _METRICS = {
     "acyclic_fix": ["already_acyclic", "npl", *_FIXED],
     "acyclic": [*PARTITION_METRICS, "balanced"],
     "orders": [*ORDER_METRICS, "curves"],
+    "kway": ["parts", "cut", "volume", "wi", "heaviest", "lower_bound", "balanced"],
+    "memory": ["peak_memory", "lower_bound", "proved"],
 }
 
 
@@ -27,6 +30,7 @@ class Results:
     study: Study
     facts: dict[str, dict[str, Any]]  # by graph, without the synthetic ones
     tables: dict[str, pd.DataFrame]
+    readings: pd.DataFrame  # the rows of acyclic_fix under each other reading of the paper
 
     @property
     def variants(self) -> dict[str, Variant]:
@@ -35,7 +39,12 @@ class Results:
     def methods(self, table: str, *, ours: bool) -> list[str]:
         """The methods that ran, in the registry's order, without the variants of sweeps."""
         ran = set(self.tables[table]["method"])
-        return [n for n, m in METHODS.items() if n in ran and (ours or m.origin is not Origin.OURS)]
+        beyond = () if ours else (Origin.OURS, Origin.RIVAL)
+        return [name for name, m in METHODS.items() if name in ran and m.origin not in beyond]
+
+    def names(self, table: str) -> list[str]:
+        """The methods that ran, with their variants."""
+        return list(self.tables[table]["method"].unique())
 
     def pivot(self, table: str, metric: str, methods: list[str]) -> pd.DataFrame:
         return pivot(self.tables[table], metric, methods)
@@ -47,13 +56,14 @@ class Results:
         return runs[runs["status"] != "ok"]
 
 
-def load_results(spec: dict[str, Any], inputs: list[str]) -> Results:
-    """`spec` is a `Study` as a dict, and `inputs` begins with the scores of each of its graphs."""
-    study = Study(spec["name"], spec["settings"])
+def load_results(plan: str) -> Results:
+    """From a study's stored plan, beside whose folder its scores lie."""
+    stored, folder = load(plan), Path(plan).parents[1]
+    study = Study(stored["name"], stored["settings"])
     facts: dict[str, dict[str, Any]] = {}
     rows: dict[str, list[dict[str, Any]]] = {table: [] for table in _METRICS}
-    for source, path in zip(study.sources.values(), inputs, strict=False):
-        scores, entry = load(path), source.spec
+    for key, source in study.sources.items():
+        scores, entry = load(folder / f"scores/{key}.json"), source.spec
         about = {"graph": source.name}
         if source.synthetic:
             about |= {"family": entry["planted"], "alpha": entry["alpha"], "draw": entry["seed"]}
@@ -63,7 +73,13 @@ def load_results(spec: dict[str, Any], inputs: list[str]) -> Results:
             rows[table] += [about | row for row in found]
     columns = ["graph", "method", "seed", "status", "seconds"]
     tables = {t: pd.DataFrame(rows[t], columns=[*columns, *_METRICS[t], "message"]) for t in rows}
-    return Results(study, facts, tables)
+    reread = [
+        {"graph": study.sources[key].name, **row}
+        for key in study.reread
+        for row in load(folder / f"readings/{key}.json")["rows"]
+    ]
+    readings = pd.DataFrame(reread, columns=["reading", *tables["acyclic_fix"].columns])
+    return Results(study, facts, tables, readings)
 
 
 def pivot(runs: pd.DataFrame, metric: str, methods: list[str]) -> pd.DataFrame:
@@ -77,6 +93,29 @@ def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFr
     baseline = values.min(axis=1) if baseline is None else baseline
     shift = values.eq(0).any(axis=1) | baseline.eq(0)
     return values.add(shift.astype(float), axis=0).div(baseline + shift, axis=0)
+
+
+def kway_factors(results: Results, metric: str) -> pd.DataFrame:
+    """A row for each graph and k: the ratio to the best balanced result, or to the bound."""
+    runs = results.tables["kway"]
+    runs = runs.assign(graph=runs["graph"] + " in " + runs["parts"].astype(str))
+    values, balanced = (pivot(runs, name, results.names("kway")) for name in (metric, "balanced"))
+    if metric == "heaviest":
+        return ratios(values, pivot(runs, "lower_bound", results.names("kway")).max(axis=1))
+    return ratios(values[balanced == 1])
+
+
+def memory_factors(results: Results, over_bound: bool) -> pd.DataFrame:
+    peaks, bounds = (
+        results.pivot("memory", m, results.names("memory")) for m in ("peak_memory", "lower_bound")
+    )
+    return ratios(peaks, bounds.max(axis=1) if over_bound else None)
+
+
+def over_the_papers(results: Results, table: str, metric: str) -> pd.DataFrame:
+    """Each method's ratio to the best of the paper's methods on the same graph."""
+    values = results.pivot(table, metric, results.names(table))
+    return ratios(values, values[results.methods(table, ours=False) or list(values)].min(axis=1))
 
 
 def geometric_mean(values: pd.DataFrame) -> pd.Series:

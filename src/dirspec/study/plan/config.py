@@ -39,7 +39,15 @@ def _typed(value: Any, schema: Config, definitions: Config) -> Any:
         return str(value)
     if kind in ("integer", "number", "boolean"):
         value = from_text(value)
-    whole = kind == "integer" and isinstance(value, float) and value.is_integer()
+    if kind == ["number", "string"] or (
+        kind == ["boolean", "string"] and str(value).lower() in ("true", "false")
+    ):
+        value = from_text(value)
+    whole = (
+        kind in ("integer", ["number", "string"])
+        and isinstance(value, float)
+        and value.is_integer()
+    )
     return int(value) if whole else value
 
 
@@ -51,7 +59,7 @@ def _explain(error: ValidationError) -> str:
         return str(unknown("key", key, schema["properties"]))
     if error.validator == "enum" and isinstance(instance, str):
         return str(unknown("value", instance, map(str, schema["enum"])))
-    if error.validator in ("oneOf", "pattern"):
+    if error.validator in ("oneOf", "anyOf", "pattern"):
         return f"expected {schema['description']}, found {instance!r}"
     return error.message
 

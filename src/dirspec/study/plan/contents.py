@@ -6,10 +6,17 @@ from typing import NamedTuple
 class Exhibit(NamedTuple):
     title: str
     caption: str
-    function: str = ""  # for a figure, "module:name" within dirspec.study.present.figures
+    function: str = ""  # for a figure, "module:name" within study/present/figures
 
 
 FIGURES = {
+    "overview": Exhibit(
+        "At a glance",
+        "Each method over the best of the paper's methods on the same graph, in geometric mean, "
+        "with a 95% bootstrap interval over the graphs. Lower is better. Not every partitioner "
+        "keeps the balance bound.",
+        "overview:overview",
+    ),
     "fig1_1_spy": Exhibit(
         "Figure 1.1: the matrix under each order",
         "Each edge is a dot. Dots near the diagonal are short edges.",
@@ -23,7 +30,8 @@ FIGURES = {
     ),
     "fig2_2_bipartition": Exhibit(
         "Figure 2.2: bi-partitions of directed graphs",
-        "One point for each graph; lower is better. RMCE is 0 when all cut edges run one way.",
+        "One point for each graph; lower is better. Below, each method's cut over its imbalance, "
+        "with the other methods in grey. RMCE is 0 when all cut edges run one way.",
         "partitions:bipartition",
     ),
     "fig3_1_acyclic_fix": Exhibit(
@@ -46,6 +54,13 @@ FIGURES = {
         "Multilevel-rec is our implementation of dagP's method.",
         "orders:profiles",
     ),
+    "refined_directed": Exhibit(
+        "Refined bi-partitions of directed graphs",
+        "Forward cut plus four times backward cut, over the least that another method found "
+        "within the same balance bound, on each graph and in the mean over each planted family. "
+        "Left of 1, ours is the better. Means are geometric.",
+        "refined:directed",
+    ),
     "refined_cuts": Exhibit(
         "Refined acyclic bi-partitions",
         "Each cut over the least that another method found within the same balance bound. "
@@ -57,6 +72,19 @@ FIGURES = {
         "Each metric over the best that another method reached on the same graph. Where the study "
         "ran it, the metric was the objective. Left of 1, ours is the better. Means are geometric.",
         "refined:orders",
+    ),
+    "kway_profiles": Exhibit(
+        "Partitions into k parts",
+        "The share of graphs and values of k on which a method is within a factor of the best; "
+        "for the heaviest part, of the bound max(heaviest vertex, total / k). For the cut and the "
+        "volume, a partition past the balance bound is never within.",
+        "scheduling:kway",
+    ),
+    "memory_profiles": Exhibit(
+        "Orders for the least memory",
+        "The share of graphs on which a method's peak is within a factor of the best method's, and "
+        "of the lower bound. At a factor of 1 over the bound, the order is proved optimal.",
+        "scheduling:memory",
     ),
     "cache_misses": Exhibit(
         "Cache misses",
@@ -99,13 +127,30 @@ SUMMARIES = {
     "orders_summary": Exhibit(
         "Orders", "Geometric means of the ratio to the best of the paper's methods on each graph."
     ),
+    "kway_summary": Exhibit(
+        "Partitions into k parts",
+        "Geometric means of the ratio to the best balanced partition; and of the heaviest part to "
+        "its bound.",
+    ),
+    "memory_summary": Exhibit(
+        "Orders for the least memory",
+        "Geometric means of the ratio to the best method and to the bound, and the share of orders "
+        "that are proved optimal.",
+    ),
+    "comparisons": Exhibit(
+        "Could a difference be chance?",
+        "The first method over the second, in geometric mean over the graphs that both solved. p "
+        "is from a two-sided test that flips the signs of the differences, with Holm's correction "
+        "for all pairs on one metric. From 0.05 up, the difference could be chance.",
+    ),
 }
-RUN_TABLES = "synthetic", "bipartition", "acyclic_fix", "acyclic", "orders"
+RUN_TABLES = "synthetic", "bipartition", "acyclic_fix", "acyclic", "orders", "kway", "memory"
 TABLE_FILES = [
     *(f"{name}.csv" for name in (*RUN_TABLES, "cache_misses")),
     *(f"{name}.{form}" for name in SUMMARIES for form in ("csv", "md", "tex")),
 ]
 PUBLISHED_TABLES = [
-    *(f"{name}.csv" for name in (*RUN_TABLES, "graphs", "claims")),
-    *(f"{name}.md" for name in SUMMARIES),
+    *(f"{name}.csv" for name in (*RUN_TABLES[:5], "graphs", "claims", "comparisons")),
+    *(f"{name}.md" for name in SUMMARIES if not name.startswith(("kway", "memory", "comparisons"))),
 ]
+PUBLISHED_FIGURES = [name for name in FIGURES if not name.startswith(("kway", "memory"))]

@@ -4,7 +4,8 @@ import math
 import os
 from typing import Any
 
-RETRIES = 2
+TRIES = 3  # of a run whose job is killed; after that it is recorded as failed
+RETRIES = TRIES  # the last one runs nothing, and only brings back the records
 _BYTES_PER_EDGE = 30  # at least, in the file of a graph's instances
 _EDGES_PER_VERTEX = 15  # at most, in a generated graph
 
@@ -14,21 +15,20 @@ def _edges(paths: list[str], spec: dict[str, Any]) -> float:
     stored = sum(os.path.getsize(path) for path in paths if os.path.exists(path))
     if "planted" in spec:
         return float(spec["vertices"] ** 2 / 2)
+    vertices = spec["vertices"] if "generate" in spec else 0
     per_byte = 1 / _BYTES_PER_EDGE if all(p.endswith((".npz", ".json")) for p in paths) else 0.5
-    return float(
-        max(stored * per_byte * spec.get("steps", 1), _EDGES_PER_VERTEX * spec.get("vertices", 0))
-    )
+    return float(max(stored * per_byte * spec.get("steps", 1), _EDGES_PER_VERTEX * vertices))
 
 
 def megabytes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(800 + _edges(paths, spec) / 2500) << attempt - 1
+    return math.ceil(800 + _edges(paths, spec) / 2500) << min(attempt, TRIES) - 1
 
 
 def minutes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(5 + _edges(paths, spec) / 100_000) << attempt - 1
+    return math.ceil(5 + _edges(paths, spec) / 100_000) << min(attempt, TRIES) - 1
 
 
 def method_minutes(paths: list[str], spec: dict[str, Any], attempt: int, time_limit: int) -> int:
-    """The last attempt outlasts the study's time limit, so that it always leaves a record."""
+    """The last try outlasts the study's time limit, so that it always leaves a record."""
     enough = math.ceil(time_limit / 60) + minutes(paths, spec, 1)
-    return enough if attempt > RETRIES else min(minutes(paths, spec, attempt), enough)
+    return enough if attempt >= TRIES else min(minutes(paths, spec, attempt), enough)

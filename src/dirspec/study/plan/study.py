@@ -13,12 +13,19 @@ from typing import Any, NamedTuple
 from dirspec.methods import METHODS, Method, Task, default_methods, find_method
 from dirspec.options import OPTIONS
 from dirspec.study.plan.config import Config, from_text
+from dirspec.study.plan.files import expand_files
 from dirspec.support.errors import InputError, unknown
 
 INSTANCE = {Task.BIPARTITION: "directed", Task.ACYCLIC: "acyclic", Task.ORDER: "layout"}
 BEFORE_FIX = {"spectral-dir-acyc": "spectral-dir", "spectral-classic-acyc": "spectral-classic"}
 _DEFAULTS = {"graphs": {}, "exclude": [], "options": {}, "sweeps": {}, "seeds": [1]}
 _LIMITS = {"imbalance": 0.8, "time_limit": 3600, "memory_limit": 0}
+_KWAY = {
+    "parts": [2, 4, 8],
+    "imbalance": 0.03,
+    "methods": ["spectral-dir-acyc", "multilevel-acyc", "refined-acyc"],
+}
+_MEMORY = {"methods": ["given", "dask", "dfs", "spectral-dir-top", "refined-top"]}
 _SYNTHETIC = {
     "families": ["er", "ws", "sbm"],
     "alphas": [percent / 100 for percent in range(1, 11)],
@@ -31,7 +38,9 @@ def slug(name: str) -> str:
     """A name for files that is safe in a shell, and that differs wherever the names do."""
     safe = re.sub(r"^\W|[^\w.=-]", "_", name, flags=re.ASCII)[:60]
     return (
-        name if name and safe == name else f"{safe}+{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+        name
+        if name and safe == name
+        else f"{safe}+{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}"
     )
 
 
@@ -57,10 +66,13 @@ class Run(NamedTuple):
     instance: str
     variant: Variant
     seed: int
+    extra: str = ""  # "kway" or "memory", for a run outside the paper's three experiments
+    parts: int = 2
 
     @property
     def key(self) -> str:
-        return f"{self.instance}.{slug(self.variant.name)}.{self.seed}"
+        experiment = {"": self.instance, "kway": f"kway-{self.parts}"}.get(self.extra, self.extra)
+        return f"{experiment}.{slug(self.variant.name)}.{self.seed}"
 
     @property
     def method(self) -> Method:
@@ -117,6 +129,18 @@ class Study:
     def real(self) -> list[str]:
         return [key for key, source in self.sources.items() if not source.synthetic]
 
+    @property
+    def spied(self) -> str | None:
+        """The graph of figure 1.1."""
+        chosen = slug(self.settings.get("spy", ""))
+        return chosen if chosen in self.real else next(iter(self.real), None)
+
+    @property
+    def reread(self) -> list[str]:
+        """The graphs that are also run under other readings of the paper."""
+        asked = self.settings.get("claims") and BEFORE_FIX.keys() <= {*self.settings["methods"]}
+        return [key for key in self.real if asked and "suitesparse" in self.sources[key].origin]
+
     def variants(self, methods: list[str]) -> Iterator[Variant]:
         for method in methods:
             options = self.settings["options"].get(method, {})
@@ -127,6 +151,26 @@ class Study:
     def runs(self, graph: str) -> dict[str, Run]:
         return self._runs[self.sources[graph].synthetic]
 
+    def _extra_runs(self) -> list[Run]:
+        """Our methods aim at the memory; and at the cut, and in a second run at the volume."""
+        runs, settings = [], self.settings
+        for extra, objective in ("kway", "volume"), ("memory", "peak_memory"):
+            own = settings.get(extra) or {"methods": []}
+            for method, seed, parts in product(
+                own["methods"], settings["seeds"], own.get("parts", [2])
+            ):
+                options = {
+                    k: v for k, v in settings["options"].get(method, {}).items() if k != "objective"
+                }
+                variants = [Variant(method, options)]
+                if "objective" in METHODS[method].options:
+                    aimed = Variant(method, {**options, "objective": objective}, "objective")
+                    variants = (
+                        [*variants, aimed] if extra == "kway" else [aimed._replace(swept=None)]
+                    )
+                runs += [Run("layout", variant, seed, extra, parts) for variant in variants]
+        return runs
+
     @cached_property
     def _runs(self) -> dict[bool, dict[str, Run]]:
         found = {}
@@ -134,6 +178,7 @@ class Study:
             pairs = product(self.variants(owner["methods"]), self.settings["seeds"])
             runs = [Run(INSTANCE[METHODS[v.method].task], v, seed) for v, seed in pairs]
             runs += [run.before_fix() for run in runs if run.variant.method in BEFORE_FIX]
+            runs += [] if synthetic else self._extra_runs()
             found[synthetic] = {run.key: run for run in runs}
         return found
 
@@ -143,8 +188,8 @@ def _checked(method: str, options: Config) -> Config:
         name: value if name in OPTIONS and OPTIONS[name].kind is str else from_text(value)
         for name, value in options.items()
     }
-    if "start" in typed:
-        raise InputError("start is for one graph; use it in the API or the command")
+    for name in typed.keys() & {"start", "groups", "pins", "capacity"}:
+        raise InputError(f"{name} is for one graph; use it in the API or the command")
     checked = find_method(method).check_options(typed)
     return {name: value for name, value in checked.items() if typed.get(name) is not None}
 
@@ -164,6 +209,10 @@ def _settle_methods(settings: Config, dagp: str | None) -> None:
     bipartitioners = [method.name for method in chosen if method.task is Task.BIPARTITION]
     for name in settings["synthetic"].setdefault("methods", bipartitioners):
         find_method(name, Task.BIPARTITION)
+    for extra, task in ("kway", Task.ACYCLIC), ("memory", Task.ORDER):
+        chosen += [
+            find_method(name, task) for name in (settings.get(extra) or {}).get("methods", [])
+        ]
     for name in (method.name for method in chosen if "executable" in method.options):
         named = options.setdefault(name, {}).get("executable", dagp)
         if not (found := named and shutil.which(os.path.expanduser(named))):
@@ -176,7 +225,10 @@ def plan_study(name: str, config: Config) -> Study:
     settings = {**_DEFAULTS, **_LIMITS, **given}
     wanted = given.get("synthetic") is not None
     settings["synthetic"] = {**_SYNTHETIC, **(given["synthetic"] if wanted else {"draws": 0})}
+    for extra, defaults in ("kway", _KWAY), ("memory", _MEMORY):
+        settings |= {extra: defaults | given[extra]} if given.get(extra) is not None else {}
     try:
+        settings["graphs"] = expand_files(settings["graphs"], settings["exclude"])
         if not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
             raise InputError("name a study with letters, digits, - and _, starting with a letter")
         for graph in [*settings["exclude"], *([settings["spy"]] if "spy" in settings else [])]:

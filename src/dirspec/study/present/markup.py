@@ -19,6 +19,7 @@ _LATEX = {
     "[": "{[}",
     "*": "{*}",
     "α": r"$\alpha$",
+    "β": r"$\beta$",
     "–": "--",
 }
 
@@ -38,8 +39,25 @@ def _inert(value: Any) -> Any:
     return f"'{value}" if formula else value
 
 
+def _number(value: float) -> str:
+    """Counts of bytes stay whole, however long."""
+    return f"{value:.0f}" if value % 1 == 0 and abs(value) < 1e22 else f"{value:.12g}"
+
+
 def as_csv(table: pd.DataFrame) -> str:
-    return str(table.map(_inert).to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+    return str(table.map(_inert).to_csv(index=False, float_format=_number, lineterminator="\n"))
+
+
+def with_intervals(table: pd.DataFrame) -> pd.DataFrame:
+    """For reading: a value and the two ends of its interval in one cell."""
+    table = table.copy()
+    for name in [name for name in table if f"{name}_low" in table]:
+        triples = zip(table[name], table.pop(f"{name}_low"), table.pop(f"{name}_high"), strict=True)
+        table[name] = [
+            cell(v) + f" ({cell(low)} to {cell(high)})" * (low < high) or None
+            for v, low, high in triples
+        ]
+    return table
 
 
 def _rows(table: pd.DataFrame) -> list[list[str]]:
@@ -70,4 +88,7 @@ def write_tables(tables: dict[str, pd.DataFrame], paths: list[str]) -> None:
     """Write to each path the table that its stem names, in the form that its suffix names."""
     forms = {".csv": as_csv, ".md": as_markdown, ".tex": as_latex}
     for path in map(Path, paths):
-        write_text(path, forms[path.suffix](tables[path.stem]))
+        table = tables[path.stem]
+        write_text(
+            path, forms[path.suffix](table if path.suffix == ".csv" else with_intervals(table))
+        )

@@ -1,40 +1,17 @@
-"""The job that turns an entry of the config into the instances of the paper's experiments."""
-
-import hashlib
+import warnings
 from typing import Any
 
 import numpy as np
 
-from dirspec.datasets.computation import computation_graph
-from dirspec.datasets.generated import generate
-from dirspec.datasets.planted import planted_graph
-from dirspec.formats.matrix_market import read_entries
-from dirspec.formats.reading import naming, read_graph
-from dirspec.formats.source import decode, read_bytes
+from dirspec.datasets.origin import checksum, fetched_from
+from dirspec.graph.dag_rules import apply_rule, make_acyclic
 from dirspec.graph.digraph import Graph
-from dirspec.graph.instances import INSTANCES, make_dag
-from dirspec.graph.matrices import from_entries
+from dirspec.graph.instances import largest_component
+from dirspec.study.sources import make_graph
 from dirspec.study.store.instances import save_instances
+from dirspec.support.errors import InputWarning
 
-
-def make_graph(spec: dict[str, Any], inputs: list[str]) -> Graph:
-    """`inputs` has the file or the download, where the entry needs one."""
-    if "planted" in spec:
-        return planted_graph(
-            spec["planted"], spec["alpha"], vertices=spec["vertices"], seed=spec["seed"]
-        )
-    if "generate" in spec:
-        return generate(spec["generate"], spec["vertices"], spec.get("seed", 1))
-    if "computation" not in spec and not spec.get("as_stored"):
-        how = {key: spec[key] for key in ("format", "encoding", "weights") if key in spec}
-        return read_graph(inputs[0], **how)
-    with naming(inputs[0]):
-        entries = read_entries(decode(read_bytes(inputs[0])))
-        if "computation" in spec:
-            matrix = entries.size, entries.rows, entries.columns
-            return computation_graph(spec["computation"], *matrix, spec.get("steps", 1))
-        names = range(1, entries.size + 1)
-        return from_entries(entries._replace(mirror=0), spec.get("weights", False), names)
+_RULES = {"acyclic": "connected", "layout": "denser"}
 
 
 def _symmetry(graph: Graph) -> float:
@@ -43,19 +20,23 @@ def _symmetry(graph: Graph) -> float:
     return float(np.isin(u << 32 | v, v << 32 | u).sum() / max(graph.m, 1))
 
 
-def _checksum(path: str) -> str:
-    with open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def build_graph(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
-    graph = make_graph(spec, inputs)
-    facts = {"vertices": graph.n, "edges": graph.m, "symmetry": _symmetry(graph)}
-    facts |= graph.dropped._asdict()
-    graph = make_dag(graph, spec["dag"]) if "dag" in spec else graph
+def build_graph(*, entry: dict[str, Any], output: str) -> None:
+    """Read or generate a graph, and make the instances of the paper's experiments."""
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        whole = make_graph(entry)
+        graph = apply_rule(whole, entry.get("dag")).dag
+    notes = [str(own.message) for own in caught if own.category is InputWarning]
+    facts = {"vertices": whole.n, "edges": whole.m, "symmetry": _symmetry(whole)}
     instances = {"directed": graph}  # a planted partition needs all of its vertices
-    if "planted" not in spec:
-        instances = {name: rule(graph) for name, rule in INSTANCES.items()}
+    if "planted" not in entry:
+        instances["directed"] = largest_component(graph)
+        for name, rule in _RULES.items():
+            made = make_acyclic(graph, rule)
+            instances[name] = made.dag
+            notes += [f"for the {name} instance, {said}" for said in [made.account(rule)] if said]
     for name, instance in instances.items():
         facts |= {f"{name}_vertices": instance.n, f"{name}_edges": instance.m}
-    save_instances(outputs[0], instances, {**facts, "sha256": "".join(map(_checksum, inputs))})
+    origin = {"sha256": "", "fetched": "", "notes": notes}
+    if "path" in entry:
+        origin |= {"sha256": checksum(entry["path"]), "fetched": fetched_from(entry["path"])}
+    save_instances(output, instances, {**facts, **whole.dropped._asdict(), **origin})

@@ -1,15 +1,14 @@
-"""The job that deletes the records of failed runs, so that the workflow makes them again."""
-
 from pathlib import Path
-from typing import Any
 
 from dirspec.study.store.records import load
+from dirspec.study.store.spares import spare_of
 
 
-def forget_failed(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
-    failed = [
-        path for path in Path("results").glob("*/runs/*/[!.]*.json") if load(path)["status"] != "ok"
-    ]
+def forget_failed(*, results: str = "results") -> None:
+    """Delete the records of failed runs, so that their studies try them again."""
+    records = Path(results).glob("*/runs/*/[!.]*.json")
+    failed = [path for path in records if load(path)["status"] != "ok"]
     for path in failed:
+        spare_of(path).unlink(missing_ok=True)
         path.unlink()
     print(f"Forgot {len(failed)} failed runs.")

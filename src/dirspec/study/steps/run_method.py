@@ -1,52 +1,52 @@
-"""The job that runs one method on one instance, and always leaves a record."""
-
 import os
-from functools import partial
 from typing import Any
 
-import numpy as np
-
-from dirspec.graph.digraph import Graph
-from dirspec.graph.verify import verify_order, verify_partition
-from dirspec.methods import METHODS, Task
-from dirspec.partitioning.balance import make_balance
-from dirspec.running import bind
-from dirspec.study.steps.isolation import KILLED, Outcome, isolated
+from dirspec.methods import find_method
+from dirspec.study.attempts import attempt
+from dirspec.study.isolation import KILLED, Outcome
+from dirspec.study.plan.resources import TRIES
 from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import save
-from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, MethodError
+from dirspec.study.store.spares import load_spare, save_spare, spare_of
+from dirspec.support.errors import MethodError
 
 
-def verify_result(graph: Graph, task: Task, result: Any) -> Ints:
-    if task is Task.ORDER:
-        return verify_order(graph, result)
-    part = verify_partition(graph, result, acyclic=task is Task.ACYCLIC)
-    if graph.n > 1 and np.unique(part).tolist() != [0, 1]:
-        raise InputError("the partition does not have two parts, 0 and 1")
-    return part
+def run_method(
+    *,
+    graph: str,
+    method: str,
+    instance: str,
+    output: str,
+    seed: int = 1,
+    options: dict[str, Any] = {},  # noqa: B006 - it is only read, and its type makes the flag
+    parts: int = 2,
+    imbalance: str = "",
+    time_limit: float = 3600,
+    memory_limit: int = 0,
+    code: str = "",
+) -> None:
+    """Run a method in a child process, and record its result or its failure.
 
-
-def attempt(graph: Graph, spec: dict[str, Any], seconds: float, megabytes: int = 0) -> Outcome:
-    method = METHODS[spec["method"]]
-    balance = make_balance(graph, imbalance=spec["imbalance"]) if "imbalance" in spec else None
-    try:
-        run = bind(method, spec["options"], spec["seed"], 1, balance)
-    except Exception as error:  # such as a module that does not import
-        return Outcome("crashed", 0.0, message=repr(error))
-    outcome = isolated(partial(run, graph), seconds, megabytes)
-    if outcome.status != "ok":
-        return outcome
-    try:
-        return outcome._replace(result=verify_result(graph, method.task, outcome.result).tolist())
-    except ValueError as error:
-        return Outcome("invalid", outcome.seconds, message=str(error))
-
-
-def run_method(spec: dict[str, Any], inputs: list[str], outputs: list[str]) -> None:
-    """The limits come by the environment, since changing them must not rerun what has finished."""
-    seconds, megabytes, retries = map(int, os.environ["DIRSPEC_LIMITS"].split())
-    outcome = attempt(load_instance(inputs[0], spec["instance"]), spec, seconds, megabytes)
-    if outcome.message == KILLED and retries > 0:
-        raise MethodError(f"{spec['method']} was {KILLED}; the next attempt asks for more")
-    save(outputs[0], {**spec, **outcome._asdict()})
+    `code` names the version of the method, so that no other's spare record is taken for this one's.
+    """
+    request: dict[str, Any] = {"method": method, "function": find_method(method).function}
+    request |= {"options": options, "instance": instance, "seed": seed}
+    if imbalance:
+        request["parts"] = parts
+        request["imbalance"] = imbalance if imbalance == "least" else float(imbalance)
+    identity = [request, code, os.stat(graph).st_mtime_ns]
+    spare = load_spare(output, identity)
+    tries = spare.get("tries", 0) + 1
+    outcome = Outcome("crashed", 0.0, message=f"its job was {KILLED}")
+    if "record" not in spare and tries <= TRIES:
+        save_spare(output, identity, tries=tries)
+        try:
+            outcome = attempt(load_instance(graph, instance), request, time_limit, memory_limit)
+        except KeyboardInterrupt:
+            spare_of(output).unlink()
+            raise
+        if outcome.message == KILLED and tries < TRIES:
+            raise MethodError(f"{method} was {KILLED}; the next attempt asks for more")
+    record = spare.get("record") or {**request, **outcome._asdict()}
+    save_spare(output, identity, record=record)
+    save(output, record)

@@ -16,6 +16,7 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
     arrays: dict[str, Any] = {"format": FORMAT, "facts": json.dumps(facts)}
     for name, graph in instances.items():
         arrays |= {f"{name}.{array}": getattr(graph, array) for array in _ARRAYS}
+        arrays |= {} if graph.vertex_size is None else {f"{name}.vertex_size": graph.vertex_size}
         arrays[f"{name}.names"] = np.frombuffer(json.dumps([*map(str, graph.names)]).encode(), "u1")
     with atomic(path) as draft:
         np.savez(draft, **arrays)
@@ -24,8 +25,10 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
 def load_instance(path: PathLike, name: str) -> Graph:
     with np.load(path) as stored:
         check_format(int(stored["format"]), path)
-        tail, head, weight, size = (stored[f"{name}.{array}"] for array in _ARRAYS)
-    return Graph(len(size), tail, head, weight, size)
+        tail, head, weight, work = (stored[f"{name}.{array}"] for array in _ARRAYS)
+        return Graph(
+            len(work), tail, head, weight, work, vertex_size=stored.get(f"{name}.vertex_size")
+        )
 
 
 def load_facts(path: PathLike) -> dict[str, Any]:

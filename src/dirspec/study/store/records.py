@@ -7,7 +7,7 @@ from typing import Any
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, write_text
 
-FORMAT = 1
+FORMAT = 2  # 2 added the sizes of vertices, and the number of parts; files of 1 need no change
 
 
 def check_format(version: int, path: PathLike) -> None:

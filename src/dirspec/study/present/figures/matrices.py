@@ -16,7 +16,8 @@ def spy_plots(results: Results, *paths: str) -> Figure | None:
     records = [record for record in map(load, paths[1:]) if record["status"] == "ok"]
     if not records:
         return None
-    graph, (name,) = load_instance(paths[0], "layout"), results.facts
+    graph = load_instance(paths[0], "layout")
+    name = results.study.sources[str(results.study.spied)].name
     panels = [("As given", "#555555", np.arange(graph.n))]
     panels += [(label(r["method"]), METHODS[r["method"]].colour, r["result"]) for r in records]
     figure, axes = grid(1, len(panels), WIDTH / len(panels) + 0.6, sharey=True)

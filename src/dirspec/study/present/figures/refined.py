@@ -10,6 +10,8 @@ from dirspec.options import OBJECTIVES
 from dirspec.study.analysis.results import Results, geometric_mean, ratios
 from dirspec.study.present.figures.style import grid, legend, literal, log_axis, look
 
+_PENALTY = 4  # refined-dir's default
+
 
 def _ours(results: Results, table: str) -> list[str]:
     return [m for m in results.methods(table, ours=True) if METHODS[m].origin is Origin.OURS]
@@ -40,6 +42,26 @@ def _dot_plot(panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
     return figure
 
 
+def _directed_factors(results: Results, table: str) -> pd.DataFrame:
+    def cost(methods: list[str]) -> pd.DataFrame:
+        return results.pivot(table, "cut", methods) + (_PENALTY - 1) * results.pivot(
+            table, "backward", methods
+        )
+
+    rivals = results.methods(table, ours=False)
+    balanced = results.pivot(table, "wi", rivals) <= results.study.settings["imbalance"] + 1e-9
+    return ratios(cost(_ours(results, table)), cost(rivals)[balanced].min(axis=1))
+
+
+def directed(results: Results) -> Figure | None:
+    planted, runs = _directed_factors(results, "synthetic"), results.tables["synthetic"]
+    family = runs.groupby("graph")["family"].first().map(lambda name: f"planted: {name.upper()}")
+    factors = pd.concat(
+        [_directed_factors(results, "bipartition"), np.exp(np.log(planted).groupby(family).mean())]
+    )
+    return _dot_plot({"Forward + 4 × backward cut": factors}, "the least of the other methods")
+
+
 def cuts(results: Results) -> Figure | None:
     rivals = results.methods("acyclic", ours=False)
     balanced = results.pivot("acyclic", "balanced", rivals) == 1
@@ -50,7 +72,7 @@ def cuts(results: Results) -> Figure | None:
 
 def orders(results: Results) -> Figure | None:
     ours, ran, panels = _ours(results, "orders"), set(results.tables["orders"]["method"]), {}
-    for metric in OBJECTIVES:
+    for metric in OBJECTIVES[:5]:  # the memory has a figure of its own
         aimed = [name if (name := f"{m}.objective={metric}") in ran else m for m in ours]
         best = results.pivot("orders", metric, results.methods("orders", ours=False)).min(axis=1)
         values = results.pivot("orders", metric, aimed).set_axis(ours, axis=1)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -13,7 +15,8 @@ from dirspec.methods import METHODS
 from dirspec.support.files import atomic
 
 WIDTH = 10  # inches
-_MARKERS = "os^DvPX*<>"
+_MARKERS = "os^DvPX*<>pd"
+_WIDEST = 20  # in a profile, a few huge factors would squeeze all the others
 
 
 def grid(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figure, Any]:
@@ -21,7 +24,7 @@ def grid(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figure
         "paper", "whitegrid", font_scale=1.15, rc={"grid.color": "0.92", "pdf.fonttype": 42}
     )
     figure = Figure((WIDTH, height), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+    return figure, figure.subplots(rows, columns, squeeze=False, **sharing) if rows else None
 
 
 def placeholder() -> Figure:
@@ -37,13 +40,17 @@ def literal(text: str) -> str:
 
 
 def label(method: str) -> str:
-    return "Reference" if method == "reference" else literal(METHODS[method].label)
+    name, _, setting = method.partition(".")
+    own = "Reference" if name == "reference" else literal(METHODS[name].label)
+    return own + f", {setting.removeprefix('objective=')}" * bool(setting)
 
 
 def look(method: str) -> dict[str, Any]:
     """A method's colour, and a marker that tells it apart in greyscale."""
     if method == "reference":
         return {"color": "#d62728", "marker": "x"}
+    if "." in method:  # a variant
+        return look(method.partition(".")[0]) | {"color": "#b03060", "marker": "h"}
     peers = [name for name, other in METHODS.items() if other.task is METHODS[method].task]
     return {
         "color": METHODS[method].colour,
@@ -57,17 +64,29 @@ def legend(figure: Figure, methods: Iterable[str]) -> None:
     figure.legend(handles=lines, loc="outside upper center", ncols=columns, frameon=False)
 
 
-def log_axis(axes: Any, which: str) -> None:
+def log_axis(axes: Any, which: str, ticks: int = 4) -> None:
     """A logarithmic axis with plain numbers. Call it once the data is drawn."""
     axes.set(**{f"{which}scale": "log"})
     axis = getattr(axes, f"{which}axis")
     low, high = sorted(axis.get_view_interval())
     if high > 4 * low:
-        axis.set_major_locator(LogLocator(subs=(1,) if high > 60 * low else (1, 2, 5), numticks=6))
+        steps = (1,) if high > 64 * low else (1, 2, 5) if ticks > 3 else (1, 3)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=6))
     else:
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(ticks))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
     axis.set_minor_formatter(NullFormatter())
+
+
+def profile(panel: Any, factors: pd.DataFrame, title: str) -> None:
+    """A performance profile. A failed run is within no factor."""
+    end = 1.15 * np.clip(np.nan_to_num(factors.max(axis=None), nan=1), 1.1, _WIDEST)
+    for method in list(factors)[::-1]:
+        steps = np.concatenate([[1], np.sort(factors[method].dropna().clip(upper=end)), [end]])
+        share = [100 * (factors[method] <= step * (1 + 1e-9)).mean() for step in steps]
+        panel.step(steps, share, where="post", markevery=0.3, markersize=4, **look(method))
+    panel.set(title=title, xlim=(1, end), ylim=(-2, 102))
+    log_axis(panel, "x")
 
 
 def save_figure(figure: Figure, paths: list[str]) -> None:

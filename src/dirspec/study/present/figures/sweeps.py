@@ -10,7 +10,7 @@ from dirspec.study.present.figures.style import grid, label, literal, look
 _SHOWN = {
     Task.BIPARTITION: ("bipartition", ["cut", "con", "rmce", "wi"]),
     Task.ACYCLIC: ("acyclic", ["cut", "con", "wi"]),
-    Task.ORDER: ("orders", list(OBJECTIVES)),
+    Task.ORDER: ("orders", list(OBJECTIVES[:5])),
 }
 _OFTEN_ZERO = "rmce", "wi"
 

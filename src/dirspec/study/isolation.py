@@ -7,13 +7,12 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
-from numba.core import event
-
+from dirspec.support import jit
 from dirspec.support.errors import InvalidResultError, TimeLimitError
 
 KILLED = "killed, most likely for want of memory"
@@ -27,8 +26,8 @@ class Outcome(NamedTuple):
     message: str = ""
 
 
-class Clock(event.Listener):
-    """A stopwatch that stands still while Numba compiles, and that a parent process can read."""
+class Clock:
+    """A stopwatch that stands still while code is compiled. A parent process can read it."""
 
     def __init__(self) -> None:
         self.state = multiprocessing.RawArray("d", [time.perf_counter(), 0])  # zero, and pause
@@ -37,16 +36,18 @@ class Clock(event.Listener):
     def seconds(self) -> float:
         return float((self.state[1] or time.perf_counter()) - self.state[0])
 
-    def on_start(self, started: Any) -> None:
+    @contextmanager
+    def paused(self) -> Iterator[None]:
         self.depth += 1
         if self.depth == 1:
             self.state[1] = time.perf_counter()
-
-    def on_end(self, ended: Any) -> None:
-        self.depth -= 1
-        if self.depth == 0:
-            self.state[0] += time.perf_counter() - self.state[1]
-            self.state[1] = 0
+        try:
+            yield
+        finally:
+            self.depth -= 1
+            if self.depth == 0:
+                self.state[0] += time.perf_counter() - self.state[1]
+                self.state[1] = 0
 
 
 def _die_with(parent: int) -> None:
@@ -59,7 +60,7 @@ def _child(function: Callable[[], Any], clock: Clock, megabytes: int, pipe: Conn
     threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
     if megabytes:
         resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
-    event.register("numba:compiler_lock", clock)
+    jit.while_compiling = clock.paused
     try:
         began, result = clock.seconds(), function()
         pipe.send(Outcome("ok", clock.seconds() - began, result))

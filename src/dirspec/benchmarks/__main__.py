@@ -1,0 +1,7 @@
+"""`python -m dirspec.benchmarks STEP --FLAG VALUE ...` runs one job of the benchmark."""
+
+from dirspec.study.command import run_step
+
+if __name__ == "__main__":
+    modules = {"measure_speed": "measure", "summarise_speed": "summary"}
+    run_step("dirspec.benchmarks", {s: f"dirspec.benchmarks.{m}" for s, m in modules.items()})

@@ -1,0 +1,52 @@
+"""`dirspec study`: the workflow on a few files, with no config to write."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from dirspec.cli.inputs import reading_options
+from dirspec.study.plan.files import graph_names, locate
+from dirspec.support.errors import MethodError, optional_import
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def _config(arguments: Namespace) -> dict[str, Any]:
+    paths = [locate(path, path) for path in dict.fromkeys(arguments.files)]
+    how = {
+        key: value
+        for key, value in (reading_options(arguments) | {"dag": arguments.dag}).items()
+        if value
+    }
+    asked = {
+        "graphs": {
+            name: {"file": path, **how}
+            for name, path in zip(graph_names(paths), paths, strict=True)
+        },
+        "methods": arguments.methods,
+        "kway": arguments.parts and {"parts": arguments.parts, "imbalance": "least"},
+        "memory": {} if arguments.memory else None,
+    }
+    return {
+        "studies": {arguments.name: {key: own for key, own in asked.items() if own is not None}}
+    }
+
+
+def study(arguments: Namespace) -> None:
+    optional_import("snakemake", "a study, like the rest of the extra `study`,")
+    installed = _PACKAGE / "workflow"
+    workflow = installed if installed.is_dir() else _PACKAGE.parents[1] / "workflow"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "config.json").write_text(json.dumps(_config(arguments)))
+        flags = ["--snakefile", str(workflow / "Snakefile"), "--cores", str(arguments.cores)]
+        flags += ["--configfile", f"{folder}/config.json", *["--verbose"] * arguments.verbose]
+        environment = {
+            name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"
+        }
+        if subprocess.call([sys.executable, "-m", "snakemake", *flags], env=environment):
+            raise MethodError("the study did not finish; the cause is above")

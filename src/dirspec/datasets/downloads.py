@@ -1,0 +1,89 @@
+"""Fetching a file: checked, atomic, tried again where that can help, and with its origin kept."""
+
+import json
+import shutil
+from collections.abc import Callable
+from datetime import UTC, datetime
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import requests
+import urllib3
+from tenacity import Retrying, retry_if_exception, stop_after_attempt, wait_exponential
+
+from dirspec.datasets.origin import checksum, origin_path
+from dirspec.formats.source import check_unpacked
+from dirspec.support.errors import InputError
+from dirspec.support.files import PathLike, atomic, write_text
+
+_ATTEMPTS = 4
+_TIMEOUT = 30  # seconds of silence
+FAILURES = OSError, InputError, urllib3.exceptions.HTTPError
+
+
+class PassingError(InputError):
+    """An answer that may be right the next time."""
+
+
+def _get(address: str, target: Path) -> str:
+    """Save the bytes as sent: servers call a gzip file gzip-encoded. Returns the last address."""
+    plain = {"Accept-Encoding": "identity"}
+    with (
+        requests.get(address, stream=True, timeout=_TIMEOUT, headers=plain) as response,
+        target.open("wb") as file,
+    ):
+        response.raise_for_status()
+        response.raw.enforce_content_length = True
+        for chunk in response.raw.stream(1 << 20, decode_content=False):
+            file.write(chunk)
+            check_unpacked(file.tell(), file.tell())
+    return str(response.url)
+
+
+def _may_pass(error: BaseException) -> bool:
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        return error.response.status_code >= 500 or error.response.status_code in (408, 429)
+    broken = urllib3.exceptions.ProtocolError, urllib3.exceptions.TimeoutError, PassingError
+    lost = isinstance(error, requests.ConnectionError | requests.Timeout)
+    return isinstance(error, broken) or (
+        lost and not isinstance(error, requests.exceptions.SSLError)
+    )
+
+
+def _without_secrets(address: str) -> str:
+    parts = urlsplit(address)
+    return parts._replace(netloc=parts.netloc.rpartition("@")[2], query="").geturl()
+
+
+def fetch(
+    address: str, target: PathLike, check: Callable[[Path], None], pause: float = 1.0
+) -> None:
+    """Save what is at an http(s) or file address or a path, or leave nothing behind."""
+    remote, answered = address.lower().startswith(("http://", "https://")), address
+    local = unquote(urlsplit(address).path) if address.startswith("file:") else address
+    attempts = Retrying(
+        stop=stop_after_attempt(_ATTEMPTS if remote else 1),
+        wait=wait_exponential(pause),
+        retry=retry_if_exception(_may_pass),
+        reraise=True,
+    )
+    for attempt in attempts:
+        with attempt, atomic(target) as draft:
+            if remote:
+                answered = _without_secrets(_get(address, draft))
+            else:
+                shutil.copyfile(Path(local).expanduser(), draft)
+            check(draft)
+    origin = {"url": answered, "sha256": checksum(target), "time": f"{datetime.now(UTC):%F %T} UTC"}
+    write_text(origin_path(target), json.dumps(origin) + "\n")
+
+
+def download_checked(url: str, sha256: str, target: PathLike, pause: float = 1.0) -> None:
+    def check(draft: Path) -> None:
+        if (found := checksum(draft)) != sha256.lower():
+            raise InputError(f"its SHA-256 is {found}, not {sha256}")
+
+    try:
+        fetch(url, target, check, pause)
+    except FAILURES as error:
+        raise InputError(f"cannot get {url}: {error}. Correct the graph's url or sha256") from None

@@ -1,0 +1,51 @@
+"""One call of a method, apart from the job's own process, and the check of its result."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.graph.verify import verify_order, verify_partition
+from dirspec.methods import METHODS, Task
+from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.running import bind
+from dirspec.study.isolation import Outcome, isolated
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import DirspecError, InputError
+
+_USUAL_IMBALANCE = 0.03  # for a method that cannot look for the least
+
+
+def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints:
+    if task is Task.ORDER:
+        return verify_order(graph, result)
+    part = verify_partition(graph, result, acyclic=task is Task.ACYCLIC)
+    if graph.n > 1 and np.unique(part).tolist() != list(range(parts)):
+        raise InputError(f"the partition does not have the parts 0 to {parts - 1}")
+    return part
+
+
+def _balance(graph: Graph, request: dict[str, Any]) -> Balance | None:
+    imbalance = request.get("imbalance")
+    if imbalance == "least" and "capacity" not in METHODS[request["method"]].options:
+        imbalance = _USUAL_IMBALANCE
+    return None if imbalance is None else make_balance(graph, request.get("parts", 2), imbalance)
+
+
+def attempt(graph: Graph, request: dict[str, Any], seconds: float, megabytes: int = 0) -> Outcome:
+    method = METHODS[request["method"]]
+    try:
+        run = bind(method, request["options"], request["seed"], 1, _balance(graph, request))
+    except Exception as error:  # such as a module that does not import
+        return Outcome(
+            "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)
+        )
+    outcome = isolated(partial(run, graph), seconds, megabytes)
+    if outcome.status != "ok":
+        return outcome
+    try:
+        result = verify_result(graph, method.task, outcome.result, request.get("parts", 2))
+    except ValueError as error:
+        return Outcome("invalid", outcome.seconds, message=str(error))
+    return outcome._replace(result=result.tolist())

@@ -1,0 +1,73 @@
+"""Other readings of the paper than ours, for tracing a contradiction to its cause.
+
+Each changes one of the choices that docs/paper.md lists for sections 2 and 3.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.graph.instances import (
+    connected_triangle,
+    denser_triangle,
+    largest_component,
+)
+from dirspec.graph.matrices import from_entries
+from dirspec.spectral.solve import EXACT, ZERO
+from dirspec.study.sources import make_graph, stored_entries
+
+Entry = dict[str, Any]
+
+
+def _ours(entry: Entry) -> Graph:
+    return connected_triangle(make_graph(entry))
+
+
+class Reading(NamedTuple):
+    instance: Callable[[Entry], Graph] = _ours
+    gamma: Callable[[Graph], float] = lambda graph: 0.5
+    tolerance: float = EXACT
+    zero: float = ZERO
+    beta: float = 0.1
+
+
+def _with_values(
+    change: Callable[[np.ndarray], np.ndarray], weights: bool
+) -> Callable[[Entry], Graph]:
+    def instance(entry: Entry) -> Graph:
+        if "computation" in entry:
+            return _ours(entry)
+        matrix = stored_entries(entry)
+        matrix = matrix._replace(values=change(matrix.values), mirror=abs(matrix.mirror))
+        return connected_triangle(from_entries(matrix, weights))
+
+    return instance
+
+
+def _turned(entry: Entry) -> Graph:
+    return _ours(entry).reversed()
+
+
+READINGS = {
+    "stored zeros are edges": Reading(_with_values(np.ones_like, False)),
+    "the entries' moduli are weights": Reading(_with_values(np.abs, True)),
+    "the denser triangle, connected or not": Reading(
+        lambda entry: largest_component(denser_triangle(make_graph(entry)))
+    ),
+    "ties go to the lower triangle": Reading(
+        lambda entry: (
+            _ours(entry)
+            if "computation" in entry
+            else connected_triangle(make_graph(entry).reversed())
+        )
+    ),
+    "edges run from the larger index": Reading(_turned),
+    "the diagonal counts in |E|": Reading(gamma=lambda graph: 0.5 * graph.m / (graph.m + graph.n)),
+    "c is 1/|E|": Reading(gamma=lambda graph: 1.0),
+    "the solver stops at 0.01": Reading(tolerance=1e-2),
+    "only 0 counts as 0": Reading(zero=0.0),
+    "β is 0.2": Reading(beta=0.2),
+    "β is 0.4": Reading(beta=0.4),
+}

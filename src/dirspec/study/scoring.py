@@ -1,0 +1,63 @@
+"""A row of a table from a run's record, which is verified first. No method grades itself."""
+
+from typing import Any
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.methods import Task
+from dirspec.metrics.order import distributions, score_order
+from dirspec.metrics.partition import preserved_labels, score_partition
+from dirspec.metrics.reuse import cache_misses
+from dirspec.partitioning.balance import make_balance
+from dirspec.study.attempts import verify_result
+from dirspec.support.arrays import Ints
+
+Row = dict[str, Any]
+
+
+def _curves(graph: Graph, order: Ints) -> Row:
+    """Each percentile of the three distributions, and the misses of each size of cache."""
+    found = distributions(graph, order)
+    curves: Row = {
+        name: np.percentile(values if len(values) else [0], range(101)).tolist()
+        for name, values in found._asdict().items()
+    }
+    capacities = 1 << np.arange(graph.n.bit_length() + 1)
+    return {**curves, "misses": cache_misses(found.reuse_distance, capacities).tolist()}
+
+
+def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | None]:
+    """A run's row, and its result if that is valid."""
+    row = {key: record[key] for key in ("seed", "status", "seconds", "message")}
+    row["parts"] = record.get("parts", 2)
+    if record["status"] != "ok":
+        return row, None
+    try:
+        result = verify_result(graph, task, record["result"], record.get("parts", 2))
+    except ValueError as error:
+        return {**row, "status": "invalid", "message": str(error)}, None
+    if task is Task.ORDER:
+        return {**row, **score_order(graph, result), "curves": _curves(graph, result)}, result
+    balance = make_balance(graph, record.get("parts", 2), record["imbalance"])
+    work = graph.vertex_weight
+    row["balanced"] = balance.least or not balance.overload(graph, result)
+    row["heaviest"] = float(np.bincount(result, work).max(initial=0))
+    row["lower_bound"] = float(max(work.max(initial=0), work.sum() / balance.parts))
+    return {**row, **score_partition(graph, result)}, result
+
+
+def fix_row(graph: Graph, before: tuple[Row, Any], after: tuple[Row, Any]) -> Row:
+    """What Algorithm 2 changed."""
+    (old, old_part), (new, new_part) = before, after
+    row = {key: new[key] for key in ("method", "seed", "status", "seconds", "message")}
+    if old_part is None or new_part is None:
+        return (
+            row if new_part is None else {**row, "status": old["status"], "message": old["message"]}
+        )
+    row["already_acyclic"] = not (old_part[graph.tail] > old_part[graph.head]).any()
+    row["npl"] = preserved_labels(old_part, new_part)
+    for metric in "cut", "con", "rce", "wi":
+        row |= {f"{metric}_before": old[metric], metric: new[metric]}
+        row[f"delta_{metric}"] = new[metric] - old[metric]
+    return row

@@ -1,0 +1,100 @@
+"""The workflow in others' hands: as a module, as one command, and on what a release stored."""
+
+import hashlib
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
+
+import pytest
+
+from support import ROOT
+from support.checkout import Checkout
+from support.tables import untimed
+
+pytestmark = pytest.mark.slow
+FIRST_RELEASE = "418828d"
+ODD_NAMES = "run{1}", "<i>", "it's $HOME; *", "-x"
+MODULE = f"""
+configfile: "config.json"
+
+module dirspec:
+    snakefile: {str(ROOT / "workflow/Snakefile")!r}
+    config: config
+
+use rule * from dirspec as dirspec_*
+"""
+
+
+def run(folder, *command):
+    environment = {k: v for k, v in os.environ.items() if k != "SNAKEMAKE_PROFILE"}
+    how = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run([sys.executable, "-m", *command], cwd=folder, env=environment, **how)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+@pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
+def test_as_a_module_on_files_of_any_name(tmp_path, write, snakefile):
+    (tmp_path / "data").mkdir()
+    for name in ODD_NAMES:
+        write(f"data/{name}.csv", "source,target\na,b\nb,c\n")
+    study = {"graphs": {"all": {"files": "data/*"}}, "methods": ["dfs", "gorder"]}
+    write("config.json", json.dumps({"studies": {"mine": study}}))
+    write("Snakefile", MODULE.replace("workflow/Snakefile", snakefile))
+
+    def built():
+        run(tmp_path, "snakemake", "--cores", "2", "results/mine/tables/orders.csv")
+        rows = untimed(tmp_path / "results/mine")["orders"]
+        return {(row["graph"].lstrip("'"), row["method"]): row["mla"] for row in rows}
+
+    assert built() == {(name, method): "2" for name in ODD_NAMES for method in study["methods"]}
+    write("data/run{1}.csv", "source,target\na,b\nb,c\nc,d\n")
+    assert built()["run{1}", "dfs"] == "3"
+
+
+def test_one_command_without_yaml(tmp_path, write):
+    write("loop.txt", "a b\nb c\nc a\nc d\na c\n")
+    printed = run(tmp_path, "dirspec", "study", "loop.txt", "--dag", "feedback", "--methods", "dfs")
+    (report,) = tmp_path.glob("results/*/report.html")
+    assert len(printed.splitlines()) < 20
+    assert printed.endswith(f"{report.relative_to(tmp_path)}\n")
+    assert "dropped 1 " in report.read_text()
+
+
+def test_a_graph_by_its_address(tmp_path, write):
+    path, checkout = write("g.txt", "a b\nb c\n"), Checkout(tmp_path)
+    entry = {"url": path.as_uri(), "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
+    checkout.run({"graphs": {"g": entry}, "methods": ["dfs"]}, "results/mine/tables/orders.csv")
+    assert untimed(checkout.results)["orders"][0]["mla"] == "2"
+
+
+def test_a_study_of_the_first_release_is_tabled_again_without_a_run(tmp_path, monkeypatch):
+    packed = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+    if packed.returncode:
+        pytest.skip("this copy has no history")
+    checkout, target = Checkout(tmp_path), "results/mine/tables/orders.csv"
+    current, checkout.root = checkout.root, tmp_path / "release"
+    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as tar:
+        tar.extractall(checkout.root, filter="data")
+    graphs = {"mesh": {"generate": "mesh", "vertices": 20}}
+    study = {"graphs": graphs, "methods": ["dfs", "spectral-dir-acyc", "metis"]}
+    with monkeypatch.context() as patch:
+        patch.setenv("NUMBA_DISABLE_JIT", "1")
+        checkout.run(study, target)
+    stored = [*checkout.results.glob("runs/*/*.json"), *checkout.results.glob("graphs/*")]
+    before, tables = [path.read_bytes() for path in stored], untimed(checkout.results)
+    assert {json.loads(content)["format"] for content in before[:-1]} == {1}
+
+    checkout.root = current
+    checkout.run(study, target, "--rerun-triggers", "mtime")
+    assert [path.read_bytes() for path in stored] == before
+    rebuilt = untimed(checkout.results)
+    assert {row["verdict"] for row in rebuilt["claims"]} == {"undecided"}
+    for name in "orders", "acyclic", "acyclic_fix", "bipartition":
+        assert tables[name]
+        assert all(
+            old.items() <= new.items() for old, new in zip(tables[name], rebuilt[name], strict=True)
+        )
