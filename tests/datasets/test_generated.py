@@ -15,7 +15,7 @@ from support import ROOT, edges, real_graph
 def test_generators_are_seeded_and_near_the_size_asked_for(kind):
     graph = generate(kind, 2000)
     assert 1400 <= graph.n <= 2600
-    assert is_acyclic(graph) == (kind != "eddy")
+    assert is_acyclic(graph) == (kind not in ("eddy", "tangle"))
     assert edges(graph) == edges(generate(kind, 2000))
 
 
@@ -44,4 +44,4 @@ def test_the_scheduling_graphs_equal_the_generators_own(shared):
     assert len(computed) == 4
     for name, spec in computed.items():
         archive = shared / f"suitesparse/MM/{spec['matrix']['suitesparse']}.tar.gz"
-        assert edges(make_graph(spec, [archive])) == edges(real_graph(name))
+        assert edges(make_graph(spec | {"path": archive})) == edges(real_graph(name))

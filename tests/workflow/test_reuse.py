@@ -89,7 +89,7 @@ def test_a_study_of_the_first_release_is_tabled_again_without_a_run(tmp_path, mo
     assert {json.loads(content)["format"] for content in before[:-1]} == {1}
 
     checkout.root = current
-    checkout.run(study, target, "--rerun-triggers", "mtime")
+    checkout.run(study, "mine", "--rerun-triggers", "mtime")
     assert [path.read_bytes() for path in stored] == before
     rebuilt = untimed(checkout.results)
     assert {row["verdict"] for row in rebuilt["claims"]} == {"undecided"}

@@ -72,5 +72,5 @@ def announce_results():
 # A workflow that loads this one keeps its own log, as does a job on a cluster's node.
 shown = workflow.output_settings
 if workflow.modifier.is_main_snakefile() and not workflow.remote_exec:
-    if not (shown.verbose or shown.printshellcmds or shown.debug_dag):
-        terminal.quieten(logger, workflow.dryrun, announce_results)
+    if not (shown.dryrun or shown.verbose or shown.printshellcmds or shown.debug_dag):
+        terminal.quieten(logger, announce_results)

@@ -9,6 +9,7 @@ import json
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from dirspec.methods import METHODS, Origin, Task
@@ -142,7 +143,7 @@ class Jobs:
         return json.dumps({"name": study.name, "settings": study.settings})
 
     def plan_file(self, w: Wildcards) -> str:
-        """It is named after its content, so that no choice of rerun triggers leaves it stale."""
+        """It is named after its content, so that no rerun triggers can leave a study stale."""
         return f"results/{w.study}/plans/{_digest(self.plan(w).encode())}.json"
 
     def scores(self, w: Wildcards) -> list[str]:
@@ -193,7 +194,8 @@ class Jobs:
         ]
         files += [f"figures/{figure}.{form}" for figure in FIGURES for form in ("png", "pdf")]
         records = (path for g in self.studies[study].sources for path in self.records(study, g))
-        return [*(f"results/{study}/{file}" for file in files), *records]
+        plan = self.plan_file(SimpleNamespace(study=study))
+        return [plan, *(f"results/{study}/{file}" for file in files), *records]
 
     def defaults(self) -> list[str]:
         """What a bare `snakemake` builds: the demo, or else every study."""

@@ -10,11 +10,12 @@ _KEPT = "Complete log", "Report created", "Trying to restart"
 
 
 class Terse(logging.Filter):
-    """Lets warnings and failures through, and turns the rest into a bar or a few lines."""
+    """Once a build begins, lets only warnings and failures through, and shows its progress."""
 
     def __init__(self, when_idle: Callable[[], None]) -> None:
         super().__init__()
-        self.when_idle, self.failed, self.said = when_idle, False, 0
+        self.when_idle, self.said = when_idle, 0
+        self.building = self.failed = False
         self.bar: Any = None
 
     def advance(self, done: int, total: int) -> None:
@@ -32,6 +33,9 @@ class Terse(logging.Filter):
 
     def filter(self, record: logging.LogRecord) -> bool:
         event, message = getattr(record, "event", None), str(record.msg)
+        self.building |= message.startswith("Building DAG")
+        if not self.building:  # the answer to --list-rules, say
+            return event != "workflow_started"
         if event == "progress":
             self.advance(vars(record)["done"], vars(record)["total"])
         elif message.startswith("Nothing to be done"):
@@ -44,10 +48,7 @@ class Terse(logging.Filter):
         return shown
 
 
-def quieten(logger: logging.Logger, dry_run: bool, when_idle: Callable[[], None]) -> None:
-    """A dry run keeps all but the description of each job."""
+def quieten(logger: logging.Logger, when_idle: Callable[[], None]) -> None:
     for handler in logger.handlers:
-        if handler.name == "DefaultStreamHandler" and dry_run:
-            handler.addFilter(lambda record: getattr(record, "event", None) != "job_info")
-        elif handler.name == "DefaultStreamHandler":
+        if handler.name == "DefaultStreamHandler":
             handler.addFilter(Terse(when_idle))
