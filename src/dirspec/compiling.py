@@ -12,6 +12,7 @@ from dirspec.methods import METHODS, Origin, Task
 from dirspec.options import OBJECTIVES
 from dirspec.refined.bounds import BOUNDS
 from dirspec.support.errors import DirspecError
+from dirspec.support.jit import always_compile
 
 
 def _run(name: str) -> None:
@@ -28,6 +29,7 @@ def _run(name: str) -> None:
 
 def compile_all(methods: Iterable[str] = METHODS) -> None:
     """A method that cannot run here, for want of a package or a program, is passed over."""
+    always_compile()
     with warnings.catch_warnings(action="ignore"):
         for name in methods:
             with suppress(DirspecError):

@@ -26,7 +26,7 @@ from dirspec.options import OBJECTIVES
 from dirspec.partitioning.kway import cut_order
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.support.arrays import Ints, sums
-from dirspec.support.jit import cache_folder
+from dirspec.support.code_cache import cache_folder
 
 _SUMMED_UP = "cut", "backward", "volume", "wi"
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.support.arrays import Floats, Ints
-from dirspec.support.jit import helper, kernel
+from dirspec.support.jit import allocator, helper
 
 VERTEX_BITS = 0xFFFFFFFF  # an item may carry a tie-breaker above its vertex
 
@@ -17,7 +17,7 @@ class Heap(NamedTuple):
     items: Ints
 
 
-@kernel
+@allocator
 def new_heap(capacity: int) -> Heap:
     return Heap(np.empty(capacity, np.float64), np.empty(capacity, np.int64))
 

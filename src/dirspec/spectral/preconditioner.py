@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from dirspec.spectral.form import Part
 from dirspec.support.arrays import Floats, Ints, noise, total, unsigned, wide
-from dirspec.support.jit import helper, kernel
+from dirspec.support.jit import allocator, helper
 
 _BLOCK = 1024
 _DEGREES = 64
@@ -85,7 +85,7 @@ def _anchor(part: Part, inverse_pivot: Floats) -> None:
             inverse_pivot[v] *= floor / max(mean, floor)
 
 
-@kernel
+@allocator
 def diagonal_factor(part: Part) -> Factor:
     """Jacobi's preconditioner: free to make, and enough where most vertices touch the boundary."""
     pivot = np.empty(len(part.before))
@@ -192,7 +192,7 @@ def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor) -> i
     return count
 
 
-@kernel
+@allocator
 def cholesky_factor(part: Part) -> Factor:
     k, m = len(part.before), len(part.tail)
     per_vertex, per_edge = np.empty((6, k), np.int32), np.empty((2, m), np.int32)

@@ -14,7 +14,7 @@ from dirspec.spectral.form import Form, multiply
 from dirspec.spectral.preconditioner import apply_factor, cholesky_factor, diagonal_factor
 from dirspec.spectral.sphere import Dense
 from dirspec.support.arrays import Floats, copy_into, dot, noise, total
-from dirspec.support.jit import helper, kernel
+from dirspec.support.jit import allocator, helper
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
 _JACOBI_STEPS = 60
@@ -87,7 +87,7 @@ def _minimise(main: Search, lowest: Search, tools: Tools, tolerance: float, step
     return _descend(main, tools, multiplier, tolerance, math.inf, steps)[1]
 
 
-@kernel
+@allocator
 def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
     """Write the minimiser into x, with a root mean square error of about `tolerance`."""
     part, k = form.part, len(x)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.support.arrays import Floats, dot
-from dirspec.support.jit import helper, kernel
+from dirspec.support.jit import allocator, helper
 
 _SWEEPS = 30  # QL needs two or three per eigenvalue
 
@@ -26,7 +26,7 @@ class Dense(NamedTuple):
     rotations: Floats
 
 
-@kernel
+@allocator
 def new_dense(size: int) -> Dense:
     rotations = np.empty((_SWEEPS * size * size // 2 + 1, 3))
     return Dense(np.empty((size, size)), np.empty(size), np.empty(size), np.empty(size), rotations)

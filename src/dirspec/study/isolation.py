@@ -61,6 +61,7 @@ def _child(function: Callable[[], Any], clock: Clock, megabytes: int, pipe: Conn
     if megabytes:
         resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
     jit.while_compiling = clock.paused
+    jit.always_compile()  # or the time would be the interpreter's
     try:
         began, result = clock.seconds(), function()
         pipe.send(Outcome("ok", clock.seconds() - began, result))

@@ -1,0 +1,40 @@
+"""Running a kernel as plain Python, which on a small graph is over before Numba has loaded.
+
+Both ways do the same arithmetic in the same order, so the choice never shows in a result.
+"""
+
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+_SHORT = 150  # entries in an array; up to here no call takes much more than the allowance
+allowance = 0.5  # seconds for the whole process: about what loading the compiled code takes
+DECLINED = object()
+
+
+def _arrays(value: Any) -> Iterator[np.ndarray]:
+    if isinstance(value, np.ndarray):
+        yield value
+    elif isinstance(value, tuple):
+        for member in value:
+            yield from _arrays(member)
+
+
+def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """The result, or DECLINED. The first two arguments of a kernel show the size of its work."""
+    global allowance
+    if allowance <= 0 or any(len(array) > _SHORT for array in _arrays(arguments[:2])):
+        return DECLINED
+    began = time.perf_counter()
+    before = [(array, array.copy()) for array in _arrays(arguments) if array.flags.writeable]
+    try:
+        with np.errstate(all="ignore"):
+            return function(*arguments)
+    except (ArithmeticError, ValueError):  # where machine code goes on with an infinity or a NaN
+        for array, content in before:
+            array[...] = content
+        return DECLINED
+    finally:
+        allowance -= time.perf_counter() - began
