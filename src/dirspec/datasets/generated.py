@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from dirspec.datasets import traces
 from dirspec.datasets.computation import computation_graph
 from dirspec.datasets.workloads import network, training, workflow
 from dirspec.graph.digraph import Graph, check_size
@@ -133,6 +134,10 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "fft": fft,
     "matrix-power": partial(_on_mesh_matrix, "power", 32),
     "conjugate-gradient": partial(_on_mesh_matrix, "cg", 65),
+    "trace-2mm": traces.two_products,
+    "trace-atax": traces.normal_equations,
+    "trace-lu": traces.elimination,
+    "trace-jacobi": traces.jacobi,
     "power-law": power_law,
     "tangle": tangle,
     "network": network,

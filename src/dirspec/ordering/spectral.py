@@ -190,7 +190,9 @@ def spectral_order(
     return order_recursively(graph, settings, threads)
 
 
-def rough_order(graph: Graph, gamma: float, threads: int) -> Ints:
-    """The first few levels of the recursion, solved loosely: enough to guide a partitioner."""
-    settings = Settings(float(gamma), False, 10 * TOLERANCE, LOPSIDED_LIMIT, graph.n // 24)
+def rough_order(
+    graph: Graph, gamma: float, threads: int, finest: int, by_vector: bool = False
+) -> Ints:
+    """The recursion down to parts of the `finest` size, solved loosely: a start for a search."""
+    settings = Settings(float(gamma), by_vector, 10 * TOLERANCE, LOPSIDED_LIMIT, finest)
     return priority_order(graph.adjacency, inverse(order_recursively(graph, settings, threads)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from dirspec.graph.components import component_labels, distances
 from dirspec.graph.digraph import Graph
+from dirspec.graph.series import in_series
 from dirspec.metrics.order import edge_cuts, edge_lengths
 from dirspec.metrics.partition import plain
 from dirspec.refined.peaks.flows import Flows
@@ -46,6 +47,19 @@ def _ranks(owner: Ints, key: np.ndarray, n: int) -> Ints:
     by_key, rank = np.lexsort((-key, owner)), np.empty(len(owner), np.int64)
     rank[by_key] = np.arange(len(owner)) - starts(owner, n)[owner[by_key]]
     return rank
+
+
+def quick_bound(graph: Graph, objective: str, block: Ints) -> float:
+    """A bound in the time of a sort, from the `blocks` of a graph that is numbered for them."""
+    if objective == "bandwidth":
+        return float(max(np.bincount(ends).max() for ends in (graph.tail, graph.head)))
+    if objective not in ("mla", "cut_width"):
+        return 0.0
+    cuts = np.cumsum(graph.surplus[np.lexsort((graph.surplus, block))])[:-1]  # edges aside
+    least = (
+        (cuts.sum(), graph.weight.sum()) if objective == "mla" else (cuts.max(), graph.weight.max())
+    )
+    return float(max(least))
 
 
 def _least_sum(graph: Graph, rise: list[int]) -> int | None:
@@ -148,6 +162,10 @@ BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
 
 def bound_on(graph: Graph, objective: str, order: Ints) -> float:
     """Any topological `order` will do; a good one saves work."""
-    needs_edges = objective != "peak_memory"
-    bound = BOUNDS[objective](graph.subgraph(order)) if graph.m or not needs_edges else 0
-    return plain(bound)
+    if objective == "peak_memory":
+        return plain(BOUNDS[objective](graph.subgraph(order)))
+    if graph.m == 0:
+        return 0
+    _, local, block = in_series(graph, order)
+    exact = not (graph.weight % 1).any() and graph.weight.sum() * graph.n < 2**53
+    return plain(max(BOUNDS[objective](local), quick_bound(local, objective, block) * exact))

@@ -17,8 +17,9 @@ from dirspec.support.arrays import Floats, copy_into, dot, noise, total
 from dirspec.support.jit import allocator, helper
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
-_JACOBI_STEPS = 60
-_MAX_STEPS = 5000
+_JACOBI_STEPS = 60  # by then the factorisation would have paid for itself
+_MAX_STEPS = 5000  # a guard against stagnation; with the factorisation, some tens are usual
+_ESCAPES = 4  # from stationary points that are not the minimum; one is nearly always enough
 
 
 @helper
@@ -64,18 +65,18 @@ def _minimise(main: Search, lowest: Search, tools: Tools, tolerance: float, step
     k, x, v = len(main.b), main.basis[X], lowest.basis[X]
     for i in range(k):
         v[i] = noise(k, i) - 0.5
-    eigenvalue = _begin(lowest, tools)
     if dot(main.b, main.b) == 0:
-        _, done = _descend(lowest, tools, eigenvalue, tolerance, math.inf, steps)
+        _, done = _descend(lowest, tools, _begin(lowest, tools), tolerance, math.inf, steps)
         copy_into(x, v)
         return done
 
     copy_into(x, main.b)
-    multiplier = _begin(main, tools)
-    for _ in range(4):
+    multiplier, eigenvalue = _begin(main, tools), math.inf
+    for escapes in range(_ESCAPES):
         multiplier, done = _descend(main, tools, multiplier, tolerance, math.inf, steps)
         if not done or multiplier <= 0:  # A has no negative eigenvalue
             return done
+        eigenvalue = eigenvalue if escapes else _begin(lowest, tools)
         eigenvalue, done = _descend(lowest, tools, eigenvalue, tolerance, multiplier, steps)
         if eigenvalue >= multiplier * (1 - tolerance):
             return done

@@ -7,8 +7,8 @@ at the right place, and not find the cut itself.
 import math
 from collections import Counter
 from collections.abc import Iterator
-from functools import cached_property, partial
-from itertools import count, product
+from functools import cache, cached_property, partial
+from itertools import count, cycle
 
 import numpy as np
 
@@ -22,13 +22,17 @@ from dirspec.partitioning.spectral import eigenvector
 from dirspec.refined.acyclic.flow import cut_window
 from dirspec.refined.effort import Budget
 from dirspec.refined.multilevel.bisection import bisect
-from dirspec.refined.multilevel.links import Links, links_of
+from dirspec.refined.multilevel.links import links_of
 from dirspec.refined.orders.cuts import CutSearch
 from dirspec.support.arrays import Floats, Ints, Mask
 
-_FLOW_SWEEPS = 1500  # the most work on one window
-_PENALTY = 2.0  # on backward edges in a multilevel start, so that less of it must be undone
-_PROMISING = 1.5  # a cut within this factor of the best is worth polishing
+_FLOW_SWEEPS = 500  # the most work on one window; a flow that needs more rarely wins
+_PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
+_PROMISING = 1.4  # a cut within this factor of the best is worth polishing
+_HELD, _HELD_LEAN = 0.2, 0.6  # of each side, by a flow: the less, the better and the slower
+_AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
+_EXPLORING = 0.6  # the share of the work for starts; the rest polishes the best
+_PATIENCE = 4  # moves in a row that fail, and end that polishing
 
 
 class BisectionSearch:
@@ -46,11 +50,13 @@ class BisectionSearch:
         self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
         self.standing = partial(standing, graph, bounds)
         self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
-        self.orders = CutSearch(graph, budget, rng)
+        self.ample = budget.total >= _AMPLE * budget.size
+        self.held = _HELD if self.ample else _HELD_LEAN
+        self.links = cache(partial(links_of, self.guide))
 
     @cached_property
-    def links(self) -> Links:
-        return links_of(self.guide, _PENALTY)
+    def orders(self) -> CutSearch:
+        return CutSearch(self.graph, self.budget, self.rng)
 
     def seed(self) -> int:
         return int(self.rng.integers(1, 2**20))
@@ -93,7 +99,7 @@ class BisectionSearch:
         smaller = min(size, self.graph.n - size)
         reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
         walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
-        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
+        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller), quick=True)
         return self.cut(order, self.rng.uniform(0.5, 1))
 
     def polish(self, first: Mask, patience: int) -> Mask:
@@ -102,55 +108,71 @@ class BisectionSearch:
         for turn in count():
             if failures >= patience or self.budget.used >= 1:
                 break
-            if turn % 2 == 1:
+            if turn % 2 == 1 and self.ample:
                 new = self.tilt(first)
             else:
-                new = self.cut(self.sort(self.depth(first)), self.rng.uniform(0.2, 0.9))
+                new = self.cut(self.sort(self.depth(first)), self.rng.uniform(self.held, 0.9))
             failures = 0 if self.standing(new) < self.standing(first) else failures + 1
             first = min(new, first, key=self.standing)
         return first
 
-    def from_undirected(self, aim: Bounds) -> Iterator[Mask]:
-        """An undirected bisection, with either side first, sorted forwards and backwards."""
-        self.budget.spend(sweeps=60)
-        depth = self.depth(bisect(self.links, aim, self.rng))
-        for key, backwards in product([depth, -depth], [False, True]):
-            yield self.cut(self.sort(key, backwards), 0.3)
+    def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
+        """A bisection that allows backward edges, with either side first, sorted both ways."""
+        self.budget.spend(sweeps=45)
+        first = bisect(self.links(penalty), aim, self.rng)
+        depth = self.depth(first) * (1 if self.graph.surplus[first].sum() >= 0 else -1)
+        ways = [(depth, False), (depth, True), (-depth, False)]
+        for key, backwards in ways if self.ample else [(depth, None)]:
+            yield self.cut(self.sort(key, backwards), self.held)
 
-    def starts(self, order: Ints) -> Iterator[Mask]:
-        graph, (low, high) = self.graph, self.bounds
-        yield self.cut(order, 0.2)
-        yield from self.from_undirected(self.bounds)
-        self.budget.spend(sweeps=80)
-        fiedler = eigenvector(graph, 0.0, tolerance=1e-2)
-        for key in fiedler, -fiedler:
-            yield self.cut(self.sort(key), 0.2)
+    def from_a_vertex(self) -> Mask:
+        away = distances(self.graph, self.rng.integers(self.graph.n, size=1))
+        last = bool(self.rng.integers(2))
+        order = self.sort(away if last else -away, backwards=last)
+        if self.ample:
+            order = self.orders.descend(order, self.orders.ends, self.graph.n / 10, quick=True)
+        return self.cut(order, _HELD)
+
+    def starts(self, order: Ints | None) -> Iterator[Mask]:
+        (low, high), penalties = self.bounds, cycle(_PENALTIES)
         margin = (high - low) / 20
-        while True:
+        if order is not None and self.ample:
+            yield self.cut(order, _HELD)
+        yield from self.from_multilevel(self.bounds, next(penalties))
+        if order is not None and not self.ample:
+            yield self.cut(order, _HELD)
+        for turn in count():
             # Where the bounds are wide, the least cut tends to lie at one of them.
-            yield from self.from_undirected(Bounds(high - margin, high))
-            yield from self.from_undirected(Bounds(low, low + margin))
-            away = distances(graph, self.rng.integers(graph.n, size=1))
-            last = bool(self.rng.integers(2))
-            order = self.sort(away if last else -away, backwards=last)
-            yield self.cut(self.orders.descend(order, self.orders.ends, graph.n / 10), 0.2)
+            yield from self.from_multilevel(Bounds(high - margin, high), next(penalties))
+            yield from self.from_multilevel(Bounds(low, low + margin), next(penalties))
+            yield self.from_a_vertex()
+            if turn == 1 and self.ample:
+                self.budget.spend(sweeps=80)
+                fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
+                yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
 
-    def run(self, order: Ints, confirmations: float) -> Mask:
+    def run(self, order: Ints, confirmations: float, from_order: bool = True) -> Mask:
         """Try starts until the work is nearly done, or so many of them agree on the best cut."""
         best = best_prefix(self.graph, order, self.bounds)
         reached: Counter[tuple[float, float]] = Counter()
-        for first in self.starts(order):
+        if self.standing(best) <= (0, 0):
+            return best
+        for first in self.starts(order if from_order else None):
             found = self.standing(first)
-            if found not in reached and found <= (self.standing(best)[0], self.ceiling):
+            if (
+                self.ample
+                and found not in reached
+                and found <= (self.standing(best)[0], self.ceiling)
+            ):
                 first = self.polish(first, patience=1)
             reached.update({found, self.standing(first)})
             best = min(best, first, key=self.standing)
             violation, cut = self.standing(best)
             self.ceiling = math.inf if violation else _PROMISING * cut
-            if self.standing(best) <= (0, 0):
+            if (violation, cut) <= (0, 0):
                 return best
             if reached[violation, cut] >= confirmations:
-                return self.polish(best, patience=2)
-            if self.budget.used >= 0.7:
+                return self.polish(best, patience=1)
+            if self.budget.used >= _EXPLORING:
                 break
-        return self.polish(best, patience=10)
+        return self.polish(best, _PATIENCE)

@@ -15,8 +15,11 @@ from dirspec.refined.effort import Budget
 from dirspec.support.arrays import Floats, Ints, noise, unsigned
 from dirspec.support.jit import helper, kernel
 
-_REACH, _LONGEST_SCAN = 20, 3000  # in mean edge lengths, and in vertices
-_LOAD = 100  # vertices of mean degree that a move may carry
+_REACH = 50  # mean edge lengths: a few far moves gain more than many near ones
+_LONGEST_SCAN = 3000  # vertices; longer moves are left to Sidney's decomposition
+_LOAD = 300  # vertices of mean degree that a move may carry; heavier blocks rarely gain
+_STRETCH = 8 * _LONGEST_SCAN  # of the order, for one thread: few moves would have crossed its ends
+_MOST_STRETCHES = 32  # each needs a mark for every vertex
 
 
 class Heat(NamedTuple):
@@ -100,17 +103,41 @@ def sweep(
     adjacency: Adjacency, order: Ints, factor: Floats, term: Floats, heat: Heat, level: float
 ) -> tuple[Ints, int]:
     """The order after one sweep, which starts at this `level` of the cost; and the work done."""
-    follows, carried = np.full((2, len(order)), -1, np.int32)
+    follows, carried = np.full(len(factor), -1, np.int32), np.empty(len(order), np.int32)
     walk = _Walk(
         adjacency.out_start, adjacency.children, factor, term, order.copy(), follows, carried
     )
     return walk.order, _sweep(walk, heat, level)
 
 
+def _sweep_stretches(
+    adjacency: Adjacency,
+    order: Ints,
+    factor: Floats,
+    term: Floats,
+    heat: Heat,
+    level: float,
+    budget: Budget,
+) -> Ints:
+    """A long order is swept in stretches. Their ends depend on the seed, not on the threads."""
+    count = min(len(order) // _STRETCH, _MOST_STRETCHES)
+    shift = (heat.seed % 64 + 32) / 128
+    starts = [0, *(int(len(order) * (i + shift) / count) for i in range(count))]
+    levels = level * np.exp(np.append(0, np.cumsum(np.log(factor[order])))[starts])
+
+    def run(i: int) -> tuple[Ints, int]:
+        own = order[starts[i] : starts[i + 1] if i < count else None]
+        return sweep(adjacency, own, factor, term, heat._replace(seed=heat.seed + 2 * i), levels[i])
+
+    stretches, work = zip(*budget.map(run, range(count + 1)), strict=True)
+    budget.spend(sum(work))
+    return np.concatenate(stretches)
+
+
 def anneal(
     graph: Graph, order: Ints, sharpness: float, temperature: float, seed: int, budget: Budget
 ) -> Ints:
-    """One sweep forwards and one backwards, with β = `sharpness` / cut width.
+    """One sweep backwards and one forwards, with β = `sharpness` / cut width.
 
     The temperature is in units of the mean length of an edge.
     """
@@ -120,11 +147,13 @@ def anneal(
         return order
     beta, length = sharpness / cuts.max(), cuts.sum() / graph.weight.sum()
     unit = beta * length * graph.weight.sum() / np.count_nonzero(graph.weight)
-    reach, load = min(_REACH * (length + 1), _LONGEST_SCAN), _LOAD * (1 + graph.m // graph.n)
+    reach = min(_REACH * (length + 1), _LONGEST_SCAN, budget.total / graph.n)
+    load = _LOAD * (1 + graph.m // graph.n)
     for sign, adjacency in (-1, graph.adjacency.reversed()), (1, graph.adjacency):
         factor = np.exp(sign * beta * graph.surplus)
         term = graph.vertex_weight * (1 + factor) / 2
         heat = Heat(float(temperature * unit), float(reach), load, seed + sign)
-        order, work = sweep(adjacency, order[::-1], factor, term, heat, math.exp(-sharpness))
-        budget.spend(work)
+        order = _sweep_stretches(
+            adjacency, order[::-1], factor, term, heat, math.exp(-sharpness), budget
+        )
     return order

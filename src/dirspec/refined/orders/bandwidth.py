@@ -17,8 +17,8 @@ from dirspec.refined.effort import Budget
 from dirspec.support.arrays import Floats, Ints, inverse, noise
 from dirspec.support.jit import kernel
 
-_MOMENTUM = 0.8
-_AMBITIONS = 0.6, 0.7, 0.5, 0.4, 0.3, 0.15
+_MOMENTUM = 0.8  # a pull lasts about five rounds
+_AMBITIONS = 0.6, 0.7, 0.5, 0.4, 0.3, 0.15  # bold squeezes find the shape, and gentle ones fit it
 _COOLING = 0.04  # what is left of the ambition at the end of a squeeze
 
 
@@ -56,9 +56,10 @@ def _squeeze(
 
 
 def narrow_band(
-    graph: Graph, order: Ints, budget: Budget, rng: np.random.Generator
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Squeeze the order and its sort by levels, then the best so far ever more gently."""
+    """Squeeze the first start and its sort by levels, then the best so far ever more gently."""
+    order = starts[0]
     depth = levels(graph.adjacency) - levels(graph.adjacency.reversed())
     layered = priority_order(graph.adjacency, depth + inverse(order) / graph.n)
     found = [_squeeze(graph, layered, _AMBITIONS[0], budget.share(0.1), rng)]

@@ -1,6 +1,6 @@
 """A search for an order with low cuts: in sum, which is the linear arrangement, or at their peak.
 
-It alternates Sidney's decomposition with rebuilding windows from scratch, and ends by annealing.
+It alternates Sidney's decomposition with annealing, and now and then rebuilds windows from scratch.
 A new order replaces the old one only on the stretches where it is better.
 """
 
@@ -17,11 +17,17 @@ from dirspec.refined.orders.annealing import anneal
 from dirspec.refined.orders.sidney import decompose, new_splitter
 from dirspec.support.arrays import Ints, inverse
 
-_SHRINKING = 1.6, 4  # the least and the most, from one scale of windows to the next
-_NARROWEST = 12
-_PIECES = 16  # a window is split down to this fraction of its width
+_SHRINKING = 1.6, 4  # from one scale of windows to the next; beyond that, gains fall between them
+_NARROWEST = 12  # vertices in a window; annealing does the rest
+_PIECES = 16  # a window is split down to this fraction of its width, so that the scales overlap
+_QUICK_SHRINKING, _QUICK_PIECES = 2, 4  # between two annealings, at half the cost
 _FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
-_HOT, _COLD = 0.1, 0.003
+_HOT, _COLD = 1.0, 0.03  # in mean edge lengths; hotter would undo what the flows have found
+_PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
+_ROUNDS = 8  # of cooling, after which a rebuilt order is the likelier gain
+_COOLING_SHARE = 0.9  # of the work; the rest freezes the result
+_MOST_SWEEPS = 60  # of annealing for the peak; only a tiny graph could afford more
+_PATIENCE = 20  # rebuildings in a row without a gain, which end a search
 
 
 class CutSearch:
@@ -31,21 +37,31 @@ class CutSearch:
         self.graph, self.budget, self.rng = graph, budget, rng
         self.splitter, self.ends = new_splitter(graph), np.array([0, graph.n])
 
+    def cost(self, order: Ints) -> float:
+        return float((np.cumsum(self.graph.surplus[order]) * self.graph.vertex_weight[order]).sum())
+
     def windows(self, width: float, walls: Ints) -> Ints:
         """The ends of windows at a random offset, between the walls and crossing none."""
         ends = np.arange(walls[0] + self.rng.uniform(0, width), walls[-1], width)
         return np.union1d(ends.astype(np.int64), walls)
 
-    def descend(self, order: Ints, walls: Ints, narrowest: float = _NARROWEST) -> Ints:
+    def descend(
+        self, order: Ints, walls: Ints, narrowest: float = _NARROWEST, quick: bool = False
+    ) -> Ints:
         """Sidney's decomposition on ever narrower windows; on fewer scales if work is short."""
         order, width, budget = order.copy(), float(np.diff(walls).max()), self.budget
         narrowest = max(min(narrowest, self.graph.n / 4), 1)
+        least, pieces = (_QUICK_SHRINKING, _QUICK_PIECES) if quick else (_SHRINKING[0], _PIECES)
         while width > narrowest:
             ends, before = self.windows(width * self.rng.uniform(0.8, 1), walls), budget.spent
-            decompose(self.splitter, order, ends, int(width / _PIECES), budget)
-            affordable = max((budget.total - budget.spent) / (budget.spent - before), 1)
-            width /= np.clip((width / narrowest) ** (1 / affordable), *_SHRINKING)
+            decompose(self.splitter, order, ends, int(width / pieces), budget)
+            affordable = max(budget.left / (budget.spent - before), 1)
+            width /= min(max((width / narrowest) ** (1 / affordable), least), _SHRINKING[1])
         return order
+
+    def anneal(self, order: Ints, sharpness: float, temperature: float) -> Ints:
+        seed = int(self.rng.integers(1, 2**26))
+        return anneal(self.graph, order, sharpness, temperature, seed, self.budget)
 
     def choose_walls(self, order: Ints, peak: bool) -> Ints:
         """Windows of a random width: all of them, or one around the highest cut."""
@@ -85,42 +101,66 @@ class CutSearch:
         return np.where(np.bincount(stretch, cost[1] - cost[0])[stretch] <= 0, new, old)
 
 
-def _anneal(search: CutSearch, order: Ints, sharpness: float, budget: Budget) -> Iterator[Ints]:
-    """Yield the order after each sweep of the colder half."""
-    while (age := budget.used) < 1:
-        temperature, seed = _HOT * (_COLD / _HOT) ** age, int(search.rng.integers(1, 2**27))
-        order = anneal(search.graph, order, sharpness * 6 ** (age - 1), temperature, seed, budget)
-        if age > 0.5 or budget.used >= 1:
-            yield order
+def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
+    """Flows and annealing by turns: each gets the other out of its local minima."""
+    budget, age = search.budget, 0.0
+    while age < 1 and budget.used < _COOLING_SHARE:
+        before = budget.used
+        order = search.descend(order, search.ends, quick=True)
+        yield (order := search.anneal(order, _FLAT, _HOT * (_COLD / _HOT) ** age))
+        step = budget.used - before
+        age += max(1 / _ROUNDS, (1 - age) * step / max(_COOLING_SHARE - before, step))
 
 
-def _search(search: CutSearch, order: Ints, peak: bool) -> Iterator[Ints]:
-    """Yield ever cheaper orders until the budget is spent."""
-    sharpness, annealing_from = (_SHARP, 0.45) if peak else (_FLAT, 0.85)
-    for turn in count(-3):
-        if turn < 0 or turn % 4 == 3:
-            new = search.descend(order, search.ends)
-        else:
-            walls = search.ends if turn < 3 else search.choose_walls(order, peak)
-            new = search.rebuild(order, walls, turn)
-        yield (order := search.splice(order, new, sharpness))
-        if search.budget.used >= annealing_from:
-            break
-    for new in _anneal(search, order, sharpness, search.budget.share(1)):
-        yield (order := search.splice(order, new, sharpness))
+def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float) -> Iterator[Ints]:
+    """Yield ever cheaper orders, until this share of the work is spent or nothing helps."""
+    failures = 0
+    for turn in count():
+        if search.budget.used >= until or failures >= _PATIENCE:
+            return
+        walls = search.ends if turn < 3 else search.choose_walls(order, sharpness > _FLAT)
+        new = (
+            search.descend(order, search.ends)
+            if turn % 4 == 3
+            else search.rebuild(order, walls, turn)
+        )
+        new = search.anneal(new, _FLAT, _COLD) if sharpness == _FLAT else new
+        old, order = order, search.splice(order, new, sharpness)
+        failures = 0 if search.cost(order) != search.cost(old) else failures + 1
+        yield order
 
 
 def lower_sum(
-    graph: Graph, order: Ints, budget: Budget, rng: np.random.Generator
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    return _search(CutSearch(graph, budget, rng), order, peak=False)
+    """Yield ever cheaper orders. The `starts` are tried in turn, as far as the work allows."""
+    search, best = CutSearch(graph, budget, rng), starts[0]
+    for start in starts:
+        yield (best := search.splice(best, search.descend(start, search.ends), _FLAT))
+        if budget.used > 1 / 2:
+            break
+    for new in _cool(search, best):
+        yield (best := search.splice(best, new, _FLAT))
+    for new in _rebuildings(search, best, _FLAT, _COOLING_SHARE):
+        yield (best := new)
+    yield search.splice(best, search.anneal(best, _FLAT, _FROZEN), _FLAT)
 
 
 def lower_peak(
-    graph: Graph, order: Ints, budget: Budget, rng: np.random.Generator
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Lower the sum first: that cost is smoother, and finds the overall shape."""
-    smooth = lower_sum(graph, order, budget.share(0.4), rng)
-    yield (order := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
-    if budget.used < 1:
-        yield from _search(CutSearch(graph, budget.share(1), rng), order, peak=True)
+    smooth = lower_sum(graph, starts, budget.share(0.4), rng)
+    yield (best := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
+    search = CutSearch(graph, budget, rng)
+    for new in _rebuildings(search, best, _SHARP, 0.6):
+        yield (best := new)
+    order, begun = best, budget.used
+    for sweep in count():
+        if budget.used >= 1 or sweep > _MOST_SWEEPS:
+            break
+        age = max((budget.used - begun) / (1 - begun), sweep / _MOST_SWEEPS)
+        order = search.anneal(
+            order, _SHARP * 6 ** (age - 1), _PEAK_HOT * (_FROZEN / _PEAK_HOT) ** age
+        )
+        yield (best := search.splice(best, order, _SHARP))

@@ -30,7 +30,7 @@ def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
 
 
 def shorten_lifetimes(
-    graph: Graph, order: Ints, budget: Budget, rng: np.random.Generator, *, peak: bool
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator, *, peak: bool
 ) -> Iterator[Ints]:
     """Lower the peak of the live values; or else their sum over all accesses.
 
@@ -38,13 +38,15 @@ def shorten_lifetimes(
     of a value that is live.
     """
     plain = replace(graph, weight=np.ones(graph.m), vertex_weight=np.ones(graph.n))
-    *_, order = lower_sum(plain, order, budget.share(0.25), rng)
+    *_, order = lower_sum(plain, starts, budget.share(0.25), rng)
     yield order
+    if budget.used >= 1:
+        return
     ones, accesses = np.ones(graph.n), np.diff(graph.adjacency.in_start) + 1.0
     freed = with_frees(graph, *((graph.size, ones) if peak else (ones, accesses)))
     at_once = np.full(freed.n - graph.n, -1)
     vertices = priority_order(freed.adjacency, np.append(inverse(order), at_once))
     start = np.arange(freed.n, dtype=np.int32)
     lower = lower_peak if peak else lower_sum
-    for better in lower(freed.subgraph(vertices), start, budget.share(1), rng):
+    for better in lower(freed.subgraph(vertices), [start], budget.share(1, freed), rng):
         yield vertices[better[vertices[better] < graph.n]]

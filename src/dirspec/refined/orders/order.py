@@ -1,5 +1,6 @@
 """`refined-top`: the spectral order, improved for one objective."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -9,29 +10,34 @@ import numpy as np
 
 from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import priority_order
+from dirspec.graph.series import in_series, leaves_no_choice
 from dirspec.metrics.order import edge_cuts, edge_lengths, live_values, memory, peak_memory
 from dirspec.metrics.partition import plain
 from dirspec.metrics.reuse import reuse_distances
 from dirspec.ordering.bfs import bfs_order
 from dirspec.ordering.cuthill_mckee import cuthill_mckee_order
 from dirspec.ordering.dfs import dfs_order
-from dirspec.ordering.spectral import spectral_order
+from dirspec.ordering.rivals import given_order
+from dirspec.ordering.spectral import rough_order, spectral_order
+from dirspec.refined.bounds import quick_bound
 from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.orders.bandwidth import narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.peaks.search import PeakSearch
 from dirspec.refined.peaks.tasks import memory_tasks
-from dirspec.support.arrays import Ints
+from dirspec.support.arrays import Ints, inverse
 
-_SWEEPS = 14_000  # the work at effort 1
+_SWEEPS = 14_000  # the work at effort 1: twice as much gains under 1%
+_MLA_SHARE = 0.35  # of that, since the sum is the smoothest cost
+_ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
+_EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
 
 
 class Objective(NamedTuple):
     """A search that proposes orders, and the values whose sum or peak judges them."""
 
-    search: Callable[[Graph, Ints, Budget, np.random.Generator], Iterator[Ints]]
+    search: Callable[[Graph, list[Ints], Budget, np.random.Generator], Iterator[Ints]]
     values: Callable[[Graph, Ints], np.ndarray]
     total: Callable[[np.ndarray], float]
 
@@ -49,25 +55,40 @@ OBJECTIVES = {
 }
 
 
-def _search(graph: Graph, start: Ints, objective: str, effort: float, seed: int) -> Ints:
-    goal = OBJECTIVES[objective]
-    local = graph.subgraph(start)  # numbered by position, neighbours lie together in memory
+class _Request(NamedTuple):
+    objective: str
+    effort: float
+    seed: int
+    threads: int
+
+
+def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 0) -> Ints:
+    """The best order that the objective's search finds, until it meets the `bound`."""
+    (objective, effort, seed, threads), position = request, inverse(starts[0])
+    local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
-    with budget_for(graph, _SWEEPS * effort, f"lowering {objective}") as budget:
-        rng, positions = np.random.default_rng(seed), np.arange(graph.n, dtype=np.int32)
-        return start[
-            min(goal.search(local, positions, budget, rng), key=partial(goal.score, local))
-        ]
+    sweeps = _SWEEPS * max(effort * (_MLA_SHARE if objective == "mla" else 1), LEAST_EFFORT)
+    goal, own = OBJECTIVES[objective], [position[start] for start in starts]
+    best, least = own[0], math.inf
+    with budget_for(graph, sweeps, f"lowering {objective}", threads) as budget:
+        for order in goal.search(local, own, budget, np.random.default_rng(seed)):
+            if (value := goal.score(local, order)) < least:
+                best, least = order, value
+            if least <= bound:
+                break
+    return starts[0][best]
 
 
-def _least_memory(graph: Graph, known: list[Ints], effort: float, seed: int) -> Ints:
+def _least_memory(graph: Graph, known: list[Ints], starts: list[Ints], request: _Request) -> Ints:
     """Exact rules and searches first. Where they leave a gap, the search for low cuts helps out."""
-    peak, search = partial(peak_memory, graph), PeakSearch(memory_tasks, effort, seed)
+    peak, search = (
+        partial(peak_memory, graph),
+        PeakSearch(memory_tasks, request.effort, request.seed),
+    )
     best = search.run(graph, min(known, key=peak))
     if peak(best) <= plain(search.bound):
         return best
-    shaped = _search(graph, min(known[1:3], key=peak), "peak_memory", effort, seed)
-    return min(best, search.run(graph, shaped), key=peak)
+    return min(best, search.run(graph, _search(graph, starts, request)), key=peak)
 
 
 def refined_order(
@@ -84,15 +105,31 @@ def refined_order(
 
     The result is worse than none of them.
     """
-    score, effort = partial(OBJECTIVES[objective].score, graph), max(effort, LEAST_EFFORT)
-    known = [priority_order(graph.adjacency, np.zeros(graph.n))]
-    if graph.m == 0:
-        return known[0]
-    known += [spectral_order(graph, gamma=gamma, threads=threads)]
-    known += [simple(graph) for simple in (dfs_order, bfs_order, cuthill_mckee_order)]
-    if objective == "peak_memory":
-        return _least_memory(graph, known if start is None else [*known, start], effort, seed)
-    first = min(known[1:], key=score)
-    start = first if start is None else start
-    best = min(_search(graph, start, objective, effort, seed), start, first, known[0], key=score)
+    score = partial(OBJECTIVES[objective].score, graph)
+    request = _Request(objective, max(effort, LEAST_EFFORT), seed, threads)
+    given, local, block = in_series(graph, given_order(graph))
+    if graph.m == 0 or leaves_no_choice(local, block):
+        return given
+    if score(given) <= (bound := quick_bound(local, objective, block)):
+        return given
+    del local, block
+
+    makers = [
+        partial(spectral_order, gamma=gamma, threads=threads),
+        dfs_order,
+        bfs_order,
+        cuthill_mckee_order,
+    ]
+    if start is None and objective != "bandwidth" and effort > LEAST_EFFORT:
+        makers.append(
+            partial(rough_order, gamma=gamma, threads=threads, finest=_ROUGH, by_vector=True)
+        )
+    known = [make(graph) for make in makers]
+    first = min(known[:4], key=score)
+    starts = sorted([first, *known[4:]], key=score) if start is None else [start]
+    if objective == "peak_memory" and graph.n + graph.m <= _EXACT_UP_TO:
+        return _least_memory(
+            graph, [given, *known, *starts], [min(known[:2], key=score), *known[4:]], request
+        )
+    best = min(_search(graph, starts, request, bound), starts[0], first, given, key=score)
     return best[np.argsort(component_labels(graph)[best], kind="stable")]

@@ -5,6 +5,7 @@ set closed under ancestors whose d falls furthest short of the window's mean. Mo
 the front lowers the sum.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from dirspec.support.arrays import Floats, Ints, copy_into
 from dirspec.support.jit import helper, kernel
 
 _SEARCHES = 10, 60  # the limit on one flow, in searches of its window; it follows the budget
+_FLOWS = 25  # for which a budget should last, even if each reaches that limit
 _STRIDE = 20_000_000  # work between returns to Python, for Ctrl-C
 
 
@@ -87,12 +89,26 @@ def _decompose(
     return top, work
 
 
+def _own_room(splitter: Splitter) -> Splitter:
+    """For one more thread. All else that a window writes belongs to its own vertices and edges."""
+    network = splitter.network
+    room = {"height": np.full_like(network.height, OUTSIDE), "queue": np.empty_like(network.queue)}
+    return splitter._replace(network=network._replace(**room), ends=np.empty_like(splitter.ends))
+
+
 def decompose(splitter: Splitter, order: Ints, ends: Ints, smallest: int, budget: Budget) -> None:
     """Split, in place, each window between two `ends`, then its pieces down to the `smallest`."""
-    splitter.ends[: len(ends)], top = ends[::-1], len(ends) - 1
-    searches = int(
-        np.clip(budget.total / (len(order) + len(splitter.network.credit)) / 70, *_SEARCHES)
-    )
-    while top > 0:
-        top, work = _decompose(splitter, order, top, max(smallest, 2), searches)
-        budget.spend(work, sweeps=1)
+    searches = int(np.clip(budget.total / budget.size / _FLOWS, *_SEARCHES))
+
+    def run(stretch: Ints) -> int:
+        own = splitter if len(stretch) == len(ends) else _own_room(splitter)
+        own.ends[: len(stretch)], top, total = stretch[::-1], len(stretch) - 1, 0
+        while top > 0:
+            budget.check()
+            top, work = _decompose(own, order, top, max(smallest, 2), searches)
+            total += work
+        return total
+
+    count = min(budget.tasks, len(ends) - 1)
+    cuts = [i * (len(ends) - 1) // count for i in range(count + 1)]
+    budget.spend(sum(budget.map(run, (ends[i : j + 1] for i, j in pairwise(cuts)))), sweeps=1)

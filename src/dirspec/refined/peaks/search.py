@@ -9,6 +9,7 @@ import numpy as np
 
 from dirspec.graph.components import split_components
 from dirspec.graph.digraph import Graph
+from dirspec.graph.series import waists
 from dirspec.graph.toposort import priority_order
 from dirspec.refined.orders.annealing import Heat, sweep
 from dirspec.refined.peaks import exact
@@ -26,17 +27,6 @@ _SWEEPS = 20_000  # over a piece: more annealing than this finds nothing new
 _SHARPNESS = 10, 200  # a step costs exp(sharpness · its height / the peak): first and last
 _HEAT = 0.3, 0.01
 _REACH, _LOAD = 3000, 600  # the longest move, and the most edges that it may carry
-
-
-def _waists(graph: Graph) -> Ints:
-    """The positions that every order has the same tasks before. The numbering is topological."""
-    first_child, last_parent = np.full(graph.n, graph.n), np.full(graph.n, -1)
-    np.minimum.at(first_child, graph.tail, graph.head)
-    np.maximum.at(last_parent, graph.head, graph.tail)
-    own = np.arange(graph.n)
-    after_all = np.maximum.accumulate(np.append(0, first_child[:-1])) <= own
-    before_all = np.minimum.accumulate(np.append(last_parent[1:], graph.n)[::-1])[::-1] >= own
-    return np.flatnonzero(after_all & before_all)
 
 
 def _anneal(tasks: Tasks, order: list[int], work: float, seed: int) -> Iterator[list[int]]:
@@ -116,8 +106,8 @@ class PeakSearch:
         found = priority_order(small.precedence.adjacency, keys).tolist()
 
         steps, levels = small.steps(found), [0, *accumulate(small.rise)]
-        waists = _waists(small.precedence)
-        ends = np.unique([0, len(found), *waists, *waists + 1]).tolist()
+        narrow = np.flatnonzero(waists(small.precedence))
+        ends = np.unique([0, len(found), *narrow, *narrow + 1]).tolist()
         for start, stop in sorted(pairwise(ends), key=lambda span: -max(steps[slice(*span)])):
             if max(steps[start:stop]) > floor:
                 piece = small.select(range(start, stop))
