@@ -1,6 +1,5 @@
 """Algorithm 4: the spectral topological order."""
 
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +14,12 @@ from dirspec.spectral.solve import ZERO, solve_into, whole
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.jit import helper, kernel
 from dirspec.support.progress import progress
+from dirspec.support.threads import work_off
 
 TOLERANCE = 1e-3  # only the signs of x matter, and its mean square is 1
 LOPSIDED_SHARE = 1 / 16
 LOPSIDED_LIMIT = 16  # lopsided splits in a part's ancestry before the safeguard acts
-_GRAIN = 20_000  # vertices that one call orders without returning for Ctrl-C or another thread
+_GRAIN = 8000  # vertices that one call orders without returning for Ctrl-C or another thread
 
 
 class Settings(NamedTuple):
@@ -165,20 +165,8 @@ def order_recursively(graph: Graph, settings: Settings, threads: int) -> Ints:
         return [span[np.newaxis] for span in left], _work(batch) - _work(left)
 
     with progress("spectral order", sum(map(_work, batches))) as advance:
-        while batches and (threads == 1 or graph.n <= _GRAIN):
-            more, done = run(batches.pop())
-            batches += more
+        for done in work_off(run, batches, threads if graph.n > _GRAIN else 1):
             advance(done)
-        pool = ThreadPoolExecutor(threads)
-        try:
-            running = {pool.submit(run, batch) for batch in batches}
-            while running:
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                for more, done in (future.result() for future in finished):
-                    running |= {pool.submit(run, batch) for batch in more}
-                    advance(done)
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
     return order
 
 

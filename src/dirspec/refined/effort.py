@@ -13,7 +13,7 @@ from dirspec.support.threads import Item, Result, spread
 LEAST_EFFORT = 0.05  # what effort 0 stands for: about one pass of each search
 _CALL = 1000  # what a call from Python costs, in vertices and edges
 _TAPER = 150_000  # vertices and edges from which the budget grows only with their square root
-_LEVEL = 700_000  # and at which it would level off, since the passes that are needed take long
+_LEVEL = 550_000  # and at which it would level off, since the passes that are needed take long
 _THREADED = 15_000  # in a smaller graph, threads mostly wait for each other's Python
 
 
@@ -42,9 +42,8 @@ class Budget:
         return max(self.total - self.spent, 0)
 
     @property
-    def tasks(self) -> int:
-        """Into how many calls to divide a job, so that the threads finish at about one time."""
-        return 4 * self.threads if self.threads > 1 and self.size > _THREADED else 1
+    def workers(self) -> int:
+        return self.threads if self.size > _THREADED else 1
 
     def apart(self, work: float, graph: Graph) -> "Budget":
         """A budget for work on another graph. Only the progress bar hears of it."""
@@ -57,17 +56,14 @@ class Budget:
 
     def spend(self, work: float = 0, *, sweeps: float = 0) -> None:
         """Count `work` visits, and `sweeps` over the whole graph."""
-        self.check()
+        if self.ended.is_set():
+            raise KeyboardInterrupt
         self.spent += work + sweeps * self.size
         self.report(work + sweeps * self.size)
 
-    def check(self) -> None:
-        if self.ended.is_set():
-            raise KeyboardInterrupt
-
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """The calls must not depend on each other, nor spend from this budget."""
-        return spread(function, items, min(self.threads, self.tasks))
+        return spread(function, items, self.workers)
 
 
 @contextmanager

@@ -30,7 +30,7 @@ _FLOW_SWEEPS = 500  # the most work on one window; a flow that needs more rarely
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
 _PROMISING = 1.4  # a cut within this factor of the best is worth polishing
 _HELD, _HELD_LEAN = 0.2, 0.6  # of each side, by a flow: the less, the better and the slower
-_AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
+AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
 _EXPLORING = 0.6  # the share of the work for starts; the rest polishes the best
 _PATIENCE = 4  # moves in a row that fail, and end that polishing
 
@@ -50,7 +50,7 @@ class BisectionSearch:
         self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
         self.standing = partial(standing, graph, bounds)
         self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
-        self.ample = budget.total >= _AMPLE * budget.size
+        self.ample = budget.total >= AMPLE * budget.size
         self.held = _HELD if self.ample else _HELD_LEAN
         self.links = cache(partial(links_of, self.guide))
 
@@ -134,13 +134,14 @@ class BisectionSearch:
         return self.cut(order, _HELD)
 
     def starts(self, order: Ints | None) -> Iterator[Mask]:
+        """Without end. A lean budget may reach only the first, which must then be multilevel."""
         (low, high), penalties = self.bounds, cycle(_PENALTIES)
         margin = (high - low) / 20
-        if order is not None and self.ample:
-            yield self.cut(order, _HELD)
-        yield from self.from_multilevel(self.bounds, next(penalties))
-        if order is not None and not self.ample:
-            yield self.cut(order, _HELD)
+        if not self.ample:
+            yield from self.from_multilevel(self.bounds, next(penalties))
+        yield self.from_a_vertex() if order is None else self.cut(order, _HELD)
+        if self.ample:
+            yield from self.from_multilevel(self.bounds, next(penalties))
         for turn in count():
             # Where the bounds are wide, the least cut tends to lie at one of them.
             yield from self.from_multilevel(Bounds(high - margin, high), next(penalties))

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.ordering.spectral import rough_order
 from dirspec.partitioning.balance import Balance, Bounds, standing
-from dirspec.refined.acyclic.bisection import BisectionSearch
+from dirspec.refined.acyclic.bisection import AMPLE, BisectionSearch
 from dirspec.refined.acyclic.stretches import best_stretches
 from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.parts.annealing import anneal
@@ -27,6 +28,8 @@ _SWEEPS = 2400  # the work on one bisection at effort 1: twice as much gains und
 _WIDE = 1.5  # how much more it is, and how many more starts must agree, if any sizes will do
 _CONFIRMATIONS = 3  # starts that must agree on a cut to end the search early
 _SHARED = 15_000  # vertices and edges from which the levels of the recursion share one budget
+_LEVELS = 1.6  # bisections' worth of work that they share at least
+_LARGE = 3000  # vertices in a part, from which only flows still gain: single moves are too small
 _TWINS = 100_000  # from which a bisection is two searches, for two threads
 _PAIRS_SHARE = 0.25  # of the work, for neighbouring parts once all are made
 _GUIDING = 6  # the spectral start goes down to a sixth of the graph; flows do the rest
@@ -192,12 +195,14 @@ class _Search:
         part = self.split(work * (1 - _PAIRS_SHARE * (depth > 1)) / depth)
         if plan is _PLAIN and depth == 1 and self.is_valid(part):
             return part
-        part = self.recut(part)
+        part = part if plan is _PLAIN and self.is_valid(part) else self.recut(part)
         if problem.pinned and not self.is_valid(part):
             part = self.reheat(part, max(plan.heats), plan.cooling)
         if not self.is_valid(part):  # vertex weights can defeat the bisections
             packed = pack(problem, self.balance, np.argsort(part, kind="stable"))
             part = self.recut(fitting() if packed is None else packed)
+        if plan is _PLAIN and problem.graph.n > _LARGE * self.balance.parts:
+            return self.move_boundaries(part, _PAIRS_SHARE * work)
         for heat in plan.heats:
             part = self.reheat(part, heat, plan.cooling)
             part = self.recut(self.move_boundaries(part, _PAIRS_SHARE * work))
@@ -224,10 +229,13 @@ def refined_partition(
         return np.zeros(graph.n, np.int32)
     plan = _THOROUGH if problem.values or problem.pinned else _PLAIN
     whole, depth = problem.graph, math.ceil(math.log2(balance.parts))
-    levels = 1 + (depth - 1) / (1 + (whole.n + whole.m) / _SHARED)
+    levels = max(1 + (depth - 1) / (1 + (whole.n + whole.m) / _SHARED), min(depth, _LEVELS))
     sweeps = _SWEEPS * max(effort, LEAST_EFFORT) * plan.work * levels
-    order = rough_order(whole, gamma, threads, whole.n // _GUIDING)
     with budget_for(whole, sweeps, f"lowering the {objective}", threads) as budget:
+        if budget.total / depth >= 2 * AMPLE * budget.size:
+            order = rough_order(whole, gamma, threads, whole.n // _GUIDING)
+        else:  # it would cost as much as a level of the search, which starts elsewhere
+            order = priority_order(whole.adjacency, inverse(components(whole).vertices))
         search = _Search(problem.select(order), balance, budget, effort, seed)
         found = [search.start(plan, lambda: fitting()[order]) for _ in range(plan.starts)]
     return min(found, key=search.standing)[inverse(order)][cluster]

@@ -18,7 +18,7 @@ from dirspec.support.jit import helper, kernel
 _REACH = 50  # mean edge lengths: a few far moves gain more than many near ones
 _LONGEST_SCAN = 3000  # vertices; longer moves are left to Sidney's decomposition
 _LOAD = 300  # vertices of mean degree that a move may carry; heavier blocks rarely gain
-_STRETCH = 8 * _LONGEST_SCAN  # of the order, for one thread: few moves would have crossed its ends
+_STRETCH = 4 * _LONGEST_SCAN  # of the order, for one thread: most moves are far shorter
 _MOST_STRETCHES = 32  # each needs a mark for every vertex
 
 

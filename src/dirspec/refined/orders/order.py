@@ -27,10 +27,13 @@ from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.peaks.search import PeakSearch
 from dirspec.refined.peaks.tasks import memory_tasks
 from dirspec.support.arrays import Ints, inverse
+from dirspec.support.threads import spread
 
 _SWEEPS = 14_000  # the work at effort 1: twice as much gains under 1%
 _MLA_SHARE = 0.35  # of that, since the sum is the smoothest cost
-_ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
+_ABREAST = range(5000, 2_000_000)  # vertices: fewer gain nothing by it, and more need the memory
+_ROUGH = 150  # vertices in a part of the second start; the search soon orders so few by itself
+_ROUGH_PARTS = 500  # and its most parts: a large graph needs only the overall shape
 _EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
 
 
@@ -122,9 +125,15 @@ def refined_order(
     ]
     if start is None and objective != "bandwidth" and effort > LEAST_EFFORT:
         makers.append(
-            partial(rough_order, gamma=gamma, threads=threads, finest=_ROUGH, by_vector=True)
+            partial(
+                rough_order,
+                gamma=gamma,
+                threads=threads,
+                finest=max(_ROUGH, graph.n // _ROUGH_PARTS),
+                by_vector=True,
+            )
         )
-    known = [make(graph) for make in makers]
+    known = spread(lambda make: make(graph), makers, threads if graph.n in _ABREAST else 1)
     first = min(known[:4], key=score)
     starts = sorted([first, *known[4:]], key=score) if start is None else [start]
     if objective == "peak_memory" and graph.n + graph.m <= _EXACT_UP_TO:

@@ -5,7 +5,6 @@ set closed under ancestors whose d falls furthest short of the window's mean. Mo
 the front lowers the sum.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +21,11 @@ from dirspec.graph.digraph import Graph
 from dirspec.refined.effort import Budget
 from dirspec.support.arrays import Floats, Ints, copy_into
 from dirspec.support.jit import helper, kernel
+from dirspec.support.threads import work_off
 
 _SEARCHES = 10, 60  # the limit on one flow, in searches of its window; it follows the budget
 _FLOWS = 25  # for which a budget should last, even if each reaches that limit
-_STRIDE = 20_000_000  # work between returns to Python, for Ctrl-C
+_STRIDE = 2_000_000  # work between returns to Python, for Ctrl-C and for idle threads
 
 
 class Splitter(NamedTuple):
@@ -96,19 +96,25 @@ def _own_room(splitter: Splitter) -> Splitter:
     return splitter._replace(network=network._replace(**room), ends=np.empty_like(splitter.ends))
 
 
+def _halves(ends: Ints) -> list[Ints]:
+    """Two stretches of about one length, if there are several windows."""
+    middle = int(np.clip(np.searchsorted(ends, (ends[0] + ends[-1]) / 2), 1, len(ends) - 2))
+    return [ends[: middle + 1], ends[middle:]] if len(ends) > 2 else [ends]
+
+
 def decompose(splitter: Splitter, order: Ints, ends: Ints, smallest: int, budget: Budget) -> None:
     """Split, in place, each window between two `ends`, then its pieces down to the `smallest`."""
     searches = int(np.clip(budget.total / budget.size / _FLOWS, *_SEARCHES))
+    idle = [splitter, *(_own_room(splitter) for _ in range(budget.workers - 1))]
 
-    def run(stretch: Ints) -> int:
-        own = splitter if len(stretch) == len(ends) else _own_room(splitter)
-        own.ends[: len(stretch)], top, total = stretch[::-1], len(stretch) - 1, 0
-        while top > 0:
-            budget.check()
-            top, work = _decompose(own, order, top, max(smallest, 2), searches)
-            total += work
-        return total
+    def step(stretch: Ints) -> tuple[list[Ints], int]:
+        own = idle.pop()
+        own.ends[: len(stretch)] = stretch[::-1]
+        top, work = _decompose(own, order, len(stretch) - 1, max(smallest, 2), searches)
+        left = _halves(own.ends[top::-1].copy()) if top else []
+        idle.append(own)
+        return left, work
 
-    count = min(budget.tasks, len(ends) - 1)
-    cuts = [i * (len(ends) - 1) // count for i in range(count + 1)]
-    budget.spend(sum(budget.map(run, (ends[i : j + 1] for i, j in pairwise(cuts)))), sweeps=1)
+    budget.spend(sweeps=1)
+    for work in work_off(step, _halves(ends) if budget.workers > 1 else [ends], budget.workers):
+        budget.spend(work)
