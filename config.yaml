@@ -110,11 +110,19 @@ studies:
 # The target `speed`. docs/performance.md explains it.
 speed:
   families:
-    mesh: [1000, 10000, 100000, 1000000]
+    mesh: [1000, 10000, 50000, 100000, 1000000]
     mesh-matrix: [1000000]
     stencil-3d: [1000, 10000, 100000]
     conjugate-gradient: [1000, 10000, 100000]
     power-law: [1000, 10000, 100000]
     path: [1000, 10000, 100000]
     star: [1000, 10000, 100000]
+    pairs: [100000]
+    fork-join: [100000]
+    tangle: [20000, 200000]
+    trace-2mm: [10000, 100000]
+    trace-atax: [10000, 100000]
+    trace-lu: [10000, 100000]
+    trace-jacobi: [10000, 100000]
   studies: [] # whose graphs are timed as well
+  whole_command: [] # meshes to order from file to file, such as [1000000, 10000000]

@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+from support import ROOT
+
 
 def run(program, **environment):
     command = [sys.executable, "-c", program]
@@ -31,5 +33,48 @@ def test_numba_is_not_imported_until_it_is_needed():
 def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):
     (tmp_path / "file").touch()
     nowhere = dict.fromkeys(["DIRSPEC_CACHE", "XDG_CACHE_HOME"], str(tmp_path / "file/cache"))
-    program = "from dirspec.graph.heap import new_heap\nprint(len(new_heap(3).keys))"
-    assert run(program, **nowhere) == "3\n"
+    program = "import dirspec\nprint(dirspec.topological_order([(v + 1, v) for v in range(300)], 'dfs')[0])"
+    assert run(program, **nowhere) == "300\n"
+
+
+def test_a_small_graph_needs_no_compiler(write):
+    path = write("g.txt", "a b\nb c\na d\nd e\nc e\n")
+    program = f"""
+import sys
+from dirspec.cli.main import main
+from dirspec.support import interpreting
+interpreting.allowance = 600  # however busy the machine is
+for command in "info", "order", "partition", "cycles":
+    assert main([command, {str(path)!r}]) == 0
+print("numba" in sys.modules)
+"""
+    assert run(program).endswith("\nFalse\n")
+
+
+def test_python_and_machine_code_give_the_very_same_results():
+    program = """
+import os
+import numpy as np
+from dataclasses import replace
+from dirspec import METHODS, feedback_edges, lower_bound, partition, topological_order
+from dirspec.options import OBJECTIVES
+from dirspec.support import interpreting
+from support import random_dag, random_digraph
+interpreting.allowance = float(os.environ["ALLOWANCE"])
+for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
+    n, rng = (5, 9, 14, 36)[seed % 4], np.random.default_rng(seed)
+    dag, cyclic = random_dag(seed, n, 3 / n, weighted=seed % 2), random_digraph(seed, n, 1 / n)
+    if seed % 3 == 2:
+        dag = replace(dag, weight=10 ** rng.uniform(-9, 9, dag.m), vertex_size=rng.random(n))
+    for method in METHODS.values():
+        if method.origin in ("paper", "stand-in") and "executable" not in method.options:
+            call = topological_order if method.task == "order" else partition
+            print(method.name, call(dag, method=method.name).tolist())
+    for objective in OBJECTIVES:
+        print(objective, topological_order(dag, objective=objective, effort=0).tolist())
+    print(partition(dag, 3, imbalance="least").tolist(), partition(cyclic, effort=0).tolist())
+    print(feedback_edges(cyclic, weights=True), lower_bound(dag, "cut_width"))
+"""
+    tests = str(ROOT / "tests")
+    interpreted, compiled = (run(program, ALLOWANCE=own, PYTHONPATH=tests) for own in ("inf", "0"))
+    assert interpreted.splitlines() == compiled.splitlines()

@@ -36,9 +36,11 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
 
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", ".", ROOT, check=True)
     (wheel,) = tmp_path.glob("*.whl")
-    assert {"dirspec/py.typed", "dirspec/study/analysis/paper.yaml"} <= set(
-        zipfile.ZipFile(wheel).namelist()
-    )
+    assert {
+        "dirspec/py.typed",
+        "dirspec/workflow/Snakefile",
+        "dirspec/study/analysis/paper.yaml",
+    } <= set(zipfile.ZipFile(wheel).namelist())
     run(sys.executable, "-m", "venv", "venv", check=True)
     run(
         "venv/bin/pip", "install", "--constraint", ROOT / "envs/requirements.txt", wheel, check=True
@@ -46,9 +48,15 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
 
     installed = set((tmp_path / "venv").rglob("*"))
     assert not {path.name for path in installed} & {"snakemake", "pandas", "seaborn"}
-    fresh = {"input": "b c\na b\n", "env": {"PATH": os.defpath, "HOME": str(tmp_path)}}
+    fresh = {
+        "input": "".join(f"{v + 1} {v}\n" for v in range(300)),
+        "env": {"PATH": os.defpath, "HOME": str(tmp_path)},
+    }
     first = run("venv/bin/dirspec", "order", "-", **fresh)
-    assert (first.stdout, "compiling" in first.stderr) == ("a\nb\nc\n", True)
+    assert (first.stdout, "compiling" in first.stderr) == (
+        "".join(f"{300 - v}\n" for v in range(301)),
+        True,
+    )
     assert "compiling" not in run("venv/bin/dirspec", "order", "-", **fresh).stderr
     assert (
         "pip install matplotlib"

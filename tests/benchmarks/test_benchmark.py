@@ -1,12 +1,15 @@
 import csv
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
 from dirspec.benchmarks.measure import measure_speed
+from dirspec.benchmarks.subjects import YARDSTICK
 from dirspec.benchmarks.summary import summarise_speed
+from dirspec.benchmarks.targets import target_table
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
 from dirspec.study.steps.build_graph import build_graph
@@ -33,3 +36,20 @@ def test_every_subject_runs_and_the_peers_find_our_eigenvalue(tmp_path):
     assert {row["status"] for row in rows} == {"ok"}
     values = [float(row["eigenvalue"]) for row in rows if row["kind"] == "bisection"]
     assert values == pytest.approx([values[0]] * 4)
+
+
+def test_targets_are_ratios_within_a_graph_and_only_of_what_was_measured():
+    seconds = {
+        ("a", YARDSTICK): 1,
+        ("a", "refined-acyc"): 2,
+        ("b", YARDSTICK): 10,
+        ("b", "refined-acyc"): 320,
+    }
+    runs = pd.DataFrame(
+        [(*key, value) for key, value in seconds.items()], columns=["graph", "subject", "seconds"]
+    )
+    runs = runs.assign(
+        status="ok", kind=["yardstick", "partition"] * 2, size=np.nan, group="s", peak_mb=1
+    )
+    ((what, measured, most, met),) = target_table(runs).to_numpy()
+    assert (what.split()[0], measured, most, met) == ("refined-acyc", pytest.approx(8), 6, "no")

@@ -111,3 +111,11 @@ def test_against_dagp(shared, method, imbalance, mean, worst):
     print(geometric_mean(ratios), max(ratios))
     assert geometric_mean(ratios) <= mean
     assert max(ratios) <= worst
+
+
+def test_threads_change_no_large_partition():
+    graph = generate("mesh", 30_000)
+    one, three = (partition(graph, 5, effort=0.3, threads=threads) for threads in (1, 3))
+    assert np.array_equal(one, three)
+    assert (one[graph.tail] <= one[graph.head]).all()
+    assert np.bincount(one).max() <= limit(graph.n, 5, 0.03)

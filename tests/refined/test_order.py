@@ -9,9 +9,20 @@ from hypothesis import given, settings
 from dirspec import Graph, order_metrics, topological_order
 from dirspec.benchmarks.peers import dask_order
 from dirspec.datasets.generated import generate
+from dirspec.graph.series import in_series, leaves_no_choice
 from dirspec.options import OBJECTIVES
+from dirspec.refined.bounds import quick_bound
 
-from support import dags, edges, geometric_mean, random_dag, real_graph, reference, to_networkx
+from support import (
+    dags,
+    edges,
+    geometric_mean,
+    random_dag,
+    real_graph,
+    reference,
+    shuffled,
+    to_networkx,
+)
 
 
 def score(graph, objective, method="refined-top", **options):
@@ -100,3 +111,34 @@ def test_peak_live_is_below_dasks():
     for kind in "mesh-matrix", "cholesky", "matrix-power":
         graph = generate(kind, 1000)
         assert score(graph, "peak_live") < order_metrics(graph, dask_order(graph)())["peak_live"]
+
+
+@pytest.mark.parametrize("objective", ["mla", "peak_live"])
+def test_threads_change_no_large_order(objective):
+    graph = generate("mesh-matrix", 13_000)
+    one, three = (
+        topological_order(graph, objective=objective, effort=0.1, threads=t) for t in (1, 3)
+    )
+    assert np.array_equal(one, three)
+    assert order_metrics(graph, one)[objective] < score(graph, objective, "spectral-dir-top")
+
+
+@pytest.mark.parametrize("kind", ["path", "pairs", "fork-join", "star"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_no_search_where_there_is_no_choice(kind, objective, monkeypatch):
+    graph = shuffled(generate(kind, 500), 1)
+    simple = score(graph, objective, "dfs")
+    monkeypatch.setattr("dirspec.refined.orders.order.spectral_order", None)
+    assert score(graph, objective) == simple
+
+
+@settings(max_examples=300)
+@given(dags(most=6))
+def test_no_choice_means_that_all_orders_score_alike(graph):
+    order, local, block = in_series(graph, topological_order(graph, "dfs"))
+    every = np.array(list(nx.all_topological_sorts(to_networkx(local))))
+    scores = [order_metrics(local, own) for own in every]
+    for objective in OBJECTIVES if graph.m else []:
+        least = min(own[objective] for own in scores)
+        assert quick_bound(local, objective, block) <= least
+        assert not leaves_no_choice(local, block) or order_metrics(graph, order)[objective] == least

@@ -14,7 +14,7 @@ if (SOURCE / "dirspec").is_dir():
     sys.path.insert(0, str(SOURCE))
 
 try:
-    from dirspec.benchmarks.jobs import speed_cases, speed_code
+    from dirspec.benchmarks.jobs import speed_cases, speed_code, whole_commands
     from dirspec.study.plan import contents, environment, terminal
     from dirspec.study.plan.jobs import Jobs, code, source_entry, source_files
     from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes, minutes

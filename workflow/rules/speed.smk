@@ -44,10 +44,49 @@ rule measure_speed:
         "--output {output:q} --log {log:q}"
 
 
+rule measure_first_runs:
+    """Time commands with an empty cache."""
+    output:
+        "results/speed/commands/first_runs.json",
+    log:
+        "results/speed/logs/commands/first_runs.log",
+    conda:
+        CONDA
+    threads: workflow.cores
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        code=speed_code("commands"),
+    shell:
+        "python -m dirspec.benchmarks measure_first_runs --output {output:q} --log {log:q}"
+
+
+rule measure_whole_command:
+    """Time reading, ordering and writing a mesh."""
+    output:
+        "results/speed/commands/mesh-{vertices}.json",
+    log:
+        "results/speed/logs/commands/mesh-{vertices}.log",
+    conda:
+        CONDA
+    threads: workflow.cores
+    resources:
+        mem_mb=16000,
+        runtime=120,
+    params:
+        code=speed_code("commands"),
+    shell:
+        "python -m dirspec.benchmarks measure_whole_command --vertices {wildcards.vertices} "
+        "--output {output:q} --log {log:q}"
+
+
 rule speed:
     """Write the benchmark's tables and its scaling plot."""
     input:
         expand("results/speed/measurements/{case}.json", case=cases),
+        "results/speed/commands/first_runs.json",
+        expand("results/speed/commands/mesh-{vertices}.json", vertices=whole_commands(jobs)),
     output:
         multiext("results/speed/speed", ".csv", ".md"),
         multiext("results/speed/scaling", ".png", ".pdf"),

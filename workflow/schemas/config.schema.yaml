@@ -22,6 +22,7 @@ properties:
         propertyNames: {$ref: "#/$defs/generator"}
         additionalProperties: {type: array, uniqueItems: true, items: {$ref: "#/$defs/vertices"}}
       studies: {$ref: "#/$defs/names"}
+      whole_command: {type: array, uniqueItems: true, items: {$ref: "#/$defs/vertices"}}
 
 $defs:
   names: {type: array, uniqueItems: true, items: {type: string}}
@@ -32,7 +33,7 @@ $defs:
     enum:
       [mesh, mesh-matrix, graded-mesh, eddy, stencil-2d, stencil-3d, cholesky, fft, matrix-power,
        conjugate-gradient, power-law, tangle, network, training, workflow, pairs, fork-join, path,
-       star]
+       star, trace-2mm, trace-atax, trace-lu, trace-jacobi]
 
   study:
     type: object

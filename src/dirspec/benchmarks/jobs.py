@@ -21,7 +21,8 @@ class Case(NamedTuple):
 
 
 def speed_code(module: str) -> str:
-    return source_hash(f"dirspec.benchmarks.{module}", *(m.module for m in METHODS.values()))
+    by_name = "dirspec.cli.main", *(method.module for method in METHODS.values())
+    return source_hash(f"dirspec.benchmarks.{module}", *by_name)
 
 
 def speed_cases(jobs: Jobs) -> dict[str, Case]:
@@ -39,3 +40,7 @@ def speed_cases(jobs: Jobs) -> dict[str, Case]:
                 source._replace(name=f"{name}/{source.name}"), name, None
             )
     return cases
+
+
+def whole_commands(jobs: Jobs) -> list[int]:
+    return list(jobs.config.get("speed", {}).get("whole_command", []))

@@ -3,7 +3,8 @@
 import resource
 import sys
 import time
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -13,21 +14,24 @@ from dirspec import api
 from dirspec.benchmarks.peers import laplacian
 from dirspec.benchmarks.subjects import BISECTION, YARDSTICK, Subject, subjects
 from dirspec.benchmarks.triangular import solve_seconds
+from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
 from dirspec.study.isolation import isolated
 from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import save
+from dirspec.support.errors import InputError
 
 _REPEATS, _LONG_ENOUGH = 3, 0.15  # a short call counts with its best time
-_MEGABYTES = 12_000
+_MEGABYTES = 12_000  # a peer that needs more is stopped before the machine swaps
 _WARM_UP = generate("mesh", 60)
 
 
 def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
     """The seconds, the peak megabytes of the whole process, and the result."""
-    subject.prepare(_WARM_UP)()  # for imports
+    with suppress(InputError):  # too few vertices for its parts
+        subject.prepare(_WARM_UP)()  # for imports
     call = subject.prepare(graph)
     times: list[float] = []
     with threadpool_limits(1):
@@ -59,13 +63,14 @@ def _patience(subject: Subject, seconds: dict[str, float]) -> float:
 
 def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
     """Time the methods and their peers on one graph."""
-    layout, rows = load_instance(graph, "layout"), []
+    instance, rows = cache(partial(load_instance, graph)), []
     seconds: dict[str, float] = {}
-    # Load the compiled code once, for all the children.
-    _quality("order", _WARM_UP, api.topological_order(_WARM_UP, threads=1))
-    api.partition(_WARM_UP, threads=1)
-    for subject in (subject for subject in subjects() if layout.n <= subject.up_to):
-        own = largest_component(layout) if subject.kind == "bisection" else layout
+    compile_all()  # or load the compiled code, once for all the children
+    _quality("order", _WARM_UP, api.topological_order(_WARM_UP))
+    for subject in subjects(case["group"], case["size"]):
+        if (own := instance(subject.instance)).n > subject.up_to:
+            continue
+        own = largest_component(own) if subject.kind == "bisection" else own
         outcome = isolated(partial(_time, subject, own), _patience(subject, seconds), _MEGABYTES)
         row = {**case, "vertices": own.n, "edges": own.m, "subject": subject.name}
         row |= {"kind": subject.kind, "status": outcome.status, "seconds": outcome.seconds}

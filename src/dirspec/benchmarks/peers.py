@@ -20,6 +20,14 @@ def nested_dissection(graph: Graph) -> Callable[[], Any]:
     return lambda: bool(pymetis.nested_dissection(adjacency))
 
 
+def metis_parts(parts: int, graph: Graph) -> Callable[[], Ints]:
+    import pymetis
+
+    start, neighbours, _, _ = symmetrise(graph)
+    adjacency, parts = pymetis.CSRAdjacency(start, neighbours), min(parts, graph.n)
+    return lambda: np.asarray(pymetis.part_graph(parts, adjacency, recursive=True)[1])
+
+
 def laplacian(graph: Graph) -> Any:
     from scipy.sparse import csgraph, csr_matrix
 

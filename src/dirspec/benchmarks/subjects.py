@@ -20,12 +20,16 @@ from dirspec.ordering.rivals import given_order
 from dirspec.partitioning.spectral import eigenvector
 
 YARDSTICK, BISECTION = "nested_dissection", "dirspec"
+METIS_PARTS, FEEDBACK = "pymetis recursive", "feedback_edges"
+KWAY_SIZE, THREADS_SIZE = 50_000, 100_000  # of the meshes for many parts, and for two threads
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait
 _UP_TO = {
     "kahip": _SMALL / 10,
-    "multilevel-rec": _SMALL,
+    "multilevel-rec": _SMALL / 4,
     **{name: _SMALL for name in METHODS if "classic" in name},  # the same code as with "dir"
-    **dict.fromkeys(["spectral-dir-acyc", "fm-spec-dir-acyc"], _MEDIUM),
+    **dict.fromkeys(
+        ["spectral-dir-acyc", "fm-spec-dir-acyc", "spectral-dir", "refined-dir"], _MEDIUM
+    ),
 }
 
 
@@ -34,6 +38,7 @@ class Subject(NamedTuple):
     kind: str  # yardstick, order, partition, bisection or other
     prepare: Callable[[Graph], Callable[[], Any]]
     up_to: float = math.inf
+    instance: str = "layout"
 
 
 def _afresh(function: Callable[[Graph], Any]) -> Callable[[Graph], Callable[[], Any]]:
@@ -58,31 +63,61 @@ def _method(name: str, up_to: float = math.inf, **options: Any) -> Subject:
     ordering = METHODS[name].task is Task.ORDER
     function: Any = api.topological_order if ordering else api.partition
     call = partial(function, method=name, **{"threads": 1, **options})
-    settings = [
-        f"{option}={'all' if value is None else value}" for option, value in options.items()
-    ]
-    return Subject(
-        " ".join([name, *settings]), "order" if ordering else "partition", _afresh(call), up_to
-    )
+    label = " ".join([name, *(f"{option}={value}" for option, value in options.items())])
+    return Subject(label, "order" if ordering else "partition", _afresh(call), up_to)
 
 
-def subjects() -> Iterator[Subject]:
-    yield Subject(YARDSTICK, "yardstick", peers.nested_dissection)
+def _general(every_objective: bool) -> Iterator[Subject]:
     yield Subject("as given", "order", _afresh(given_order))
     for method in default_methods(with_dagp=False):
         yield _method(method.name, _UP_TO.get(method.name, math.inf))
         if method.origin is Origin.OURS:
-            yield _method(method.name, effort=0)
-    yield _method("spectral-dir-top", threads=None)
-    yield from (_method("refined-top", _SMALL, objective=objective) for objective in OBJECTIVES[1:])
+            yield _method(method.name, _MEDIUM, effort=0)
+    for objective in OBJECTIVES[1:] if every_objective else []:
+        yield _method("refined-top", objective=objective)
     yield Subject("networkx.topological_sort", "order", peers.networkx_order, _MEDIUM)
     yield Subject("dask.order", "order", peers.dask_order, _MEDIUM)
-    # The peers cannot add the rank-one term, so all four solve the classic problem.
-    yield Subject(
-        BISECTION, "bisection", _afresh(partial(eigenvector, gamma=0.0, tolerance=peers.TOLERANCE))
-    )
-    yield Subject("eigsh shift-invert", "bisection", peers.shift_invert)
-    yield Subject("lobpcg with PyAMG", "bisection", peers.lobpcg_amg)
-    yield Subject("networkx.fiedler_vector", "bisection", peers.networkx_fiedler)
     yield Subject("scoring an order", "other", _scoring)
     yield Subject("reading Matrix Market", "other", _reading)
+
+
+def _bisections() -> Iterator[Subject]:
+    """The peers cannot add the rank-one term, so all four solve the classic problem."""
+    solvers = {
+        BISECTION: _afresh(partial(eigenvector, gamma=0.0, tolerance=peers.TOLERANCE)),
+        "eigsh shift-invert": peers.shift_invert,
+        "lobpcg with PyAMG": peers.lobpcg_amg,
+        "networkx.fiedler_vector": peers.networkx_fiedler,
+    }
+    return (Subject(name, "bisection", solve, _MEDIUM) for name, solve in solvers.items())
+
+
+def subjects(group: str, size: int | None) -> Iterator[Subject]:
+    """Some families are there for one question, and get only its subjects."""
+    cyclic = group == "tangle"
+    yield Subject(
+        YARDSTICK, "yardstick", peers.nested_dissection, instance="directed" if cyclic else "layout"
+    )
+    if cyclic:
+        yield Subject(
+            FEEDBACK,
+            "other",
+            _afresh(lambda graph: len(api.feedback_edges(graph))),
+            instance="directed",
+        )
+    elif group.startswith("trace-"):
+        yield from (_method("refined-acyc"), _method("refined-acyc", parts=16))
+    elif group in ("pairs", "fork-join"):
+        yield _method("refined-top")
+    elif (group, size) == ("mesh", KWAY_SIZE):
+        for parts in 32, 1000:
+            yield Subject(
+                f"{METIS_PARTS} parts={parts}", "partition", partial(peers.metis_parts, parts)
+            )
+            yield _method("refined-acyc", parts=parts)
+    else:
+        yield from _general(every_objective=group == "mesh" or size is None)
+        yield from _bisections() if size else []
+    if (group, size) == ("mesh", THREADS_SIZE):
+        yield from (_method(name, threads=2) for name in ("spectral-dir-top", "refined-top"))
+        yield from (_method("refined-acyc", parts=8), _method("refined-acyc", parts=8, threads=2))

@@ -5,18 +5,19 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.benchmarks.subjects import YARDSTICK
+from dirspec.benchmarks.targets import target_table
 from dirspec.study.present.figures.style import grid, literal, log_axis, look, save_figure
 from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.present.provenance import provenance
 from dirspec.study.store.records import load
 from dirspec.support.files import write_text
 
+_SHOWN = "size", "vertices", "group", "peak_live", "solve_seconds", "eigenvalue", "residual"
 _VARIANT = {"linestyle": ":", "markerfacecolor": "none"}
 _CURVES = {
     YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
     "gorder": look("gorder"),
     "spectral-dir-top": look("spectral-dir-top"),
-    "spectral-dir-top threads=all": look("spectral-dir-top") | _VARIANT,
     "refined-top": look("refined-top"),
     "refined-top effort=0": look("refined-top") | _VARIANT,
     "refined-acyc": look("refined-acyc") | {"color": "0.5"},
@@ -52,8 +53,12 @@ def _page(runs: pd.DataFrame) -> str:
     large, largest = runs[runs["size"] >= 100_000], runs[runs["size"] == runs["size"].max()]
     solves = ["seconds", "peak_mb", "solve_seconds", "solve_speedup", "solves_to_repay"]
     sections = {
+        "Targets": target_table(runs),
+        "Whole commands": runs.query("kind == 'command'")[
+            ["graph", "subject", "seconds", "peak_mb"]
+        ],
         f"Time over that of {YARDSTICK}": _by_group(
-            runs[runs["kind"] != "bisection"], "yardsticks"
+            runs[~runs["kind"].isin(["bisection", "command"])], "yardsticks"
         ),
         "One classic bisection; a peer is stopped once it has clearly lost": large.query(
             "kind == 'bisection'"
@@ -69,8 +74,9 @@ def _page(runs: pd.DataFrame) -> str:
 
 
 def _scaling_plot(runs: pd.DataFrame) -> Figure:
-    groups = runs[runs["status"] == "ok"].sort_values("vertices").groupby("group")
-    rows = -(-len(groups) // 3)
+    broad = runs["graph"].isin(runs["graph"][runs["subject"] == "gorder"])
+    groups = runs[broad & (runs["status"] == "ok")].sort_values("vertices").groupby("group")
+    rows = max(-(-len(groups) // 3), 1)
     figure, axes = grid(rows, 3, 1 + 2.6 * rows)
     for panel, (group, own) in zip(axes.flat, groups, strict=False):
         for subject, style in _CURVES.items():
@@ -89,7 +95,8 @@ def _scaling_plot(runs: pd.DataFrame) -> Figure:
 def summarise_speed(*, measurements: list[str], output: list[str]) -> None:
     """Writes the CSV, the page, and then the plot in each form."""
     runs = pd.DataFrame([row for path in measurements for row in load(path)["rows"]])
-    runs = _with_ratios(runs.astype({"size": float}))
+    runs = runs.reindex(columns=[*dict.fromkeys([*runs, *_SHOWN])])
+    runs = _with_ratios(runs.astype({"size": float, "group": object}))
     write_text(output[0], as_csv(runs))
     write_text(output[1], _page(runs))
     save_figure(_scaling_plot(runs), output[2:])

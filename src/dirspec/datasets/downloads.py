@@ -16,7 +16,7 @@ from dirspec.formats.source import check_unpacked
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, atomic, write_text
 
-_ATTEMPTS = 4
+_ATTEMPTS = 4  # with doubling pauses, these outlast a hiccup but not an outage
 _TIMEOUT = 30  # seconds of silence
 FAILURES = OSError, InputError, urllib3.exceptions.HTTPError
 

@@ -16,7 +16,7 @@ from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import inverse
 from dirspec.support.errors import InputError, counted, note
 
-MAX_NESTING = 100
+MAX_NESTING = 100  # far beyond real files, and well within Python's stack
 Attributes = Mapping[Any, Any]
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
 

@@ -14,7 +14,7 @@ from dirspec.partitioning.multilevel.bisection import multilevel_bisect
 from dirspec.support.arrays import Ints
 from dirspec.support.progress import progress
 
-IMBALANCE = 0.3
+IMBALANCE = 0.3  # the paper's, for dagP-rec
 
 
 def order_by_bisection(graph: Graph, bisect: Bisector) -> Ints:

@@ -17,7 +17,7 @@ from dirspec.support.progress import progress
 from dirspec.support.threads import work_off
 
 TOLERANCE = 1e-3  # only the signs of x matter, and its mean square is 1
-LOPSIDED_SHARE = 1 / 16
+LOPSIDED_SHARE = 1 / 16  # a side below this is rare on meshes, and the rule beside hubs
 LOPSIDED_LIMIT = 16  # lopsided splits in a part's ancestry before the safeguard acts
 _GRAIN = 8000  # vertices that one call orders without returning for Ctrl-C or another thread
 

@@ -9,7 +9,7 @@ from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Floats, Ints, starts, sums
 from dirspec.support.errors import InputError, InvalidResultError, optional_import
 
-_METIS_ATTEMPTS = 12
+_METIS_ATTEMPTS = 12  # each with less imbalance, until no part is empty
 
 
 class Symmetric(NamedTuple):

@@ -7,7 +7,7 @@ from dirspec.spectral.sphere import Dense, eliminate, minimise_on_sphere, reflec
 from dirspec.support.arrays import Floats, copy_into
 from dirspec.support.jit import helper
 
-_NUDGE = 1e-10
+_NUDGE = 1e-10  # breaks ties: above the rounding errors, and below any real difference
 
 
 @helper

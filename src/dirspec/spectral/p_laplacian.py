@@ -14,8 +14,8 @@ from dirspec.graph.digraph import Graph
 from dirspec.spectral.solve import solve, whole
 from dirspec.support.arrays import Floats, sums
 
-_P_STEP = 0.1
-_ITERATIONS = 300
+_P_STEP = 0.1  # short enough to stay in the basin of the last minimum
+_ITERATIONS = 300  # for each step; the signs settle long before
 
 
 def p_quotient(x: Floats, graph: Graph, gamma: float, p: float) -> tuple[float, Floats]:

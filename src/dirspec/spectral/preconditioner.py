@@ -14,9 +14,9 @@ from dirspec.spectral.form import Part
 from dirspec.support.arrays import Floats, Ints, noise, total, unsigned, wide
 from dirspec.support.jit import allocator, helper
 
-_BLOCK = 1024
-_DEGREES = 64
-_SWEEPS = 4
+_BLOCK = 1024  # vertices that are eliminated together, and fit the cache
+_DEGREES = 64  # higher ones count as equal in choosing what to eliminate
+_SWEEPS = 4  # over vertices of one degree, in which each takes a random turn
 
 
 class Factor(NamedTuple):

@@ -11,7 +11,7 @@ from dirspec.support.arrays import Floats
 from dirspec.support.jit import helper, kernel
 
 DENSE_LIMIT = 32  # the largest part for which the direct solver is the faster one
-EXACT = 1e-10
+EXACT = 1e-10  # well below ZERO, and above the rounding errors
 ZERO = 1e-8  # entries of x, whose mean square is 1, count as 0 up to here
 
 

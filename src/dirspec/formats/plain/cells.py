@@ -12,7 +12,7 @@ from dirspec.support.errors import InputError, at_line, note
 Row = tuple[int, tuple[str, ...]]  # a line number and the cells there
 
 WHITESPACE = " "
-_SAMPLE = 500
+_SAMPLE = 500  # lines from which the separator is told
 _WORD = re.compile(r"""\{.*\}|"(?:[^"]|"")*"(?!\S)|\S+""")
 _RULE = re.compile(r"[ |:+]*+--[-| :+]*")
 _COMMA_IN_WEIGHT = re.compile(r"\s*[^\s,]+\s+[^\s,]+\s+(\{.*|[-+\d.,eE\s]+|#.*)$")

@@ -13,9 +13,9 @@ from dirspec.partitioning.multilevel.initial import repairs, undirected_side
 from dirspec.partitioning.undirected import symmetrise
 from dirspec.support.arrays import Ints, Mask
 
-_COARSEST = 50
-_CLUSTER_SHARE = 0.05
-_LEAST_SHRINKING = 0.95
+_COARSEST = 50  # vertices; with fewer, FM has no move left that keeps the balance
+_CLUSTER_SHARE = 0.05  # of the weight, so that a cluster can still change sides
+_LEAST_SHRINKING = 0.95  # a level that keeps more of the vertices is not worth refining
 
 
 def refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:

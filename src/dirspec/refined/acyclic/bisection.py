@@ -102,7 +102,7 @@ class BisectionSearch:
         order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller), quick=True)
         return self.cut(order, self.rng.uniform(0.5, 1))
 
-    def polish(self, first: Mask, patience: int) -> Mask:
+    def polish(self, first: Mask, patience: int = _PATIENCE) -> Mask:
         """Improve until `patience` moves in a row have failed."""
         failures = 0
         for turn in count():
@@ -176,4 +176,4 @@ class BisectionSearch:
                 return self.polish(best, patience=1)
             if self.budget.used >= _EXPLORING:
                 break
-        return self.polish(best, _PATIENCE)
+        return self.polish(best)

@@ -20,7 +20,7 @@ from dirspec.support.arrays import Ints, inverse
 _SHRINKING = 1.6, 4  # from one scale of windows to the next; beyond that, gains fall between them
 _NARROWEST = 60  # vertices in a window; annealing does the rest
 _PIECES = 16  # a window is split down to this fraction of its width, so that the scales overlap
-_QUICK_SHRINKING, _QUICK_PIECES = 3, 4  # between two annealings, at under half the cost
+_QUICK_SHRINKING, _QUICK_PIECES = 2.5, 4  # between two annealings, at under half the cost
 _FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
 _HOT, _COLD = 1.0, 0.03  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder

@@ -30,9 +30,9 @@ from dirspec.support.arrays import Ints, inverse
 from dirspec.support.threads import spread
 
 _SWEEPS = 14_000  # the work at effort 1: twice as much gains under 1%
-_MLA_SHARE = 0.35  # of that, since the sum is the smoothest cost
+_MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
 _ABREAST = range(5000, 2_000_000)  # vertices: fewer gain nothing by it, and more need the memory
-_ROUGH = 150  # vertices in a part of the second start; the search soon orders so few by itself
+_ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
 _ROUGH_PARTS = 500  # and its most parts: a large graph needs only the overall shape
 _EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
 
@@ -70,7 +70,8 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
     (objective, effort, seed, threads), position = request, inverse(starts[0])
     local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
-    sweeps = _SWEEPS * max(effort * (_MLA_SHARE if objective == "mla" else 1), LEAST_EFFORT)
+    usual = _MLA_SWEEPS * min(math.log2(graph.n), 15) if objective == "mla" else _SWEEPS
+    sweeps = max(effort * usual, LEAST_EFFORT * _SWEEPS)
     goal, own = OBJECTIVES[objective], [position[start] for start in starts]
     best, least = own[0], math.inf
     with budget_for(graph, sweeps, f"lowering {objective}", threads) as budget:

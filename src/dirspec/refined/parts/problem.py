@@ -75,6 +75,9 @@ class Problem(NamedTuple):
         broken = int(((part < self.low) | (part > self.high)).sum())
         return int(empty) + broken, balance.overload(self.graph, part), self.cost(part)
 
+    def allows(self, balance: Balance, part: Ints) -> bool:
+        return not any(self.standing(balance, part)[:2])
+
 
 def _tied(graph: Graph, groups: Groups, acyclic: bool) -> Graph:
     """The graph in which u → v means that v is in no earlier part than u."""

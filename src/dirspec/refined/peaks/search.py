@@ -25,7 +25,7 @@ _COMPRESSING, _FLOWING, _SEARCHING, _ANNEALING = 1.5e6, 1e8, 6e5, 2e8
 _COMPRESSED_UP_TO = 150_000  # tasks; beyond that, sets in Python take too long
 _SWEEPS = 20_000  # over a piece: more annealing than this finds nothing new
 _SHARPNESS = 10, 200  # a step costs exp(sharpness · its height / the peak): first and last
-_HEAT = 0.3, 0.01
+_HEAT = 0.3, 0.01  # first and last, as shares of a step at the peak: from often uphill to frozen
 _REACH, _LOAD = 3000, 600  # the longest move, and the most edges that it may carry
 
 

@@ -16,7 +16,7 @@ _PANELS = {
     ("synthetic", "backward"): "Planted partitions:\nbackward edges",
     ("kway", "volume"): "k parts:\nvolume",
 }
-_MOST = 3
+_MOST = 3  # panels; more would not leave room for the names
 
 
 def overview(results: Results) -> Figure | None:
