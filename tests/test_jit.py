@@ -33,7 +33,8 @@ def test_numba_is_not_imported_until_it_is_needed():
 def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):
     (tmp_path / "file").touch()
     nowhere = dict.fromkeys(["DIRSPEC_CACHE", "XDG_CACHE_HOME"], str(tmp_path / "file/cache"))
-    program = "import dirspec\nprint(dirspec.topological_order([(v + 1, v) for v in range(300)], 'dfs')[0])"
+    program = "import dirspec\npath = [(v + 1, v) for v in range(300)]\n"
+    program += "print(dirspec.topological_order(path, 'dfs')[0])"
     assert run(program, **nowhere) == "300\n"
 
 
@@ -53,7 +54,7 @@ print("numba" in sys.modules)
 
 def test_python_and_machine_code_give_the_very_same_results():
     program = """
-import os
+import os, re
 import numpy as np
 from dataclasses import replace
 from dirspec import METHODS, feedback_edges, lower_bound, partition, topological_order
@@ -67,7 +68,7 @@ for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
     if seed % 3 == 2:
         dag = replace(dag, weight=10 ** rng.uniform(-9, 9, dag.m), vertex_size=rng.random(n))
     for method in METHODS.values():
-        if method.origin in ("paper", "stand-in") and "executable" not in method.options:
+        if method.origin in ("paper", "stand-in") and not re.match("dagp|metis|kahip", method.name):
             call = topological_order if method.task == "order" else partition
             print(method.name, call(dag, method=method.name).tolist())
     for objective in OBJECTIVES:

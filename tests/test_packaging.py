@@ -7,6 +7,7 @@ import zipfile
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 from support import ROOT
 
@@ -63,3 +64,13 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
         in run("venv/bin/dirspec", "order", "-", "--plot", "p.png", **fresh).stderr
     )
     assert set((tmp_path / "venv").rglob("*")) == installed
+
+
+def test_the_floors_that_ci_tests_are_the_projects():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    needed = map(Requirement, [*project["dependencies"], *extras["plot"], *extras["onnx"]])
+    floors = (line.split("==") for line in (ROOT / "envs/floors.txt").read_text().splitlines()[1:])
+    assert {name: Version(version) for name, version in floors} == {
+        own.name: Version(str(own.specifier).removeprefix(">=")) for own in needed
+    }

@@ -134,10 +134,6 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "fft": fft,
     "matrix-power": partial(_on_mesh_matrix, "power", 32),
     "conjugate-gradient": partial(_on_mesh_matrix, "cg", 65),
-    "trace-2mm": traces.two_products,
-    "trace-atax": traces.normal_equations,
-    "trace-lu": traces.elimination,
-    "trace-jacobi": traces.jacobi,
     "power-law": power_law,
     "tangle": tangle,
     "network": network,
@@ -147,6 +143,10 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "fork-join": fork_join,
     "path": path,
     "star": star,
+    "trace-2mm": traces.two_products,
+    "trace-atax": traces.normal_equations,
+    "trace-lu": traces.elimination,
+    "trace-jacobi": traces.jacobi,
 }
 
 

@@ -31,8 +31,8 @@ _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits de
 _PROMISING = 1.4  # a cut within this factor of the best is worth polishing
 _HELD, _HELD_LEAN = 0.2, 0.6  # of each side, by a flow: the less, the better and the slower
 AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
-_EXPLORING = 0.6  # the share of the work for starts; the rest polishes the best
-_PATIENCE = 4  # moves in a row that fail, and end that polishing
+_EXPLORING = 0.7  # the share of the work for starts; the rest polishes the best
+_PATIENCE = 6  # moves in a row that fail, and end that polishing
 
 
 class BisectionSearch:
@@ -99,12 +99,12 @@ class BisectionSearch:
         smaller = min(size, self.graph.n - size)
         reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
         walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
-        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller), quick=True)
+        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
         return self.cut(order, self.rng.uniform(0.5, 1))
 
-    def polish(self, first: Mask, patience: int = _PATIENCE) -> Mask:
+    def polish(self, first: Mask, patience: int) -> Mask:
         """Improve until `patience` moves in a row have failed."""
-        failures = 0
+        failures, least = 0, self.standing(first)
         for turn in count():
             if failures >= patience or self.budget.used >= 1:
                 break
@@ -112,8 +112,10 @@ class BisectionSearch:
                 new = self.tilt(first)
             else:
                 new = self.cut(self.sort(self.depth(first)), self.rng.uniform(self.held, 0.9))
-            failures = 0 if self.standing(new) < self.standing(first) else failures + 1
-            first = min(new, first, key=self.standing)
+            found = self.standing(new)
+            failures = 0 if found < least else failures + 1
+            if found <= least:
+                first, least = new, found
         return first
 
     def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
@@ -152,28 +154,24 @@ class BisectionSearch:
                 fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
                 yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
 
-    def run(self, order: Ints, confirmations: float, from_order: bool = True) -> Mask:
+    def run(self, order: Ints, confirmations: int, from_order: bool = True) -> Mask:
         """Try starts until the work is nearly done, or so many of them agree on the best cut."""
         best = best_prefix(self.graph, order, self.bounds)
-        reached: Counter[tuple[float, float]] = Counter()
-        if self.standing(best) <= (0, 0):
+        if (least := self.standing(best)) <= (0, 0):
             return best
+        reached: Counter[tuple[float, float]] = Counter()
         for first in self.starts(order if from_order else None):
-            found = self.standing(first)
-            if (
-                self.ample
-                and found not in reached
-                and found <= (self.standing(best)[0], self.ceiling)
-            ):
-                first = self.polish(first, patience=1)
-            reached.update({found, self.standing(first)})
-            best = min(best, first, key=self.standing)
-            violation, cut = self.standing(best)
-            self.ceiling = math.inf if violation else _PROMISING * cut
-            if (violation, cut) <= (0, 0):
+            raw = found = self.standing(first)
+            if self.ample and raw not in reached and raw <= (least[0], self.ceiling):
+                found = self.standing(first := self.polish(first, patience=1))
+            reached.update({raw, found})
+            if found < least:
+                best, least = first, found
+            self.ceiling = math.inf if least[0] else _PROMISING * least[1]
+            if least <= (0, 0):
                 return best
-            if reached[violation, cut] >= confirmations:
+            if reached[least] >= confirmations:
                 return self.polish(best, patience=1)
             if self.budget.used >= _EXPLORING:
                 break
-        return self.polish(best)
+        return self.polish(best, _PATIENCE)

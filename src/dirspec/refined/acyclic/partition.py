@@ -12,7 +12,6 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.ordering.spectral import rough_order
 from dirspec.partitioning.balance import Balance
-from dirspec.refined.acyclic.bisection import AMPLE
 from dirspec.refined.acyclic.recursion import Recursion
 from dirspec.refined.acyclic.stretches import best_stretches
 from dirspec.refined.effort import LEAST_EFFORT, budget_for
@@ -21,12 +20,13 @@ from dirspec.refined.parts.packing import pack, settle
 from dirspec.refined.parts.problem import Groups, Problem, pose
 from dirspec.support.arrays import Ints, inverse
 
-_SWEEPS = 2400  # the work on one bisection at effort 1: twice as much gains under 1%
-_SHARED = 15_000  # vertices and edges from which the levels of the recursion share one budget
-_LEVELS = 1.6  # the bisections' worth of work that they share at least
+_SWEEPS = 3000  # the work on one bisection at effort 1: twice as much gains under 1%
+_SHARED = 4000  # vertices and edges from which the levels of the recursion share one budget
+_LEVELS = 1.5  # the bisections' worth of work that they share at least
 _LARGE = 3000  # vertices in a part, from which only flows still gain: single moves are too small
 _PAIRS_SHARE = 0.25  # of the work, for neighbouring parts once all are made
-_GUIDING = 6  # the spectral start goes down to a sixth of the graph; flows do the rest
+_SPECTRAL_FROM = 800  # sweeps for each level; with fewer, that start costs as much as a level
+_FINEST = 1 / 30  # that start goes down to a third of a light part, or to this share of the graph
 
 
 class _Plan(NamedTuple):
@@ -40,7 +40,7 @@ class _Plan(NamedTuple):
 
 # Flows nearly settle a cut. They see the volume and the pins only in part, so annealing must help.
 _PLAIN = _Plan(1, 1, (0.3,), 30)
-_THOROUGH = _Plan(6, 3, (0.3, 0.6, 1.0), 1000)
+_THOROUGH = _Plan(5, 3, (0.3, 0.6, 1.0), 1000)
 
 
 def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
@@ -111,9 +111,10 @@ def refined_partition(
     levels = max(1 + (depth - 1) / (1 + (whole.n + whole.m) / _SHARED), min(depth, _LEVELS))
     sweeps = _SWEEPS * max(effort, LEAST_EFFORT) * plan.work * levels
     with budget_for(whole, sweeps, f"lowering the {objective}", threads) as budget:
-        if budget.total / depth >= 2 * AMPLE * budget.size:
-            order = rough_order(whole, gamma, threads, whole.n // _GUIDING)
-        else:  # it would cost as much as a level of the search, which starts elsewhere
+        if budget.total / depth >= _SPECTRAL_FROM * budget.size:
+            lightest = max(1 - balance.imbalance, 0) / balance.parts
+            order = rough_order(whole, gamma, threads, int(whole.n * max(lightest / 3, _FINEST)))
+        else:
             order = priority_order(whole.adjacency, inverse(components(whole).vertices))
         local = problem.select(order)
         search = Recursion(local, balance, budget, effort, np.random.default_rng(seed))

@@ -21,7 +21,9 @@ from dirspec.support.threads import Result
 Random = np.random.Generator
 
 _CONFIRMATIONS = 3  # starts that must agree on a cut to end a search early
+_TINY = 120  # over the vertices, so many more: in a tiny graph, starts agree by chance
 _WIDE = 1.5  # so much more work, and agreement, if any sizes will do: there are more minima then
+_PATIENCE = 4  # moves in a row that fail to improve a boundary, and end its search
 _TWINS = 100_000  # vertices and edges from which a bisection is two searches, for two threads
 
 
@@ -86,12 +88,13 @@ class Recursion:
         bounds = self.balance.select(piece.parts).bounds(piece.problem.graph)
         order = np.argsort(_extended(graph, np.arange(n)), kind="stable").astype(np.int32)
         care = 1 + _WIDE * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
+        confirmations = round((_CONFIRMATIONS + _TINY / n) * max(self.effort, 1) * care)
         rngs = rng.spawn(2) if graph.n + graph.m > _TWINS else [rng]
 
         def search(twin: int) -> Mask:
             own = budget.apart(budget.total * care / len(rngs), graph)
             moves = BisectionSearch(graph, bounds, own, rngs[twin], guide)
-            return moves.run(order, _CONFIRMATIONS * max(self.effort, 1) * care, twin == 0)
+            return moves.run(order, confirmations, from_order=twin == 0)
 
         return min(budget.map(search, range(len(rngs))), key=partial(standing, graph, bounds))[:n]
 
@@ -125,7 +128,7 @@ class Recursion:
         first_limit, second_limit = self.balance.limits[parts].tolist()
         bounds = Bounds(max(float(graph.vertex_weight.sum()) - second_limit, 0.0), first_limit)
         search = BisectionSearch(graph, bounds, budget.apart(budget.total, graph), rng)
-        first = search.polish(_extended(graph, part[members] - parts.start) < 0.5)
+        first = search.polish(_extended(graph, part[members] - parts.start) < 0.5, _PATIENCE)
         new = parts.start + ~first[: len(members)]
         if np.ptp(new) and (np.clip(new, problem.low, problem.high) == new).all():
             part[members] = new

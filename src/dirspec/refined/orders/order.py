@@ -118,7 +118,7 @@ def refined_order(
         return given
     del local, block
 
-    makers = [
+    makers: list[Callable[[Graph], Ints]] = [
         partial(spectral_order, gamma=gamma, threads=threads),
         dfs_order,
         bfs_order,

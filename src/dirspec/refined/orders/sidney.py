@@ -92,8 +92,9 @@ def _decompose(
 def _own_room(splitter: Splitter) -> Splitter:
     """For one more thread. All else that a window writes belongs to its own vertices and edges."""
     network = splitter.network
-    room = {"height": np.full_like(network.height, OUTSIDE), "queue": np.empty_like(network.queue)}
-    return splitter._replace(network=network._replace(**room), ends=np.empty_like(splitter.ends))
+    height, queue = np.full_like(network.height, OUTSIDE), np.empty_like(network.queue)
+    own = network._replace(height=height, queue=queue)
+    return splitter._replace(network=own, ends=np.empty_like(splitter.ends))
 
 
 def _halves(ends: Ints) -> list[Ints]:
