@@ -265,3 +265,24 @@ def test_the_reference_lookalikes(shared):
         found = {f"{names[u]}>{names[v]}" + f":{w:g}" * weighted for u, v, w in edges(graph)}
         found |= {names[v] for v in set(range(graph.n)) - {*graph.tail, *graph.head}}
         assert row["must"] == "flag" or found == set(row["graph"].split()), row
+
+
+@pytest.mark.parametrize("header", [",A B,1C,D", ",a.b,X1c,d", ",d,1c,a b"])
+def test_a_matrix_whose_header_was_respelt(header):
+    rows = ["a b,0,1,2", "1c,0,0,1", "d,0,0,0"]
+    if header.startswith(",d"):
+        rows = ["a b,2,1,0", "1c,1,0,0", "d,0,0,0"]
+    graph = read_graph(io.StringIO("\n".join([header, *rows])))
+    assert named_edges(graph) == {("a b", "1c"), ("a b", "d"), ("1c", "d")}
+
+
+@pytest.mark.parametrize(("other", "value"), [("1,5", 1200), ("0,125", 1200), ("1.5", 1.2)])
+def test_decimal_commas_show_that_points_group_thousands(other, value):
+    text = f"source;target;weight\na;b;1.200\nb;c;{other}\n"
+    assert read_graph(io.StringIO(text), weights=True).weight[0] == value
+
+
+@pytest.mark.parametrize("text", ["task,needs\nb,a\n", "digraph { a -> b }\n", "a b\n"])
+def test_a_fence_from_markdown_is_no_part_of_the_graph(text):
+    graph = read_graph(io.StringIO(f"```text\n{text}```\n"))
+    assert (graph.n, named_edges(graph)) == (2, {("a", "b")})

@@ -77,6 +77,7 @@ _OPENINGS: dict[str, Callable[[str], object]] = {
     "pajek": pajek.OPENING.match,
     "dimacs": dimacs.OPENING.match,
 }
+_FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)  # as copied from Markdown
 _PROMISED = "mtx", "dot", "graphml", "hyperdag"  # with such a suffix, other content is damage
 
 
@@ -119,6 +120,7 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
     if format not in _BINARY:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
+        text = fenced[1] if text.startswith("```") and (fenced := _FENCED.fullmatch(text)) else text
         if not text or text.isspace():
             raise InputError("the file holds no graph")
         format = format or _text_format(text, request.suffix)

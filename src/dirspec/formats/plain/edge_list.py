@@ -29,6 +29,7 @@ _PREAMBLE = re.compile(r"(?:[ \t]*(?:[#%].*)?\n)*+")
 _UNDIRECTED = re.compile(r"^[ \t]*(%\s*sym\b|#\s*undirected graph)", re.IGNORECASE | re.MULTILINE)
 _SAVETXT = re.compile(r"-?\d\.\d{18}e\+\d\d")
 _TITLES = 10  # rows that may stand above a header
+_DECIMAL_COMMA = re.compile(r"0,\d+|\d+,(\d{1,2}|\d{4,})")  # and surely no grouping
 _WIDEST = 50  # columns that are kept of a table without a header
 _SMALL = 20  # rows up to which a table of two columns could be something else
 
@@ -171,7 +172,9 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
         [cells[i] if i < len(cells) else "" for _, cells in rows] for i in range(width)
     ]
     names = list(header or map(str, range(1, width + 1)))
-    return Table(names, columns, [line for line, _ in rows], bool(header), separator == ";")
+    lines, commas = [line for line, _ in rows], separator == ";"
+    numbers = (cells for cells in columns if commas and any(map(_DECIMAL_COMMA.fullmatch, cells)))
+    return Table(names, columns, lines, bool(header), commas, any(numbers))
 
 
 def _picked(table: Table, columns: Sequence[Any]) -> Ends | Plan:

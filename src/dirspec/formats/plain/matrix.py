@@ -1,5 +1,6 @@
 """Adjacency matrices as text, with or without the names of their rows and columns."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -47,6 +48,11 @@ def _is_counter(names: Sequence[str]) -> bool:
     return counts_rows(numbers) or counts_rows(numbers, 1)
 
 
+def _bare(name: str) -> str:
+    """What is left of a name in a header: spreadsheets change its case, and R its punctuation."""
+    return re.sub(r"^X(?=\d)|[\W_]", "", name).casefold()
+
+
 def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
     """The last n rows as a matrix, under a header if there is one."""
     above, body = rows[:-n], [cells[: n + labelled] for _, cells in rows[-n:]]
@@ -63,6 +69,9 @@ def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
     values = _values([cells[labelled:] for cells in body])
     if values is None or any(sum(bool(NUMBER.fullmatch(c)) for c in row) > 1 for _, row in above):
         return None
+    if left and header and set(left) != set(header) and len({*map(_bare, left)}) == n:
+        spelt = {_bare(name): name for name in left}
+        header = [spelt.get(_bare(name), name) for name in header]
     if left and header and set(left) == set(header):
         values = values[:, np.argsort(header)[np.argsort(np.argsort(left))]]
         return Square(values, left, n > _WIDEST or not counts_rows(left), False, above)

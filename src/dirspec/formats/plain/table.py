@@ -19,6 +19,7 @@ _TOTAL = re.compile(
     r"(grand |sub)?totals?:?|sum:?|summe|gesamt(summe)?|totale|totaal", re.IGNORECASE
 )
 _NOTHING = re.compile(r"[-–—]*|none|null|nil|n/?a|nan", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _LINK_TYPE = re.compile(r"(\d+) ?(?:FS|SS|FF|SF)?(?: ?[-+] ?[\d.]+ ?[a-z%?]+)?", re.IGNORECASE)
 
 
@@ -30,6 +31,7 @@ class Table(NamedTuple):
     lines: Sequence[int]  # of each row, or 0 outside a file
     headed: bool = True  # or else the header counts the columns from 1
     decimal_comma: bool = False
+    points_group: bool = False  # other cells have decimal commas, so 1.200 is 1200
     complete: bool = False  # an empty cell stands for NaN, and is no weight
 
     def is_numeric(self, column: int) -> bool:
@@ -38,6 +40,9 @@ class Table(NamedTuple):
 
     def number(self, cell: Any, line: int) -> float:
         if isinstance(cell, str):
+            cell = (
+                cell.replace(".", "") if self.points_group and _THOUSANDS.fullmatch(cell) else cell
+            )
             return parse_weight(cell, line, decimal_comma=self.decimal_comma)
         return as_weight(cell, line)
 
