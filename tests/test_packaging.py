@@ -70,7 +70,8 @@ def test_the_floors_that_ci_tests_are_the_projects():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
     needed = map(Requirement, [*project["dependencies"], *extras["plot"], *extras["onnx"]])
-    floors = (line.split("==") for line in (ROOT / "envs/floors.txt").read_text().splitlines()[1:])
+    lines = (ROOT / "envs/floors.txt").read_text().split("#")[1].splitlines()[1:]
+    floors = (line.split("==") for line in lines)
     assert {name: Version(version) for name, version in floors} == {
         own.name: Version(str(own.specifier).removeprefix(">=")) for own in needed
     }

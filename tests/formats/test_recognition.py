@@ -286,3 +286,8 @@ def test_decimal_commas_show_that_points_group_thousands(other, value):
 def test_a_fence_from_markdown_is_no_part_of_the_graph(text):
     graph = read_graph(io.StringIO(f"```text\n{text}```\n"))
     assert (graph.n, named_edges(graph)) == (2, {("a", "b")})
+
+
+def test_names_past_64_bits_stay_apart():
+    text = "".join(f"{2**70 + v} {2**70 + v + 1}\n" for v in range(50))
+    assert [*read_graph(io.StringIO(text)).names] == [str(2**70 + v) for v in range(51)]

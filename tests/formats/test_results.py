@@ -41,7 +41,7 @@ def test_dot_keeps_awkward_names(write):
 
 def test_the_permuted_matrix_as_scipy_reads_it(write):
     graph, order = random_dag(1, 9, weighted=True), np.random.default_rng(1).permutation(9)
-    written = scipy.io.mmread(write("m.mtx", results.format_matrix(graph, order)), spmatrix=False)
+    written = scipy.io.mmread(write("m.mtx", results.format_matrix(graph, order)))
     assert np.array_equal(written.toarray(), graph.to_scipy().toarray()[np.ix_(order, order)])
 
 

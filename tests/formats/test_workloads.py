@@ -3,6 +3,7 @@
 import io
 import json
 import random
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -164,7 +165,7 @@ def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
         )
         session.run(None, INPUTS)
         events = json.loads(Path(session.end_profiling()).read_text())
-        assert [e["name"][:5] for e in events if e["name"].startswith("step")] == names
+        assert [e["name"][:5] for e in events if re.match("step.*_time", e["name"])] == names
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -56,10 +57,11 @@ def integer_pairs(text: str, request: Request) -> Graph | None:
     if re.match(r"0\d", body) or any(re.search(gap + r"0\d", body) for gap in " \t\n,"):
         return None  # 007 and 7 are two names
     try:
-        ends = np.loadtxt(
-            io.BytesIO(body.encode()), np.int64, None, "," if "," in body else None, ndmin=2
-        )
-    except ValueError:
+        # An older NumPy only warns of a number past 64 bits, and rounds it.
+        with warnings.catch_warnings(action="error", category=DeprecationWarning):
+            separator = "," if "," in body else None
+            ends = np.loadtxt(io.BytesIO(body.encode()), np.int64, None, separator, ndmin=2)
+    except (ValueError, DeprecationWarning):
         return None
     if ends.shape[1] != 2 or len(ends) < _SMALL:
         return None
