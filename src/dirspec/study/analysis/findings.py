@@ -37,6 +37,14 @@ def _versus(comparisons: pd.DataFrame, table: str, metric: str, one: str, other:
     return ""
 
 
+def _unbalanced(runs: pd.DataFrame, method: str) -> str:
+    """A smaller cut is easy to have at the cost of the balance."""
+    count = int(
+        runs.loc[runs["method"] == method].reindex(columns=["balanced"]).eq(False).sum().item()
+    )
+    return f" {_label(method)} breaks the balance bound in {counted(count, 'run')}." * bool(count)
+
+
 def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
     for (table, metric), headline in _HEADLINES.items():
         values = results.pivot(table, metric, results.methods(table, ours=True))
@@ -44,7 +52,8 @@ def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
         if len(values) and values.shape[1] > 1:
             best, second, *_ = geometric_mean(ratios(values)).sort_values(kind="stable").index
             margin = _versus(comparisons, table, metric, best, second)
-            yield f"{headline.format(_label(best))}, {margin}."
+            caveats = "".join(_unbalanced(results.tables[table], name) for name in (best, second))
+            yield f"{headline.format(_label(best))}, {margin}.{caveats}"
     if gain := _versus(comparisons, "orders", "mla", "spectral-dir-top", "gorder"):
         yield f"The total edge length of the paper's order, Spectral-dir-top, is {gain}."
 
