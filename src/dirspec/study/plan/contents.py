@@ -130,7 +130,8 @@ SUMMARIES = {
     "kway_summary": Exhibit(
         "Partitions into k parts",
         "Geometric means of the ratio to the best balanced partition; and of the heaviest part to "
-        "its bound.",
+        "its bound. Where the least imbalance is asked for, only the refined methods look for it, "
+        "and the others get a slack of 0.03, which allows smaller cuts.",
     ),
     "memory_summary": Exhibit(
         "Orders for the least memory",
