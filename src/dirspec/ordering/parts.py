@@ -10,7 +10,6 @@ import numpy as np
 
 from dirspec.graph.heap import Heap, new_heap
 from dirspec.spectral.form import Part
-from dirspec.spectral.solve import DENSE_LIMIT
 from dirspec.spectral.sphere import Dense, new_dense
 from dirspec.support.arrays import Floats, Ints, Mask, copy_into
 from dirspec.support.jit import helper
@@ -45,7 +44,7 @@ def new_scratch(k: int, m: int) -> Scratch:
     x, d, key, before, after = np.empty((5, k))
     start, order, index = np.empty((3, k + 1), np.int32)
     spare = Part(np.empty(m, np.int32), np.empty(m, np.int32), np.empty(m), before, after)
-    dense = new_dense(DENSE_LIMIT + 1)
+    dense = new_dense()
     return Scratch(x, d, key, np.empty(k, np.bool_), start, order, index, new_heap(k), spare, dense)
 
 

@@ -10,8 +10,10 @@ In Algorithm 1, K and M are empty and x is an eigenvector.
 
 from typing import NamedTuple
 
-from dirspec.support.arrays import Floats, Ints, dot, unsigned
+from dirspec.support.arrays import Floats, Ints, unsigned
 from dirspec.support.jit import helper
+
+ZERO = 1e-8  # entries of x, whose mean square is 1, count as 0 up to here
 
 
 class Part(NamedTuple):
@@ -35,24 +37,18 @@ class Form(NamedTuple):
 @helper
 def alignment_term(part: Part, gamma: float, d: Floats) -> float:
     """Fill in d, and return c."""
-    d.fill(0.0)
+    for v in range(len(d)):
+        d[v] = 0.0
     edges = 0.0
     for e in range(len(part.tail)):
-        d[part.tail[e]] += part.weight[e]
-        d[part.head[e]] -= part.weight[e]
+        d[unsigned(part.tail[e])] += part.weight[e]
+        d[unsigned(part.head[e])] -= part.weight[e]
         edges += part.weight[e]
     return gamma / edges if edges > 0 else 0.0
 
 
 @helper
-def multiply(form: Form, x: Floats, product: Floats) -> None:
-    """product = A x."""
-    tail, head, weight, before, after = form.part
-    alignment = form.c * dot(form.d, x)
-    for v in range(len(x)):
-        product[v] = (before[v] + after[v]) * x[v] - alignment * form.d[v]
-    for e in range(len(tail)):
-        u, v = unsigned(tail[e]), unsigned(head[e])
-        tension = weight[e] * (x[u] - x[v])
-        product[u] += tension
-        product[v] -= tension
+def preference(form: Form, v: int, weight: float) -> float:
+    """Among several optima, prefer edges that point forwards, then small indices first."""
+    k = len(form.d)
+    return float(form.d[v] - 0.01 * weight / k * v / k)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dirspec.spectral.form import Part
-from dirspec.support.arrays import Floats, Ints, noise, total, unsigned, wide
+from dirspec.support.arrays import Floats, Ints, noise, total, wide
 from dirspec.support.jit import allocator, helper
 
 _BLOCK = 1024  # vertices that are eliminated together, and fit the cache
@@ -20,12 +20,11 @@ _SWEEPS = 4  # over vertices of one degree, in which each takes a random turn
 
 
 class Factor(NamedTuple):
-    """LDLᵀ as a flat list of row operations, so that applying it takes no branch."""
+    """The L of LDLᵀ as a flat list of row operations, so that applying it takes no branch."""
 
     source: Ints
     target: Ints
     share: NDArray[np.float32]
-    inverse_pivot: Floats
 
 
 class _Remaining(NamedTuple):
@@ -46,19 +45,6 @@ class _Star(NamedTuple):
     slot: Ints  # of a vertex in the two arrays above, or −1
     freed_edge: Ints
     cumulative: Floats
-
-
-@helper
-def apply_factor(factor: Factor, x: Floats) -> None:
-    """x ← (LDLᵀ)⁻¹ x."""
-    source, target, share, inverse_pivot = factor
-    for i in range(len(share)):
-        x[unsigned(target[i])] += share[i] * x[unsigned(source[i])]
-    for v in range(len(x)):
-        x[v] *= inverse_pivot[v]
-    for back in range(len(share)):
-        i = unsigned(len(share) - 1 - back)
-        x[unsigned(source[i])] += share[i] * x[unsigned(target[i])]
 
 
 @helper
@@ -86,9 +72,8 @@ def _anchor(part: Part, inverse_pivot: Floats) -> None:
 
 
 @allocator
-def diagonal_factor(part: Part) -> Factor:
+def diagonal_factor(part: Part, pivot: Floats) -> Factor:
     """Jacobi's preconditioner: free to make, and enough where most vertices touch the boundary."""
-    pivot = np.empty(len(part.before))
     _ground(part, pivot)
     for e in range(len(part.tail)):
         pivot[part.tail[e]] += part.weight[e]
@@ -96,7 +81,7 @@ def diagonal_factor(part: Part) -> Factor:
     for v in range(len(pivot)):
         pivot[v] = 1 / pivot[v]
     _anchor(part, pivot)
-    return Factor(part.tail[:0], part.head[:0], np.empty(0, np.float32), pivot)
+    return Factor(part.tail[:0], part.head[:0], np.empty(0, np.float32))
 
 
 @helper
@@ -173,9 +158,12 @@ def _sample_tree(edges: _Remaining, star: _Star, degree: int, pivot: float, draw
 
 
 @helper
-def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor) -> int:
-    """Returns the number of row operations, or −1 if `factor` has no room for them."""
-    ground, count = factor.inverse_pivot, 0  # a vertex's pivot replaces its ground
+def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor, ground: Floats) -> int:
+    """Returns the number of row operations, or −1 if `factor` has no room for them.
+
+    The inverse of a vertex's pivot replaces its `ground`.
+    """
+    count = 0
     for v in order:
         degree = _gather(edges, v, star)
         if count + degree > len(factor.share):
@@ -193,7 +181,7 @@ def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor) -> i
 
 
 @allocator
-def cholesky_factor(part: Part) -> Factor:
+def cholesky_factor(part: Part, inverse_pivot: Floats) -> Factor:
     k, m = len(part.before), len(part.tail)
     per_vertex, per_edge = np.empty((6, k), np.int32), np.empty((2, m), np.int32)
     order, rank = per_vertex[0], per_vertex[1]
@@ -208,10 +196,10 @@ def cholesky_factor(part: Part) -> Factor:
         for e in range(m):
             _link(edges, e, part.tail[e], part.head[e], part.weight[e])
         source, target = np.empty(room, np.int32), np.empty(room, np.int32)
-        factor = Factor(source, target, np.empty(room, np.float32), np.empty(k))
-        _ground(part, factor.inverse_pivot)
-        count = _eliminate(edges, order, star, factor)
+        factor = Factor(source, target, np.empty(room, np.float32))
+        _ground(part, inverse_pivot)
+        count = _eliminate(edges, order, star, factor, inverse_pivot)
         if count >= 0:
-            _anchor(part, factor.inverse_pivot)
-            return Factor(source[:count], target[:count], factor.share[:count], factor[3])
+            _anchor(part, inverse_pivot)
+            return Factor(source[:count], target[:count], factor.share[:count])
         room *= 3

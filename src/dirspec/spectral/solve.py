@@ -4,15 +4,15 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.spectral.dense import solve_dense
+from dirspec.spectral.form import ZERO as ZERO
 from dirspec.spectral.form import Form, Part, alignment_term
 from dirspec.spectral.sparse import solve_sparse
 from dirspec.spectral.sphere import Dense, new_dense
+from dirspec.spectral.tridiagonal import DENSE_LIMIT
 from dirspec.support.arrays import Floats
 from dirspec.support.jit import helper, kernel
 
-DENSE_LIMIT = 32  # the largest part for which the direct solver is the faster one
 EXACT = 1e-10  # well below ZERO, and above the rounding errors
-ZERO = 1e-8  # entries of x, whose mean square is 1, count as 0 up to here
 
 
 @helper
@@ -32,7 +32,7 @@ def solve(part: Part, gamma: float, tolerance: float = EXACT) -> Floats:
     k = len(part.before)
     x = np.zeros(k)
     if k > 1:
-        _solve(part, float(gamma), tolerance, x, np.empty(k), new_dense(DENSE_LIMIT + 1))
+        _solve(part, float(gamma), tolerance, x, np.empty(k), new_dense())
     return x
 
 

@@ -9,48 +9,88 @@ import math
 
 import numpy as np
 
-from dirspec.spectral.descent import P, Search, Tools, X, precondition, step
-from dirspec.spectral.form import Form, multiply
-from dirspec.spectral.preconditioner import apply_factor, cholesky_factor, diagonal_factor
+from dirspec.spectral.descent import (
+    AP,
+    AW,
+    AX,
+    GROUND,
+    INVERSE_PIVOT,
+    LEVEL,
+    ONE,
+    B,
+    D,
+    P,
+    Problem,
+    W,
+    X,
+    apply_factor,
+    multiply,
+    precondition,
+    step,
+)
+from dirspec.spectral.form import ZERO, Form, Part, preference
+from dirspec.spectral.preconditioner import cholesky_factor, diagonal_factor
+from dirspec.spectral.rows import add, assign, clear, inner, row_numbers
 from dirspec.spectral.sphere import Dense
-from dirspec.support.arrays import Floats, copy_into, dot, noise, total
+from dirspec.support.arrays import Floats, noise, total
 from dirspec.support.jit import allocator, helper
+from dirspec.support.lanes import WIDTH
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
-_JACOBI_STEPS = 60  # by then the factorisation would have paid for itself
+_KNIT_DEGREE, _KNIT_DEPTH = 3, 10  # beyond these the factor is dear, and gains few steps
+_JACOBI_STEPS = 100  # by then the factorisation would have paid for itself
 _MAX_STEPS = 5000  # a guard against stagnation; with the factorisation, some tens are usual
 _ESCAPES = 4  # from stationary points that are not the minimum; one is nearly always enough
+_KEPT, _A_KEPT = row_numbers(2, LEVEL + 1)  # the vector of the search that waits, and its image
 
 
 @helper
-def _begin(search: Search, tools: Tools) -> float:
-    """Smooth the vector in row X, put it on the sphere, and return its multiplier."""
-    x = search.basis[X]
-    precondition(tools, x)
-    scale = math.sqrt(len(x) / dot(x, x))
-    for v in range(len(x)):
-        x[v] *= scale
-    multiply(tools.form, x, search.image[X])
-    search.basis[P].fill(0.0)
-    search.image[P].fill(0.0)
-    return (dot(x, search.image[X]) - dot(x, search.b)) / len(x)
+def _begin(problem: Problem, pull: float) -> float:
+    """Start from b, or from noise if there is no `pull`. Returns the multiplier there."""
+    rows, k = problem.rows, problem.k
+    for v in range(k):
+        rows[W, v] = rows[B, v] if pull else noise(k, v) - 0.5
+    precondition(problem, inner(rows, W, ONE))
+    multiply(problem)
+    scale = math.sqrt(k / inner(rows, W, W))
+    assign(rows, X, scale, W)
+    assign(rows, AX, scale, AW)
+    clear(rows, P)
+    clear(rows, AP)
+    return (inner(rows, X, AX) - pull * inner(rows, X, B)) / k
+
+
+@helper
+def _signs_clear(problem: Problem, error: float, tolerance: float) -> bool:
+    """Whether no more entries lie within the error of 0 than chance would put there."""
+    doubtful = 0
+    for v in range(problem.k):
+        doubtful += ZERO < abs(problem.rows[X, v]) < error
+    return doubtful <= 2 * tolerance * problem.k
 
 
 @helper
 def _descend(
-    search: Search, tools: Tools, multiplier: float, tolerance: float, floor: float, steps: int
+    problem: Problem,
+    room: Dense,
+    pull: float,
+    multiplier: float,
+    tolerance: float,
+    floor: float,
+    steps: int,
 ) -> tuple[float, bool]:
     """Step until x is within `tolerance`, or the multiplier is sure to stay above `floor`.
 
     Returns the multiplier, and whether `steps` were enough.
     """
     last_change = last_fall = math.inf
-    patience = 0.4 / math.sqrt(tolerance)  # how many more times the last fall may still come
+    patience = 1.2 / math.sqrt(tolerance)  # how many more times the last fall may still come
     for _ in range(steps):
         previous = multiplier
-        multiplier, change = step(search, tools, multiplier)
+        multiplier, change = step(problem, room, pull, multiplier)
         rate = min(max(change / last_change, 0.5), 0.97) if last_change < math.inf else 0.97
-        if change * rate / (1 - rate) <= tolerance:
+        error = change * rate / (1 - rate)
+        if error <= tolerance and (floor < math.inf or _signs_clear(problem, error, tolerance)):
             return multiplier, True
         fall = abs(previous - multiplier)
         if patience * max(fall, last_fall / 2) < multiplier - floor:
@@ -60,57 +100,85 @@ def _descend(
 
 
 @helper
-def _minimise(main: Search, lowest: Search, tools: Tools, tolerance: float, steps: int) -> bool:
-    """Leave the minimiser in `main`'s row X. Returns whether `steps` were enough."""
-    k, x, v = len(main.b), main.basis[X], lowest.basis[X]
-    for i in range(k):
-        v[i] = noise(k, i) - 0.5
-    if dot(main.b, main.b) == 0:
-        _, done = _descend(lowest, tools, _begin(lowest, tools), tolerance, math.inf, steps)
-        copy_into(x, v)
-        return done
+def _switch(rows: Floats) -> None:
+    """Exchange the two searches. The first step of the one that resumes also looks at the other."""
+    for x, p, kept in (X, P, _KEPT), (AX, AP, _A_KEPT):
+        assign(rows, p, 1.0, x)
+        assign(rows, x, 1.0, kept)
+        assign(rows, kept, 1.0, p)
 
-    copy_into(x, main.b)
-    multiplier, eigenvalue = _begin(main, tools), math.inf
-    for escapes in range(_ESCAPES):
-        multiplier, done = _descend(main, tools, multiplier, tolerance, math.inf, steps)
-        if not done or multiplier <= 0:  # A has no negative eigenvalue
-            return done
-        eigenvalue = eigenvalue if escapes else _begin(lowest, tools)
-        eigenvalue, done = _descend(lowest, tools, eigenvalue, tolerance, multiplier, steps)
+
+@helper
+def _minimise(problem: Problem, room: Dense, tolerance: float, steps: int) -> bool:
+    """Leave the minimiser in row X. Returns whether `steps` were enough."""
+    rows, eigenvalue = problem.rows, math.inf
+    pull = 1.0 if inner(rows, B, B) > 0 else 0.0
+    multiplier = _begin(problem, pull)
+    for escapes in range(_ESCAPES + 1):
+        multiplier, done = _descend(problem, room, pull, multiplier, tolerance, math.inf, steps)
+        if not (done and pull) or multiplier <= 0 or escapes == _ESCAPES:
+            return done  # A has no negative eigenvalue
+        _switch(rows)
+        eigenvalue = eigenvalue if escapes else _begin(problem, 0.0)
+        eigenvalue, done = _descend(problem, room, 0.0, eigenvalue, tolerance, multiplier, steps)
+        _switch(rows)
         if eigenvalue >= multiplier * (1 - tolerance):
-            return done
-        # The next step searches the plane of x and v. Tilting x gives it a residual to start from.
-        for own, other in (main.basis, lowest.basis), (main.image, lowest.image):
-            for i in range(k):
-                own[X, i] += other[X, i] / 2
-                own[P, i] = other[X, i]
-    return _descend(main, tools, multiplier, tolerance, math.inf, steps)[1]
+            break
+        add(rows, X, 0.5, P)  # tilting x gives it a residual to start from
+        add(rows, AX, 0.5, AP)
+    return done
+
+
+@helper
+def _fill(form: Form, rows: Floats) -> float:
+    """Write the problem's vectors, and the padding. Returns the weight of the boundary."""
+    part, k = form.part, len(form.d)
+    for row in range(len(rows)):
+        for v in range(k, rows.shape[1]):
+            rows[row, v] = 0.0
+    before, after = total(part.before), total(part.after)
+    mean, negligible = (before - after) / k, 1e-12 * (before + after) / k
+    for v in range(k):
+        centred = part.before[v] - part.after[v] - mean
+        rows[B, v] = centred if abs(centred) > negligible else 0.0
+        rows[D, v], rows[GROUND, v], rows[ONE, v] = form.d[v], part.before[v] + part.after[v], 1.0
+    return before + after
+
+
+@helper
+def _well_knit(part: Part) -> bool:
+    """Whether the part is dense and a few steps across, as far as its numbering shows."""
+    k, m, span = len(part.before), len(part.tail), 0
+    for e in range(m):
+        span += abs(part.tail[e] - part.head[e])
+    return m >= _KNIT_DEGREE * k and span * _KNIT_DEPTH >= k * m
 
 
 @allocator
 def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
     """Write the minimiser into x, with a root mean square error of about `tolerance`."""
     part, k = form.part, len(x)
-    rows = np.empty((15, k))
-    main, lowest = Search(rows[0:3], rows[3:6], rows[6]), Search(rows[7:10], rows[10:13], rows[13])
-    lowest.b.fill(0.0)
-    before, after, level = total(part.before), total(part.after), rows[14]
-    for v in range(k):
-        centred = part.before[v] - part.after[v] - (before - after) / k
-        main.b[v] = centred if abs(centred) > 1e-12 * (before + after) / k else 0.0
-
-    jacobi = before + after >= _JACOBI_BOUNDARY * total(part.weight)
+    rows = np.empty((_A_KEPT + 1, k + -k % WIDTH))
+    weight = total(part.weight)
+    jacobi = _fill(form, rows) >= _JACOBI_BOUNDARY * weight or _well_knit(part)
+    inverse_pivot = rows[INVERSE_PIVOT, :k]
     while True:
-        factor = diagonal_factor(part) if jacobi else cholesky_factor(part)
-        level.fill(1.0)
-        apply_factor(factor, level)
-        scale = 1 / total(level)
-        for v in range(k):
-            level[v] *= scale
-        tools = Tools(form, factor, level, room, np.empty((3, 3)))
-        steps = _JACOBI_STEPS if jacobi else _MAX_STEPS
-        if _minimise(main, lowest, tools, tolerance, steps) or not jacobi:
+        factor = (
+            diagonal_factor(part, inverse_pivot) if jacobi else cholesky_factor(part, inverse_pivot)
+        )
+        assign(rows, W, 1.0, ONE)
+        apply_factor(factor, rows)
+        assign(rows, LEVEL, 1 / inner(rows, W, ONE), W)
+        problem = Problem(rows, part.tail, part.head, part.weight, factor, form.c, k)
+        if (
+            _minimise(problem, room, tolerance, _JACOBI_STEPS if jacobi else _MAX_STEPS)
+            or not jacobi
+        ):
             break
         jacobi = False
-    copy_into(x, main.basis[X])
+    lean = 0.0
+    if inner(rows, B, B) == 0:  # −x is as good, so the direct solver's rule for ties decides
+        for v in range(k):
+            lean += preference(form, v, weight) * rows[X, v]
+    for v in range(k):
+        x[v] = -rows[X, v] if lean < 0 else rows[X, v]

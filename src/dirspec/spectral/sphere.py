@@ -10,68 +10,86 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.support.arrays import Floats, dot
-from dirspec.support.jit import allocator, helper
+from dirspec.spectral.tridiagonal import (
+    DENSE_LIMIT,
+    DIAGONAL,
+    OFF,
+    ROWS,
+    SPARE,
+    VECTOR,
+    solve_tridiagonal,
+)
+from dirspec.support.arrays import Floats, unsigned
+from dirspec.support.jit import helper
+from dirspec.support.lanes import WIDTH, across, load, store, zeros
 
+_FEW = 3  # rows, which are diagonalised as quickly as Newton converges
 _SWEEPS = 30  # QL needs two or three per eigenvalue
 
 
 class Dense(NamedTuple):
-    """Room for a problem: H in `matrix`, and g in `vector`, which the solution replaces."""
+    """Room for a problem: H in the first rows, and g in row VECTOR, which the solution replaces."""
 
-    matrix: Floats
-    vector: Floats
-    diagonal: Floats
-    off_diagonal: Floats
+    rows: Floats
     rotations: Floats
 
 
-@allocator
-def new_dense(size: int) -> Dense:
-    rotations = np.empty((_SWEEPS * size * size // 2 + 1, 3))
-    return Dense(np.empty((size, size)), np.empty(size), np.empty(size), np.empty(size), rotations)
+def new_dense() -> Dense:
+    rows = np.zeros((ROWS, DENSE_LIMIT + WIDTH))
+    return Dense(rows, np.empty((_SWEEPS * DENSE_LIMIT**2 // 2, 3)))
 
 
 @helper
-def reflect(normal: Floats, vector: Floats) -> None:
-    """Apply I − nnᵀ to the leading entries of `vector`, where ‖n‖² is 2 or 0."""
-    along = dot(normal, vector)
-    for i in range(len(normal)):
-        vector[i] -= along * normal[i]
+def _inner(rows: Floats, size: int, other: int) -> float:
+    """The product of row `size`, which has that many entries before its zeros, with another."""
+    products = zeros()
+    for j in range(0, size, WIDTH):
+        products = products + load(rows, size, j) * load(rows, other, j)
+    return across(products)
 
 
 @helper
-def eliminate(room: Dense, size: int) -> float:
+def reflect(rows: Floats, size: int) -> None:
+    """Apply I − nnᵀ to the vector, where n is row `size`, and ‖n‖² is 2 or 0."""
+    along = _inner(rows, size, VECTOR)
+    for j in range(0, size, WIDTH):
+        store(rows, VECTOR, j, load(rows, VECTOR, j) - along * load(rows, size, j))
+
+
+@helper
+def eliminate(rows: Floats, size: int) -> float:
     """Reflect the leading block of H, and g, so that row `size` has only its last entry left.
 
     Returns that entry. The row keeps the reflection's normal.
     """
-    matrix, normal, image = room.matrix, room.matrix[size, :size], room.diagonal
-    length = math.copysign(math.sqrt(dot(normal, normal)), normal[size - 1])
-    if abs(length) < 1e-100:
-        normal.fill(0.0)
-        return 0.0
-    normal[size - 1] += length
-    scale = 1 / math.sqrt(length * normal[size - 1])
-    for i in range(size):
-        normal[i] *= scale
-    for i in range(size):
-        image[i] = dot(normal, matrix[i])
-    half = dot(normal, image) / 2
-    for i in range(size):
-        image[i] -= half * normal[i]
-    for i in range(size):
-        row, normal_i, image_i = matrix[i], normal[i], image[i]
-        for j in range(size):
-            row[j] -= normal_i * image[j] + image_i * normal[j]
-    reflect(normal, room.vector)
+    store(rows, size, size, zeros())
+    length = math.copysign(math.sqrt(_inner(rows, size, size)), rows[size, size - 1])
+    rows[size, size - 1] += length
+    scale = 1 / math.sqrt(length * rows[size, size - 1]) if abs(length) > 1e-100 else 0.0
+    for j in range(0, size, WIDTH):
+        store(rows, size, j, scale * load(rows, size, j))
+    for j in range(0, size, WIDTH):
+        image = zeros()
+        for i in range(size):
+            image = image + rows[size, i] * load(rows, i, j)
+        store(rows, SPARE, j, image)
+    half = _inner(rows, size, SPARE) / 2
+    for j in range(0, size, WIDTH):
+        store(rows, SPARE, j, load(rows, SPARE, j) - half * load(rows, size, j))
+    store(rows, SPARE, size, zeros())
+    for j in range(0, size, WIDTH):
+        normal, image = load(rows, size, j), load(rows, SPARE, j)
+        for i in range(size):
+            store(rows, i, j, load(rows, i, j) - (rows[size, i] * image + rows[SPARE, i] * normal))
+    reflect(rows, size)
     return -length
 
 
 @helper
 def _diagonalise(room: Dense, size: int) -> int:
     """Implicit QL on the tridiagonal matrix. Returns the number of rotations recorded."""
-    _, g, diagonal, off, rotations = room
+    rows, rotations = room
+    g, diagonal, off = rows[VECTOR], rows[DIAGONAL], rows[OFF]
     negligible = 0.0
     for i in range(size):
         negligible = max(negligible, 1e-16 * (abs(diagonal[i]) + abs(off[i])))
@@ -134,20 +152,29 @@ def _solve_diagonal(eigenvalues: Floats, g: Floats, radius: float) -> float:
 
 
 @helper
+def _solve_in_eigenbasis(room: Dense, size: int, radius: float) -> float:
+    rows, rotations = room
+    count, y = _diagonalise(room, size), rows[VECTOR]
+    multiplier = _solve_diagonal(rows[DIAGONAL], y[:size], radius)
+    for r in range(count - 1, -1, -1):
+        i, cosine, sine = unsigned(rotations[r, 0]), rotations[r, 1], rotations[r, 2]
+        y[i], y[i + 1] = cosine * y[i] + sine * y[i + 1], cosine * y[i + 1] - sine * y[i]
+    return multiplier
+
+
+@helper
 def minimise_on_sphere(room: Dense, size: int, radius: float) -> float:
     """Solve the problem in the leading `size` rows of `room`. Returns the multiplier λ."""
-    matrix, y, diagonal, off, rotations = room
-    for i in range(size - 1, 1, -1):
-        off[i - 1] = eliminate(room, i)
-    off[0] = matrix[1, 0]
-    off[size - 1] = 0.0
-    for i in range(size):
-        diagonal[i] = matrix[i, i]
-    count = _diagonalise(room, size)
-    multiplier = _solve_diagonal(diagonal[:size], y[:size], radius)
-    for r in range(count - 1, -1, -1):
-        i, cosine, sine = int(rotations[r, 0]), rotations[r, 1], rotations[r, 2]
-        y[i], y[i + 1] = cosine * y[i] + sine * y[i + 1], cosine * y[i + 1] - sine * y[i]
+    rows = room.rows
+    for i in range(size - 1, -1, -1):
+        rows[DIAGONAL, i] = rows[i, i]
+        if i > 1:
+            rows[OFF, i - 1] = eliminate(rows, i)
+    rows[OFF, 0] = rows[1, 0]
+    rows[OFF, size - 1] = 0.0
+    multiplier = solve_tridiagonal(rows, size, radius) if size > _FEW else math.inf
+    if multiplier == math.inf:
+        multiplier = _solve_in_eigenbasis(room, size, radius)
     for i in range(2, size):
-        reflect(matrix[i, :i], y)
+        reflect(rows, i)
     return multiplier

@@ -36,20 +36,6 @@ def total(values: Floats) -> float:
 
 
 @helper
-def dot(a: Floats, b: Floats) -> float:
-    """A dot product in a fixed order: BLAS would round differently at each thread count."""
-    s0 = s1 = s2 = s3 = 0.0
-    for i in range(len(a) // 4):
-        s0 += a[4 * i] * b[4 * i]
-        s1 += a[4 * i + 1] * b[4 * i + 1]
-        s2 += a[4 * i + 2] * b[4 * i + 2]
-        s3 += a[4 * i + 3] * b[4 * i + 3]
-    for i in range(len(a) - len(a) % 4, len(a)):
-        s0 += a[i] * b[i]
-    return (s0 + s1) + (s2 + s3)
-
-
-@helper
 def noise(seed: int, index: int) -> float:
     """The `index`th number in [0, 1) of the stream `seed`: SplitMix64, which needs no state."""
     z = (np.uint64(index) + (np.uint64(seed) << np.uint64(36))) * np.uint64(0x9E3779B97F4A7C15)

@@ -77,6 +77,28 @@ class _Kernel(_Helper):
         return (self.dispatcher or self.prepare())(*arguments)
 
 
+class _Replaced:
+    def __init__(self, make: Callable[[], Any], function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.make, self.function = make, function
+
+    @property
+    def _numba_type_(self) -> Any:
+        from numba.core.registry import cpu_target
+
+        intrinsic = self.make()
+        cpu_target.target_context.refresh()  # it may have brought new operators
+        return cpu_target.typing_context.resolve_value_type(intrinsic)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+
+def replaced_by(make: Callable[[], Any], function: Function) -> Function:
+    """Python calls `function`, and compiled code the intrinsic that `make` returns."""
+    return cast(Function, _Replaced(make, function))
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It may allocate, and it releases the GIL."""
     return cast(Function, _Kernel(function, allocates=True))
