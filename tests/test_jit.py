@@ -2,6 +2,12 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+
+from dirspec.compiling import second_compiler
+from dirspec.support.code_cache import on_first_miss
+from dirspec.support.jit import kernel
+
 from support import ROOT
 
 
@@ -79,3 +85,40 @@ for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
     tests = str(ROOT / "tests")
     interpreted, compiled = (run(program, ALLOWANCE=own, PYTHONPATH=tests) for own in ("inf", "0"))
     assert interpreted.splitlines() == compiled.splitlines()
+
+
+def test_the_lean_compiler_indexes_like_numpy():
+    @kernel
+    def rotate(table, flags, rows):
+        for row in rows:
+            for column in range(-table.shape[1], table.shape[1]):
+                table[row, column] += table[-1, column // 2] * flags[column]
+                flags[column] = table[row, column] % 3 > 1
+
+    rng = np.random.default_rng(1)
+    for kind, index, layout in (np.int32, np.int8, "C"), (float, np.uint8, "C"), (float, int, "F"):
+        table, flags = rng.integers(9, size=(200, 5)).astype(kind, layout), rng.random(5) > 0.5
+        rows, expected = rng.integers(-100, 100, 8).astype(index) // 2, (table.copy(), flags.copy())
+        rotate.function(*expected, rows)
+        rotate.jit()(table, flags, rows)
+        assert (table.tolist(), flags.tolist()) == tuple(own.tolist() for own in expected)
+
+
+def test_a_second_process_compiles_what_follows_the_spectral_start(tmp_path):
+    program = "from dirspec.compiling import compile_rest\ncompile_rest('refined-top', '')"
+    run(program, DIRSPEC_CACHE=str(tmp_path))
+    modules = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")}
+    assert modules >= {"sidney", "annealing", "cuthill_mckee", "flows", "reuse"}
+    assert "spectral" not in modules
+
+
+def test_the_second_process_starts_on_a_miss_alone_and_ends_with_the_command(monkeypatch):
+    children, popen = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(popen(*a, **k)) or children[-1]
+    )
+    with second_compiler("refined-top", None):
+        assert not children
+        on_first_miss[0]()
+    assert [child.returncode is not None for child in children] == [True]
+    assert not on_first_miss

@@ -1,8 +1,10 @@
 """Compiling ahead of use, by running each method on a small graph."""
 
+import subprocess
+import sys
 import warnings
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 
 from dirspec import api
 from dirspec.datasets.generated import generate
@@ -11,8 +13,14 @@ from dirspec.graph.instances import connected_triangle
 from dirspec.methods import METHODS, Origin, Task
 from dirspec.options import OBJECTIVES
 from dirspec.refined.bounds import BOUNDS
+from dirspec.support import interpreting
+from dirspec.support.code_cache import on_first_miss
 from dirspec.support.errors import DirspecError
 from dirspec.support.jit import always_compile
+
+# A refined method needs these first, and they take as long to compile as all the rest.
+_FIRST = "dirspec.graph.components", "dirspec.graph.toposort", "dirspec.ordering.spectral"
+_REST = "import sys, dirspec.compiling as own; own.compile_rest(*sys.argv[1:])"
 
 
 def _run(name: str) -> None:
@@ -37,3 +45,35 @@ def compile_all(methods: Iterable[str] = METHODS) -> None:
         describe_cycles(generate("tangle", 14_000))  # large enough for every stage
         for objective in BOUNDS:
             api.lower_bound(generate("mesh", 30), objective)
+
+
+def compile_rest(name: str, objective: str) -> None:
+    """Compile what a call of this method needs after its spectral start."""
+    always_compile()
+    interpreting.left_to_python = _FIRST
+    graph = connected_triangle(generate("mesh-matrix", 70))
+    if METHODS[name].task is Task.ORDER:
+        api.order_metrics(graph, api.topological_order(graph, name, objective=objective or None))
+        api.lower_bound(graph, "cut_width")
+    else:
+        api.partition(graph, 2, name, objective=objective or None)
+
+
+@contextmanager
+def second_compiler(name: str, objective: str | None) -> Iterator[None]:
+    """If the cache proves empty, let another process fill it too: Numba compiles on one core."""
+
+    def start() -> None:
+        command, quiet = (
+            [sys.executable, "-P", "-c", _REST, name, objective or ""],
+            subprocess.DEVNULL,
+        )
+        with suppress(OSError):  # this process then compiles it all
+            child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            cleanup.enter_context(child)
+            cleanup.callback(child.kill)
+
+    with ExitStack() as cleanup:
+        on_first_miss.append(start)
+        cleanup.callback(on_first_miss.remove, start)
+        yield

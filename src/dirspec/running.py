@@ -18,7 +18,7 @@ from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 
 
-def _all_threads() -> int:
+def all_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -38,7 +38,7 @@ def bind(
     offered = {
         "balance": balance,
         "seed": SEED.check("seed", seed) % 2**27,
-        "threads": _all_threads() if threads is None else THREADS.check("threads", threads),
+        "threads": all_threads() if threads is None else THREADS.check("threads", threads),
     }
     declared = inspect.signature(function).parameters
     call = partial(function, **checked, **{k: v for k, v in offered.items() if k in declared})

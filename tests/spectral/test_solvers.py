@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import approx_fprime
 
-from dirspec import InputError
+from dirspec import InputError, topological_order
 from dirspec.datasets.generated import generate
 from dirspec.spectral.chung import chung_vector
 from dirspec.spectral.form import Part
@@ -25,6 +25,19 @@ def assert_optimal(graph, gamma, before, after):
 @given(dags(most=70), st.floats(0, 1), st.sampled_from([0, 0.05, 1]), st.integers(0, 99))
 def test_both_solvers_reach_the_dense_optimum_on_random_parts(graph, gamma, boundary, seed):
     assert_optimal(graph, gamma, *np.random.default_rng(seed).poisson(boundary, (2, graph.n)) * 1.0)
+
+
+@pytest.mark.parametrize("kind", ["mesh", "mesh-matrix", "conjugate-gradient", "trace-jacobi"])
+@pytest.mark.parametrize("k", [7, 30, 33, 90, 150])
+def test_the_global_optimum_on_stretches_of_an_order(kind, k):
+    """Such parts fall into pieces, and often have a local minimum besides the global one."""
+    graph = generate(kind, 2000)
+    graph = graph.subgraph(topological_order(graph, "spectral-dir-top"))
+    for start in range(0, graph.n - k, graph.n // 12):
+        own, stop = np.arange(start, start + k), start + k
+        ends = graph.head[graph.tail < start], graph.tail[graph.head >= stop]
+        boundary = (np.bincount(end, minlength=graph.n)[own] * 1.0 for end in ends)
+        assert_optimal(graph.subgraph(own), 0.5, *boundary)
 
 
 @pytest.mark.parametrize("n", [11, 101])

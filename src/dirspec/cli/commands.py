@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Callable
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -13,21 +14,23 @@ from dirspec.cli.compare import compare
 from dirspec.cli.inputs import balance_of, cycle_rule, method_options, read_input
 from dirspec.cli.outputs import check_outputs, write_outputs
 from dirspec.cli.printing import changes, print_cycles, print_facts, print_table, show, verdict
-from dirspec.compiling import compile_all
+from dirspec.compiling import compile_all, second_compiler
 from dirspec.formats.numbers import is_count
 from dirspec.formats.results import read_assignments, read_order, read_partition
 from dirspec.graph.components import components
 from dirspec.graph.cycles.description import describe_cycles
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic, levels, priority_order
-from dirspec.methods import METHODS, Task, find_method
+from dirspec.methods import METHODS, Origin, Task, find_method
 from dirspec.metrics.partition import plain
 from dirspec.options import OBJECTIVES
 from dirspec.partitioning.kway import cut_order
 from dirspec.refined.bounds import BOUNDS, bound_on
+from dirspec.running import all_threads
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.code_cache import cache_folder
 
+Command = Callable[[Namespace], None]
 _SUMMED_UP = "cut", "backward", "volume", "wi"
 
 
@@ -35,6 +38,22 @@ def _call(arguments: Namespace) -> dict[str, Any]:
     """What `topological_order` and `partition` both take."""
     common = {"seed": arguments.seed, "threads": arguments.threads, "dag": cycle_rule(arguments)}
     return {"method": arguments.method, **common, **method_options(arguments)}
+
+
+def _with_second_compiler(command: Command) -> Command:
+    """For our own methods, which have much to compile, and unless one thread is asked for."""
+
+    @wraps(command)
+    def run(arguments: Namespace) -> None:
+        method = METHODS.get(arguments.method or "refined-acyc")
+        if not (
+            method and method.origin is Origin.OURS and (arguments.threads or all_threads()) > 1
+        ):
+            return command(arguments)
+        with second_compiler(method.name, arguments.objective):
+            return command(arguments)
+
+    return run
 
 
 def _own_order(graph: Graph) -> Ints:
@@ -68,6 +87,7 @@ def info(arguments: Namespace) -> None:
     print_facts(facts, arguments.json)
 
 
+@_with_second_compiler
 def order(arguments: Namespace) -> None:
     check_outputs(arguments)
     method = find_method(arguments.method, Task.ORDER)
@@ -100,6 +120,7 @@ def _constraints(arguments: Namespace, graph: Graph) -> dict[str, Any]:
     return found
 
 
+@_with_second_compiler
 def partition(arguments: Namespace) -> None:
     check_outputs(arguments)
     named = arguments.method and find_method(arguments.method, Task.BIPARTITION, Task.ACYCLIC)
@@ -161,7 +182,7 @@ def study(arguments: Namespace) -> None:
     study.study(arguments)
 
 
-COMMANDS: dict[str, Callable[[Namespace], None]] = {
+COMMANDS: dict[str, Command] = {
     command.__name__: command
     for command in (info, order, partition, score, compare, cycles, study, methods, compile)
 }

@@ -4,14 +4,14 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
-from dirspec.support.arrays import Ints, wide
+from dirspec.support.arrays import Ints, fill, wide
 from dirspec.support.jit import kernel
 
 
 @kernel
 def _waves(adjacency: Adjacency, sources: Ints, waiting: Ints, order: Ints, wave: Heap) -> None:
     earliest_parent = np.empty(len(order))
-    earliest_parent.fill(np.inf)
+    fill(earliest_parent, np.inf)
     expanded = placed = size = wide(0)
     for source in sources:
         size = push(wave, size, 0.0, wide(source))

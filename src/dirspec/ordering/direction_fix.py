@@ -4,7 +4,7 @@ from dirspec.graph.toposort import Precedence, sort_by_priority
 from dirspec.ordering.parts import Scratch
 from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
-from dirspec.support.arrays import Ints
+from dirspec.support.arrays import Ints, fill, wide
 from dirspec.support.jit import helper
 
 
@@ -19,7 +19,7 @@ def direction_fix(part: Part, vertex: Ints, size: int, by_vector: bool, scratch:
         return  # the sort would place all of S first
 
     fix_priorities(part, in_s, scratch.x, by_vector, scratch.key[:k])
-    start[: k + 1].fill(0)
+    fill(start[: k + 1], wide(0))
     for u in part.tail:
         start[u + 1] += 1
     for v in range(k):
@@ -27,6 +27,7 @@ def direction_fix(part: Part, vertex: Ints, size: int, by_vector: bool, scratch:
     first = scratch.order[:size]
     dag = Precedence(start, part.head, scratch.key[:k], vertex)
     sort_by_priority(dag, first, scratch.slot, scratch.heap)
-    in_s[:k].fill(False)
+    for v in range(k):
+        in_s[v] = False
     for v in first:
         in_s[v] = True

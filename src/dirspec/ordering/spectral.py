@@ -106,8 +106,8 @@ def _interchangeable(parts: Part, span: Span) -> bool:
     return True
 
 
-@kernel
-def _order_parts(
+@helper
+def _work_off(
     parts: Part, order: Ints, spans: Ints, count: int, settings: Settings, scratch: Scratch
 ) -> int:
     """Work off the stack of `count` parts in `spans`, but stop after splitting a large one.
@@ -129,6 +129,13 @@ def _order_parts(
         if span.stop - span.start > _GRAIN:
             break
     return count
+
+
+@kernel
+def _order_parts(
+    parts: Part, order: Ints, spans: Ints, count: int, settings: Settings, scratch: Scratch
+) -> int:
+    return _work_off(parts, order, spans, count, settings, scratch)
 
 
 def _lay_out(graph: Graph) -> tuple[Part, Ints, list[Ints]]:

@@ -51,4 +51,5 @@ def alignment_term(part: Part, gamma: float, d: Floats) -> float:
 def preference(form: Form, v: int, weight: float) -> float:
     """Among several optima, prefer edges that point forwards, then small indices first."""
     k = len(form.d)
-    return float(form.d[v] - 0.01 * weight / k * v / k)
+    lean: float = form.d[v] - 0.01 * weight / k * v / k
+    return lean

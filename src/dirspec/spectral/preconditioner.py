@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dirspec.spectral.form import Part
-from dirspec.support.arrays import Floats, Ints, noise, total, wide
+from dirspec.support.arrays import Floats, Ints, fill, noise, total, wide
 from dirspec.support.jit import allocator, helper
 
 _BLOCK = 1024  # vertices that are eliminated together, and fit the cache
@@ -87,15 +87,15 @@ def diagonal_factor(part: Part, pivot: Floats) -> Factor:
 @helper
 def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None:
     """Block by block, so that the work stays in cache; low degrees first, and hubs last of all."""
-    rank.fill(0)
-    start.fill(0)
+    fill(rank, wide(0))
+    fill(start, wide(0))
     for e in range(len(part.tail)):
         rank[part.tail[e]] += 1
         rank[part.head[e]] += 1
     hub = min(8 * len(part.tail) // len(rank), _DEGREES - 1)
     for v in range(len(rank)):
         block = (v if rank[v] < hub else len(rank)) // _BLOCK
-        sweep = int(_SWEEPS * noise(len(rank), v))  # neighbours in a row would pile up errors
+        sweep = wide(_SWEEPS * noise(len(rank), v))  # neighbours in a row would pile up errors
         rank[v] = (block * _DEGREES + min(rank[v], _DEGREES - 1)) * _SWEEPS + sweep
         start[rank[v] + 1] += 1
     for bucket in range(1, len(start)):
@@ -189,10 +189,10 @@ def cholesky_factor(part: Part, inverse_pivot: Floats) -> Factor:
     _elimination_order(part, order, rank, np.empty(buckets + 1, np.int32))
     edges = _Remaining(rank, per_vertex[2], per_edge[0], per_edge[1], np.empty(m))
     star = _Star(per_vertex[3], np.empty(k), per_vertex[4], per_vertex[5], np.empty(k))
-    star.slot.fill(-1)
+    fill(star.slot, wide(-1))
     room = 6 * m  # pages that stay untouched cost nothing
     while True:
-        edges.first.fill(-1)
+        fill(edges.first, wide(-1))
         for e in range(m):
             _link(edges, e, part.tail[e], part.head[e], part.weight[e])
         source, target = np.empty(room, np.int32), np.empty(room, np.int32)

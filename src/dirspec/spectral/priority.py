@@ -3,7 +3,7 @@
 import math
 
 from dirspec.spectral.form import Part
-from dirspec.support.arrays import Floats, Mask
+from dirspec.support.arrays import Floats, Mask, wide
 from dirspec.support.jit import helper
 
 _RESOLUTION = 1e6  # entries of x that agree to six decimals count as tied
@@ -17,7 +17,7 @@ def fix_priorities(part: Part, in_s: Mask, x: Floats, by_vector: bool, key: Floa
     for e in range(len(part.tail)):
         u, v = part.tail[e], part.head[e]
         # +w at the tail and −w at the head of an edge S → T; the opposite for T → S.
-        signed = part.weight[e] * (int(in_s[u]) - int(in_s[v]))
+        signed = part.weight[e] * (wide(in_s[u]) - wide(in_s[v]))
         key[u] += signed
         key[v] -= signed
     spread = 1.0

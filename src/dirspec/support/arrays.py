@@ -26,6 +26,13 @@ def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
 
 
 @helper
+def fill(target: NDArray[Any], value: float) -> None:
+    """`target.fill(value)`, which is also slow to compile."""
+    for i in range(len(target)):
+        target[i] = value
+
+
+@helper
 def total(values: Floats) -> float:
     """A sum in a fixed order, with two chains so that the additions overlap."""
     even = odd = 0.0

@@ -11,6 +11,8 @@ from typing import Any
 
 from dirspec.support.fingerprint import source_hash
 
+on_first_miss: list[Callable[[], None]] = []
+
 
 @cache
 def cache_folder() -> Path | None:
@@ -30,6 +32,8 @@ def cache_folder() -> Path | None:
 @cache
 def _announce() -> None:
     print("dirspec: compiling for this machine, once; some seconds", file=sys.stderr)
+    for call in on_first_miss:
+        call()
 
 
 def _save(folder: Path, save: Callable[..., None], *compiled: Any) -> None:

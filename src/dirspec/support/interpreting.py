@@ -11,6 +11,7 @@ import numpy as np
 
 _SHORT = 150  # entries in an array; up to here no call takes much more than the allowance
 allowance = 0.5  # seconds for the whole process: about what loading the compiled code takes
+left_to_python: tuple[str, ...] = ()  # modules whose kernels are never compiled
 DECLINED = object()
 
 
@@ -25,7 +26,8 @@ def _arrays(value: Any) -> Iterator[np.ndarray]:
 def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     """The result, or DECLINED. The first two arguments of a kernel show the size of its work."""
     global allowance
-    if allowance <= 0 or any(len(array) > _SHORT for array in _arrays(arguments[:2])):
+    affordable = allowance > 0 and all(len(array) <= _SHORT for array in _arrays(arguments[:2]))
+    if not (affordable or function.__module__ in left_to_python):
         return DECLINED
     began = time.perf_counter()
     before = [(array, array.copy()) for array in _arrays(arguments) if array.flags.writeable]

@@ -3,6 +3,7 @@
 Numba is imported by the first call that needs it, and none of its settings stay changed.
 """
 
+import gc
 import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -23,8 +24,15 @@ def always_compile() -> None:
 
 
 def _compile(compile: Callable[..., Any], *arguments: Any) -> Any:
-    with while_compiling():
-        return compile(*arguments)
+    """The collector pauses, as it would search Numba's many objects in vain."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with while_compiling():
+            return compile(*arguments)
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class _Helper:
@@ -38,14 +46,14 @@ class _Helper:
     def jit(self, **options: Any) -> Any:
         import numba
 
+        from dirspec.support.lowering import COMPILER
+
         njit: Any = numba.njit  # its declared type lacks our options
         options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": self.allocates}
-        return njit(**options)(self.function)
+        return njit(pipeline_class=COMPILER, **options)(self.function)
 
     def dispatch(self) -> Any:
-        from dirspec.support.linking import HELPER_COMPILER
-
-        return self.jit(no_cpython_wrapper=True, pipeline_class=HELPER_COMPILER)
+        return self.jit(no_cpython_wrapper=True)
 
     def prepare(self) -> Any:
         with _preparing, while_compiling():

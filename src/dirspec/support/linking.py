@@ -1,40 +1,67 @@
-"""A compiler for functions that only compiled code calls.
+"""Linking all the helpers of a kernel at once.
 
 Numba optimises each function together with all that it calls, and makes machine code of the whole.
 So the leaves of a deep call tree are compiled once for every level above them. Here they are only
-translated, and left to the kernel that links them, which halves the time of the first run.
+translated, and left to the kernel.
 """
 
 from types import SimpleNamespace
 from typing import Any
 
-import numba
+import llvmlite.binding as llvm
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-
-_TESTED_UP_TO = 0, 68  # this overrides Numba's internals; later versions compile in the usual way
 
 
-class _Unfinished(JITCodeLibrary):
+def _link(module: Any, libraries: list[Any], linkage: str) -> None:
+    """Add the libraries and all that they call. The helpers' functions get this `linkage`."""
+    reached = list(dict.fromkeys(libraries))
+    for library in reached:  # which grows meanwhile
+        if isinstance(library, HelperLibrary):
+            called = dict.fromkeys(library._linking_libraries)
+            reached += [own for own in called if own not in reached]
+    helpers = [own._final_module for own in reached if isinstance(own, HelperLibrary)]
+    # Numba's own functions link only where they are already called, so they come last.
+    others = [
+        own._get_module_for_linking() for own in reached if not isinstance(own, HelperLibrary)
+    ]
+    for own in *helpers, *others:
+        module.link_in(own, preserve=True)
+    for function in (function for own in helpers for function in own.functions):
+        if not function.is_declaration and function.linkage == llvm.Linkage.external:
+            module.get_function(function.name).linkage = linkage
+
+
+class HelperLibrary(JITCodeLibrary):
     codegen: Any = SimpleNamespace(set_env=lambda name, environment: None)
 
     def _optimize_functions(self, module: Any) -> None:
         pass
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """For a caller that Numba compiles in its usual way."""
+        module = llvm.parse_assembly(str(self._codegen._create_empty_module(self.name)))
+        _link(module, [self], "linkonce_odr")
+        return module
 
     def get_pointer_to_function(self, name: str) -> int:
         return 0
 
 
-class _ForLinking(Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _Unfinished(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+class KernelLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        pass
 
-
-HELPER_COMPILER = _ForLinking if numba.version_info.short <= _TESTED_UP_TO else Compiler
+    def finalize(self) -> None:
+        _link(self._final_module, self._linking_libraries, "internal")
+        # Unrolling and vectorising take a third of LLVM's time, and make our loops no faster.
+        tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+        tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+        self._final_module.verify()
+        self._finalize_final_module()

@@ -12,7 +12,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.refined.effort import Budget
-from dirspec.support.arrays import Floats, Ints, noise, unsigned
+from dirspec.support.arrays import Floats, Ints, noise, unsigned, wide
 from dirspec.support.jit import helper, kernel
 
 _REACH = 50  # mean edge lengths: a few far moves gain more than many near ones
@@ -89,7 +89,7 @@ def _sweep(walk: _Walk, heat: Heat, level: float) -> int:
     """Try a move from each position. Far below the peak of the cuts, moves are freer."""
     n, work = len(walk.order), 0
     for i in range(n - 1):
-        length = 2 + int(heat.reach * noise(heat.seed, 2 * i) ** 2)
+        length = 2 + wide(heat.reach * noise(heat.seed, 2 * i) ** 2)
         slack = -heat.temperature * math.log(1 - noise(heat.seed, 2 * i + 1)) / math.sqrt(level)
         end, done = _scan(walk, i, min(n, i + length), slack, heat.load)
         work += done + 20

@@ -8,7 +8,7 @@ import numpy as np
 
 from dirspec.graph.closure import OUTSIDE, Network, maximise_flow, new_network, open_window
 from dirspec.refined.peaks.tasks import Tasks
-from dirspec.support.arrays import Floats, Ints, wide
+from dirspec.support.arrays import Floats, Ints, fill, wide
 from dirspec.support.jit import helper, kernel
 
 _EXACT_BITS = 48  # sums of whole numbers below this are exact in doubles, with room for the flow
@@ -47,7 +47,7 @@ def _spread(probe: _Probe, seeds: Ints, side: int) -> bool:
 def _least_level(probe: _Probe, before: Ints, after: Ints, limit: int) -> tuple[float, int]:
     """A level that no set between these has less of, and the work. Any flow gives such a level."""
     network, count, level = probe.network, 0, 0.0
-    probe.side.fill(0)
+    fill(probe.side, wide(0))
     if not (_spread(probe, before, wide(_BEFORE)) and _spread(probe, after, wide(_AFTER))):
         return np.inf, len(probe.rise)
     for v in range(len(probe.rise)):
