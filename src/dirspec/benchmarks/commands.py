@@ -54,7 +54,7 @@ def measure_first_runs(*, output: str) -> None:
             ("info", "tiny", 5),
             ("order", "tiny", 5),
             ("partition", "tiny", 5),
-            ("order", "large", 1),
+            ("order", "large", 3),
         ):
             caches = (f"{folder}/{command}-{file}-{turn}" for turn in range(repeats))
             runs = [

@@ -35,7 +35,7 @@ def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
     call = subject.prepare(graph)
     times: list[float] = []
     with threadpool_limits(1):
-        while len(times) < _REPEATS and sum(times) < _LONG_ENOUGH:
+        while len(times) < _REPEATS and (subject.repeated or sum(times) < _LONG_ENOUGH):
             began, result = time.perf_counter(), call()
             times.append(time.perf_counter() - began)
     unit = 2**20 if sys.platform == "darwin" else 2**10

@@ -39,6 +39,7 @@ class Subject(NamedTuple):
     prepare: Callable[[Graph], Callable[[], Any]]
     up_to: float = math.inf
     instance: str = "layout"
+    repeated: bool = False  # even if it is slow
 
 
 def _afresh(function: Callable[[Graph], Any]) -> Callable[[Graph], Callable[[], Any]]:
@@ -92,6 +93,15 @@ def _bisections() -> Iterator[Subject]:
     return (Subject(name, "bisection", solve, _MEDIUM) for name, solve in solvers.items())
 
 
+def _with_threads(general: Iterator[Subject]) -> Iterator[Subject]:
+    """Each time on two threads follows that on one, since a machine's speed drifts."""
+    orders: dict[str, dict[str, Any]] = {"spectral-dir-top": {}, "refined-top": {}}
+    yield from (subject for subject in general if subject.name not in orders)
+    for name, options in (orders | {"refined-acyc": {"parts": 8}}).items():
+        yield _method(name, **options)._replace(repeated=True)
+        yield _method(name, **options, threads=2)._replace(repeated=True)
+
+
 def subjects(group: str, size: int | None) -> Iterator[Subject]:
     """Some families are there for one question, and get only its subjects."""
     cyclic = group == "tangle"
@@ -116,8 +126,6 @@ def subjects(group: str, size: int | None) -> Iterator[Subject]:
             )
             yield _method("refined-acyc", parts=parts)
     else:
-        yield from _general(every_objective=group == "mesh" or size is None)
+        general = _general(every_objective=group == "mesh" or size is None)
+        yield from _with_threads(general) if (group, size) == ("mesh", THREADS_SIZE) else general
         yield from _bisections() if size else []
-    if (group, size) == ("mesh", THREADS_SIZE):
-        yield from (_method(name, threads=2) for name in ("spectral-dir-top", "refined-top"))
-        yield from (_method("refined-acyc", parts=8), _method("refined-acyc", parts=8, threads=2))

@@ -56,9 +56,8 @@ class KernelLibrary(JITCodeLibrary):
 
     def finalize(self) -> None:
         _link(self._final_module, self._linking_libraries, "internal")
-        # Unrolling and vectorising take a third of LLVM's time, and make our loops no faster.
         tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-        tuning.loop_unrolling = tuning.loop_interleaving = tuning.loop_vectorization = False
+        tuning.loop_interleaving = tuning.loop_vectorization = False  # slow, and no gain for us
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()

@@ -25,7 +25,7 @@ def _assigned(block: Any) -> list[str]:
 
 def _is_entry(array: Any, index: Any) -> bool:
     """Whether an index of this type picks one entry of a contiguous array of that type."""
-    axes = list(index) if isinstance(index, types.BaseTuple) else [index]
+    axes = getattr(index, "types", [index])
     whole = all(isinstance(axis, types.Integer) for axis in axes)
     if type(array) is not types.Array or not isinstance(array.dtype, types.Number | types.Boolean):
         return False

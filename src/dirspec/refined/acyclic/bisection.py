@@ -28,8 +28,8 @@ from dirspec.support.arrays import Floats, Ints, Mask
 
 _FLOW_SWEEPS = 500  # the most work on one window; a flow that needs more rarely wins
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
-_PROMISING = 1.4  # a cut within this factor of the best is worth polishing
-_HELD, _HELD_LEAN = 0.2, 0.6  # of each side, by a flow: the less, the better and the slower
+_PROMISING = 1.7  # a cut within this factor of the best is worth polishing
+_HELD, _HELD_LEAN = 0.1, 0.6  # of each side, by a flow: the less, the better and the slower
 AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
 _EXPLORING = 0.7  # the share of the work for starts; the rest polishes the best
 _PATIENCE = 6  # moves in a row that fail, and end that polishing

@@ -27,6 +27,7 @@ _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to st
 _ROUNDS = 7  # of cooling, after which a rebuilt order is the likelier gain
 _COOLING_SHARE = 0.9  # of the work; the rest freezes the result
 _MOST_SWEEPS = 60  # of annealing for the peak; only a tiny graph could afford more
+_OUTWARDS, _REVERSED = 0, 1  # the first two of three turns of rebuilding
 _PATIENCE = 20  # rebuildings in a row without a gain, which end a search
 
 
@@ -73,22 +74,22 @@ class CutSearch:
         start = highest - int(width * self.rng.uniform(0.2, 1))
         return np.clip([start, highest + 2 + int(width * self.rng.uniform(0.2, 1))], 0, n)
 
-    def rebuild(self, order: Ints, walls: Ints, turn: int) -> Ints:
+    def rebuild(self, order: Ints, walls: Ints, turn: int, quick: bool = False) -> Ints:
         """Order each window afresh: outwards from a random vertex, in reverse, or greedily."""
         graph, rng, position = self.graph, self.rng, inverse(order)
         window, backwards = np.searchsorted(walls, position, "right"), bool(rng.integers(2))
-        if turn % 3 == 0:
+        if turn % 3 == _OUTWARDS:
             inside = graph.with_edges(window[graph.tail] == window[graph.head])
             key = distances(inside, order[rng.integers(walls[:-1], walls[1:])])
             key = key if backwards else -key
-        elif turn % 3 == 1:
+        elif turn % 3 == _REVERSED:
             key = -position
         else:
             key = inverse(np.lexsort((rng.random(graph.n), graph.surplus)))
         key = 2.0 * graph.n * window + np.where(window % len(walls), key, position)
         order = priority_order(graph.adjacency, key, backwards=backwards)
         self.budget.spend(sweeps=30)
-        return self.descend(self.descend(order, walls), walls)
+        return self.descend(self.descend(order, walls, quick=quick), walls, quick=quick)
 
     def splice(self, old: Ints, new: Ints, sharpness: float) -> Ints:
         """Between places where both orders have placed the same set, take the cheaper one."""
@@ -139,6 +140,9 @@ def lower_sum(
         yield (best := search.splice(best, search.descend(start, search.ends), _FLAT))
         if budget.used > 1 / 2:
             break
+    else:  # large branches may stand in the wrong sequence, which no later move could change
+        new = search.rebuild(best, search.ends, _REVERSED, quick=True)
+        yield (best := search.splice(best, new, _FLAT))
     for new in _cool(search, best):
         yield (best := search.splice(best, new, _FLAT))
     for new in _rebuildings(search, best, _FLAT, _COOLING_SHARE):
