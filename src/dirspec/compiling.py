@@ -5,6 +5,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from subprocess import DEVNULL
 
 from dirspec import api
 from dirspec.datasets.generated import generate
@@ -64,12 +65,9 @@ def second_compiler(name: str, objective: str | None) -> Iterator[None]:
     """If the cache proves empty, let another process fill it too: Numba compiles on one core."""
 
     def start() -> None:
-        command, quiet = (
-            [sys.executable, "-P", "-c", _REST, name, objective or ""],
-            subprocess.DEVNULL,
-        )
+        command = [sys.executable, "-P", "-c", _REST, name, objective or ""]
         with suppress(OSError):  # this process then compiles it all
-            child = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet)
+            child = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
             cleanup.enter_context(child)
             cleanup.callback(child.kill)
 

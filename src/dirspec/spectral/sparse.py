@@ -116,8 +116,9 @@ def _minimise(problem: Problem, room: Dense, tolerance: float, steps: int) -> bo
     multiplier = _begin(problem, pull)
     for escapes in range(_ESCAPES + 1):
         multiplier, done = _descend(problem, room, pull, multiplier, tolerance, math.inf, steps)
-        if not (done and pull) or multiplier <= 0 or escapes == _ESCAPES:
-            return done  # A has no negative eigenvalue
+        surely_global = not pull or multiplier <= 0  # A has no negative eigenvalue
+        if surely_global or not done or escapes == _ESCAPES:
+            return done
         _switch(rows)
         eigenvalue = eigenvalue if escapes else _begin(problem, 0.0)
         eigenvalue, done = _descend(problem, room, 0.0, eigenvalue, tolerance, multiplier, steps)
@@ -154,31 +155,34 @@ def _well_knit(part: Part) -> bool:
     return m >= _KNIT_DEGREE * k and span * _KNIT_DEPTH >= k * m
 
 
+@helper
+def _sign(form: Form, rows: Floats) -> float:
+    """Where −x is as good as x, the direct solver's rule for ties decides."""
+    if inner(rows, B, B) > 0:
+        return 1.0
+    lean, weight = 0.0, total(form.part.weight)
+    for v in range(len(form.d)):
+        lean += preference(form, v, weight) * rows[X, v]
+    return -1.0 if lean < 0 else 1.0
+
+
 @allocator
 def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
     """Write the minimiser into x, with a root mean square error of about `tolerance`."""
     part, k = form.part, len(x)
     rows = np.empty((_A_KEPT + 1, k + -k % WIDTH))
-    weight = total(part.weight)
-    jacobi = _fill(form, rows) >= _JACOBI_BOUNDARY * weight or _well_knit(part)
-    inverse_pivot = rows[INVERSE_PIVOT, :k]
+    jacobi = _fill(form, rows) >= _JACOBI_BOUNDARY * total(part.weight) or _well_knit(part)
+    pivots = rows[INVERSE_PIVOT, :k]
     while True:
-        factor = (
-            diagonal_factor(part, inverse_pivot) if jacobi else cholesky_factor(part, inverse_pivot)
-        )
+        factor = diagonal_factor(part, pivots) if jacobi else cholesky_factor(part, pivots)
         assign(rows, W, 1.0, ONE)
         apply_factor(factor, rows)
         assign(rows, LEVEL, 1 / inner(rows, W, ONE), W)
         problem = Problem(rows, part.tail, part.head, part.weight, factor, form.c, k)
-        if (
-            _minimise(problem, room, tolerance, _JACOBI_STEPS if jacobi else _MAX_STEPS)
-            or not jacobi
-        ):
+        steps = _JACOBI_STEPS if jacobi else _MAX_STEPS
+        if _minimise(problem, room, tolerance, steps) or not jacobi:
             break
         jacobi = False
-    lean = 0.0
-    if inner(rows, B, B) == 0:  # −x is as good, so the direct solver's rule for ties decides
-        for v in range(k):
-            lean += preference(form, v, weight) * rows[X, v]
+    sign = _sign(form, rows)
     for v in range(k):
-        x[v] = -rows[X, v] if lean < 0 else rows[X, v]
+        x[v] = sign * rows[X, v]

@@ -1,8 +1,8 @@
 """The global minimum of yᵀHy − 2gᵀy on a sphere, for a small dense H.
 
-Householder reflections and QL rotations diagonalise H. They are applied to g and recorded, not
-multiplied out, so that only the reflections cost cubic time. In the eigenbasis the minimiser is
-y_i = g_i / (λ_i − λ), for the one λ ≤ λ_1 that puts it on the sphere.
+Householder reflections make H tridiagonal, and mostly Newton's method does the rest. Near the hard
+case, QL rotations diagonalise it. They are applied to g and recorded, not multiplied out. In the
+eigenbasis the minimiser is y_i = g_i / (λ_i − λ), for the one λ ≤ λ_1 that puts it on the sphere.
 """
 
 import math

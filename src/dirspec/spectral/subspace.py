@@ -12,7 +12,7 @@ Triple = tuple[float, float, float]
 Triangle = tuple[float, float, float, float, float, float]  # of a symmetric 3 × 3, by rows
 Products = tuple[Triangle, Triangle, Triple]  # with each other, with their images, and with b
 
-_ROUNDS = 3  # of the search near x; it has then settled, or the step is too long for it
+_ROUNDS = 3  # of the fixed point; it has then settled, or the step is too long for it
 
 
 @helper
