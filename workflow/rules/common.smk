@@ -69,6 +69,16 @@ def announce_results():
             print("Open results/speed/speed.md and results/speed/scaling.png.")
 
 
+def stop_polling():
+    """For Snakemake's default limit of 100 jobs a second, each job that ends starts one more timer.
+
+    On one machine those come to take a fifth of a core from the jobs, which also skews their times.
+    """
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 # A workflow that loads this one keeps its own log, as does a job on a cluster's node.
 shown = workflow.output_settings
 if workflow.modifier.is_main_snakefile() and not workflow.remote_exec:

@@ -24,6 +24,7 @@ from dirspec.study.store.records import save
 from dirspec.support.errors import InputError
 
 _REPEATS, _LONG_ENOUGH = 3, 0.15  # a short call counts with its best time
+_DRIFT = 60  # seconds of one subject, over which a machine's speed may have changed
 _MEGABYTES = 12_000  # a peer that needs more is stopped before the machine swaps
 _WARM_UP = generate("mesh", 60)
 
@@ -67,7 +68,9 @@ def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
     seconds: dict[str, float] = {}
     compile_all()  # or load the compiled code, once for all the children
     _quality("order", _WARM_UP, api.topological_order(_WARM_UP))
-    for subject in subjects(case["group"], case["size"]):
+    yardstick, *others = subjects(case["group"], case["size"])
+    retimed: list[float] = []
+    for subject in yardstick, *others:
         if (own := instance(subject.instance)).n > subject.up_to:
             continue
         own = largest_component(own) if subject.kind == "bisection" else own
@@ -80,4 +83,8 @@ def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
             row |= isolated(partial(_quality, subject.kind, own, result), 3600).result or {}
         print(row, flush=True)
         rows.append(row)
+        if outcome.seconds > _DRIFT and subject is not yardstick:
+            again = isolated(partial(_time, yardstick, instance(yardstick.instance)), 3600)
+            retimed += [again.result[0]] if again.status == "ok" else []
+    rows[0]["seconds"] = float(np.mean([rows[0]["seconds"], *retimed]))
     save(output, {"rows": rows})
