@@ -1,4 +1,5 @@
 import csv
+import json
 
 import numpy as np
 import pandas as pd
@@ -6,12 +7,14 @@ import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
+from dirspec.benchmarks import measure
 from dirspec.benchmarks.measure import measure_speed
 from dirspec.benchmarks.subjects import YARDSTICK
 from dirspec.benchmarks.summary import summarise_speed
 from dirspec.benchmarks.targets import target_table
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
+from dirspec.study.isolation import Outcome
 from dirspec.study.steps.build_graph import build_graph
 
 
@@ -36,6 +39,28 @@ def test_every_subject_runs_and_the_peers_find_our_eigenvalue(tmp_path):
     assert {row["status"] for row in rows} == {"ok"}
     values = [float(row["eigenvalue"]) for row in rows if row["kind"] == "bisection"]
     assert values == pytest.approx([values[0]] * 4)
+
+
+@pytest.mark.parametrize(("subject", "yardstick"), [(5, 2), (500, 3)])
+def test_the_yardstick_is_timed_again_after_a_long_subject(
+    tmp_path, monkeypatch, subject, yardstick
+):
+    times = iter([2, subject, 4])
+
+    def on_a_slowing_machine(call, *limits):
+        if call.func is not measure._time:
+            return Outcome("ok", 0)
+        return Outcome("ok", seconds := next(times), (seconds, 1, None))
+
+    monkeypatch.setattr(measure, "isolated", on_a_slowing_machine)
+    monkeypatch.setattr(measure, "compile_all", lambda: None)
+    graph, output = str(tmp_path / "g.npz"), tmp_path / "g.json"
+    build_graph(entry={"generate": "pairs", "vertices": 10}, output=graph)
+    measure_speed(graph=graph, case={"group": "pairs", "size": 10}, output=str(output))
+    assert [row["seconds"] for row in json.loads(output.read_text())["rows"]] == [
+        yardstick,
+        subject,
+    ]
 
 
 def test_targets_are_ratios_within_a_graph_and_only_of_what_was_measured():

@@ -26,6 +26,17 @@ module dirspec:
 
 use rule * from dirspec as dirspec_*
 """
+WATCHED = f"""
+configfile: "config.json"
+
+include: {str(ROOT / "workflow/Snakefile")!r}
+
+rule probe:
+    output: touch("done")
+
+onsuccess:
+    print("limited:", bool(workflow.scheduler.job_rate_limiter))
+"""
 
 
 def run(folder, *command):
@@ -98,3 +109,11 @@ def test_a_study_of_the_first_release_is_tabled_again_without_a_run(tmp_path, mo
         assert all(
             old.items() <= new.items() for old, new in zip(tables[name], rebuilt[name], strict=True)
         )
+
+
+@pytest.mark.parametrize("own", [[], ["--max-jobs-per-timespan", "5/1s"]])
+def test_a_local_run_limits_the_rate_of_jobs_only_if_asked(tmp_path, write, own):
+    study = {"graphs": {"mesh": {"generate": "mesh", "vertices": 20}}}
+    write("config.json", json.dumps({"studies": {"mine": study}}))
+    write("Snakefile", WATCHED)
+    assert f"limited: {bool(own)}" in run(tmp_path, "snakemake", "probe", "--cores", "1", *own)

@@ -1,7 +1,7 @@
 """Memory and reuse as cuts.
 
-Give each value with several readers a vertex that frees it, after all of them. Let one edge carry
-the value's size, to that vertex or to its only reader. The cuts are then the live values.
+Let one edge carry each value's size to its last reader. Where several readers could be the last,
+it goes to a vertex that frees the value, after all of them. The cuts are then the live values.
 """
 
 from collections.abc import Iterator
@@ -9,22 +9,42 @@ from dataclasses import replace
 
 import numpy as np
 
-from dirspec.graph.digraph import Graph
+from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.refined.effort import Budget
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
-from dirspec.support.arrays import Floats, Ints, inverse
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
+from dirspec.support.jit import kernel
+
+_GLANCE = 32  # children of a reader that are looked at, so that a hub takes no quadratic time
+
+
+@kernel
+def _strike_early_reads(adjacency: Adjacency, reads: Ints, maybe_last: Mask) -> None:
+    """A reader is not the last one if a child of its own reads the same value."""
+    start, children, _, _ = adjacency
+    for u in range(len(reads)):
+        for e in range(start[u], start[u + 1]):
+            reads[children[e]] = u
+        for e in range(start[u], start[u + 1]):
+            v = children[e]
+            for onward in range(start[v], min(start[v + 1], start[v] + _GLANCE)):
+                maybe_last[e] &= reads[children[onward]] != u
 
 
 def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
     """The graph followed by its freeing vertices, which take no time."""
-    shared = np.diff(graph.adjacency.out_start) > 1
-    free, values, read = graph.n + np.cumsum(shared) - 1, np.flatnonzero(shared), shared[graph.tail]
+    maybe_last = np.ones(graph.m, np.bool_)
+    _strike_early_reads(graph.adjacency, np.full(graph.n, -1, np.int32), maybe_last)
+    shared = np.bincount(graph.tail[maybe_last], minlength=graph.n) > 1
+    free, values = graph.n + np.cumsum(shared) - 1, np.flatnonzero(shared)
+    rival = maybe_last & shared[graph.tail]
+    carried = size[graph.tail] * (maybe_last & ~rival)
     return Graph.from_edges(
         graph.n + len(values),
-        np.concatenate([graph.tail, graph.head[read], values]),
-        np.concatenate([graph.head, free[graph.tail[read]], free[values]]),
-        np.concatenate([size[graph.tail] * ~read, np.zeros(read.sum()), size[values]]),
+        np.concatenate([graph.tail, graph.head[rival], values]),
+        np.concatenate([graph.head, free[graph.tail[rival]], free[values]]),
+        np.concatenate([carried, np.zeros(rival.sum()), size[values]]),
         vertex_weights=np.append(duration, np.zeros(len(values))),
     )
 
