@@ -90,7 +90,6 @@ def test_how_often_the_exact_optimum_is_reached():
             reached[objective].append(ours == best)
     counts = {objective: int(sum(hits)) for objective, hits in reached.items()}
     print(counts)
-    assert counts.pop("total_reuse") >= 50
     assert min(counts.values()) >= 90
 
 

@@ -24,6 +24,7 @@ from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.orders.bandwidth import narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
+from dirspec.refined.orders.reuse import lower_reuse
 from dirspec.refined.peaks.search import PeakSearch
 from dirspec.refined.peaks.tasks import memory_tasks
 from dirspec.support.arrays import Ints, inverse
@@ -52,7 +53,7 @@ OBJECTIVES = {
     "mla": Objective(lower_sum, edge_cuts, np.sum),
     "bandwidth": Objective(narrow_band, edge_lengths, np.max),
     "cut_width": Objective(lower_peak, edge_cuts, np.max),
-    "total_reuse": Objective(partial(shorten_lifetimes, peak=False), reuse_distances, np.sum),
+    "total_reuse": Objective(lower_reuse, reuse_distances, np.sum),
     "peak_live": Objective(partial(shorten_lifetimes, peak=True), live_values, np.max),
     "peak_memory": Objective(partial(shorten_lifetimes, peak=True), memory, np.max),
 }

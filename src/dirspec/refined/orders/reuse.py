@@ -1,0 +1,53 @@
+"""A search for a low total reuse distance: by its stand-in, and then by the total itself."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.metrics.reuse import reuse_distances
+from dirspec.refined.effort import Budget
+from dirspec.refined.orders.lifetimes import shorten_lifetimes
+from dirspec.support.arrays import Ints, inverse
+
+_SCORING = 3  # sweeps that one total costs
+
+
+def _ranges(graph: Graph, order: Ints) -> tuple[Ints, Ints]:
+    """For each position, where its vertex may go: past its parents, and short of its children."""
+    position = inverse(order)
+    tail, head = position[graph.tail], position[graph.head]
+    start, stop = np.zeros(graph.n, np.int32), np.full(graph.n, graph.n, np.int32)
+    np.maximum.at(start, head, tail + 1)
+    np.minimum.at(stop, tail, head)
+    return start, stop
+
+
+def _shifts(graph: Graph, order: Ints, budget: Budget) -> Iterator[Ints]:
+    """Every order with one vertex moved; or none, if the work does not suffice for them all."""
+    start, stop = _ranges(graph, order)
+    if (stop - start - 1).sum(dtype=np.float64) * _SCORING * budget.size > budget.left:
+        return
+    for old, vertex in enumerate(order):
+        for new in range(start[old], stop[old]):
+            if new != old:
+                budget.spend(sweeps=_SCORING)
+                yield np.insert(np.delete(order, old), new, vertex)
+
+
+def lower_reuse(
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """Yield the best order so far after each stage. Only a small graph can afford the shifts."""
+    best, least = starts[0], math.inf
+    trials = shorten_lifetimes(graph, starts, budget, rng, peak=False)
+    while True:
+        before = least
+        for order in trials:
+            if (total := float(reuse_distances(graph, order).sum())) < least:
+                best, least = order, total
+        if least == before:
+            return
+        yield best
+        trials = _shifts(graph, best, budget)
