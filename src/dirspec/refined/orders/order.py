@@ -32,7 +32,8 @@ from dirspec.support.threads import spread
 
 _SWEEPS = 14_000  # the work at effort 1: twice as much gains under 1%
 _MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
-_ABREAST = range(5000, 2_000_000)  # vertices: fewer gain nothing by it, and more need the memory
+_ABREAST = 5000  # vertices from which it pays to make the starts side by side
+_HUGE = 2_000_000  # and from which the two spectral ones take turns, to save memory
 _ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
 _ROUGH_PARTS = 500  # and its most parts: a large graph needs only the overall shape
 _EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
@@ -135,7 +136,9 @@ def refined_order(
                 by_vector=True,
             )
         )
-    known = spread(lambda make: make(graph), makers, threads if graph.n in _ABREAST else 1)
+    together, workers = 4 if graph.n >= _HUGE else None, threads if graph.n >= _ABREAST else 1
+    known = spread(lambda make: make(graph), makers[:together], workers)
+    known += [make(graph) for make in makers[len(known) :]]
     first = min(known[:4], key=score)
     starts = sorted([first, *known[4:]], key=score) if start is None else [start]
     if objective == "peak_memory" and graph.n + graph.m <= _EXACT_UP_TO:
