@@ -1,19 +1,21 @@
 import csv
 import json
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
-from dirspec.benchmarks import measure
+from dirspec.benchmarks import measure, peers
 from dirspec.benchmarks.measure import measure_speed
-from dirspec.benchmarks.subjects import YARDSTICK
+from dirspec.benchmarks.subjects import YARDSTICK, Subject
 from dirspec.benchmarks.summary import summarise_speed
 from dirspec.benchmarks.targets import target_table
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
+from dirspec.graph.instances import largest_component
 from dirspec.study.isolation import Outcome
 from dirspec.study.steps.build_graph import build_graph
 
@@ -24,6 +26,39 @@ def test_the_triangular_solve_agrees_with_scipy():
     x = np.empty(100)
     substitute(lower.indptr, lower.indices, lower.data, b, x)
     assert x == pytest.approx(spsolve_triangular((lower + eye_array(100)).tocsr(), b))
+
+
+@pytest.mark.parametrize("peer", [peers.shift_invert, peers.lobpcg_amg])
+@pytest.mark.parametrize("family", ["mesh", "stencil-3d", "power-law", "path", "star"])
+def test_a_peer_that_inverts_the_singular_laplacian_finds_the_fiedler_value(peer, family):
+    pytest.importorskip("pyamg")
+    for size in range(100, 1001, 150):
+        graph = largest_component(generate(family, size))
+        dense = nx.laplacian_matrix(nx.from_scipy_sparse_array(graph.to_scipy())).toarray()
+        solve = peer(graph)
+        x = solve()
+        assert x @ dense @ x / (x @ x) == pytest.approx(np.linalg.eigvalsh(dense)[1])
+        assert np.array_equal(x, solve())
+
+
+@pytest.mark.parametrize(
+    ("kind", "result", "status"),
+    [
+        ("bisection", np.cos(np.pi * np.arange(0.5, 10) / 10), "ok"),
+        ("bisection", np.arange(10) - 4.5, "invalid"),
+        ("bisection", np.full(10, np.nan), "invalid"),
+        ("order", np.arange(10), "ok"),
+        ("order", np.arange(10)[::-1], "invalid"),
+    ],
+)
+def test_a_wrong_answer_is_not_ok(tmp_path, monkeypatch, kind, result, status):
+    subject = Subject("peer", kind, lambda graph: lambda: result)
+    monkeypatch.setattr(measure, "subjects", lambda group, size: [subject])
+    monkeypatch.setattr(measure, "compile_all", lambda: None)
+    graph, output = str(tmp_path / "g.npz"), tmp_path / "g.json"
+    build_graph(entry={"generate": "path", "vertices": 10}, output=graph)
+    measure_speed(graph=graph, case={"group": "path", "size": 10}, output=str(output))
+    assert [row["status"] for row in json.loads(output.read_text())["rows"]] == [status]
 
 
 @pytest.mark.slow

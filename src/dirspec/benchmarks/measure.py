@@ -11,7 +11,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from dirspec import api
-from dirspec.benchmarks.peers import laplacian
+from dirspec.benchmarks.peers import TOLERANCE, laplacian
 from dirspec.benchmarks.subjects import BISECTION, YARDSTICK, Subject, subjects
 from dirspec.benchmarks.triangular import solve_seconds
 from dirspec.compiling import compile_all
@@ -21,7 +21,8 @@ from dirspec.graph.instances import largest_component
 from dirspec.study.isolation import isolated
 from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import save
-from dirspec.support.errors import InputError
+from dirspec.support.arrays import Floats
+from dirspec.support.errors import InputError, InvalidResultError
 
 _REPEATS, _LONG_ENOUGH = 3, 0.15  # a short call counts with its best time
 _DRIFT = 60  # seconds of one subject, over which a machine's speed may have changed
@@ -43,16 +44,27 @@ def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
     return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit, result
 
 
+def _eigenpair(graph: Graph, vector: Floats) -> dict[str, float]:
+    """A solver that gave up is quick, and returns its last vector all the same."""
+    matrix, x = laplacian(graph), vector / np.linalg.norm(vector)
+    image = matrix @ x
+    residual = float(np.linalg.norm(image - (x @ image) * x))
+    # NetworkX, the most lenient of the peers, takes the tolerance relative to the matrix's norm.
+    if not residual <= TOLERANCE * 2 * matrix.diagonal().max():
+        raise InvalidResultError(f"not an eigenvector: the residual is {residual:.2g}")
+    return {"eigenvalue": x @ image, "residual": residual}
+
+
 def _quality(kind: str, graph: Graph, result: Any) -> dict[str, float]:
-    if kind == "order":
-        return {**api.order_metrics(graph, result), "solve_seconds": solve_seconds(graph, result)}
-    if kind == "partition":
-        return api.partition_metrics(graph, result)
-    if kind == "bisection":
-        x = result / np.linalg.norm(result)
-        image = laplacian(graph) @ x
-        return {"eigenvalue": x @ image, "residual": float(np.linalg.norm(image - (x @ image) * x))}
-    return {}
+    try:
+        if kind == "order":
+            metrics = api.order_metrics(graph, result)
+            return {**metrics, "solve_seconds": solve_seconds(graph, result)}
+        if kind == "partition":
+            return api.partition_metrics(graph, result)
+    except InputError as error:
+        raise InvalidResultError(str(error)) from error
+    return _eigenpair(graph, result) if kind == "bisection" else {}
 
 
 def _patience(subject: Subject, seconds: dict[str, float]) -> float:
@@ -79,8 +91,9 @@ def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
         row |= {"kind": subject.kind, "status": outcome.status, "seconds": outcome.seconds}
         if outcome.status == "ok":
             seconds[subject.name], megabytes, result = outcome.result
-            row |= {"seconds": seconds[subject.name], "peak_mb": megabytes}
-            row |= isolated(partial(_quality, subject.kind, own, result), 3600).result or {}
+            scored = isolated(partial(_quality, subject.kind, own, result), 3600)
+            row |= {"status": scored.status, "seconds": seconds[subject.name], "peak_mb": megabytes}
+            row |= scored.result or {}
         print(row, flush=True)
         rows.append(row)
         if outcome.seconds > _DRIFT and subject is not yardstick:

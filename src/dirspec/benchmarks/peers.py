@@ -10,6 +10,9 @@ from dirspec.partitioning.undirected import symmetrise
 from dirspec.support.arrays import Floats, Ints
 
 TOLERANCE = 1e-8
+# Both peers invert the Laplacian, whose eigenvalue 0 would come out as anything up to 10¹⁸.
+# A larger shift would slow them on a long path, whose next eigenvalue is about this size.
+_SHIFT = 1e-9
 
 
 def nested_dissection(graph: Graph) -> Callable[[], Any]:
@@ -41,7 +44,7 @@ def shift_invert(graph: Graph) -> Callable[[], Floats]:
 
     def solve() -> Floats:
         start = np.random.default_rng(1).standard_normal(graph.n)
-        values, vectors = eigsh(matrix, k=2, sigma=-1e-9, tol=TOLERANCE, v0=start)
+        values, vectors = eigsh(matrix, k=2, sigma=-_SHIFT, tol=TOLERANCE, v0=start)
         return np.asarray(vectors[:, values.argmax()])
 
     return solve
@@ -49,13 +52,16 @@ def shift_invert(graph: Graph) -> Callable[[], Floats]:
 
 def lobpcg_amg(graph: Graph) -> Callable[[], Floats]:
     from pyamg import smoothed_aggregation_solver
+    from scipy.sparse import identity
     from scipy.sparse.linalg import lobpcg
 
     matrix, ones = laplacian(graph), np.ones((graph.n, 1))
+    shifted = matrix + _SHIFT * identity(graph.n)
 
     def solve() -> Floats:
+        np.random.seed(1)  # PyAMG draws from the global generator
         start = np.random.default_rng(1).standard_normal((graph.n, 1))
-        multigrid = smoothed_aggregation_solver(matrix).aspreconditioner()
+        multigrid = smoothed_aggregation_solver(shifted).aspreconditioner()
         found = lobpcg(
             matrix, start, M=multigrid, Y=ones, tol=TOLERANCE, largest=False, maxiter=500
         )
