@@ -40,6 +40,8 @@ rule measure_speed:
         case=lambda w: cases[w.case].description,
         code=speed_code("measure"),
     shell:
+        # Otherwise OpenBLAS's idle threads spin after each fork, and slow the short timings.
+        "OPENBLAS_NUM_THREADS=1 "
         "python -m dirspec.benchmarks measure_speed --graph {input:q} --case {params.case:q} "
         "--output {output:q} --log {log:q}"
 
