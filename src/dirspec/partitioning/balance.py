@@ -112,7 +112,8 @@ def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Float
 
 def standing(graph: Graph, bounds: Bounds, first: Mask) -> tuple[float, float]:
     """What ranks acyclic bisections: the distance from the bounds, then the cut."""
-    if first.all() or not first.any():
+    members = first.nonzero()[0]
+    if not 0 < len(members) < graph.n:
         return math.inf, math.inf
-    weight = float(graph.vertex_weight[first].sum())
-    return bounds.violation(weight), float(graph.surplus[first].sum())
+    weight = float(graph.vertex_weight[members].sum())
+    return bounds.violation(weight), float(graph.surplus[members].sum())

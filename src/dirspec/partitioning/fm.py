@@ -121,6 +121,13 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
     return kept > 0
 
 
+@kernel
+def _count_blockers(tail: Ints, head: Ints, first: Mask, blockers: Ints) -> None:
+    for e in range(len(tail)):
+        blockers[tail[e]] += first[head[e]]
+        blockers[head[e]] += not first[tail[e]]
+
+
 def refine_fm(
     graph: Graph,
     first: Mask,
@@ -136,8 +143,8 @@ def refine_fm(
     A pass ends after `patience` moves without a new best, and may stray `slack` past the bounds.
     """
     n, first = graph.n, first.copy()
-    blocked = np.concatenate([graph.tail[first[graph.head]], graph.head[~first[graph.tail]]])
-    blockers, (status, moves) = np.bincount(blocked, minlength=n), np.empty((2, n), np.int32)
+    blockers, status, moves = np.zeros((3, n), np.int32)
+    _count_blockers(graph.tail, graph.head, first, blockers)
     queues = (new_heap(n), new_heap(n)), np.zeros(2, np.int64)
     state = _State(
         graph.adjacency, graph.surplus, graph.vertex_weight, first, blockers, status, moves, *queues

@@ -25,6 +25,7 @@ from dirspec.refined.multilevel.bisection import bisect
 from dirspec.refined.multilevel.links import links_of
 from dirspec.refined.orders.cuts import CutSearch
 from dirspec.support.arrays import Floats, Ints, Mask
+from dirspec.support.jit import kernel
 
 _FLOW_SWEEPS = 500  # the most work on one window; a flow that needs more rarely wins
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
@@ -33,6 +34,13 @@ _HELD, _HELD_LEAN = 0.1, 0.6  # of each side, by a flow: the less, the better an
 AMPLE = 600  # sweeps in a budget that affords wide flows, and polishing every promising start
 _EXPLORING = 0.7  # the share of the work for starts; the rest polishes the best
 _PATIENCE = 6  # moves in a row that fail, and end that polishing
+
+
+@kernel
+def _mark_boundary(tail: Ints, head: Ints, first: Mask, boundary: Mask) -> None:
+    for e in range(len(tail)):
+        if first[tail[e]] != first[head[e]]:
+            boundary[tail[e]] = boundary[head[e]] = True
 
 
 class BisectionSearch:
@@ -68,11 +76,9 @@ class BisectionSearch:
 
     def depth(self, first: Mask) -> Floats:
         """A key that rises towards the boundary of `first`, and on beyond it."""
-        graph = self.graph
-        crossing = first[graph.tail] != first[graph.head]
-        ends = np.concatenate([graph.tail[crossing], graph.head[crossing]])
-        boundary = np.flatnonzero(np.bincount(ends))
-        away = distances(graph, boundary) + self.rng.uniform(0.01, 1, graph.n)
+        graph, boundary = self.graph, np.zeros(self.graph.n, bool)
+        _mark_boundary(graph.tail, graph.head, first, boundary)
+        away = distances(graph, np.flatnonzero(boundary)) + self.rng.uniform(0.01, 1, graph.n)
         self.budget.spend(sweeps=7)
         return np.where(first, -away, away)
 
@@ -85,7 +91,7 @@ class BisectionSearch:
         graph, bounds = self.graph, self.bounds
         weight = np.cumsum(graph.vertex_weight[order])
         ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
-        start, stop = np.clip(np.searchsorted(weight, ends) + 1, 1, graph.n - 1)
+        start, stop = np.minimum(weight.searchsorted(ends) + 1, graph.n - 1)
         limit = _FLOW_SWEEPS * self.budget.size
         first, work = cut_window(graph, order, start, stop, bounds, self.ceiling, limit)
         self.budget.spend(work, sweeps=8)

@@ -43,6 +43,8 @@ class _Piece(NamedTuple):
 def _extended(graph: Graph, key: Ints) -> Floats:
     """Keys also for the vertices of nets: just before their first pin, or after their last."""
     n, tail, head = len(key), graph.tail, graph.head
+    if n == graph.n:
+        return np.asarray(key, np.float64)
     full = np.append(key, np.where(np.diff(graph.adjacency.in_start)[n:] > 0, -np.inf, np.inf))
     opening, closing = (tail >= n) & (head < n), (tail < n) & (head >= n)
     np.minimum.at(full, tail[opening], key[head[opening]] - 0.25)
