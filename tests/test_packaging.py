@@ -16,7 +16,11 @@ PINS = (ROOT / "envs/requirements.txt").read_text().splitlines()
 
 def test_the_conda_environment_has_the_same_pins():
     environment = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
-    assert environment["dependencies"][-1]["pip"] == PINS
+    pins = environment["dependencies"][-1]["pip"]
+    assert {pin.split()[0] for pin in pins} <= {pin.split()[0] for pin in PINS}
+    names = {Requirement(pin).name for pin in pins}
+    assert names >= {"numba", "kahip", "seaborn", "onnx"}
+    assert not names & {"mypy", "playwright", "pytest"}
 
 
 def test_the_pins_satisfy_the_project():
