@@ -2,6 +2,8 @@ import hashlib
 import io
 import tarfile
 import threading
+import time
+from email.utils import formatdate
 from functools import cache
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -40,6 +42,8 @@ class Mirror(BaseHTTPRequestHandler):
         self.send_response(step if isinstance(step, int) else 200)
         self.send_header("Location", "/elsewhere")
         self.send_header("Content-Length", str(len(body)))
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         if step == "x-gzip":
             self.send_header("Content-Encoding", step)
         self.end_headers()
@@ -54,6 +58,7 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Mirror) as running:
         running.requests, running.url = [], f"http://127.0.0.1:{running.server_port}"
+        running.retry_after = None
         threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
         yield running
         running.shutdown()
@@ -88,6 +93,47 @@ def test_a_failure_names_the_matrix_the_address_and_the_remedy(
         download("Nasa/barth", server.url, tmp_path / "barth.tar.gz", pause=0)
     assert len(server.requests) == requests
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("status", [429, 503])
+@pytest.mark.parametrize(("asked", "least"), [("30", 30), ("date", 50), ("soon", 0), ("-5", 0)])
+def test_retry_after_is_honoured(server, tmp_path, monkeypatch, status, asked, least):
+    pauses, date = [], formatdate(time.time() + 60, usegmt=True)
+    monkeypatch.setattr("time.sleep", pauses.append)
+    server.script, server.retry_after = [status, 200], date if asked == "date" else asked
+    download("Group/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)
+    (pause,) = pauses
+    assert least <= pause <= 1.2 * least
+
+
+@pytest.mark.parametrize(("asked", "requests"), [(None, 4), ("86400", 1)])
+def test_too_many_requests_are_not_blamed_on_the_address(server, tmp_path, asked, requests):
+    server.script, server.retry_after = [429], asked
+    with pytest.raises(InputError, match=r"Repeat the command later$") as raised:
+        download_checked(f"{server.url}/g", "0" * 64, tmp_path / "g", pause=0)
+    assert ("orrect" in str(raised.value), len(server.requests)) == (False, requests)
+
+
+@pytest.mark.parametrize("step", [404, 503, 302, 200])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "http://ann:SECRET@{}/g",
+        "http://SECRET@{}/g",
+        "http://ann:a@SECRET@{}/g",
+        "http://{}/g?v=1&token=SECRET",
+        "http://{}/g?SECRET",
+        "http://ann:SECRET@127.0.0.1:port/g?key=SECRET",
+    ],
+)
+def test_no_message_shows_a_password_or_a_token(server, tmp_path, form, step):
+    server.script, url = [step], form.format(server.url.removeprefix("http://"))
+    with pytest.raises(InputError) as raised:
+        download_checked(url, "0" * 64, tmp_path / "g", pause=0)
+    assert "SECRET" not in str(raised.value)
+    with pytest.raises(InputError) as raised:
+        download("Nasa/barth", url, tmp_path / "g", pause=0)
+    assert "SECRET" not in str(raised.value)
 
 
 def test_a_folder_as_mirror(tmp_path):

@@ -5,11 +5,12 @@ import pandas as pd
 import pytest
 
 from dirspec import InputError
-from dirspec.study.plan.resources import RETRIES
+from dirspec.study.plan.resources import RETRIES, TRIES
 from dirspec.study.present.markup import as_csv, as_latex, as_markdown
 from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.steps.run_method import run_method
 from dirspec.study.steps.score_graph import score_graph
+from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import load, save
 
 RUN = {"method": "dfs", "instance": "layout"}
@@ -61,7 +62,7 @@ def test_a_finished_run_survives_the_deletion_of_its_groups_outputs(paths, monke
     run_method(graph=graph, output=record, **RUN)
     first = load(record)
     os.remove(record)
-    monkeypatch.setattr("dirspec.study.steps.run_method.attempt", kill_the_job)
+    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
     run_method(graph=graph, output=record, **RUN)
     assert load(record) == first
     with pytest.raises(SystemExit):
@@ -70,12 +71,30 @@ def test_a_finished_run_survives_the_deletion_of_its_groups_outputs(paths, monke
 
 def test_a_run_whose_job_is_always_killed_becomes_a_failed_row(paths, monkeypatch):
     graph, record, _ = paths
-    monkeypatch.setattr("dirspec.study.steps.run_method.attempt", kill_the_job)
-    for _ in range(RETRIES):
+    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
+    for _ in range(TRIES):
         with pytest.raises(SystemExit):
             run_method(graph=graph, output=record, **RUN)
     run_method(graph=graph, output=record, **RUN)
     assert (load(record)["status"], "memory" in load(record)["message"]) == ("crashed", True)
+
+
+def test_the_last_attempt_of_a_submission_runs_nothing_that_could_kill_it(paths, monkeypatch):
+    graph, record, _ = paths
+    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
+    run_method(graph=graph, output=record, attempt=RETRIES + 1, **RUN)
+    assert (load(record)["status"], "given up" in load(record)["message"]) == ("crashed", True)
+
+
+def test_a_graph_whose_job_is_always_killed_becomes_a_failure(tmp_path, monkeypatch):
+    how = {"entry": {"generate": "path", "vertices": 4}, "output": str(tmp_path / "g.npz")}
+    monkeypatch.setattr("dirspec.study.steps.build_graph.make_graph", kill_the_job)
+    for _ in range(TRIES):
+        with pytest.raises(SystemExit):
+            build_graph(**how)
+    build_graph(**how)
+    with pytest.raises(InputError, match="killed 3 times"):
+        load_instance(how["output"], "layout")
 
 
 def test_names_stay_text():

@@ -1,5 +1,6 @@
 """A copy of the project in a path with spaces, to edit and to run the workflow in."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -10,9 +11,19 @@ import yaml
 from support import ROOT
 
 
+def run_module(folder, *command, status=0):
+    """What `python -m COMMAND` prints, without the profile that ./run selects."""
+    environment = {k: v for k, v in os.environ.items() if k != "SNAKEMAKE_PROFILE"}
+    how = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run([sys.executable, "-m", *command], cwd=folder, env=environment, **how)
+    assert done.returncode == status, done.stdout
+    return done.stdout
+
+
 class Checkout:
-    def __init__(self, folder):
-        self.root, self.work = folder / "my checkout", folder / "my work"
+    def __init__(self, folder, profile="default", spaces=True):
+        gap, self.profile = " " if spaces else "_", profile
+        self.root, self.work = folder / f"my{gap}checkout", folder / f"my{gap}work"
         self.results = self.work / "results/mine"
         self.work.mkdir()
         for name in "src", "workflow", "envs":
@@ -26,14 +37,15 @@ class Checkout:
             "--snakefile": self.root / "Snakefile",
             "--configfile": self.work / "mine.yaml",
             "--directory": self.work,
-            "--profile": self.root / "workflow/profiles/default",
+            "--profile": self.root / "workflow/profiles" / self.profile,
         }
         flags = [str(word) for pair in places.items() for word in pair]
         return [sys.executable, "-m", "snakemake", *(arguments or ["mine"]), *flags]
 
     def run(self, study, *arguments, status=0):
         command = self.command(study, *arguments)
-        done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+        how = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        done = subprocess.run(command, timeout=1200, **how)
         assert done.returncode == status, done.stdout
         return done.stdout
 
@@ -41,6 +53,14 @@ class Checkout:
         """How many jobs of each rule would run."""
         counts = re.findall(r"^(\w+) +(\d+)$", self.run(study, "mine", "--dry-run"), re.MULTILINE)
         return {rule: int(count) for rule, count in counts if rule not in ("mine", "total")}
+
+    def add_orders(self, source, names):
+        """Ordering methods, as a contributor adds them to the registry."""
+        entry = (
+            'METHODS["{0}"] = Method("{0}", Task.ORDER, "dirspec.added:{0}", "It {0}", "teal")\n'
+        )
+        self.append("added.py", source)
+        self.append("methods.py", "".join(map(entry.format, names)))
 
     def append(self, module, text):
         with (self.root / "src/dirspec" / module).open("a") as file:

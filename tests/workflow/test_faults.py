@@ -26,7 +26,6 @@ def hangs(graph): time.sleep(600)
 def hoards(graph): return np.ones(2**30)
 def lies(graph): return np.zeros(graph.n, int)
 """
-ENTRY = 'METHODS["{0}"] = Method("{0}", Task.ORDER, "dirspec.added:{0}", "It {0}", "teal")\n'
 STATUS = {
     "works": "ok",
     **dict.fromkeys(["raises", "segfaults", "killed", "hoards"], "crashed"),
@@ -38,8 +37,7 @@ STATUS = {
 @pytest.fixture(scope="module")
 def faulty(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("faults"))
-    checkout.append("added.py", ADDED)
-    checkout.append("methods.py", "".join(map(ENTRY.format, STATUS)))
+    checkout.add_orders(ADDED, STATUS)
     checkout.study = {
         "graphs": {NAME: {"generate": "path", "vertices": 50}, "gone": {"suitesparse": "No/such"}},
         "exclude": ["gone"],

@@ -3,15 +3,13 @@
 import hashlib
 import io
 import json
-import os
 import subprocess
-import sys
 import tarfile
 
 import pytest
 
 from support import ROOT
-from support.checkout import Checkout
+from support.checkout import Checkout, run_module
 from support.tables import untimed
 
 pytestmark = pytest.mark.slow
@@ -39,14 +37,6 @@ onsuccess:
 """
 
 
-def run(folder, *command):
-    environment = {k: v for k, v in os.environ.items() if k != "SNAKEMAKE_PROFILE"}
-    how = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    done = subprocess.run([sys.executable, "-m", *command], cwd=folder, env=environment, **how)
-    assert done.returncode == 0, done.stdout
-    return done.stdout
-
-
 @pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
 def test_as_a_module_on_files_of_any_name(tmp_path, write, snakefile):
     (tmp_path / "data").mkdir()
@@ -57,7 +47,7 @@ def test_as_a_module_on_files_of_any_name(tmp_path, write, snakefile):
     write("Snakefile", MODULE.replace("workflow/Snakefile", snakefile))
 
     def built():
-        run(tmp_path, "snakemake", "--cores", "2", "results/mine/tables/orders.csv")
+        run_module(tmp_path, "snakemake", "--cores", "2", "results/mine/tables/orders.csv")
         rows = untimed(tmp_path / "results/mine")["orders"]
         return {(row["graph"].lstrip("'"), row["method"]): row["mla"] for row in rows}
 
@@ -68,7 +58,9 @@ def test_as_a_module_on_files_of_any_name(tmp_path, write, snakefile):
 
 def test_one_command_without_yaml(tmp_path, write):
     write("loop.txt", "a b\nb c\nc a\nc d\na c\n")
-    printed = run(tmp_path, "dirspec", "study", "loop.txt", "--dag", "feedback", "--methods", "dfs")
+    printed = run_module(
+        tmp_path, "dirspec", "study", "loop.txt", "--dag", "feedback", "--methods", "dfs"
+    )
     (report,) = tmp_path.glob("results/*/report.html")
     assert len(printed.splitlines()) < 20
     assert printed.endswith(f"{report.relative_to(tmp_path)}\n")
@@ -116,4 +108,6 @@ def test_a_local_run_limits_the_rate_of_jobs_only_if_asked(tmp_path, write, own)
     study = {"graphs": {"mesh": {"generate": "mesh", "vertices": 20}}}
     write("config.json", json.dumps({"studies": {"mine": study}}))
     write("Snakefile", WATCHED)
-    assert f"limited: {bool(own)}" in run(tmp_path, "snakemake", "probe", "--cores", "1", *own)
+    assert f"limited: {bool(own)}" in run_module(
+        tmp_path, "snakemake", "probe", "--cores", "1", *own
+    )

@@ -12,9 +12,11 @@ rule download_matrix:
         CONDA
     resources:
         mirror=jobs.mirror,
+    params:
+        setbacks=setbacks("results/downloads/{group}/{name}.tar.gz"),
     shell:
         "python -m dirspec.study download_matrix --matrix {wildcards.group:q}/{wildcards.name:q} "
-        "--mirror={resources.mirror:q} --output {output:q} --log {log:q}"
+        "--mirror={resources.mirror:q} --keep-going --output {output:q} &>{log:q}"
 
 
 rule download_file:
@@ -28,9 +30,10 @@ rule download_file:
         CONDA
     params:
         url=jobs.url,
+        setbacks=setbacks("results/downloads/sha256/{sha256}"),
     shell:
         "python -m dirspec.study download_file --url={params.url:q} --sha256 {wildcards.sha256} "
-        "--output {output:q} --log {log:q}"
+        "--keep-going --output {output:q} &>{log:q}"
 
 
 rule compile_kernels:
@@ -48,32 +51,35 @@ rule compile_kernels:
         CONDA
     threads: workflow.cores
     resources:
-        mem_mb=2000,
-        runtime=15,
+        mem_mb=fixed_megabytes(2000),
+        runtime=fixed_minutes(15),
     params:
         methods=jobs.methods,
         code=jobs.kernels_code,
     shell:
         "python -m dirspec.study compile_kernels --methods {params.methods:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule build_graph:
     """Read or generate a graph, and make its instances."""
     input:
-        lambda w: source_files(jobs.source(w)),
+        graph_files,
     output:
         "results/{study}/graphs/{graph}.npz",
     log:
         "results/{study}/logs/graphs/{graph}.log",
+    retries: RETRIED
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
+        attempt=attempt_number,
     params:
         entry=lambda w: source_entry(jobs.source(w)),
         code=code("build_graph"),
+        setbacks=setbacks("results/{study}/graphs/{graph}.npz"),
     shell:
         "python -m dirspec.study build_graph --entry {params.entry:q} "
-        "--output {output:q} --log {log:q}"
+        "--attempt {resources.attempt} --output {output:q} &>{log:q}"

@@ -13,7 +13,7 @@ rule save_plan:
     params:
         plan=jobs.plan,
     shell:
-        "python -m dirspec.study save_plan --output {output:q} --log {log:q} <<<{params.plan:q}"
+        "python -m dirspec.study save_plan --output {output:q} &>{log:q} <<<{params.plan:q}"
 
 
 rule make_tables:
@@ -32,12 +32,12 @@ rule make_tables:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         code=code("make_tables", registry=True, data=PAPER),
     shell:
-        "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} --log {log:q}"
+        "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} &>{log:q}"
 
 
 rule plot_figure:
@@ -59,14 +59,14 @@ rule plot_figure:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         code=jobs.figure_code,
         caption=lambda w: "{}. {}".format(*contents.FIGURES[w.figure]),
     shell:
         "python -m dirspec.study plot_figure --figure {wildcards.figure} --plan {input.plan:q} "
-        "--shown {input.shown:q} --output {output:q} --log {log:q}"
+        "--shown {input.shown:q} --output {output:q} &>{log:q}"
 
 
 rule plot_distributions:
@@ -86,15 +86,15 @@ rule plot_distributions:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         name=lambda w: jobs.source(w).name,
         code=code("plot_distributions", registry=True),
         caption=contents.DISTRIBUTIONS.caption,
     shell:
         "python -m dirspec.study plot_distributions --scores {input:q} --name={params.name:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule write_report:
@@ -112,19 +112,39 @@ rule write_report:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         code=code("write_report", registry=True, data=(*PAPER, "present/report.html")),
     shell:
         "python -m dirspec.study write_report --plan {input.plan:q} --page {output.page:q} "
-        "--config {output.config:q} --summary {output.summary:q} --log {log:q}"
+        "--config {output.config:q} --summary {output.summary:q} &>{log:q}"
+
+
+rule check_graphs:
+    """Fail the build if a graph could not be read, once all else is built."""
+    input:
+        lambda w: jobs.outputs(w.study),
+        scores=jobs.scores,
+        report="results/{study}/report.html",
+    output:
+        "results/{study}/complete.json",
+    log:
+        "results/{study}/logs/complete.log",
+    retries: 0
+    localrule: True
+    conda:
+        CONDA
+    shell:
+        "python -m dirspec.study check_graphs --scores {input.scores:q} --report {input.report:q} "
+        "--output {output:q} &>{log:q}"
 
 
 rule publish:
     """Copy the paper study's tables and main figures to where git keeps them."""
     input:
         "results/paper/summary.txt",
+        "results/paper/complete.json",
         expand("results/paper/tables/{file}", file=contents.PUBLISHED_TABLES),
         expand("results/paper/figures/{figure}.png", figure=contents.PUBLISHED_FIGURES),
     output:
@@ -139,4 +159,4 @@ rule publish:
     params:
         code=code("publish"),
     shell:
-        "python -m dirspec.study publish --study results/paper --to results/published --log {log:q}"
+        "python -m dirspec.study publish --study results/paper --to results/published &>{log:q}"

@@ -10,12 +10,13 @@ rule run_method:
         "results/{study}/runs/{graph}/{run}.json",
     log:
         "results/{study}/logs/runs/{graph}/{run}.log",
-    retries: 0 if workflow.remote_exec else RETRIES  # a retry needs a new, larger allocation
+    retries: RETRIED
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
+        mem_mb=job_megabytes,
         runtime=run_minutes,
+        attempt=attempt_number,
         time_limit=lambda w: jobs.setting(w, "time_limit"),
         memory_limit=lambda w: jobs.setting(w, "memory_limit"),
     params:
@@ -24,7 +25,7 @@ rule run_method:
     shell:
         "python -m dirspec.study run_method --graph {input.graph:q} {params.request:q} "
         "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--code {params.code} --output {output:q} --log {log:q}"
+        "--code {params.code} --attempt {resources.attempt} --output {output:q} &>{log:q}"
 
 
 rule score_graph:
@@ -39,20 +40,20 @@ rule score_graph:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         roles=jobs.roles,
         code=code("score_graph"),
     shell:
         "python -m dirspec.study score_graph --graph {input.graph:q} --records {input.records:q} "
-        "--roles {params.roles:q} --output {output:q} --log {log:q}"
+        "--roles {params.roles:q} --output {output:q} &>{log:q}"
 
 
 rule reread_graph:
     """Run section 3 under the other readings of the paper, to explain contradictions."""
     input:
-        lambda w: source_files(jobs.source(w)),
+        graph_files,
     output:
         "results/{study}/readings/{graph}.json",
     log:
@@ -60,14 +61,14 @@ rule reread_graph:
     conda:
         CONDA
     resources:
-        mem_mb=sized(megabytes),
-        runtime=sized(minutes),
+        mem_mb=job_megabytes,
+        runtime=job_minutes,
     params:
         entry=lambda w: source_entry(jobs.source(w)),
         code=code("reread_graph"),
     shell:
         "python -m dirspec.study reread_graph --entry {params.entry:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule forget_failed:
@@ -78,4 +79,4 @@ rule forget_failed:
     conda:
         CONDA
     shell:
-        "python -m dirspec.study forget_failed --log {log:q}"
+        "python -m dirspec.study forget_failed &>{log:q}"

@@ -12,14 +12,14 @@ rule build_speed_graph:
     conda:
         CONDA
     resources:
-        mem_mb=4000,
-        runtime=30,
+        mem_mb=fixed_megabytes(4000),
+        runtime=fixed_minutes(30),
     params:
         entry=lambda w: source_entry(cases[w.case].source),
         code=code("build_graph"),
     shell:
         "python -m dirspec.study build_graph --entry {params.entry:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule measure_speed:
@@ -34,8 +34,8 @@ rule measure_speed:
         CONDA
     threads: workflow.cores
     resources:
-        mem_mb=16000,
-        runtime=120,
+        mem_mb=fixed_megabytes(16000),
+        runtime=fixed_minutes(120),
     params:
         case=lambda w: cases[w.case].description,
         code=speed_code("measure"),
@@ -43,7 +43,7 @@ rule measure_speed:
         # Otherwise OpenBLAS's idle threads spin after each fork, and slow the short timings.
         "OPENBLAS_NUM_THREADS=1 "
         "python -m dirspec.benchmarks measure_speed --graph {input:q} --case {params.case:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule measure_first_runs:
@@ -56,12 +56,12 @@ rule measure_first_runs:
         CONDA
     threads: workflow.cores
     resources:
-        mem_mb=2000,
-        runtime=15,
+        mem_mb=fixed_megabytes(2000),
+        runtime=fixed_minutes(15),
     params:
         code=speed_code("commands"),
     shell:
-        "python -m dirspec.benchmarks measure_first_runs --output {output:q} --log {log:q}"
+        "python -m dirspec.benchmarks measure_first_runs --output {output:q} &>{log:q}"
 
 
 rule measure_whole_command:
@@ -74,13 +74,13 @@ rule measure_whole_command:
         CONDA
     threads: workflow.cores
     resources:
-        mem_mb=16000,
-        runtime=120,
+        mem_mb=fixed_megabytes(16000),
+        runtime=fixed_minutes(120),
     params:
         code=speed_code("commands"),
     shell:
         "python -m dirspec.benchmarks measure_whole_command --vertices {wildcards.vertices} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"
 
 
 rule speed:
@@ -101,4 +101,4 @@ rule speed:
         code=speed_code("summary"),
     shell:
         "python -m dirspec.benchmarks summarise_speed --measurements {input:q} "
-        "--output {output:q} --log {log:q}"
+        "--output {output:q} &>{log:q}"

@@ -6,5 +6,5 @@ for study in jobs.studies:
         name:
             study
         input:
-            lambda w, study=study: jobs.outputs(study),
+            lambda w, study=study: jobs.target(study),
         localrule: True

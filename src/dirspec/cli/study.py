@@ -2,10 +2,12 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,14 @@ from dirspec.study.plan.files import graph_names, locate
 from dirspec.support.errors import MethodError, optional_import
 
 _PACKAGE = Path(__file__).parents[1]
+_SNAKEMAKE = """
+try:
+    from snakemake.cli import main
+    main()
+except KeyboardInterrupt:
+    from dirspec.study.plan.terminal import say_interrupted
+    say_interrupted()
+"""
 
 
 def _config(arguments: Namespace) -> dict[str, Any]:
@@ -37,6 +47,20 @@ def _config(arguments: Namespace) -> dict[str, Any]:
     }
 
 
+def _snakemake(flags: list[str], environment: dict[str, str]) -> int:
+    """Snakemake's exit status. Ctrl-C reaches it too, and it has the last word."""
+    command = [sys.executable, "-P", "-c", _SNAKEMAKE, *flags]
+    with subprocess.Popen(command, env=environment) as child:
+        try:
+            return child.wait()
+        except KeyboardInterrupt:
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(1)
+            child.send_signal(signal.SIGINT)  # in case the signal was for this process alone
+            child.wait()
+            sys.exit(130)
+
+
 def study(arguments: Namespace) -> None:
     optional_import("snakemake", "a study, like the rest of the extra `study`,")
     installed = _PACKAGE / "workflow"
@@ -48,5 +72,5 @@ def study(arguments: Namespace) -> None:
         environment = {
             name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"
         }
-        if subprocess.call([sys.executable, "-m", "snakemake", *flags], env=environment):
-            raise MethodError("the study did not finish; the cause is above")
+        if _snakemake(flags, environment):
+            raise MethodError("the study is not complete; the cause is above")

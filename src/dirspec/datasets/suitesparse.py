@@ -7,9 +7,10 @@ import csv
 from functools import partial
 from pathlib import Path
 
-from dirspec.datasets.downloads import FAILURES, PassingError, fetch
+from dirspec.datasets.downloads import FAILURES, PassingError, explain, fetch
 from dirspec.formats.matrix_market import read_entries
 from dirspec.formats.source import decode, read_bytes
+from dirspec.support.addresses import is_remote
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike
 
@@ -34,11 +35,13 @@ def _check(archive: Path, matrix: str) -> None:
 
 def download(matrix: str, url: str, target: PathLike, *, pause: float = 1.0) -> None:
     """Save the checked archive of `matrix`, which is GROUP/NAME, or leave nothing behind."""
-    address = f"{url.rstrip('/')}/MM/{matrix}.tar.gz"
+    base, mark, query = url.partition("?") if is_remote(url) else (url, "", "")
+    address = f"{base.rstrip('/')}/MM/{matrix}.tar.gz{mark}{query}"
     try:
         fetch(address, target, partial(_check, matrix=matrix), pause)
     except FAILURES as error:
-        raise InputError(
-            f"cannot get {matrix} from {address}: {error}. Add the graphs that need it to the "
-            "study's `exclude`, or set `suitesparse: {url: ...}` to a mirror"
-        ) from None
+        remedy = (
+            "Add the graphs that need it to the study's `exclude`, or set "
+            "`suitesparse: {url: ...}` to a mirror"
+        )
+        raise explain(f"{matrix} from {address}", error, remedy) from None

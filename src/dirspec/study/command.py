@@ -21,7 +21,9 @@ def _flags(step: Callable[..., None], package: str) -> argparse.ArgumentParser:
     for name, parameter in inspect.signature(step).parameters.items():
         kind, needed = parameter.annotation, parameter.default is parameter.empty
         how: dict[str, Any] = {"type": kind if kind in (int, float) else str}
-        if get_origin(kind) is dict:
+        if kind is bool:
+            how = {"action": "store_true"}
+        elif get_origin(kind) is dict:
             how = {"type": json.loads, "metavar": "JSON"}
         elif get_origin(kind) is list:
             how["nargs"] = "*"
@@ -46,7 +48,9 @@ def run_step(package: str, modules: dict[str, str]) -> None:
     except (Exception, KeyboardInterrupt) as error:
         expected = isinstance(error, DirspecError | OSError)
         message = f"dirspec: {error if expected else repr(error)}\n"
-        os.write(terminal, message.encode(errors="backslashreplace"))
-        if log or not expected:
-            print(message if expected else traceback.format_exc(), end="", file=sys.stderr)
+        if not expected:
+            traceback.print_exc()
+        print(message, end="", file=sys.stderr)  # the last line of a log is its cause
+        if log:
+            os.write(terminal, message.encode(errors="backslashreplace"))
         sys.exit(1)

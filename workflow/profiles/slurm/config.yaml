@@ -8,10 +8,14 @@ default-resources:
   # slurm_partition: my-partition
 
 jobs: 50 # submissions at a time
-cores: 4 # for one submission, whose short jobs share them
+cores: 1 # for one submission: the plugin runs its jobs in turn, and their times must add up
 local-cores: 2 # for downloads on the login node
-retries: 3 # two with more memory and time, and one that only brings back the records
+retries: 3 # each with more memory and time; runs and graphs have their own count
 latency-wait: 60
+
+slurm-status-command: squeue # it needs no accounting, and the plugin understands its CANCELLED
+slurm-no-requeue: true # what is pre-empted or loses its node is submitted anew, like any failure
+slurm-init-seconds-before-status-checks: 15
 
 # As in the default profile.
 scheduler: greedy
@@ -27,7 +31,7 @@ groups:
   reread_graph: scores
   plot_figure: figures
   plot_distributions: figures
-group-components:
+group-components: # jobs in one submission; fewer where the partition's time limit demands it
   graphs: 40
   runs: 25
   scores: 40

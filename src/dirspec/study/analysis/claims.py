@@ -72,7 +72,7 @@ def _evidence(
 ) -> Evidence:
     runs, ran, missing = results.tables[table], results.methods(table, ours=False), 0
     if table != "synthetic" and not why_unjudged(results.study):
-        theirs = [source.name for source in results.study.sources.values() if is_in_paper(source)]
+        theirs = [source.name for source in results.sources.values() if is_in_paper(source)]
         runs, missing = runs[runs["graph"].isin(theirs)], len(paper()["graphs"]) - len(theirs)
     if measure == "gain_on_barth":
         runs, missing = runs[runs["graph"] == "barth"], 0

@@ -60,7 +60,7 @@ def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
 
 def _verdicts(results: Results, claims: pd.DataFrame) -> Iterator[str]:
     count = claims["verdict"].value_counts()
-    covered = sum(map(is_in_paper, results.study.sources.values()))
+    covered = sum(map(is_in_paper, results.sources.values()))
     tally = ", ".join(f"{count.get(verdict, 0)} {verdict}" for verdict in VERDICTS)
     yield f"The paper's {len(claims)} claims, on {covered} of its 40 graphs: {tally}."
     for row in claims[claims["verdict"] == "contradicted"].head(3).itertuples():
@@ -82,11 +82,14 @@ def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
         found.append(
             f"The least memory is proved on {proved} of {counted(len(results.facts), 'graph')}."
         )
-    runs = sum(len(results.study.runs(g)) for g in results.study.sources)
+    runs = sum(len(results.study.runs(g)) for g in results.sources)
     failed = len(results.failures())
-    return [
-        *found,
-        f"{failed} of {counted(runs, 'run')} failed."
-        if failed
-        else f"Every run is ok: {runs:,} in all.",
-    ]
+    if results.unread:
+        lost = counted(len(results.unread), "graph")
+        found.append(f"{lost} could not be read: {', '.join(results.unread)}.")
+    if failed:
+        found.append(f"{failed} of {counted(runs, 'run')} failed.")
+    elif runs:
+        which = " on the others" * bool(results.unread)
+        found.append(f"Every run{which} is ok: {runs:,} in all.")
+    return found

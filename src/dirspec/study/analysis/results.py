@@ -1,6 +1,6 @@
 """All scores of a study as data frames, and the comparisons that tables and figures share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandas as pd
 from dirspec.methods import METHODS, Origin
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
-from dirspec.study.plan.study import Study, Variant
+from dirspec.study.plan.study import Source, Study, Variant
 from dirspec.study.store.records import load
 
 _FIXED = [name for m in ("cut", "con", "rce", "wi") for name in (f"{m}_before", m, f"delta_{m}")]
@@ -31,6 +31,12 @@ class Results:
     facts: dict[str, dict[str, Any]]  # by graph, without the synthetic ones
     tables: dict[str, pd.DataFrame]
     readings: pd.DataFrame  # the rows of acyclic_fix under each other reading of the paper
+    unread: dict[str, str] = field(default_factory=dict)  # why each graph that failed did
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        """The study's graphs, without those that failed."""
+        return {key: own for key, own in self.study.sources.items() if own.name not in self.unread}
 
     @property
     def variants(self) -> dict[str, Variant]:
@@ -61,11 +67,14 @@ def load_results(plan: str) -> Results:
     stored, folder = load(plan), Path(plan).parents[1]
     study = Study(stored["name"], stored["settings"])
     facts: dict[str, dict[str, Any]] = {}
+    unread: dict[str, str] = {}
     rows: dict[str, list[dict[str, Any]]] = {table: [] for table in _METRICS}
     for key, source in study.sources.items():
         scores, entry = load(folder / f"scores/{key}.json"), source.spec
         about = {"graph": source.name}
-        if source.synthetic:
+        if "failure" in scores["facts"]:
+            unread[source.name] = scores["facts"]["failure"]
+        elif source.synthetic:
             about |= {"family": entry["planted"], "alpha": entry["alpha"], "draw": entry["seed"]}
         else:
             facts[source.name] = scores["facts"]
@@ -79,7 +88,7 @@ def load_results(plan: str) -> Results:
         for row in load(folder / f"readings/{key}.json")["rows"]
     ]
     readings = pd.DataFrame(reread, columns=["reading", *tables["acyclic_fix"].columns])
-    return Results(study, facts, tables, readings)
+    return Results(study, facts, tables, readings, unread)
 
 
 def pivot(runs: pd.DataFrame, metric: str, methods: list[str]) -> pd.DataFrame:

@@ -33,6 +33,8 @@ def graph_table(results: Results) -> pd.DataFrame:
     for name, spec in results.study.settings["graphs"].items():
         facts = results.facts.get(name)
         row = {"graph": name, "status": "ok" if facts else "excluded"}
+        if name in results.unread:
+            row |= {"status": "failed", "message": results.unread[name]}
         if facts:
             entries = sum(facts[key] for key in ("edges", "loops", "repeats", "zeros"))
             row |= facts | {"entries": entries, "symmetry": round(100 * facts["symmetry"], 1)}
@@ -40,7 +42,7 @@ def graph_table(results: Results) -> pd.DataFrame:
             row |= dict(zip(_PAPER_COLUMNS, paper()["graphs"][name], strict=True))
         rows.append(row)
     measured = ["graph", "status", "vertices", "edges", "entries", "symmetry"]
-    return pd.DataFrame(rows, columns=[*measured, *_PAPER_COLUMNS, *_SIZES])
+    return pd.DataFrame(rows, columns=[*measured, *_PAPER_COLUMNS, *_SIZES, "message"])
 
 
 def _summary(

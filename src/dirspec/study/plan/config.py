@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 from jsonschema import Draft202012Validator, ValidationError
 
+from dirspec.support.addresses import redact
 from dirspec.support.errors import InputError, unknown
 
 Config = dict[str, Any]
@@ -60,8 +61,8 @@ def _explain(error: ValidationError) -> str:
     if error.validator == "enum" and isinstance(instance, str):
         return str(unknown("value", instance, map(str, schema["enum"])))
     if error.validator in ("oneOf", "anyOf", "pattern"):
-        return f"expected {schema['description']}, found {instance!r}"
-    return error.message
+        return f"expected {schema['description']}, found {redact(repr(instance))}"
+    return redact(error.message)
 
 
 def check_config(config: Mapping[str, Any], schema_path: Path) -> Config:

@@ -1,19 +1,37 @@
-"""Making `python -m dirspec.study` in a job mean this dirspec, under this Python."""
+"""Making `python -m dirspec.study` in a job mean this dirspec, under this Python or conda's."""
 
 import os
 import shutil
+import site
 import sys
+import uuid
 from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+_LINK = Path(".snakemake/dirspec/dirspec")  # envs/environment.yaml has its folder as PYTHONPATH
 
 
 def _prepend(variable: str, folder: Path) -> None:
     os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
 
 
+def _link_package() -> None:
+    """The package's own folder could be site-packages, with all else that the host has."""
+    if _LINK.resolve() != _PACKAGE:
+        _LINK.parent.mkdir(parents=True, exist_ok=True)
+        draft = _LINK.with_name(uuid.uuid4().hex)
+        draft.symlink_to(_PACKAGE)
+        draft.replace(_LINK)
+
+
 def prepare_jobs(conda: bool) -> None:
     """Only what is missing is changed, since a workflow that loads ours shares the environment."""
-    packages, scripts = Path(__file__).parents[3], Path(sys.executable).parent
-    if packages.name == "src" or conda:  # a checkout, or an environment without dirspec
-        _prepend("PYTHONPATH", packages)
-    if not conda and Path(shutil.which("python") or "").parent != scripts:
+    scripts = Path(sys.executable).parent
+    if _PACKAGE.parent.name == "src":  # a checkout
+        _prepend("PYTHONPATH", _PACKAGE.parent)
+    if conda:
+        _link_package()
+        if Path(site.getusersitepackages()).is_dir():  # pip would count what is there as installed
+            os.environ.setdefault("PIP_IGNORE_INSTALLED", "1")
+    elif Path(shutil.which("python") or "").parent != scripts:
         _prepend("PATH", scripts)

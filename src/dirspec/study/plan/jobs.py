@@ -6,7 +6,7 @@ a hash of the source that it runs.
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -17,6 +17,8 @@ from dirspec.study.plan.config import Config, check_config
 from dirspec.study.plan.contents import FIGURES, TABLE_FILES
 from dirspec.study.plan.files import is_plain, locate, stamp
 from dirspec.study.plan.study import BEFORE_FIX, Run, Source, plan_study
+from dirspec.study.store.setbacks import last_setback
+from dirspec.support.addresses import is_remote, redact, variable_for
 from dirspec.support.errors import InputError
 from dirspec.support.fingerprint import source_hash
 
@@ -66,11 +68,29 @@ def source_entry(source: Source) -> str:
     return json.dumps(source.spec | paths | ({"stamps": stamps} if stamps else {}))
 
 
+def setbacks(path: str) -> Callable[[Wildcards], int]:
+    """A parameter that changes whenever the job with this output fails for a passing cause."""
+    return lambda w: int(last_setback(path.format(**w))["count"])
+
+
+def _take_secrets(config: Config) -> dict[str, str]:
+    """Redact each address in the config, and return the whole ones as environment variables."""
+    studies = config.get("studies", {}).values()
+    graphs = (entry for study in studies for entry in study.get("graphs", {}).values())
+    secrets = {}
+    for entry in config.get("suitesparse", {}), *graphs:
+        if is_remote(url := entry.get("url", "")) and redact(url) != url:
+            secrets[variable_for(entry.get("sha256", "mirror").lower())] = url
+            entry["url"] = redact(url)
+    return secrets
+
+
 class Jobs:
     """Methods with the parameter `w` take a rule's wildcards."""
 
     def __init__(self, config: Mapping[str, Any], schema: Path) -> None:
         self.config: Config = check_config(config, schema)
+        self.secrets = _take_secrets(self.config)
         studies = self.config.get("studies", {})
         for name in set(_RESERVED) & set(studies):
             raise InputError(f"config.studies.{name}: the workflow uses this name; choose another")
@@ -185,7 +205,7 @@ class Jobs:
         return [f"results/{w.study}/figures/{name}.png" for name in names]
 
     def outputs(self, study: str) -> list[str]:
-        """A study's target. It names the records, to bring back any that were deleted."""
+        """They include the records, to bring back any that were deleted."""
         files = [
             "kernels.json",
             "report.html",
@@ -196,6 +216,10 @@ class Jobs:
         records = (path for g in self.studies[study].sources for path in self.records(study, g))
         plan = self.plan_file(SimpleNamespace(study=study))
         return [plan, *(f"results/{study}/{file}" for file in files), *records]
+
+    def target(self, study: str) -> list[str]:
+        """All outputs, and then the check that fails if a graph did."""
+        return [*self.outputs(study), f"results/{study}/complete.json"]
 
     def defaults(self) -> list[str]:
         """What a bare `snakemake` builds: the demo, or else every study."""

@@ -5,7 +5,8 @@ import os
 from typing import Any
 
 TRIES = 3  # of a run whose job is killed; after that it is recorded as failed
-RETRIES = TRIES  # the last one runs nothing, and only brings back the records
+RETRIES = 8  # of a submission, which several runs may kill in turn; the last one runs nothing
+USUAL_MINUTES = 6  # what the first attempt asks for on a graph of up to 100,000 edges
 _BYTES_PER_EDGE = 30  # at least, in the file of a graph's instances
 _EDGES_PER_VERTEX = 15  # at most, in a generated graph
 

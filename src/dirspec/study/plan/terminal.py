@@ -1,54 +1,145 @@
 """What a build shows in place of Snakemake's log, which stays whole in `.snakemake/log/`."""
 
+import atexit
 import logging
+import re
+import signal
 import sys
+import threading
+import time
 from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Any
 
-_LINES = 5  # of progress, where the output is no terminal
-_KEPT = "Complete log", "Report created", "Trying to restart"
+from dirspec.study.cluster import slurm
+from dirspec.study.plan.failures import Submission, describe, failure_line, members
+from dirspec.study.plan.progress import Progress
+
+_IMPATIENCE = 3  # seconds after which a second Ctrl-C no longer waits for the jobs to stop
+_ROUTINE_EVENTS = {
+    *("workflow_started", "resources_info", "run_info", "progress", "shellcmd"),
+    *("job_info", "group_info", "job_started", "job_finished"),
+}
+_CHATTER = (
+    *("Building DAG", "Using shell", "Assuming unrestricted", "Config file "),
+    *("Select jobs", "Group jobs: inactive", "Job rate limit", "Elapsed time", "Processed "),
+    *("Conda environments: ignored", "Activating conda environment"),
+    *("SLURM run ID", "Cleaning up SLURM log", "MinJobAge", "Falling back to 'sacct'"),
+    *("No SLURM account given", "No account was given", "Unable to guess SLURM account"),
+    # A failure has a line of its own.
+    *("Trying to restart", "Removing output files of failed", "RuleException:\nCalledProcessError"),
+    *("Exiting because a job", "WorkflowError:\nAt least one job did not"),
+)
+_CHATTER_IF_ALL_IS_WELL = "Complete log"
+_LACKS_METADATA = re.compile(r"\d+ jobs have (missing|outdated) provenance")
+_SUBMITTED = re.compile(r"Job (\S+) has been submitted with SLURM jobid (\S+) \(log: (.*)\)\.")
+
+
+def _ignore(*_: Any) -> None:
+    pass
+
+
+@cache
+def say_interrupted() -> None:
+    """Once, and as the last line."""
+    atexit.register(print, "Interrupted. The same command resumes the build.", file=sys.stderr)
 
 
 class Terse(logging.Filter):
-    """Once a build begins, lets only warnings and failures through, and shows its progress."""
+    """Hides what is known to be chatter, and gives each submission and each failure one line."""
 
-    def __init__(self, when_idle: Callable[[], None]) -> None:
+    def __init__(self, when_idle: Callable[[], None], workflow: Any = None) -> None:
         super().__init__()
-        self.when_idle, self.said = when_idle, 0
-        self.building = self.failed = False
-        self.bar: Any = None
+        self.when_idle, self.workflow = when_idle, workflow
+        self.failed = False
+        self.interrupted = 0.0  # when
+        self.submissions: dict[str, Submission] = {}  # by Snakemake's id of the job or group
+        self.explained: set[tuple[Any, int]] = set()
 
-    def advance(self, done: int, total: int) -> None:
-        if sys.stderr.isatty():
-            from tqdm import tqdm
+    @cached_property
+    def progress(self) -> Progress:
+        return Progress(self._queue)
 
-            layout = "{n}/{total} jobs |{bar}| {elapsed}"
-            self.bar = self.bar or tqdm(total=total, bar_format=layout, leave=False)
-            self.bar.update(done - self.bar.n)
-            if done == total:
-                self.bar.close()
-        elif _LINES * done // total > self.said:
-            self.said = _LINES * done // total
-            print(f"{done} of {total} jobs are done.", file=sys.stderr)
+    def _running(self) -> list[Any]:
+        return list(self.workflow.scheduler.running) if self.workflow.scheduler else []
+
+    def _queue(self) -> str:
+        own = [self.submissions.get(str(job.jobid)) for job in self._running()]
+        numbers = [submission.number for submission in own if submission]
+        return f"In SLURM: {slurm.queue(numbers)}" if numbers else ""
+
+    def _announce(self, job_id: str, number: str, log: str) -> None:
+        job = next(job for job in self._running() if str(job.jobid) == job_id)
+        self.submissions[job_id] = Submission(number, log, job)
+        asked = f"{job.resources.get('mem_mb')} MB, {job.resources.get('runtime')} min"
+        again = f", attempt {job.attempt}" * (job.attempt > 1)
+        self.progress.say(f"Submitted SLURM {number}: {describe(job)}, {asked}{again}.")
+
+    def _explain(self, job_id: int, message: str) -> bool:
+        """Whether the job's failure has had its line. Snakemake reports each member of a group."""
+        for job in self._running():
+            if any(member.jobid == job_id for member in members(job)):
+                if (job.jobid, job.attempt) not in self.explained:
+                    self.explained.add((job.jobid, job.attempt))
+                    submission = self.submissions.pop(str(job.jobid), None)
+                    if job.is_group() or job.rule.name != "check_graphs":  # the summary says it
+                        self.failed |= job.attempt > job.restart_times
+                        self.progress.say(failure_line(job, submission, message))
+                return True
+        return False
+
+    def _is_replaced(self, event: str, message: str, details: dict[str, Any]) -> bool:
+        """Say a record's content in our own words, if we have any for it."""
+        if event == "progress":
+            self.progress.advance(details["done"], details["total"])
+        elif event == "run_info":
+            self.progress.advance(0, details["stats"]["total"])
+        elif event in ("job_error", "group_error"):
+            first = details.get("job_error_info", [details])[0]
+            return self._explain(first["jobid"], first["rule_msg"] or "")
+        elif submitted := _SUBMITTED.fullmatch(message):
+            self._announce(*submitted.groups())
+            return True
+        elif message.startswith("Nothing to be done"):
+            self.progress.say(message)
+            self.when_idle()
+            return True
+        return False
 
     def filter(self, record: logging.LogRecord) -> bool:
-        event, message = getattr(record, "event", None), str(record.msg)
-        self.building |= message.startswith("Building DAG")
-        if not self.building:  # the answer to --list-rules, say
-            return event != "workflow_started"
-        if event == "progress":
-            self.advance(vars(record)["done"], vars(record)["total"])
-        elif message.startswith("Nothing to be done"):
-            print(message, file=sys.stderr)
-            self.when_idle()
-        self.failed |= record.levelno >= logging.ERROR
-        shown = record.levelno >= logging.WARNING or (self.failed and message.startswith(_KEPT))
-        if shown and self.bar is not None:
-            self.bar.clear()
-        return shown
+        event, message = str(getattr(record, "event", "")), str(record.msg)
+        if self.interrupted:  # the errors of jobs that were stopped say nothing
+            return message.startswith(("Terminating processes", "Unable to cancel"))
+        if self._is_replaced(event, message, vars(record)):
+            return False
+        self.progress.make_room()
+        hidden = (
+            event in _ROUTINE_EVENTS
+            or message.startswith(_CHATTER)
+            or _LACKS_METADATA.match(message)
+            or (message.startswith(_CHATTER_IF_ALL_IS_WELL) and not self.failed)
+        )
+        return not hidden
+
+    def interrupt(self, *_: Any) -> None:
+        """Handle Ctrl-C: Snakemake stops as it always does, and we have the last word."""
+        if not self.interrupted:
+            self.interrupted = time.monotonic()
+            self.progress.close()
+            # Whatever was under way now fails in its own way.
+            sys.excepthook, threading.excepthook, sys.unraisablehook = _ignore, _ignore, _ignore
+            logging.getLogger("asyncio").disabled = True
+            say_interrupted()
+            raise KeyboardInterrupt
+        if time.monotonic() - self.interrupted > _IMPATIENCE:
+            raise KeyboardInterrupt
 
 
-def quieten(logger: logging.Logger, when_idle: Callable[[], None]) -> None:
+def quieten(logger: logging.Logger, when_idle: Callable[[], None], workflow: Any = None) -> None:
+    terse = Terse(when_idle, workflow)
     for handler in logger.handlers:
         if handler.name == "DefaultStreamHandler":
-            handler.addFilter(Terse(when_idle))
+            handler.addFilter(terse)
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if usual and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, terse.interrupt)

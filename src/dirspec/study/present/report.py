@@ -42,6 +42,10 @@ def as_summary(results: Results, tables: dict[str, pd.DataFrame]) -> str:
             f"WARNING: only an arbitrary triangle was ordered of {cell(', '.join(changed))}."
         )
         lines.append("For a graph with cycles, set dag: feedback or dag: components.")
+    if results.unread:
+        lines += [f"FAILED GRAPHS: {len(results.unread)}"]
+        lines += [f"  {cell(name)}: {cell(cause)[:600]}" for name, cause in results.unread.items()]
+        lines += ["Mend them and repeat this command; the other graphs do not run again."]
     if len(failures):
         listed = failures.head(_LISTED).itertuples()
         lines += [f"FAILED RUNS: {len(failures)}"]
@@ -68,8 +72,10 @@ def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, c
         distributions={
             study.sources[key].name: _embedded(pictures / f"distributions/{key}.png")
             for key in study.real
+            if key in results.sources
         },
         failures=results.failures(),
+        unread=results.unread,
         facts=results.facts,
         provenance=provenance(),
         config=config,

@@ -1,3 +1,4 @@
+import traceback
 import warnings
 from typing import Any
 
@@ -9,7 +10,10 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
 from dirspec.study.sources import make_graph
 from dirspec.study.store.instances import save_instances
-from dirspec.support.errors import InputWarning
+from dirspec.study.store.setbacks import download_failure, note_setback
+from dirspec.study.store.spares import load_spare, spare_of
+from dirspec.study.tries import counted_try, reason_to_give_up
+from dirspec.support.errors import DirspecError, InputError, InputWarning
 
 _RULES = {"acyclic": "connected", "layout": "denser"}
 
@@ -20,8 +24,10 @@ def _symmetry(graph: Graph) -> float:
     return float(np.isin(u << 32 | v, v << 32 | u).sum() / max(graph.m, 1))
 
 
-def build_graph(*, entry: dict[str, Any], output: str) -> None:
-    """Read or generate a graph, and make the instances of the paper's experiments."""
+def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
+    """The instances, and the facts about them."""
+    if "path" in entry and (failure := download_failure(entry["path"])):
+        raise InputError(failure)
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         whole = make_graph(entry)
         graph = apply_rule(whole, entry.get("dag")).dag
@@ -39,4 +45,30 @@ def build_graph(*, entry: dict[str, Any], output: str) -> None:
     origin = {"sha256": "", "fetched": "", "notes": notes}
     if "path" in entry:
         origin |= {"sha256": checksum(entry["path"]), "fetched": fetched_from(entry["path"])}
-    save_instances(output, instances, {**facts, **whole.dropped._asdict(), **origin})
+    return instances, {**facts, **whole.dropped._asdict(), **origin}
+
+
+def _lasts(error: Exception) -> bool:
+    """Whether only a change to the file or its entry can mend this, which Snakemake notices."""
+    return isinstance(error, InputError) and not isinstance(error.__context__, OSError)
+
+
+def build_graph(*, entry: dict[str, Any], output: str, attempt: int = 1) -> None:
+    """Read or generate a graph, and make the instances of the paper's experiments.
+
+    A graph that cannot be had is stored as its `failure`, so that the others are still reported.
+    """
+    failure, lasting = reason_to_give_up(load_spare(output, [entry]), attempt), False
+    instances, facts = dict[str, Graph](), {"failure": failure}
+    if not failure:
+        with counted_try(output, [entry], attempt):
+            try:
+                instances, facts = _build(entry)
+            except Exception as error:
+                traceback.print_exc()
+                facts["failure"] = str(error) if isinstance(error, DirspecError) else repr(error)
+                lasting = _lasts(error)
+    if "failure" in facts and not lasting:
+        note_setback(output, facts["failure"])
+    save_instances(output, instances, facts)
+    spare_of(output).unlink(missing_ok=True)

@@ -5,4 +5,5 @@ from dirspec.study.store.records import load
 
 def plot_distributions(*, scores: str, name: str, output: list[str]) -> None:
     """Draw one graph's part of appendix C."""
-    save_figure(distributions(name, load(scores)["tables"]["orders"]) or placeholder(), output)
+    rows = load(scores)["tables"].get("orders", [])
+    save_figure(distributions(name, rows) or placeholder(), output)

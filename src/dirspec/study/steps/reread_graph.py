@@ -1,4 +1,6 @@
 import warnings
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from dirspec.graph.digraph import Graph
@@ -9,6 +11,7 @@ from dirspec.partitioning.spectral import eigenvector
 from dirspec.study.readings import READINGS, Reading
 from dirspec.study.scoring import Row, fix_row
 from dirspec.study.store.records import save
+from dirspec.support.errors import InputError
 
 
 def _row(graph: Graph, reading: Reading, method: str, gamma: float) -> Row:
@@ -22,16 +25,19 @@ def _row(graph: Graph, reading: Reading, method: str, gamma: float) -> Row:
     )
 
 
+def _rows(entry: dict[str, Any]) -> Iterator[Row]:
+    instances = {}
+    for name, reading in READINGS.items():
+        if reading.instance not in instances:
+            instances[reading.instance] = reading.instance(entry)
+        graph = instances[reading.instance]
+        for method, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
+            yield {"reading": name} | _row(graph, reading, f"spectral-{method}-acyc", gamma)
+
+
 def reread_graph(*, entry: dict[str, Any], output: str) -> None:
     """Measure the acyclic fix under each other reading of the paper."""
-    rows, instances = [], {}
-    with warnings.catch_warnings(action="ignore"):
-        for name, reading in READINGS.items():
-            if reading.instance not in instances:
-                instances[reading.instance] = reading.instance(entry)
-            graph = instances[reading.instance]
-            for method, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
-                rows.append(
-                    {"reading": name} | _row(graph, reading, f"spectral-{method}-acyc", gamma)
-                )
+    rows = []
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):  # build_graph reports it
+        rows = list(_rows(entry))
     save(output, {"rows": rows})

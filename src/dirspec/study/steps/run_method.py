@@ -2,12 +2,13 @@ import os
 from typing import Any
 
 from dirspec.methods import find_method
-from dirspec.study.attempts import attempt
+from dirspec.study import attempts
 from dirspec.study.isolation import KILLED, Outcome
 from dirspec.study.plan.resources import TRIES
-from dirspec.study.store.instances import load_instance
+from dirspec.study.store.instances import load_facts, load_instance
 from dirspec.study.store.records import save
-from dirspec.study.store.spares import load_spare, save_spare, spare_of
+from dirspec.study.store.spares import load_spare, save_spare
+from dirspec.study.tries import counted_try, reason_to_give_up
 from dirspec.support.errors import MethodError
 
 
@@ -24,10 +25,12 @@ def run_method(
     time_limit: float = 3600,
     memory_limit: int = 0,
     code: str = "",
+    attempt: int = 1,
 ) -> None:
     """Run a method in a child process, and record its result or its failure.
 
     `code` names the version of the method, so that no other's spare record is taken for this one's.
+    `attempt` is Snakemake's count, with which the job's memory and time grow.
     """
     request: dict[str, Any] = {"method": method, "function": find_method(method).function}
     request |= {"options": options, "instance": instance, "seed": seed}
@@ -36,17 +39,14 @@ def run_method(
         request["imbalance"] = imbalance if imbalance == "least" else float(imbalance)
     identity = [request, code, os.stat(graph).st_mtime_ns]
     spare = load_spare(output, identity)
-    tries = spare.get("tries", 0) + 1
-    outcome = Outcome("crashed", 0.0, message=f"its job was {KILLED}")
-    if "record" not in spare and tries <= TRIES:
-        save_spare(output, identity, tries=tries)
-        try:
-            outcome = attempt(load_instance(graph, instance), request, time_limit, memory_limit)
-        except KeyboardInterrupt:
-            spare_of(output).unlink()
-            raise
-        if outcome.message == KILLED and tries < TRIES:
-            raise MethodError(f"{method} was {KILLED}; the next attempt asks for more")
+    obstacle = load_facts(graph).get("failure") or reason_to_give_up(spare, attempt)
+    outcome = Outcome("crashed", 0.0, message=obstacle)
+    if "record" not in spare and not obstacle:
+        with counted_try(output, identity, attempt):
+            given = load_instance(graph, instance)
+            outcome = attempts.attempt(given, request, time_limit, memory_limit)
+        if outcome.message == KILLED and max(attempt, spare.get("tries", 0) + 1) < TRIES:
+            raise MethodError(f"{method} was {KILLED}")
     record = spare.get("record") or {**request, **outcome._asdict()}
     save_spare(output, identity, record=record)
     save(output, record)

@@ -35,9 +35,8 @@ def _add_bound(graph: Graph, scored: list[Scored]) -> None:
             row |= {"lower_bound": bound, "proved": row["peak_memory"] <= bound, "curves": None}
 
 
-def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output: str) -> None:
-    """Verify and score all runs on a graph. `roles` describes each of the `records` in turn."""
-    instance, facts = cache(partial(load_instance, graph)), load_facts(graph)
+def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, list[Row]]:
+    instance = cache(partial(load_instance, graph))
     tables: dict[str, list[Row]] = {
         name: [] for name in [*_TABLE.values(), "acyclic_fix", "kway", "memory"]
     }
@@ -53,8 +52,15 @@ def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output
             tables["acyclic_fix"].append(fix_row(instance("acyclic"), *pair))
     if memory := [scored[key] for key, role in roles.items() if role["extra"] == "memory"]:
         _add_bound(instance("layout"), memory)
-    if "layout_edges" not in facts:
-        tables = {"synthetic": _planted_rows(instance("directed"), list(scored.values()))}
+    if "layout_edges" not in load_facts(graph):
+        return {"synthetic": _planted_rows(instance("directed"), list(scored.values()))}
+    return tables
+
+
+def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output: str) -> None:
+    """Verify and score all runs on a graph. `roles` describes each of the `records` in turn."""
+    facts = load_facts(graph)
+    tables = {} if "failure" in facts else _tables(graph, records, roles)
     save(output, {"facts": facts, "tables": tables})
     for path in records:
         spare_of(path).unlink(missing_ok=True)

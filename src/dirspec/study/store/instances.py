@@ -7,6 +7,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.study.store.records import FORMAT, check_format
+from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, atomic
 
 _ARRAYS = "tail", "head", "weight", "vertex_weight"
@@ -25,6 +26,8 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
 def load_instance(path: PathLike, name: str) -> Graph:
     with np.load(path) as stored:
         check_format(int(stored["format"]), path)
+        if failure := json.loads(str(stored["facts"])).get("failure"):
+            raise InputError(failure)
         tail, head, weight, work = (stored[f"{name}.{array}"] for array in _ARRAYS)
         return Graph(
             len(work), tail, head, weight, work, vertex_size=stored.get(f"{name}.vertex_size")

@@ -7,7 +7,8 @@ from typing import Any
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, write_text
 
-FORMAT = 2  # 2 added the sizes of vertices, and the number of parts; files of 1 need no change
+# Older files need no change: 2 added sizes and the number of parts, and 3 graphs that failed.
+FORMAT = 3
 
 
 def check_format(version: int, path: PathLike) -> None:
