@@ -17,7 +17,7 @@ STUDY = {
     "graphs": {"mesh": {"generate": "mesh", "vertices": 200}, "own": {"file": "my graph.txt"}},
     "methods": ["dfs", "gorder"],
 }
-AGGREGATES = {"save_plan", "make_tables", "plot_figure", "write_report"}
+AGGREGATES = {"save_plan", "make_tables", "plot_figure", "write_report", "check_graphs"}
 
 
 @pytest.fixture(scope="module")

@@ -30,8 +30,8 @@ def test_a_pipe_hears_how_far_the_build_is_while_nothing_ends(capsys):
 @pytest.mark.slow
 def test_deleted_files_are_named_and_chatter_is_not(tmp_path):
     checkout = Checkout(tmp_path)
-    lines = checkout.run(STUDY, SCORES).splitlines()
-    assert [line for line in lines if "jobs are done" not in line and "profile" not in line] == []
+    lines = checkout.run(STUDY, SCORES).splitlines()[2:]  # two come before the Snakefile is read
+    assert [line for line in lines if "jobs are done" not in line] == []
     assert f"Deleting {SCORES}" in checkout.run(STUDY, SCORES, "--delete-all-output")
 
 

@@ -15,6 +15,7 @@ from dirspec.study.cluster import slurm
 from dirspec.study.plan.failures import Submission, describe, failure_line, members
 from dirspec.study.plan.progress import Progress
 
+_SIGNAL_LAG = 0.3  # seconds; a job can die of Ctrl-C before this process hears of it
 _IMPATIENCE = 3  # seconds after which a second Ctrl-C no longer waits for the jobs to stop
 _ROUTINE_EVENTS = {
     *("workflow_started", "resources_info", "run_info", "progress", "shellcmd"),
@@ -82,7 +83,9 @@ class Terse(logging.Filter):
                 if (job.jobid, job.attempt) not in self.explained:
                     self.explained.add((job.jobid, job.attempt))
                     submission = self.submissions.pop(str(job.jobid), None)
-                    if job.is_group() or job.rule.name != "check_graphs":  # the summary says it
+                    time.sleep(_SIGNAL_LAG)
+                    in_summary = not job.is_group() and job.rule.name == "check_graphs"
+                    if not (in_summary or self.interrupted):
                         self.failed |= job.attempt > job.restart_times
                         self.progress.say(failure_line(job, submission, message))
                 return True
