@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     )
     from dirspec.formats.reading import read_graph
     from dirspec.graph.digraph import Graph
+    from dirspec.graph.values import Value
     from dirspec.methods import METHODS
 
 __version__ = "0.1.0"
@@ -36,6 +37,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "MethodError",
+    "Value",
     "feedback_edges",
     "lower_bound",
     "order_metrics",
@@ -44,7 +46,12 @@ __all__ = [
     "read_graph",
     "topological_order",
 ]
-_HOMES = {"Graph": "graph.digraph", "METHODS": "methods", "read_graph": "formats.reading"}
+_HOMES = {
+    "Graph": "graph.digraph",
+    "Value": "graph.values",
+    "METHODS": "methods",
+    "read_graph": "formats.reading",
+}
 forward_old_names()
 
 

@@ -6,7 +6,7 @@ a DataFrame; results then come by name. It is never modified. A `Graph` brings i
 those of the others count only if `weights` is true, or names their attribute or column.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,11 +20,14 @@ from dirspec.graph.verify import verify_order, verify_partition, verify_permutat
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
 from dirspec.metrics.partition import plain, score_partition
-from dirspec.partitioning.balance import make_balance
+from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS
+from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.running import bind
 from dirspec.support.arrays import inverse
 from dirspec.support.errors import InputError, counted, note, unknown
+
+_LIMITS = "capacity", "parameter_limit"
 
 
 def topological_order(
@@ -76,12 +79,33 @@ def default_partitioner(graph: Graph) -> str:
     return "refined-acyc" if is_acyclic(graph) else "refined-dir"
 
 
+def _balance(
+    graph: Graph,
+    parts: int,
+    imbalance: float | str,
+    sizes: Sequence[float] | None,
+    options: Mapping[str, Any],
+) -> Balance:
+    """What the arguments of `partition` ask for, of which the limits may set some."""
+    capacity, limit = (options.get(name) for name in _LIMITS)
+    unasked = parts is DEFAULT_PARTS and sizes is None
+    counts = [len(own) for own in (capacity, limit) if isinstance(own, tuple)]
+    if capacity is not None and (
+        parts not in (2, *counts) or sizes is not None or imbalance == "least"
+    ):
+        raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
+    if counts and unasked:
+        parts, imbalance = counts[0], "least" if imbalance is DEFAULT_IMBALANCE else imbalance
+    balance = make_balance(graph, parts, imbalance, sizes)
+    return balance._replace(open_ended=unasked and limit is not None and not counts)
+
+
 def partition(
     graph: Any,
-    parts: int = 2,
+    parts: int = DEFAULT_PARTS,
     method: str | None = None,
     *,
-    imbalance: float | str = 0.03,
+    imbalance: float | str = DEFAULT_IMBALANCE,
     sizes: Sequence[float] | None = None,
     seed: int = 1,
     threads: int | None = None,
@@ -102,8 +126,10 @@ def partition(
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
         seed, threads, weights, dag: As for `topological_order`.
         **options: The method's own. The refined ones take `objective` ("cut" or "volume"),
-            `capacity` (for the fewest parts of at most this work), `groups` (lists of vertices
-            that stay together) and `pins` (a dict from vertex to part).
+            `capacity` (for the fewest parts of at most this work), `parameter_limit` (the most
+            parameters in a part; without `parts`, for the fewest), `groups` (lists of vertices
+            that stay together) and `pins` (a dict from vertex to part). The two limits may have
+            one value for each part.
 
     Returns:
         An array of part numbers from 0; or a dict by name.
@@ -116,14 +142,19 @@ def partition(
     made = apply_rule(given.graph, given.rule)
     method = method or ("refined-dir" if options.get("penalty") else default_partitioner(made.dag))
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
-    balance = make_balance(made.graph.select(made.members), parts, imbalance, sizes)
-    if options.get("capacity") is not None and (parts != 2 or sizes is not None or balance.least):
-        raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
-    if options.get("capacity") is None and not balance.least:
+    limits = chosen.check_options({name: options.get(name) for name in _LIMITS})
+    options |= {name: limits[name] for name in _LIMITS if name in limits}
+    balance = _balance(made.graph.select(made.members), parts, imbalance, sizes, options)
+    if options.get("capacity") is None and not (balance.least or balance.open_ended):
         made.require_room(balance.limits)
     options |= given.constraints_in(options, made.vertex)
     part = bind(chosen, options, seed, threads, balance)(made.dag)
     return given.partition_out(np.append(part, np.int32(-1))[made.vertex])
+
+
+def _note_unknown_sizes(graph: Graph) -> None:
+    if graph.doubts.no_sizes:
+        note(f"memory and volume are left out, since {graph.doubts.no_sizes}")
 
 
 def order_metrics(
@@ -142,6 +173,7 @@ def order_metrics(
     """
     given = Given.of(graph, weights, dag)
     ours, order = given.graph, given.order_in(order)
+    _note_unknown_sizes(ours)
     if given.rule is None:
         return score_order(ours, verify_order(ours, order))
     if given.rule in CYCLE_RULES:
@@ -169,6 +201,7 @@ def partition_metrics(
     1
     """
     given = Given.of(graph, weights, dag)
+    _note_unknown_sizes(given.graph)
     made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
     return score_partition(
         made.dag, verify_partition(made.dag, given.partition_in(parts, made.members))

@@ -65,7 +65,7 @@ _PURPLE, _BROWN, _PINK, _OLIVE, _CYAN = "#9467bd", "#8c564b", "#e377c2", "#bcbd2
 _DARK_GREEN, _BLACK = "#0b5d1e", "#111111"
 _CLASSIC = {"gamma": 0.0}
 _FIX = "gamma", "spectral_priority"
-_REFINED = "objective", "capacity", "groups", "pins", "effort", "gamma"
+_REFINED = "objective", "capacity", "parameter_limit", "groups", "pins", "effort", "gamma"
 _DAGP = "executable", "timeout"
 
 # fmt: off

@@ -2,7 +2,9 @@
 
 import math
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -10,6 +12,25 @@ from dirspec.support.errors import InputError
 
 OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"
 PARTITION_OBJECTIVES = "cut", "volume"
+SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume"
+_UNITS = {"": 1, "b": 1} | {
+    f"{prefix}{kind}": base ** (power + 1)
+    for power, prefix in enumerate("kmgt")
+    for kind, base in (("b", 1000), ("ib", 1024))
+}
+_AMOUNT = re.compile(r"^([\d_.]+(?:e[+-]?\d+)?) *([a-z]*)$")
+_THOUSANDS = re.compile(r"\d{1,3}(,\d{3})*,0\d\d(,\d{3})*")  # one number, though it has commas
+
+
+class _Unasked(int):
+    """A default that can be told from the same number when it is asked for."""
+
+
+class _UnaskedShare(float):
+    """Likewise."""
+
+
+DEFAULT_PARTS, DEFAULT_IMBALANCE = _Unasked(2), _UnaskedShare(0.03)
 
 
 class Option(NamedTuple):
@@ -29,6 +50,27 @@ class Option(NamedTuple):
         return given
 
 
+class LimitOption(Option):
+    """A positive amount for all parts, or one for each; as text, with commas between them."""
+
+    def _amount(self, given: Any) -> float:
+        if isinstance(given, str):
+            number, unit = _AMOUNT.findall(given.strip().lower())[0]
+            return float(Decimal(number) * _UNITS[unit])
+        return float(given) if isinstance(given, Real) and not isinstance(given, bool) else math.nan
+
+    def check(self, name: str, value: Any) -> float | tuple[float, ...]:
+        given = value.split(",") if isinstance(value, str) and "," in value else value
+        several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | set)
+        try:
+            amounts = tuple(map(self._amount, given if several else [given]))
+        except (LookupError, ArithmeticError, TypeError):
+            amounts = ()
+        if not amounts or not all(map(self.accepts, amounts)) or _THOUSANDS.fullmatch(str(value)):
+            raise InputError(f"{name} must be {self.allowed}, not {value!r}")
+        return amounts if several else amounts[0]
+
+
 def objective_option(of_order: bool) -> Option:
     choices = OBJECTIVES if of_order else PARTITION_OBJECTIVES
     return Option(str, f"one of {', '.join(choices)}", choices.__contains__, "what to lower")
@@ -41,11 +83,17 @@ OPTIONS = {
         (OBJECTIVES + PARTITION_OBJECTIVES).__contains__,
         "what a refined method lowers",
     ),
-    "capacity": Option(
-        float,
-        "a positive number",
+    "capacity": LimitOption(
+        str,
+        "a positive number, or one for each part",
         lambda x: 0 < x < math.inf,
         "the most work in each of the fewest parts",
+    ),
+    "parameter_limit": LimitOption(
+        str,
+        "a positive number of bytes, such as 50000000 or 50MB, or one for each part",
+        lambda x: 0 < x < math.inf,
+        "the most parameters in a part; without a number of parts, it asks for the fewest",
     ),
     "effort": Option(
         float, "a number from 0 to 1000", lambda x: 0 <= x <= 1000, "the work of a refined method"

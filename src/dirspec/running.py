@@ -11,15 +11,25 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
 from dirspec.methods import Method, Task
-from dirspec.options import SEED, THREADS
+from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError
+from dirspec.support.errors import InputError, note
 
 
 def all_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _require_amounts(graph: Graph, task: Task, options: Mapping[str, Any]) -> None:
+    """Refuse a call whose result would rest on sizes or work that the reader could not find."""
+    if options.get("objective") in SIZED_OBJECTIVES:
+        graph.doubts.require_sizes()
+    if task is not Task.ORDER and graph.doubts.no_work:
+        raise InputError(graph.doubts.no_work)
+    if "parameter_limit" in options and not (graph.values and len(graph.values.parameters.size)):
+        note("the graph has no parameters, so their limit changes nothing")
 
 
 def bind(
@@ -46,7 +56,9 @@ def bind(
     def run(graph: Graph) -> Ints:
         if method.task is not Task.BIPARTITION:
             require_acyclic(graph)
-        if graph.n < 2 or (balance and balance.parts == 1 and not checked.get("pins")):
+        _require_amounts(graph, method.task, checked)
+        whole = graph.n < 2 or (balance and balance.parts == 1 and not checked.get("pins"))
+        if whole and not (graph.n and checked.keys() & {"capacity", "parameter_limit"}):
             return np.zeros(graph.n, np.int32)
         if method.task is Task.ORDER and "threads" not in declared:
             return order_components(graph, call)  # threaded methods share out components themselves

@@ -1,39 +1,16 @@
-"""Work and size: from tables, attributes, WfFormat and ONNX."""
+"""Work and size: from tables, attributes and WfFormat."""
 
+import gzip
 import io
 import json
-import random
-import re
-from pathlib import Path
 
 import networkx as nx
-import numpy as np
-import onnx
-import onnxruntime
 import pytest
 
-from dirspec import InputError, order_metrics, read_graph
-from dirspec.cli.main import main
-from dirspec.formats.onnx_models import reordered_model
+from dirspec import InputError, order_metrics, read_graph, topological_order
 
 from support import named_edges, workload
 from support.samples import OTHER_SAMPLES
-
-MODEL = """
-<ir_version: 8, opset_import: ["": 17]>
-model (float[batch, 4] x, float[4, 50] w, bool flag) => (float[batch, ?] out) {
-    wide = MatMul(x, w)
-    other = MatMul(x, w)
-    small = ReduceSum(wide)
-    less = ReduceSum(other)
-    sum = Add(small, x)
-    out = If(flag) <
-        then_branch = yes () => (float[batch, 4] a) { a = Mul(sum, less) },
-        else_branch = no () => (float[batch, 4] b) { b = Identity(x) }
-    >
-}
-"""
-INPUTS = {"x": np.ones((2, 4), "f"), "w": np.ones((4, 50), "f"), "flag": np.array(True)}
 
 
 def weights(graph):
@@ -84,98 +61,42 @@ def test_the_originals_equal_their_tables(shared):
             assert (work, size) == pytest.approx(weights(table)[name], rel=1e-9), (path, name)
 
 
-@pytest.fixture
-def model(write):
-    return write("m.onnx", onnx.parser.parse_model(MODEL).SerializeToString())
+def peak_by_file(workflow, order):
+    """Write each task's files, and then delete those whose readers have all run."""
+    size = {file["id"]: file["sizeInBytes"] for file in workflow["files"]}
+    tasks, disk, peak = {task["id"]: task for task in workflow["tasks"]}, set(), 0
+    for name in order:
+        disk |= set((task := tasks.pop(name))["outputFiles"])
+        peak = max(peak, sum(size[file] for file in disk))
+        disk -= set(task["inputFiles"]).difference(*(own["inputFiles"] for own in tasks.values()))
+    return peak
 
 
-def test_onnx_by_hand(model):
-    graph = read_graph(model, dimensions={"batch": 3})
-    assert graph.vertex_weight.tolist() == [600, 600, 1, 1, 12, 12]
-    assert graph.size.tolist() == [600, 600, 4, 4, 48, 48]
-    assert {("n3", "n5"), ("n4", "n5")} <= named_edges(graph)  # what the branches read
+def test_the_peak_of_a_recorded_workflow_is_that_of_its_files(shared):
+    paths = sorted(shared.glob("workloads/originals/*.json.gz"))
+    for path in paths:
+        workflow = json.loads(gzip.decompress(path.read_bytes()))["workflow"]["specification"]
+        graph = read_graph(path)
+        for how in {"method": "given"}, {"objective": "peak_memory"}:
+            order = topological_order(graph, **how)
+            names = [graph.names[v] for v in order]
+            assert order_metrics(graph, order)["peak_memory"] == peak_by_file(workflow, names)
+    assert len(paths) == 3
 
 
-def test_an_unknown_size_or_dimension_is_named(model):
-    with pytest.raises(InputError, match=r"tensor 'wide' is unknown.*--dim batch=VALUE"):
-        read_graph(model)
-    with pytest.raises(InputError, match="Did you mean 'batch'"):
-        read_graph(model, dimensions={"bach": 3})
+def test_files_of_the_older_wfformat_are_values_too():
+    def task(name, parents, **files):
+        listed = [
+            {"link": link, "name": file, "sizeInBytes": size}
+            for link, own in files.items()
+            for file, size in own.items()
+        ]
+        return {"name": name, "parents": parents, "runtime": 1, "files": listed}
 
-
-def test_external_weights_are_not_needed(tmp_path):
-    saved = onnx.parser.parse_model(MODEL)
-    del saved.graph.input[1]
-    saved.graph.initializer.append(onnx.numpy_helper.from_array(np.ones((4, 50), "f"), "w"))
-    onnx.save(
-        saved, tmp_path / "m.onnx", save_as_external_data=True, location="w", size_threshold=0
-    )
-    (tmp_path / "w").unlink()
-    assert read_graph(tmp_path / "m.onnx", dimensions={"batch": 3}).vertex_weight[0] == 600
-
-
-def test_damaged_models_give_a_graph_or_our_own_error(model):
-    rng, sound = random.Random(1), model.read_bytes()
-    for _ in range(300):
-        data = bytearray(sound)
-        data[rng.randrange(len(data))] = rng.randrange(256)
-        try:
-            assert read_graph(io.BytesIO(data), format="onnx", dimensions={"batch": 3}).n
-        except InputError as error:
-            assert "the stream" in str(error)
-
-
-def reorder(path, target, objective, *dimensions):
-    flags = [word for setting in dimensions for word in ("--dim", setting)]
-    assert main(["order", str(path), "--objective", objective, "--onnx", str(target), *flags]) == 0
-    old, new = onnx.load(path), onnx.load(target)
-    onnx.checker.check_model(new)
-    before, after = ([node.SerializeToString() for node in own.graph.node] for own in (old, new))
-    assert sorted(before) == sorted(after)
-    del old.graph.node[:], new.graph.node[:]
-    assert old == new
-    return before != after
-
-
-def outputs(path, inputs):
-    options = onnxruntime.SessionOptions()
-    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
-    return onnxruntime.InferenceSession(path, options).run(None, inputs)
-
-
-def test_the_reordered_model_differs_only_in_its_order(model, tmp_path, capsys):
-    assert reorder(model, tmp_path / "new.onnx", "peak_memory", "batch=3")
-    assert "1204 -> 608 (-50%)\npeak_memory is proved optimal" in capsys.readouterr().err
-    assert np.array_equal(outputs(model, INPUTS), outputs(tmp_path / "new.onnx", INPUTS))
-
-
-def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
-    """As docs/scheduling.md says."""
-    saved = onnx.parser.parse_model(MODEL)
-    for number, node in enumerate(saved.graph.node):
-        node.name = f"step{number}"
-    options = onnxruntime.SessionOptions()
-    options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
-    options.execution_order = onnxruntime.ExecutionOrder.PRIORITY_BASED
-    options.enable_profiling, options.profile_file_prefix = True, str(tmp_path / "profile")
-    for order in "012345", "021345", "130245", "102435":
-        names = [f"step{number}" for number in order]
-        session = onnxruntime.InferenceSession(
-            reordered_model(saved.SerializeToString(), names), options
-        )
-        session.run(None, INPUTS)
-        events = json.loads(Path(session.end_profiling()).read_text())
-        assert [e["name"][:5] for e in events if re.match("step.*_time", e["name"])] == names
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("objective", ["peak_memory", "mla"])
-def test_a_transformer_as_people_export_it(tmp_path, objective):
-    from huggingface_hub import hf_hub_download
-
-    path = hf_hub_download("Xenova/all-MiniLM-L6-v2", "onnx/model.onnx")
-    changed = reorder(path, tmp_path / "new.onnx", objective, "batch_size=1", "sequence_length=128")
-    assert changed or objective == "peak_memory"  # for which the exporter's order is optimal
-    words = np.random.default_rng(1).integers(1000, 9000, (2, 17))
-    inputs = {"input_ids": words, "attention_mask": words * 0 + 1, "token_type_ids": words * 0}
-    assert np.array_equal(outputs(path, inputs), outputs(tmp_path / "new.onnx", inputs))
+    tasks = [
+        task("a", [], input={"raw": 1000}, output={"log": 1, "big": 50}),
+        task("b", ["a"], input={"big": 50}, output={"small": 5}),
+        task("c", ["a", "b"], input={"small": 5}, output={"last": 70}),
+    ]
+    graph = read_graph(io.StringIO(json.dumps({"workflow": {"tasks": tasks}})))
+    assert order_metrics(graph, [0, 1, 2])["peak_memory"] == 1 + 5 + 70

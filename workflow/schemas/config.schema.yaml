@@ -95,6 +95,7 @@ $defs:
       columns: *read
       labels: *read
       dimensions: *read
+      sample: *read
       reverse:
         description: a file, files, url or suitesparse for this key
         anyOf: [{required: [file]}, {required: [files]}, {required: [url]}, {required: [suitesparse]}]
@@ -122,6 +123,7 @@ $defs:
       labels: {type: boolean}
       reverse: {type: boolean}
       dimensions: {type: object, additionalProperties: {type: integer, minimum: 0}}
+      sample: {type: [boolean, object]}
       encoding: {type: string}
       weights: {type: [boolean, string]}
       dag: {enum: [feedback, components, upper, lower, denser, connected]}

@@ -13,7 +13,16 @@ from dirspec import api
 from dirspec.cli.compare import compare
 from dirspec.cli.inputs import balance_of, cycle_rule, method_options, read_input
 from dirspec.cli.outputs import check_outputs, write_outputs
-from dirspec.cli.printing import changes, print_cycles, print_facts, print_table, show, verdict
+from dirspec.cli.printing import (
+    changes,
+    memory_remark,
+    part_table,
+    print_cycles,
+    print_facts,
+    print_table,
+    show,
+    verdict,
+)
 from dirspec.compiling import compile_all, second_compiler
 from dirspec.formats.numbers import is_count
 from dirspec.formats.results import read_assignments, read_order, read_partition
@@ -29,6 +38,7 @@ from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.running import all_threads
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.code_cache import cache_folder
+from dirspec.support.errors import note
 
 Command = Callable[[Namespace], None]
 _SUMMED_UP = "cut", "backward", "volume", "wi"
@@ -102,8 +112,11 @@ def order(arguments: Namespace) -> None:
         # Where different edges run backward, the other metrics cover different edges.
         table = changes(before, after, ["backward"] if after.get("backward") else OBJECTIVES)
         lines, goal = [f"against {arguments.start or basis}:", table], arguments.objective or "mla"
-        if goal in BOUNDS and is_acyclic(graph):
+        rough = graph.doubts.rough_sizes
+        if goal in BOUNDS and is_acyclic(graph) and not (rough and goal == "peak_memory"):
             lines.append(verdict(goal, after[goal], bound_on(graph, goal, found)))
+        if rough or goal == "peak_memory":
+            lines.append(memory_remark(graph))
         _summarise(arguments, graph, *lines)
 
 
@@ -120,6 +133,22 @@ def _constraints(arguments: Namespace, graph: Graph) -> dict[str, Any]:
     return found
 
 
+def _partition_summary(arguments: Namespace, graph: Graph, own: Ints, part: Ints) -> list[str]:
+    limited = arguments.capacity or arguments.parameter_limit
+    free = limited or arguments.imbalance == "least"  # the method chose the limits
+    arguments.parts = int(part.max()) + 1 if limited else arguments.parts
+    balance, after = balance_of(arguments, graph), api.partition_metrics(graph, part)
+    sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
+    lines = [f"part sizes: {show(sizes[:16])}{', ...' * (len(sizes) > 16)}"]
+    lines += [] if graph.values is None else part_table(graph, part)
+    if not free and balance.overload(graph, part):
+        lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
+    if arguments.parameter_limit:  # even stretches of the input's order need not keep it
+        return [*lines, *(f"{name:6} {show(after[name])}" for name in _SUMMED_UP if name in after)]
+    before = api.partition_metrics(graph, cut_order(graph, own, balance.targets))
+    return [*lines, "against cutting the input's order:", changes(before, after, _SUMMED_UP)]
+
+
 @_with_second_compiler
 def partition(arguments: Namespace) -> None:
     check_outputs(arguments)
@@ -133,16 +162,7 @@ def partition(arguments: Namespace) -> None:
     part = api.partition(graph, **shape, **_constraints(arguments, graph), **_call(arguments))
     write_outputs(arguments, graph, own, own[np.argsort(part[own], kind="stable")], part)
     if not arguments.quiet and graph.n > 1:
-        free = arguments.capacity or arguments.imbalance == "least"  # the method chose the limits
-        arguments.parts = int(part.max()) + 1 if arguments.capacity else arguments.parts
-        balance = balance_of(arguments, graph)
-        before = api.partition_metrics(graph, cut_order(graph, own, balance.targets))
-        table = changes(before, api.partition_metrics(graph, part), _SUMMED_UP)
-        sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
-        lines = [f"part sizes: {show(sizes[:16])}{', ...' * (len(sizes) > 16)}"]
-        if not free and balance.overload(graph, part):
-            lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
-        _summarise(arguments, graph, *lines, "against cutting the input's order:", table)
+        _summarise(arguments, graph, *_partition_summary(arguments, graph, own, part))
 
 
 def score(arguments: Namespace) -> None:
@@ -152,6 +172,8 @@ def score(arguments: Namespace) -> None:
         metrics = api.order_metrics(graph, given, dag=rule)
     else:
         metrics = api.partition_metrics(graph, read_partition(arguments.partition, graph))
+    if graph.doubts.rough_sizes:
+        note(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
     print_facts(metrics, arguments.json)
 
 

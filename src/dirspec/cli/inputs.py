@@ -1,7 +1,12 @@
 """From the arguments to the graph, the options and the balance."""
 
+import os
 from argparse import Namespace
+from contextlib import suppress
 from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
 
 from dirspec.formats.reading import naming, read_graph
 from dirspec.graph.dag_rules import CYCLE_RULES
@@ -10,14 +15,41 @@ from dirspec.graph.toposort import require_acyclic
 from dirspec.methods import Method, Task
 from dirspec.options import OPTIONS
 from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.support.errors import InputError
 
 _READING = "format", "encoding", "columns", "labels", "reverse", "vertices"
+
+
+def _entry(text: str) -> int | float | str:
+    for kind in int, float:
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def _arrays(path: str) -> dict[str, Any]:
+    try:
+        with np.load(path) as stored:
+            return {name: stored[name].tolist() for name in stored}
+    except (ValueError, TypeError, EOFError, BadZipFile):
+        raise InputError(f"{path}: a sample is NAME=VALUES, or a file from numpy.savez") from None
+
+
+def _sample(arguments: Namespace) -> dict[str, Any] | bool:
+    sample: dict[str, Any] = {}
+    for setting in arguments.sample or []:
+        name, _, text = setting.partition("=")
+        if os.path.isfile(setting) or not text:
+            sample |= _arrays(setting)
+        else:
+            sample[name] = list(map(_entry, text.split(","))) if "," in text else _entry(text)
+    return sample or bool(arguments.measure)
 
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     how = {name: getattr(arguments, name) for name in _READING}
     weights, dimensions = arguments.weights_from or arguments.weights, dict(arguments.dim or [])
-    return how | {"weights": weights, "dimensions": dimensions}
+    return how | {"weights": weights, "dimensions": dimensions, "sample": _sample(arguments)}
 
 
 def read_input(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:

@@ -6,10 +6,9 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from dirspec.formats.onnx_models import is_onnx, reordered_model
+from dirspec.cli.models import check_model_output, write_models
 from dirspec.formats.plots import check_plot, plot_before_and_after, plot_memory
 from dirspec.formats.results import format_dot, format_matrix, format_order, format_partition
-from dirspec.formats.source import read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
@@ -24,7 +23,7 @@ def check_outputs(arguments: Namespace) -> None:
             taken[os.path.realpath(name)] = f"the file of --{flag}"
     for flag in "output", "plot", "matrix", "dot", "onnx":
         name = getattr(arguments, flag, None)
-        if name in (None, "-"):
+        if name in (None, "-") or (flag, arguments.command) == ("onnx", "partition"):
             continue
         path = os.path.realpath(name)
         if os.path.isdir(path) or not Path(name).parent.is_dir():
@@ -35,13 +34,7 @@ def check_outputs(arguments: Namespace) -> None:
     if arguments.plot:
         check_plot(arguments.plot)
     if getattr(arguments, "onnx", None):
-        changed = arguments.vertices or arguments.reverse or arguments.dag or arguments.onnx == "-"
-        if (
-            changed
-            or not os.path.isfile(arguments.graph)
-            or not is_onnx(read_bytes(arguments.graph))
-        ):
-            raise InputError("--onnx writes to a file the graph of an ONNX file, read as it is")
+        check_model_output(arguments)
 
 
 def write_outputs(
@@ -63,9 +56,7 @@ def write_outputs(
             else:
                 plot_before_and_after(graph, order, part, arguments.method, draft)
         if getattr(arguments, "onnx", None):
-            names = [graph.names[v] for v in order.tolist()]
-            model = reordered_model(read_bytes(arguments.graph), names)
-            drafts.enter_context(atomic(arguments.onnx)).write_bytes(model)
+            write_models(arguments, graph, order, part, drafts)
         for name, text in texts:
             if name != "-":
                 drafts.enter_context(atomic(name)).write_text(text, "utf-8", newline="\n")

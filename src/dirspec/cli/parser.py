@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from dirspec import __version__
 from dirspec.methods import METHODS, Task
-from dirspec.options import OPTIONS, SEED, THREADS
+from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS, OPTIONS, SEED, THREADS
 
 Parser = argparse.ArgumentParser
 
@@ -21,6 +21,7 @@ dirspec order - --method spectral-dir-top < edges.csv
 dirspec partition pipeline.dot --parts 4 --dot parts.dot
 dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
 dirspec partition edges.csv --vertices tasks.csv --parts 8 --imbalance least --objective volume
+dirspec partition model.onnx --dim batch=1 --parameter-limit 50MB --objective volume --onnx stages
 dirspec score pipeline.dot --order order.txt
 dirspec score pipeline.dot --partition parts.tsv --json
 dirspec compare pipeline.dot
@@ -78,6 +79,10 @@ def _reading_arguments(parser: Parser) -> None:
     group.add_argument("--vertices", metavar="FILE", help="a table with name, work and size")
     text = "the value of a symbolic dimension of an ONNX model; repeat it for each"
     group.add_argument("--dim", type=_dimension, action="append", metavar="NAME=VALUE", help=text)
+    text = "take an ONNX model's sizes from one run of ONNX Runtime, on inputs of all ones"
+    group.add_argument("--measure", action="store_true", help=text)
+    text = "measure on this input, or on those of an .npz file; repeat it for each"
+    group.add_argument("--sample", action="append", metavar="NAME=A,B,...", help=text)
     group.add_argument("--encoding", help="of text that is not Unicode or Windows-1252")
 
 
@@ -97,10 +102,14 @@ def _run_arguments(parser: Parser, *tasks: Task) -> None:
 
 def _balance_arguments(parser: Parser) -> None:
     shape = parser.add_mutually_exclusive_group()
-    shape.add_argument("--parts", type=int, default=2, metavar="K", help="how many (default: 2)")
+    shape.add_argument(
+        "--parts", type=int, default=DEFAULT_PARTS, metavar="K", help="how many (default: 2)"
+    )
     shape.add_argument("--sizes", type=_numbers, metavar="A,B,...", help="counts, or shares of 1")
     text = "the share by which a part may exceed its target (default: 0.03), or least"
-    parser.add_argument("--imbalance", type=_imbalance, default=0.03, metavar="E", help=text)
+    parser.add_argument(
+        "--imbalance", type=_imbalance, default=DEFAULT_IMBALANCE, metavar="E", help=text
+    )
 
 
 def _output_arguments(parser: Parser) -> None:
@@ -127,6 +136,7 @@ def _partition(parser: Parser) -> None:
     parser.add_argument("--method", help=text)
     parser.add_argument("--groups", metavar="FILE", help="a vertex and its group on each line")
     parser.add_argument("--pins", metavar="FILE", help="a vertex and its part on each line")
+    parser.add_argument("--onnx", metavar="FOLDER", help="write an ONNX model for each part")
     _balance_arguments(parser)
     _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
     _output_arguments(parser)

@@ -5,7 +5,13 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from dirspec.formats.results import spell
+from dirspec.graph.digraph import Graph
+from dirspec.graph.values import NO_VALUES
+from dirspec.metrics.partition import plain, transfers
+from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import counted
 
 _SHOWN = 20  # vertices of a component
@@ -19,19 +25,44 @@ def show(value: Any) -> str:
     return ", ".join(map(show, value)) if isinstance(value, list | tuple) else str(value)
 
 
-def print_table(rows: Sequence[Mapping[str, Any]], as_json: bool) -> None:
+def _aligned(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """Numbers align right, and a cell that a row lacks stays empty."""
-    if as_json:
-        print(json.dumps(rows, indent=2))
-        return
     columns = []
     for name in dict.fromkeys(name for row in rows for name in row):
         cells = [name, *(show(row.get(name, "")) for row in rows)]
         numeric = any(isinstance(row.get(name), int | float) for row in rows)
         align, width = str.rjust if numeric else str.ljust, max(map(len, cells))
         columns.append([align(cell, width) for cell in cells])
-    for line in zip(*columns, strict=True):
-        print("  ".join(line).rstrip())
+    return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
+
+
+def print_table(rows: Sequence[Mapping[str, Any]], as_json: bool) -> None:
+    print(json.dumps(rows, indent=2) if as_json else "\n".join(_aligned(rows)))
+
+
+def part_table(graph: Graph, part: Ints) -> list[str]:
+    """The work, the parameters and the bytes sent of each part, and which are estimates."""
+    count, (sizes, senders), doubts = int(part.max()) + 1, transfers(graph, part), graph.doubts
+    columns = {
+        "part": np.arange(count),
+        "work": sums(part, graph.vertex_weight, count),
+        "parameters": (graph.values or NO_VALUES).parameters.held_by_each(part, count),
+        **({} if doubts.no_sizes else {"bytes sent": sums(senders, sizes, count)}),
+    }
+    rows = [{name: plain(own[p]) for name, own in columns.items()} for p in range(count)]
+    reasons = "; ".join(dict.fromkeys(filter(None, [doubts.rough_work, doubts.rough_sizes])))
+    return [f"  {line}" for line in _aligned(rows)] + [f"these are estimates: {reasons}"] * bool(
+        reasons
+    )
+
+
+def memory_remark(graph: Graph) -> str:
+    """What the figures for memory count."""
+    if graph.doubts.rough_sizes:
+        return f"the peaks are only estimates: {graph.doubts.rough_sizes}"
+    if graph.values is None:
+        return "this counts one result for each vertex, held until its last successor has run"
+    return "this counts each value from its producer to its last reader, without inputs and weights"
 
 
 def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
@@ -43,7 +74,7 @@ def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
 def changes(before: Mapping[str, float], after: Mapping[str, float], names: Sequence[str]) -> str:
     """A line for each metric, from its old value to its new one."""
     lines = []
-    for name in names:
+    for name in filter(before.__contains__, names):
         old, new = before[name], after[name]
         change = f" ({new / old - 1:+.0%})" if old and old != new else ""
         lines.append(f"  {name:12} {show(old)} -> {show(new)}{change}")

@@ -1,142 +1,94 @@
-"""ONNX models. A vertex is a node, its size the bytes of its outputs, and its work an estimate."""
+"""ONNX models. A vertex is a node, each of its outputs a value, and each weight a parameter."""
 
-import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from dirspec.formats.onnx_shapes import Tensor, infer_tensors, subgraphs
+from dirspec.formats.onnx.costs import Cost, Costs
+from dirspec.formats.onnx.nodes import (
+    constant_makers,
+    initializer_names,
+    load_model,
+    operators,
+    reads,
+    results,
+    used_names,
+)
+from dirspec.formats.onnx.shapes import Shapes
+from dirspec.formats.onnx.sizing import find_sizes
+from dirspec.formats.onnx.writing import reorder
 from dirspec.formats.request import Request
-from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, optional_import
+from dirspec.graph.digraph import Doubts, Graph
+from dirspec.graph.values import Value
+from dirspec.support.errors import InputError
 
 _OPENING = re.compile(rb"\x08[\x01-\x20][\x12\x1a\x22\x28\x32\x3a\x42]")  # ir_version, then a field
-_KERNEL = {"Conv": 1, "ConvInteger": 1, "FusedConv": 1, "QLinearConv": 3}  # which input it is
-_PRODUCTS = "MatMul", "MatMulInteger", "QLinearMatMul", "MatMulNBits", "FusedMatMul", "Gemm"
 
 
 def is_onnx(data: bytes) -> bool:
     return bool(_OPENING.match(data))
 
 
-def _load(data: bytes) -> Any:
-    """Weights in other files are not opened."""
-    onnx = optional_import("onnx", "an ONNX model")
-    from google.protobuf.message import DecodeError
+def _values(graph: Any, nodes: list[Any], costs: list[Cost], shapes: Shapes) -> list[Value]:
+    readers, used, kept = defaultdict(set), used_names(graph), {own.name for own in graph.output}
+    for v, node in enumerate(nodes):
+        for name in reads(node):
+            readers[name].add(v)
 
-    try:
-        model = onnx.load_model_from_string(data)
-    except (DecodeError, UnicodeError) as error:
-        raise InputError(
-            f"the ONNX model is damaged, cut short or nested too deeply ({error})"
-        ) from None
-    if not model.graph.node:
-        raise InputError("the file holds no ONNX graph")
-    return model
+    def value(producer: int | None, name: str, stored: int = 0) -> Value:
+        size = shapes.known[name].bytes if name in shapes.known else stored
+        return Value(producer, size, readers[name], name in kept, name)
 
-
-def _reads(node: Any) -> Iterator[str]:
-    """A node's inputs, and what its bodies read from outside themselves."""
-    yield from filter(None, node.input)
-    for body in subgraphs(node):
-        own = {value.name for value in (*body.input, *body.initializer)}
-        own |= {name for inner in body.node for name in inner.output}
-        used = [name for inner in body.node for name in _reads(inner)]
-        yield from (name for name in [*used, *(o.name for o in body.output)] if name not in own)
+    values = [value(v, name) for v, node in enumerate(nodes) for name in results(node, used)]
+    strings = {own.name: sum(map(len, own.string_data)) for own in graph.initializer}
+    weights = [*initializer_names(graph), *constant_makers(graph)]
+    values += [value(None, name, strings.get(name, 0)) for name in weights if readers[name]]
+    for v, (node, cost) in enumerate(zip(nodes, costs, strict=True)):
+        inside = f"inside {node.name or node.op_type}"
+        values += [Value(v, cost.scratch, name=inside)] * bool(cost.scratch)
+        values += [Value(None, cost.parameters, [v], name=inside)] * bool(cost.parameters)
+    return values
 
 
-def _results(node: Any, used: set[str]) -> list[str]:
-    """Outside training, a Dropout makes no mask unless it is read."""
-    masks = set(node.output[1:]) - used if node.op_type == "Dropout" else set()
-    return [name for name in node.output if name and name not in masks]
+def _doubts(nodes: list[Any], costs: list[Cost], shapes: Shapes, gaps: str) -> Doubts:
+    def kinds(flags: list[bool]) -> str:
+        chosen = (str(node.op_type) for node, flag in zip(nodes, flags, strict=True) if flag)
+        return ", ".join(list(dict.fromkeys(chosen))[:5])
 
-
-def _operators(model: Any) -> dict[str, int]:
-    """Each vertex's name and node. A ConstantOfShape of a fixed shape stands for a parameter."""
-    nodes = model.graph.node
-    computed = {name for node in nodes for name in node.output}
-    kept = [
-        i
-        for i, node in enumerate(nodes)
-        if node.op_type != "ConstantOfShape" or not computed.isdisjoint(node.input)
-    ]
-    uses, names = Counter(nodes[i].name for i in kept), {}
-    for v, i in enumerate(kept):
-        name = nodes[i].name
-        if not name or uses[name] > 1:
-            name = f"{name or 'n'}{v}"
-            while name in uses or name in names:
-                name += "'"
-        names[str(name)] = i
-    return names
-
-
-def _work(node: Any, tensor: Any) -> int:
-    """Multiply-adds for convolutions and products, and otherwise the first output's elements."""
-    elements = tensor(node.output[0]).elements if node.output and node.output[0] else 0
-    if node.op_type in _KERNEL:
-        return int(elements * math.prod(tensor(node.input[_KERNEL[node.op_type]]).shape[1:]))
-    if node.op_type == "ConvTranspose":
-        return int(tensor(node.input[0]).elements * math.prod(tensor(node.input[1]).shape[1:]))
-    if node.op_type in _PRODUCTS:
-        turned = any(own.name == "transA" and own.i for own in node.attribute)
-        return int(elements * tensor(node.input[0]).shape[-2 if turned else -1])
-    return int(elements)
+    hidden = kinds([cost.rough_sizes for cost in costs])
+    guessed = kinds([cost.rough_work or cost.work is None for cost in costs])
+    inside = hidden and f"what is held inside {hidden} depends on the data and on the runtime"
+    return Doubts(
+        no_sizes=gaps,
+        no_work=gaps if any(cost.work is None for cost in costs) else "",
+        rough_sizes=shapes.estimate or inside,
+        rough_work=shapes.estimate or (guessed and f"the work of {guessed} is not known exactly"),
+    )
 
 
 def read_onnx(data: bytes, request: Request) -> Graph:
     request.plain_weights()
-    model = _load(data)
-    operators, given = _operators(model), [value.name for value in model.graph.input]
-    nodes = [model.graph.node[i] for i in operators.values()]
-    maker = {name: v for v, node in enumerate(nodes) for name in node.output if name}
-    edges = {(maker[n], v) for v, node in enumerate(nodes) for n in _reads(node) if n in maker}
-    used = {value.name for value in model.graph.output} | {
-        n for node in nodes for n in _reads(node)
-    }
-    tensors = infer_tensors(model, request.dimensions or {})
-
-    def tensor(name: str) -> Tensor:
-        if name in tensors and tensors[name].known:
-            return tensors[name]
-        shapes = [tensors[own].shape for own in given if own in tensors]
-        unset = [size for shape in shapes for size in shape if isinstance(size, str)]
-        unset = unset or [s for s in tensors.get(name, Tensor([], 0)).shape if isinstance(s, str)]
-        flags = " ".join(f"--dim {size}=VALUE" for size in dict.fromkeys(unset))
-        remedy = (
-            f"give {flags} (dimensions= in read_graph)" if unset else "export it with its shape"
-        )
-        raise InputError(f"the size of the tensor '{name}' is unknown; {remedy}")
-
+    model = load_model(data)
+    vertices, (shapes, gaps) = operators(model.graph), find_sizes(model, request)
+    nodes = [model.graph.node[i] for i in vertices.values()]
     try:
-        outputs = [[tensor(name) for name in _results(node, used)] for node in nodes]
-        work = [_work(node, tensor) for node in nodes]
+        costs = list(map(Costs(model, shapes).of, nodes))
     except IndexError:
         raise InputError("a node lacks an input that its operator needs; check the model") from None
-    return Graph.from_edges(
+    graph = Graph.from_edges(
         len(nodes),
-        [tail for tail, _ in edges],
-        [head for _, head in edges],
-        names=list(operators),
-        vertex_weights=work,
-        vertex_sizes=[sum(-(-own.elements * own.bits // 8) for own in made) for made in outputs],
+        [],
+        [],
+        names=list(vertices),
+        vertex_weights=[cost.work or 0 for cost in costs],
+        values=_values(model.graph, nodes, costs, shapes),
     )
+    return replace(graph, doubts=_doubts(nodes, costs, shapes, gaps))
 
 
 def reordered_model(data: bytes, names: Sequence[Any]) -> bytes:
-    """The model with its nodes in the order of `names`, and each parameter before its first use."""
-    model = _load(data)
-    operators, nodes = _operators(model), list(model.graph.node)
-    if set(names) != set(operators):
-        raise InputError("the order does not have the model's nodes; read it without --vertices")
-    parameters = set(range(len(nodes))) - set(operators.values())
-    maker = {name: i for i in sorted(parameters) for name in nodes[i].output}
-    order = []
-    for name in names:
-        order += [maker[read] for read in _reads(nodes[operators[name]]) if read in maker]
-        order.append(operators[name])
-    copies = [nodes[i].SerializeToString() for i in dict.fromkeys([*order, *sorted(parameters)])]
-    for node, copy in zip(model.graph.node, copies, strict=True):
-        node.ParseFromString(copy)
+    """The model with its nodes in the order of `names`, and each constant before its first use."""
+    reorder(model := load_model(data), names)
     return bytes(model.SerializeToString())

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.metrics.order import memory
+from dirspec.metrics.memory import memory
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, optional_import
 from dirspec.support.files import PathLike

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from dirspec.formats import dimacs, dot_tokens, gml, harwell_boeing, json_graphs, pajek
@@ -22,7 +23,7 @@ from dirspec.formats.plain.edge_list import read_edge_list
 from dirspec.formats.plain.lists import read_adjacency_list, read_arrows, read_counted, read_tsort
 from dirspec.formats.plain.matrix import read_matrix
 from dirspec.formats.plain.recognition import read_plain
-from dirspec.formats.request import Request
+from dirspec.formats.request import Request, as_sample
 from dirspec.formats.source import Source, decode, name_of, read_bytes
 from dirspec.formats.vertex_table import with_vertices
 from dirspec.graph.dag_rules import check_rule, read_under
@@ -117,6 +118,8 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
         format = format or ("onnx" if is_onnx(data) else None)
     if request.dimensions and format != "onnx":
         raise InputError("only an ONNX model has dimensions; leave --dim out")
+    if request.sample is not None and format != "onnx":
+        raise InputError("only an ONNX model can be measured; leave --measure and --sample out")
     if format not in _BINARY:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
@@ -141,6 +144,7 @@ def read_graph(
     reverse: bool = False,
     vertices: Source | None = None,
     dimensions: Mapping[str, int] | None = None,
+    sample: Mapping[str, Any] | bool | None = None,
 ) -> Graph:
     """Read a graph from a file, which may be compressed; "-" is standard input.
 
@@ -157,6 +161,8 @@ def read_graph(
         reverse: Whether to turn each edge round, as where an arrow means "depends on".
         vertices: A table with each vertex's name, work and size.
         dimensions: The values of an ONNX model's symbolic dimensions.
+        sample: Inputs by name, on which ONNX Runtime runs a model once to measure its sizes. Those
+            that are not given are all ones; True gives none.
 
     Raises:
         InputError: With the file, the line, the cause and the remedy.
@@ -170,7 +176,8 @@ def read_graph(
     ):
         raise InputError(f"columns must be two headers, [source, target], not {columns!r}")
     weights = weights if isinstance(weights, str) else bool(weights)
-    request = Request(weights, columns, dimensions, _suffix(path))
+    on_disk = Path(path) if isinstance(path, str | os.PathLike) and path != "-" else None
+    request = Request(weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk)
     rule = dag and check_rule(dag)
     with naming(path):
         graph = _read(path, format, encoding, request)

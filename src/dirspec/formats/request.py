@@ -1,6 +1,7 @@
 """What a reader is asked for."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from dirspec.support.errors import InputError
@@ -11,6 +12,8 @@ class Request(NamedTuple):
     columns: Sequence[Any] | None = None
     dimensions: Mapping[str, int] | None = None  # of an ONNX model
     suffix: str = ""
+    sample: Mapping[str, Any] | None = None  # the inputs on which to measure an ONNX model
+    path: Path | None = None  # beside which its weights may lie
 
     @property
     def weight_name(self) -> str:
@@ -33,6 +36,13 @@ class Request(NamedTuple):
                 "name; ask for them with --weights (weights=True)"
             )
         return bool(self.weights)
+
+
+def as_sample(given: Mapping[str, Any] | bool | None) -> Mapping[str, Any] | None:
+    """True stands for a sample that gives none of the inputs."""
+    if not isinstance(given, Mapping | bool | None):
+        raise InputError(f"sample must be True, or a dict of the model's inputs, not {given!r:.60}")
+    return given if isinstance(given, Mapping) else {} if given else None
 
 
 def ambiguous(**readings: str) -> InputError:

@@ -74,5 +74,11 @@ def with_vertices(graph: Graph, text: str) -> Graph:
         vertex_weights=amounts["work"],
         vertex_sizes=amounts["size"],
     )
+    if graph.values is not None:
+        sizes, made = made.size, made.with_values(graph.values.relabel(number))
+        made = made.with_one_result_each(sizes) if "size" in roles else made
+    given = {"size": ("no_sizes", "rough_sizes"), "work": ("no_work", "rough_work")}
+    doubts = graph.doubts._replace(**{doubt: "" for role in roles for doubt in given[role]})
+    made = replace(made, doubts=doubts)
     shown = [captions.get(name, name) for name in index] if captions else None
     return replace(made, dropped=graph.dropped, undirected=graph.undirected, captions=shown)

@@ -1,6 +1,6 @@
 """The graph type."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dirspec.graph.values import NO_PRODUCER, Value, Values, check_values
 from dirspec.support.arrays import Floats, Ints, Mask, starts, sums
 from dirspec.support.errors import InputError
 
@@ -33,6 +34,19 @@ class Dropped(NamedTuple):
     loops: int = 0
     repeats: int = 0
     zeros: int = 0
+
+
+class Doubts(NamedTuple):
+    """What a reader could not tell. Each is a sentence for the user, or else empty."""
+
+    no_sizes: str = ""  # some are unknown and stand as 0, so nothing may rest on them
+    no_work: str = ""  # likewise
+    rough_sizes: str = ""  # they are estimates, so nothing is proved
+    rough_work: str = ""
+
+    def require_sizes(self) -> None:
+        if self.no_sizes:
+            raise InputError(self.no_sizes)
 
 
 def check_size(vertices: int, edges: int) -> None:
@@ -64,6 +78,8 @@ class Graph:
     captions: Sequence[str] | None = None  # how a drawing labels each vertex
     undirected: bool = False  # the input had no directions, so each edge stands both ways
     whole_cycles: bool = False  # it was read with dag="components"
+    values: Values | None = None  # without them, each vertex has one result of its `size`
+    doubts: Doubts = field(default_factory=Doubts)
 
     @classmethod
     def from_edges(
@@ -76,11 +92,14 @@ class Graph:
         names: Sequence[Hashable] | None = None,
         vertex_weights: ArrayLike | None = None,
         vertex_sizes: ArrayLike | None = None,
+        values: Iterable[Value] | None = None,
     ) -> "Graph":
         """Check and tidy a list of edges: loops go, and repeats merge, adding their weights.
 
-        `vertex_weights` are work, which parts balance. `vertex_sizes` are what results take in
-        memory and to send; without them, the weights serve for both.
+        `vertex_weights` are work, which parts balance. `values` are what takes memory and is sent;
+        each reader gets an edge from the producer if it has none, and any other edge only orders.
+        `vertex_sizes` is the short form of one value for each vertex, which its successors read.
+        Without either, the weights serve as sizes.
         """
         tail, head = _vertex_indices(tails, n), _vertex_indices(heads, n)
         check_size(n, len(tail))
@@ -104,7 +123,10 @@ class Graph:
         kept = int(proper.sum())
         dropped = Dropped(loops=len(tail) - kept, repeats=kept - len(key))
         tail, head = (ends.astype(np.int32) for ends in np.divmod(key, max(n, 1)))
-        return cls(int(n), tail, head, weight, work, names, dropped, size)
+        graph = cls(int(n), tail, head, weight, work, names, dropped, size)
+        if values is not None and size is not None:
+            raise InputError("give vertex_sizes or values, not both")
+        return graph if values is None else graph.with_values(check_values(values, name))
 
     def __repr__(self) -> str:
         return f"<Graph: {self.n} vertices, {self.m} edges>"
@@ -128,6 +150,13 @@ class Graph:
     def size(self) -> Floats:
         """What each vertex's result takes in memory and to send."""
         return self.vertex_weight if self.vertex_size is None else self.vertex_size
+
+    @cached_property
+    def results(self) -> Values:
+        """The values that vertices make, in whichever form they were given."""
+        if self.values is None:
+            return Values.one_each(self.size, self.tail, self.head)
+        return self.values.results
 
     @cached_property
     def by_head(self) -> Ints:
@@ -154,7 +183,8 @@ class Graph:
         kept = kept[np.argsort(tail[kept].astype(np.int64) << 32 | head[kept])]
         size = None if self.vertex_size is None else self.vertex_size[vertices]
         edges = tail[kept], head[kept], self.weight[kept]
-        return Graph(len(vertices), *edges, self.vertex_weight[vertices], vertex_size=size)
+        work, values = self.vertex_weight[vertices], self.values and self.values.relabel(index)
+        return Graph(len(work), *edges, work, vertex_size=size, values=values, doubts=self.doubts)
 
     def select(self, vertices: Ints) -> "Graph":
         """The graph induced by the rising `vertices`, with their names."""
@@ -170,7 +200,7 @@ class Graph:
     def contract(self, cluster: Ints) -> "Graph":
         """The graph of the clusters, which count from 0, with summed weights and without names."""
         n = int(cluster.max(initial=-1)) + 1
-        return Graph.from_edges(
+        merged = Graph.from_edges(
             n,
             cluster[self.tail],
             cluster[self.head],
@@ -178,16 +208,48 @@ class Graph:
             vertex_weights=sums(cluster, self.vertex_weight, n),
             vertex_sizes=None if self.vertex_size is None else sums(cluster, self.vertex_size, n),
         )
+        values = self.values and self.values.relabel(cluster)
+        return replace(merged, values=values, doubts=self.doubts)
+
+    def _edge_keys(self) -> Ints:
+        return self.tail.astype(np.int64) << 32 | self.head
+
+    def with_values(self, values: Values) -> "Graph":
+        """The same graph with these values, and with any edge that a read lacks."""
+        own, results = self._edge_keys(), values.results
+        reads = results.producer[results.value].astype(np.int64) << 32 | results.reader
+        keys = np.union1d(own, reads)
+        weight = np.ones(len(keys))
+        weight[np.searchsorted(keys, own)] = self.weight
+        tail, head = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
+        size = values.made_by_each(self.n)
+        return replace(self, tail=tail, head=head, weight=weight, vertex_size=size, values=values)
+
+    def without_values(self) -> "Graph":
+        """For searches that need none, and would only be slowed by carrying them along."""
+        return self if self.values is None else replace(self, values=None)
 
     def with_edges(self, kept: Mask) -> "Graph":
-        """The same vertices with some of the edges."""
+        """The same vertices with some of the edges. A read goes with its edge."""
         tail, head, weight = self.tail[kept], self.head[kept], self.weight[kept]
-        return replace(self, tail=tail, head=head, weight=weight, undirected=False)
+        if values := self.values:
+            producer = values.producer[values.value].astype(np.int64)
+            follows = np.isin(producer << 32 | values.reader, self._edge_keys()[kept])
+            values = values.with_reads(follows | (producer == NO_PRODUCER))
+        return replace(self, tail=tail, head=head, weight=weight, undirected=False, values=values)
 
     def reversed(self) -> "Graph":
-        """Every edge turned round."""
+        """Every edge turned round. Values cannot be, so each vertex is left with one result."""
         e = self.by_head
-        return replace(self, tail=self.head[e], head=self.tail[e], weight=self.weight[e])
+        turned = replace(self, tail=self.head[e], head=self.tail[e], weight=self.weight[e])
+        return turned.with_one_result_each(self.size) if self.values else turned
+
+    def with_one_result_each(self, sizes: Floats) -> "Graph":
+        """In place of the results that it has. Parameters stay."""
+        short = replace(self, vertex_size=sizes, values=None)
+        if self.values is None or not len(self.values.parameters.size):
+            return short
+        return short.with_values(short.results.followed_by(self.values.parameters))
 
     def to_scipy(self) -> Any:
         """The weighted adjacency matrix, as a `scipy.sparse.csr_array`."""

@@ -2,10 +2,8 @@
 
 from fractions import Fraction
 
-import numpy as np
-
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Ints, exactly, sums
+from dirspec.support.arrays import Floats, Ints, exactly, sums
 
 PARTITION_METRICS = {
     "cut": "Cut edges",
@@ -27,11 +25,17 @@ def _ratio(part: float, whole: float) -> float:
     return float(part / whole) if whole else 0.0
 
 
+def transfers(graph: Graph, part: Ints) -> tuple[Floats, Ints]:
+    """For each time that a value goes to another part, its size and the part that sends it."""
+    results = graph.results
+    home = part[results.producer]
+    value, _ = results.with_reads(home[results.value] != part[results.reader]).read_in(part)
+    return results.size[value], home[value]
+
+
 def volume(graph: Graph, part: Ints) -> float:
-    """Each vertex's size, times the number of other parts that read it."""
-    crossing = part[graph.tail] != part[graph.head]
-    sent = np.unique((graph.tail.astype(np.int64) << 32 | part[graph.head])[crossing]) >> 32
-    sizes, unit = exactly(graph.size[sent])
+    """Each value's size, times the number of other parts that read it."""
+    sizes, unit = exactly(transfers(graph, part)[0])
     return plain(sum(sizes) * unit)
 
 
@@ -47,7 +51,7 @@ def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
     return {
         "cut": plain(forward + backward),
         "backward": plain(backward),
-        "volume": volume(graph, part),
+        **({} if graph.doubts.no_sizes else {"volume": volume(graph, part)}),
         "con": max(map(_ratio, boundary, boundary + inside)),
         "rce": _ratio(forward + backward, graph.weight.sum()),
         "wi": _ratio(count * size.max() - size.sum(), size.sum()),

@@ -30,6 +30,8 @@ class Balance(NamedTuple):
     imbalance: float
     prescribed: bool = False
     least: bool = False  # the limits are still to be found, as low as they can be
+    open_ended: bool = False  # no number of parts was asked for, so a limit may set it
+    parameter_limits: Floats | None = None
 
     @property
     def parts(self) -> int:
@@ -41,7 +43,9 @@ class Balance(NamedTuple):
         return self.parts == 2 and not self.prescribed
 
     def select(self, parts: slice) -> "Balance":
-        return self._replace(targets=self.targets[parts], limits=self.limits[parts])
+        held = None if self.parameter_limits is None else self.parameter_limits[parts]
+        targets, limits = self.targets[parts], self.limits[parts]
+        return self._replace(targets=targets, limits=limits, parameter_limits=held)
 
     def bounds(self, graph: Graph) -> Bounds:
         """Bounds for splitting `graph` between the first half of the parts and the rest."""

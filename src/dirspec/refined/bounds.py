@@ -163,9 +163,10 @@ BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
 def bound_on(graph: Graph, objective: str, order: Ints) -> float:
     """Any topological `order` will do; a good one saves work."""
     if objective == "peak_memory":
+        graph.doubts.require_sizes()
         return plain(BOUNDS[objective](graph.subgraph(order)))
     if graph.m == 0:
         return 0
-    _, local, block = in_series(graph, order)
+    _, local, block = in_series(graph.without_values(), order)
     exact = not (graph.weight % 1).any() and graph.weight.sum() * graph.n < 2**53
     return plain(max(BOUNDS[objective](local), quick_bound(local, objective, block) * exact))

@@ -11,7 +11,16 @@ from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import Entries, from_entries
 
-_READING = "format", "encoding", "weights", "columns", "labels", "reverse", "vertices", "dimensions"
+_READING: tuple[str, ...] = (
+    "format",
+    "encoding",
+    "weights",
+    "columns",
+    "labels",
+    "reverse",
+    "vertices",
+)
+_READING += "dimensions", "sample"
 
 
 def stored_entries(entry: dict[str, Any]) -> Entries:

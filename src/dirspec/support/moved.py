@@ -14,6 +14,7 @@ MOVED = {
     **_into("", "support", "arrays errors files fingerprint jit progress"),
     "effort": "refined.effort",
     "metrics.verify": "graph.verify",
+    "formats.onnx_shapes": "formats.onnx.shapes",
     "spy": "formats.plots",
     "ordering.refined": "refined.orders",
     **_into(

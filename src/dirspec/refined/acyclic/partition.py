@@ -16,7 +16,8 @@ from dirspec.refined.acyclic.recursion import Recursion
 from dirspec.refined.acyclic.stretches import best_stretches
 from dirspec.refined.effort import LEAST_EFFORT, budget_for
 from dirspec.refined.parts.annealing import anneal
-from dirspec.refined.parts.packing import pack, settle
+from dirspec.refined.parts.limits import Limit, settle
+from dirspec.refined.parts.packing import pack
 from dirspec.refined.parts.problem import Groups, Problem, pose
 from dirspec.support.arrays import Ints, inverse
 
@@ -38,7 +39,7 @@ class _Plan(NamedTuple):
     cooling: int  # sweeps of each annealing
 
 
-# Flows nearly settle a cut. They see the volume and the pins only in part, so annealing must help.
+# Flows nearly settle a cut. They see the volume and constraints only in part, so annealing helps.
 _PLAIN = _Plan(1, 1, (0.3,), 30)
 _THOROUGH = _Plan(5, 3, (0.3, 0.6, 1.0), 1000)
 
@@ -47,14 +48,15 @@ def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
     """Place all boundaries at once, along an order that has the parts in turn."""
     key = np.clip(part, problem.low, problem.high) * float(len(part)) + np.arange(len(part))
     order, known = priority_order(problem.graph.adjacency, key), np.cumsum(np.bincount(part))
-    new = best_stretches(problem, order, balance.limits, known)
+    new = best_stretches(problem, order, balance.limits, known, balance.parameter_limits)
     return part if new is None else min(part, new, key=partial(problem.standing, balance))
 
 
 def _reheat(search: Recursion, part: Ints, heat: float, sweeps: int) -> Ints:
     problem, balance = search.problem, search.balance
     for strict in False, True:
-        new = anneal(problem, part, balance.limits, heat, sweeps, search.rng, strict)
+        limits, held = balance.limits, balance.parameter_limits
+        new = anneal(problem, part, limits, heat, sweeps, search.rng, strict, held)
         if problem.allows(balance, new):
             break
     return min(new, part, key=partial(problem.standing, balance))
@@ -93,7 +95,8 @@ def refined_partition(
     *,
     balance: Balance,
     objective: str = "cut",
-    capacity: float | None = None,
+    capacity: Limit | None = None,
+    parameter_limit: Limit | None = None,
     groups: Groups = (),
     pins: Mapping[int, int] | None = None,
     effort: float = 1.0,
@@ -102,11 +105,13 @@ def refined_partition(
     threads: int = 1,
 ) -> Ints:
     """Recursive bisection from spectral and multilevel starts, refined by minimum cuts and FM."""
-    problem, cluster = pose(graph, objective, np.inf, groups, pins or {})
-    balance, fitting = settle(problem, balance, capacity)
+    problem, cluster = pose(
+        graph, objective, np.inf, groups, pins or {}, parameter_limit is not None
+    )
+    balance, fitting = settle(problem, balance, capacity, parameter_limit)
     if balance.parts == 1:
         return np.zeros(graph.n, np.int32)
-    plan = _THOROUGH if problem.values or problem.pinned else _PLAIN
+    plan = _THOROUGH if problem.values or problem.pinned or problem.parameters else _PLAIN
     whole, depth = problem.graph, math.ceil(math.log2(balance.parts))
     levels = max(1 + (depth - 1) / (1 + (whole.n + whole.m) / _SHARED), min(depth, _LEVELS))
     sweeps = _SWEEPS * max(effort, LEAST_EFFORT) * plan.work * levels

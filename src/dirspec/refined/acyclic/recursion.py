@@ -132,7 +132,8 @@ class Recursion:
         search = BisectionSearch(graph, bounds, budget.apart(budget.total, graph), rng)
         first = search.polish(_extended(graph, part[members] - parts.start) < 0.5, _PATIENCE)
         new = parts.start + ~first[: len(members)]
-        if np.ptp(new) and (np.clip(new, problem.low, problem.high) == new).all():
+        excess = problem.excess_parameters(self.balance.parameter_limits, new)
+        if np.ptp(new) and not excess and (np.clip(new, problem.low, problem.high) == new).all():
             part[members] = new
 
     def move_boundaries(self, part: Ints, work: float) -> Ints:

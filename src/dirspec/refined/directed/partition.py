@@ -19,7 +19,8 @@ from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
 from dirspec.refined.multilevel.bisection import bisect, standing_of
 from dirspec.refined.multilevel.links import coarsen, links_of
 from dirspec.refined.parts.annealing import anneal
-from dirspec.refined.parts.packing import pack, settle
+from dirspec.refined.parts.limits import Limit, settle
+from dirspec.refined.parts.packing import pack
 from dirspec.refined.parts.problem import Groups, Problem, Standing, pose
 from dirspec.support.arrays import Ints, Mask, by_first_member, inverse, sums
 
@@ -93,7 +94,8 @@ class _Search:
     def anneal(self, problem: Problem, part: Ints, heat: float, strict: bool = False) -> Ints:
         sweeps = int(np.clip(self.budget.total / self.budget.size / _STARTS, 10, _COOLING))
         self.budget.spend(sweeps * (problem.graph.n + problem.graph.m + 1000))
-        return anneal(problem, part, self.balance.limits, heat, sweeps, self.rng, strict)
+        limits, held = self.balance.limits, self.balance.parameter_limits
+        return anneal(problem, part, limits, heat, sweeps, self.rng, strict, held)
 
     def combine(self, part: Ints, other: Ints) -> Ints:
         """Anneal clusters on which two partitions agree, so that whole groups can change parts."""
@@ -142,7 +144,8 @@ def refined_directed(
     balance: Balance,
     penalty: float = 4.0,
     objective: str = "cut",
-    capacity: float | None = None,
+    capacity: Limit | None = None,
+    parameter_limit: Limit | None = None,
     groups: Groups = (),
     pins: Mapping[int, int] | None = None,
     effort: float = 1.0,
@@ -150,8 +153,10 @@ def refined_directed(
     seed: int = 1,
 ) -> Ints:
     """With `gamma`, the spectral partition for it is one of the starts."""
-    problem, cluster = pose(graph, objective, penalty, groups, pins or {})
-    (balance, fitting), graph = settle(problem, balance, capacity), problem.graph
+    problem, cluster = pose(
+        graph, objective, penalty, groups, pins or {}, parameter_limit is not None
+    )
+    (balance, fitting), graph = settle(problem, balance, capacity, parameter_limit), problem.graph
     if balance.parts == 1:
         return np.zeros(len(cluster), np.int32)
     sweeps = max(_SWEEPS * min(_AMPLE / (graph.n + graph.m), 1), _LEAST_SWEEPS)

@@ -49,6 +49,26 @@ def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
     )
 
 
+def with_value_frees(graph: Graph) -> Graph:
+    """The same for a graph with values. A last vertex follows all others, and frees the kept."""
+    results = graph.results
+    count = np.bincount(results.value, minlength=len(results.size))
+    shared = (count > 1) & ~results.kept
+    end = graph.n + int(shared.sum())
+    free = np.where(results.kept, end, graph.n + np.cumsum(shared) - 1)
+    alone = ((count == 1) & ~results.kept)[results.value]
+    free[results.value[alone]] = results.reader[alone]
+    held, rival, others = results.kept | (count > 0), shared[results.value], np.arange(end)
+    last = np.append(np.diff(graph.adjacency.out_start) == 0, np.ones(end - graph.n, bool))
+    tails = results.producer[held], graph.tail, results.reader[rival], others[last]
+    heads = free[held], graph.head, free[results.value[rival]], np.full(last.sum(), end)
+    weights = np.pad(results.size[held], (0, sum(map(len, tails[1:]))))
+    durations = np.pad(np.ones(graph.n), (0, end + 1 - graph.n))
+    return Graph.from_edges(
+        end + 1, np.concatenate(tails), np.concatenate(heads), weights, vertex_weights=durations
+    )
+
+
 def shorten_lifetimes(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator, *, peak: bool
 ) -> Iterator[Ints]:
@@ -57,13 +77,16 @@ def shorten_lifetimes(
     That sum stands in for the total reuse distance: an access can only lengthen the distance
     of a value that is live.
     """
-    plain = replace(graph, weight=np.ones(graph.m), vertex_weight=np.ones(graph.n))
-    *_, order = lower_sum(plain, starts, budget.share(0.25), rng)
+    plain = replace(graph, weight=np.ones(graph.m), vertex_weight=np.ones(graph.n), values=None)
+    *_, order = lower_sum(plain, starts, budget.share(0.25), rng) if graph.m else starts
     yield order
     if budget.used >= 1:
         return
     ones, accesses = np.ones(graph.n), np.diff(graph.adjacency.in_start) + 1.0
-    freed = with_frees(graph, *((graph.size, ones) if peak else (ones, accesses)))
+    if peak and graph.values is not None:
+        freed = with_value_frees(graph)
+    else:
+        freed = with_frees(graph, *((graph.size, ones) if peak else (ones, accesses)))
     at_once = np.full(freed.n - graph.n, -1)
     vertices = priority_order(freed.adjacency, np.append(inverse(order), at_once))
     start = np.arange(freed.n, dtype=np.int32)

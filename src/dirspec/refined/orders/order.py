@@ -11,7 +11,8 @@ import numpy as np
 from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
 from dirspec.graph.series import in_series, leaves_no_choice
-from dirspec.metrics.order import edge_cuts, edge_lengths, live_values, memory, peak_memory
+from dirspec.metrics.memory import live_values, memory, peak_memory
+from dirspec.metrics.order import edge_cuts, edge_lengths
 from dirspec.metrics.partition import plain
 from dirspec.metrics.reuse import reuse_distances
 from dirspec.ordering.bfs import bfs_order
@@ -37,6 +38,9 @@ _HUGE = 2_000_000  # and from which the two spectral ones take turns, to save me
 _ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
 _ROUGH_PARTS = 500  # and its most parts: a large graph needs only the overall shape
 _EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
+# With values, the cut search's peak differs by a sixth from seed to seed, and on a small graph
+# it is cheap. So it restarts, until it has covered this many vertices and edges.
+_RESTARTED_SIZE, _MOST_RESTARTS = 40_000, 12
 
 
 class Objective(NamedTuple):
@@ -94,7 +98,10 @@ def _least_memory(graph: Graph, known: list[Ints], starts: list[Ints], request: 
     best = search.run(graph, min(known, key=peak))
     if peak(best) <= plain(search.bound):
         return best
-    return min(best, search.run(graph, _search(graph, starts, request)), key=peak)
+    count = 1 if graph.values is None else _RESTARTED_SIZE / (graph.n + graph.m)
+    seeds = range(request.seed, request.seed + int(np.clip(count, 1, _MOST_RESTARTS)))
+    found = (_search(graph, starts, request._replace(seed=seed)) for seed in seeds)
+    return min(best, search.run(graph, min(found, key=peak)), key=peak)
 
 
 def refined_order(
@@ -111,14 +118,18 @@ def refined_order(
 
     The result is worse than none of them.
     """
-    score = partial(OBJECTIVES[objective].score, graph)
+    if objective not in ("peak_live", "peak_memory"):
+        graph = graph.without_values()
+    score, structure = partial(OBJECTIVES[objective].score, graph), graph.without_values()
     request = _Request(objective, max(effort, LEAST_EFFORT), seed, threads)
-    given, local, block = in_series(graph, given_order(graph))
-    if graph.m == 0 or leaves_no_choice(local, block):
-        return given
-    if score(given) <= (bound := quick_bound(local, objective, block)):
-        return given
-    del local, block
+    given, bound = given_order(graph), 0.0
+    if graph.values is None:  # with values, it can pay to interleave the components
+        given, local, block = in_series(graph, given)
+        if graph.m == 0 or leaves_no_choice(local, block):
+            return given
+        if score(given) <= (bound := quick_bound(local, objective, block)):
+            return given
+        del local, block
 
     makers: list[Callable[[Graph], Ints]] = [
         partial(spectral_order, gamma=gamma, threads=threads),
@@ -137,8 +148,8 @@ def refined_order(
             )
         )
     together, workers = 4 if graph.n >= _HUGE else None, threads if graph.n >= _ABREAST else 1
-    known = spread(lambda make: make(graph), makers[:together], workers)
-    known += [make(graph) for make in makers[len(known) :]]
+    known = spread(lambda make: make(structure), makers[:together], workers)
+    known += [make(structure) for make in makers[len(known) :]]
     first = min(known[:4], key=score)
     starts = sorted([first, *known[4:]], key=score) if start is None else [start]
     if objective == "peak_memory" and graph.n + graph.m <= _EXACT_UP_TO:
@@ -146,4 +157,6 @@ def refined_order(
             graph, [given, *known, *starts], [min(known[:2], key=score), *known[4:]], request
         )
     best = min(_search(graph, starts, request, bound), starts[0], first, given, key=score)
+    if graph.values is not None:
+        return best
     return best[np.argsort(component_labels(graph)[best], kind="stable")]

@@ -10,6 +10,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency
 from dirspec.refined.parts.nets import value_nets
+from dirspec.refined.parts.parameters import Holdings, brings, holdings, record_move
 from dirspec.refined.parts.problem import Problem
 from dirspec.support.arrays import Floats, Ints, noise, starts, sums, unsigned, wide
 from dirspec.support.jit import helper, kernel
@@ -42,6 +43,7 @@ class _Walk(NamedTuple):
     part: Ints
     room: Floats  # of each part, below its limit
     members: Ints
+    holdings: Holdings
 
 
 @helper
@@ -88,11 +90,13 @@ def _strain(room: Floats, old: int, new: int, work: float) -> float:
 @kernel
 def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: int) -> None:
     """One sweep for each row of `schedule`: a temperature and a stiffness."""
-    work, low, high, part, room, members = walk
+    work, low, high, part, room, members, held = walk
     for turn in range(len(schedule) * len(part)):
         sweep, v = divmod(turn, len(part))
         old, new = wide(part[v]), _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
         if new == old or not low[v] <= new <= min(high[v], len(room) - 1) or members[old] == 1:
+            continue
+        if len(held.size) and brings(held, v, new) > max(held.room[new], 0.0):
             continue
         rise = _edge_rise(edges, part, v, new)
         nets = values.nets[values.start[v] : values.start[v + 1]]
@@ -107,6 +111,8 @@ def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: 
             for net in nets:
                 values.pins[net, old] -= 1
                 values.pins[net, new] += 1
+            if len(held.size):
+                record_move(held, v, old, new)
 
 
 def _prices(problem: Problem, part: Ints, parts: int) -> tuple[_Edges, _Values]:
@@ -134,13 +140,18 @@ def anneal(
     sweeps: int,
     rng: np.random.Generator,
     strict: bool = False,
+    parameter_limits: Floats | None = None,
 ) -> Ints:
-    """Cool from `heat`. Unless `strict`, vertex weights may leave a part over its limit."""
+    """Cool from `heat`. Unless `strict`, vertex weights may leave a part over its limit.
+
+    No move takes a part past its limit on parameters.
+    """
     graph, part = problem.graph, np.clip(part, problem.low, problem.high).astype(np.int32)
     mean = float(graph.vertex_weight.mean()) or 1.0
     work, members = graph.vertex_weight / mean, np.bincount(part, minlength=len(limits))
     room = limits * (1 + 1e-12) / mean - sums(part, work, len(limits))
-    walk = _Walk(work, problem.low, problem.high, part, room, members)
+    held = holdings(problem.parameters, part, parameter_limits)
+    walk = _Walk(work, problem.low, problem.high, part, room, members, held)
     prices = _prices(problem, part, len(limits))
     stiffness = np.geomspace(*_STIFFNESS, sweeps) * (1e200 if strict else 1)
     schedule = np.column_stack([np.geomspace(heat, _COLD, sweeps), stiffness])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats, Ints
+from dirspec.support.arrays import Floats, Ints, sums
 
 
 class Nets(NamedTuple):
@@ -67,7 +67,18 @@ def edge_nets(graph: Graph) -> Nets:
 
 
 def value_nets(graph: Graph) -> Nets:
-    own = np.arange(graph.n, dtype=np.int32)
-    return Nets(np.append(own, graph.tail), np.append(own, graph.head), graph.size, own).relabel(
-        own
-    )
+    results = graph.results
+    net = np.append(np.arange(len(results.size), dtype=np.int32), results.value)
+    vertex, same = np.append(results.producer, results.reader), np.arange(graph.n, dtype=np.int32)
+    return Nets(net, vertex, results.size, results.producer).relabel(same)
+
+
+def value_shares(graph: Graph) -> Floats:
+    """For each edge, its share of the values that pass along it, evenly among their readers."""
+    results = graph.results
+    share = results.size[results.value] / np.bincount(results.value)[results.value]
+    if graph.values is None:
+        return share
+    reads = results.producer[results.value].astype(np.int64) << 32 | results.reader
+    edge = np.searchsorted(graph.tail.astype(np.int64) << 32 | graph.head, reads)
+    return sums(edge, share, graph.m)

@@ -1,11 +1,6 @@
-"""Any partition within the limits; the lightest limits; and the fewest parts.
+"""Any partition within the limits. That is as hard as bin packing, so the search can miss."""
 
-These are as hard as bin packing, so the search is limited and can miss.
-"""
-
-import math
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +9,14 @@ from dirspec.graph.digraph import Adjacency
 from dirspec.graph.heap import new_heap, pop, push
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Balance
+from dirspec.refined.parts.parameters import ParametersRead, parameters_read
 from dirspec.refined.parts.problem import ANY_PART, Problem
-from dirspec.support.arrays import Floats, Ints, inverse, sums, wide
-from dirspec.support.errors import InputError, counted
+from dirspec.support.arrays import Floats, Ints, fill, inverse, wide
 from dirspec.support.jit import kernel
 
 _WORK = 10_000_000  # vertices and edges visited before giving up
 _ATTEMPTS = 12, 2000  # the least and the most
 _MISFITS = 1000  # vertices passed over before a part is closed, which keeps the time linear
-_PRECISION = 1e-13  # of the least limit, which then rounds to the weight of a part
 
 
 class _Attempt(NamedTuple):
@@ -31,15 +25,19 @@ class _Attempt(NamedTuple):
     key: Floats
     low: Ints
     high: Ints
+    reads: ParametersRead
 
 
 @kernel
-def _fill(attempt: _Attempt, limits: Floats, reserve: Ints, part: Ints) -> int:
+def _fill(attempt: _Attempt, limits: Floats, room: Floats, reserve: Ints, part: Ints) -> int:
     """Fill each part in turn with the ready vertices of least key that fit.
 
-    After part p, `reserve[p]` vertices must be left. Returns how many parts it took; 0 on failure.
+    Part p has `room[p]` for parameters, and after it `reserve[p]` vertices must be left.
+    Returns how many parts it took; 0 on failure.
     """
-    (out_start, children, in_start, _), work, key, low, high = attempt
+    (out_start, children, in_start, _), work, key, low, high, reads = attempt
+    holder = np.empty(len(reads.size), np.int32)  # the last part to hold each parameter
+    fill(holder, wide(-1))
     n, k = len(work), len(limits)
     waiting, deferred, heap = np.empty(n, np.int32), np.empty(n, np.int64), new_heap(n)
     held, ready, left = 0, wide(0), n
@@ -49,17 +47,22 @@ def _fill(attempt: _Attempt, limits: Floats, reserve: Ints, part: Ints) -> int:
     for p in range(k):
         for v in deferred[:held]:
             ready = push(heap, ready, key[v], v)
-        held, load, before = 0, 0.0, left
+        held, load, stored, before = 0, 0.0, 0.0, left
         while ready > 0 and left > reserve[p] and (held < _MISFITS or left == before):
             u = heap.items[0]
             ready = pop(heap, ready)
             if p > high[u]:
                 return 0
-            if load + work[u] > limits[p] or p < low[u]:
+            parameters, more = reads.parameter[reads.start[u] : reads.start[u + 1]], 0.0
+            for own in parameters:
+                more += reads.size[own] * (holder[own] != p)
+            if load + work[u] > limits[p] or stored + more > room[p] or p < low[u]:
                 deferred[held] = u
                 held += 1
                 continue
-            part[u], load, left = p, load + work[u], left - 1
+            part[u], load, stored, left = p, load + work[u], stored + more, left - 1
+            for own in parameters:
+                holder[own] = p
             for v in children[out_start[u] : out_start[u + 1]]:
                 waiting[v] -= 1
                 if waiting[v] == 0:
@@ -69,13 +72,14 @@ def _fill(attempt: _Attempt, limits: Floats, reserve: Ints, part: Ints) -> int:
     return 0
 
 
-class _Packer:
+class Packer:
     """Tries `order` first, and then ever more the weights and chance, from both ends by turns."""
 
     def __init__(self, problem: Problem, order: Ints | None) -> None:
         self.problem, self.graph = problem, problem.precedence
         self.given = priority_order(self.graph.adjacency, np.zeros(self.graph.n))
         self.order = self.given if order is None else order
+        self.reads = parameters_read(problem.parameters, self.graph.n)
 
     def attempts(self) -> Iterator[tuple[Floats, bool]]:
         """The keys of each, and whether it fills the last part first."""
@@ -88,7 +92,15 @@ class _Packer:
             chance = rng.random(graph.n) * rng.random() ** 3 - 3 * rng.random() * heaviness
             yield (graph.n - place if backward else place) + disorder * chance, backward
 
-    def fill(self, key: Floats, backward: bool, limits: Floats, every: bool = True) -> Ints | None:
+    def fill(
+        self,
+        key: Floats,
+        backward: bool,
+        limits: Floats,
+        parameter_limits: Floats | None,
+        every: bool = True,
+    ) -> Ints | None:
+        """One attempt. Unless `every` part must be used, the last ones may stay empty."""
         graph, low, high, last = self.graph, self.problem.low, self.problem.high, len(limits) - 1
         if backward and not every and self.problem.pinned:
             return None  # pins count from the first part
@@ -96,7 +108,7 @@ class _Packer:
             low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
         urgent = key + 20.0 * graph.n * np.minimum(high, last)
         adjacency = graph.adjacency.reversed() if backward else graph.adjacency
-        attempt = _Attempt(adjacency, graph.vertex_weight, urgent, low, high)
+        attempt = _Attempt(adjacency, graph.vertex_weight, urgent, low, high, self.reads)
         part = np.empty_like(low)
         # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
         parts = np.arange(last + 1)
@@ -104,107 +116,19 @@ class _Packer:
         needed = np.maximum.accumulate(np.append(late + parts, last + 1)[::-1])[::-1]
         fixed = np.maximum(np.bincount(low[low == high], minlength=last + 1), 1)
         reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every
-        used = _fill(
-            attempt, np.ascontiguousarray(limits[::-1] if backward else limits), reserve, part
+        room = np.full(last + 1, np.inf) if parameter_limits is None else parameter_limits
+        limits, room = (
+            np.ascontiguousarray(own[:: -1 if backward else 1]) for own in (limits, room)
         )
+        used = _fill(attempt, limits, room, reserve, part)
         return None if not used else used - 1 - part if backward else part
-
-
-def _check_pins(problem: Problem, parts: int) -> None:
-    if problem.low.max() >= parts:
-        raise InputError(
-            f"a pin names part {problem.low.max()}, but the parts are 0 to {parts - 1}"
-        )
-    if problem.graph.n < parts:
-        raise InputError(f"the groups leave {counted(problem.graph.n, 'piece')} for {parts} parts")
-
-
-def lightest(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
-    """The least limits found, in proportion to the targets, and a partition within them."""
-    packer, work = _Packer(problem, None), problem.graph.vertex_weight
-    shares = balance.targets / balance.targets.max() if work.any() else np.ones(balance.parts)
-    least = max(float(work.max()), float(balance.targets.max()))
-    least = least if (work % 1).any() or np.ptp(shares) else math.ceil(least - 1e-9)
-    best, heaviest = None, 2 * float(work.sum()) / shares.min() + 1
-    for key, backward in packer.attempts():
-        low, limit = least * (1 - _PRECISION), heaviest * (1 - 10 * _PRECISION)
-        while heaviest - low > 20 * _PRECISION * heaviest:
-            if (part := packer.fill(key, backward, shares * limit)) is not None:
-                best, heaviest = part, float((sums(part, work, balance.parts) / shares).max())
-            elif limit >= heaviest * (1 - 10 * _PRECISION):
-                break
-            else:
-                low = limit
-            limit = (low + heaviest) / 2
-        if best is not None and heaviest <= least * (1 + 30 * _PRECISION):
-            break
-    if best is None:
-        raise InputError("found no partition that keeps the pins and leaves no part empty")
-    imbalance = heaviest / balance.targets.max() - 1 if heaviest else 0.0
-    return balance._replace(limits=shares * heaviest, imbalance=imbalance, least=False), best
-
-
-def fewest(problem: Problem, capacity: float) -> tuple[Balance, Ints]:
-    """As few parts as were found to hold the graph, and such a partition."""
-    graph, packer, best = problem.graph, _Packer(problem, None), None
-    _check_pins(problem, graph.n)
-    if graph.vertex_weight[v := int(graph.vertex_weight.argmax())] > capacity:
-        weight = f"{graph.vertex_weight[v]:.12g}"
-        raise InputError(f"vertex {graph.names[v]} weighs {weight}; raise the capacity to that")
-    total, limits = float(graph.vertex_weight.sum()), np.full(graph.n, capacity * (1 + 1e-12))
-    least = max(math.ceil(total / capacity - 1e-9), int(problem.low.max()) + 1)
-    for key, backward in packer.attempts():
-        part = packer.fill(key, backward, limits, every=False)
-        if part is None and problem.pinned:
-            part = packer.fill(key, backward, limits[:least])
-        if part is not None and (best is None or part.max() < best.max()):
-            best = part
-        if best is not None and best.max() < least:
-            break
-    if best is None:
-        raise InputError("found no partition within the capacity that keeps the pins")
-    parts = int(best.max()) + 1
-    imbalance = capacity * parts / total - 1 if total else 0.0
-    return Balance(np.full(parts, total / parts), np.full(parts, capacity), imbalance), best
 
 
 def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints | None:
     """A partition within the limits, if one is found."""
-    packer = _Packer(problem, order)
+    packer, limits = Packer(problem, order), balance.limits * (1 + 1e-10)
     if problem.graph.vertex_weight.max() <= balance.limits.max() * (1 + 1e-9):
         for key, backward in packer.attempts():
-            if (part := packer.fill(key, backward, balance.limits * (1 + 1e-10))) is not None:
+            if (part := packer.fill(key, backward, limits, balance.parameter_limits)) is not None:
                 return part
     return None
-
-
-def _fitting(problem: Problem, balance: Balance) -> Ints:
-    """A partition within the limits; or an error that says which limits could be met."""
-    if (part := pack(problem, balance)) is not None:
-        return part
-    graph, (possible, part) = problem.graph, lightest(problem, balance)
-    if not balance.overload(graph, part):
-        return part
-    heaviest = int(graph.vertex_weight.argmax())
-    raise InputError(
-        f"found no partition whose parts weigh at most {balance.limits.max():.12g}; the heaviest "
-        f"vertex, {graph.names[heaviest]}, weighs {graph.vertex_weight[heaviest]:.12g}. The least "
-        f"imbalance found is {math.ceil(possible.imbalance * 1000 + 1e-6) / 1000:g}: raise the "
-        'imbalance to that, ask for fewer parts, or use --imbalance least (imbalance="least")'
-    )
-
-
-def settle(
-    problem: Problem, balance: Balance, capacity: float | None
-) -> tuple[Balance, Callable[[], Ints]]:
-    """The limits that a request comes to, and a call for some partition within them."""
-    if capacity is not None:
-        balance, part = fewest(problem, capacity)
-        return balance, part.copy
-    _check_pins(problem, balance.parts)
-    if balance.least:
-        balance, part = lightest(problem, balance)
-        return balance, part.copy
-    if problem.pinned or problem.graph.vertex_weight.max() > balance.limits.max():
-        return balance, _fitting(problem, balance).copy  # a refusal should come before the search
-    return balance, partial(_fitting, problem, balance)

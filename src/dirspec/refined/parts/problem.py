@@ -10,9 +10,10 @@ import numpy as np
 
 from dirspec.graph.cycles.strong import strong_components
 from dirspec.graph.digraph import Graph
+from dirspec.graph.values import Values
 from dirspec.partitioning.balance import Balance
-from dirspec.refined.parts.nets import Nets, edge_nets, value_nets
-from dirspec.support.arrays import Ints
+from dirspec.refined.parts.nets import Nets, edge_nets, value_nets, value_shares
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.errors import InputError
 
 ANY_PART = 2**30
@@ -26,6 +27,7 @@ class Problem(NamedTuple):
     low: Ints  # the first part that each vertex may be in
     high: Ints  # and the last
     penalty: float = np.inf  # of a backward edge; infinite where there must be none
+    parameters: Values | None = None  # if they are limited
 
     @property
     def pinned(self) -> bool:
@@ -51,6 +53,7 @@ class Problem(NamedTuple):
             self.low[members],
             self.high[members],
             self.penalty,
+            self.parameters and self.parameters.relabel(number),
         )
 
     def contract(self, cluster: Ints) -> "Problem":
@@ -58,7 +61,21 @@ class Problem(NamedTuple):
         low, high = np.zeros(graph.n, np.int32), np.full(graph.n, ANY_PART, np.int32)
         np.maximum.at(low, cluster, self.low)
         np.minimum.at(high, cluster, self.high)
-        return Problem(graph, self.values and self.values.relabel(cluster), low, high, self.penalty)
+        values, parameters = self.values, self.parameters
+        return Problem(
+            graph,
+            values and values.relabel(cluster),
+            low,
+            high,
+            self.penalty,
+            parameters and parameters.relabel(cluster),
+        )
+
+    def excess_parameters(self, limits: Floats | None, part: Ints) -> float:
+        """By how much the parameters of the worst part exceed its limit."""
+        if self.parameters is None or limits is None:
+            return 0.0
+        return float(np.max(self.parameters.held_by_each(part, len(limits)) - limits, initial=0))
 
     def cost(self, part: Ints) -> float:
         """The cut or the volume, and what the backward edges cost on top."""
@@ -73,7 +90,8 @@ class Problem(NamedTuple):
     def standing(self, balance: Balance, part: Ints) -> Standing:
         empty = balance.parts - np.count_nonzero(np.bincount(part))
         broken = int(((part < self.low) | (part > self.high)).sum())
-        return int(empty) + broken, balance.overload(self.graph, part), self.cost(part)
+        excess = self.excess_parameters(balance.parameter_limits, part)
+        return int(empty) + broken, balance.overload(self.graph, part) + excess, self.cost(part)
 
     def allows(self, balance: Balance, part: Ints) -> bool:
         return not any(self.standing(balance, part)[:2])
@@ -151,21 +169,27 @@ def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> li
 
 
 def pose(
-    graph: Graph, objective: str, penalty: float, groups: Groups, pins: Mapping[int, int]
+    graph: Graph,
+    objective: str,
+    penalty: float,
+    groups: Groups,
+    pins: Mapping[int, int],
+    with_parameters: bool = False,
 ) -> tuple[Problem, Ints]:
     """The problem, and each vertex's number in it.
 
     Without backward edges, all that lies on a path between two vertices of a group joins it.
     """
-    values = None
+    values, parameters = None, graph.values.parameters if graph.values and with_parameters else None
     if objective == "volume":  # the edges only guide the search, and price those that run backward
-        values, readers = value_nets(graph), np.diff(graph.adjacency.out_start)
-        graph = replace(graph, weight=graph.size[graph.tail] / readers[graph.tail])
+        values, graph = value_nets(graph), replace(graph, weight=value_shares(graph))
+    graph = graph.without_values()
     low, high = np.zeros(graph.n, np.int32), np.full(graph.n, ANY_PART, np.int32)
     if not (groups or pins):
-        return Problem(graph, values, low, high, penalty), np.arange(graph.n)
+        return Problem(graph, values, low, high, penalty, parameters), np.arange(graph.n)
     tied = _tied(graph, groups, penalty == np.inf)
     cluster = strong_components(tied)
-    problem = Problem(graph, values, *_ranges(graph, tied, pins), penalty).contract(cluster)
+    problem = Problem(graph, values, *_ranges(graph, tied, pins), penalty, parameters)
+    problem = problem.contract(cluster)
     names = _group_names(graph, tied, cluster, groups)
     return problem._replace(graph=replace(problem.graph, labels=names)), cluster

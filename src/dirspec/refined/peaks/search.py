@@ -122,7 +122,9 @@ class PeakSearch:
         return np.array([v for task in found for v in members[task] if v < graph.n], np.int32)
 
     def run(self, graph: Graph, order: Ints) -> Ints:
-        """An order that is no worse, with each weakly connected component in one stretch."""
+        """An order that is no worse. Without values, each component is in one stretch of it."""
+        if graph.values is not None:  # what one component keeps weighs on the others
+            return self.component(graph, order, 1)
         position, pieces = inverse(order), list(split_components(graph))
         orders: list[Ints] = [np.argsort(position[vertices]) for vertices, _ in pieces]
         for rank, c in enumerate(sorted(range(len(pieces)), key=lambda c: -pieces[c][1].n)):

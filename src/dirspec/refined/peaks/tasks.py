@@ -3,6 +3,7 @@
 All amounts are Python's integers, so nothing is rounded.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate
@@ -47,8 +48,28 @@ def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     return _tasks(graph.n, graph.tail, graph.head, rise), unit
 
 
+def _value_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
+    """A further task frees the values that have the same readers, after all of those."""
+    results, rise, height = graph.results, [0] * graph.n, [0] * graph.n
+    (sizes, unit), freed = exactly(results.size), Counter[tuple[int, ...]]()
+    each = zip(results.producer.tolist(), sizes, results.readers(), results.kept, strict=True)
+    for producer, size, readers, kept in each:
+        height[producer] += size
+        if kept or readers:
+            rise[producer] += size
+        if readers and size and not kept:
+            freed[tuple(readers)] += size
+    tails = np.array([v for readers in freed for v in readers], np.int64)
+    heads = graph.n + np.repeat(np.arange(len(freed)), np.array([*map(len, freed)], np.int64))
+    edges = np.append(graph.tail, tails), np.append(graph.head, heads)
+    rise += [-size for size in freed.values()]
+    return Tasks(Graph.from_edges(len(rise), *edges), rise, height + [0] * len(freed)), unit
+
+
 def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """The level is the memory. Task n + v frees the result of v, after v and all of its readers."""
+    if graph.values is not None:
+        return _value_tasks(graph)
     (sizes, unit), n, own = exactly(graph.size), graph.n, np.arange(graph.n)
     tails = np.concatenate([graph.tail, graph.head, own])
     heads = np.concatenate([graph.head, n + graph.tail, n + own])

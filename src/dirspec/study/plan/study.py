@@ -188,7 +188,7 @@ def _checked(method: str, options: Config) -> Config:
         name: value if name in OPTIONS and OPTIONS[name].kind is str else from_text(value)
         for name, value in options.items()
     }
-    for name in typed.keys() & {"start", "groups", "pins", "capacity"}:
+    for name in typed.keys() & {"start", "groups", "pins", "capacity", "parameter_limit"}:
         raise InputError(f"{name} is for one graph; use it in the API or the command")
     checked = find_method(method).check_options(typed)
     return {name: value for name, value in checked.items() if typed.get(name) is not None}

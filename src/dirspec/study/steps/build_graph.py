@@ -32,6 +32,7 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
         whole = make_graph(entry)
         graph = apply_rule(whole, entry.get("dag")).dag
     notes = [str(own.message) for own in caught if own.category is InputWarning]
+    notes += dict.fromkeys(filter(None, whole.doubts))
     facts = {"vertices": whole.n, "edges": whole.m, "symmetry": _symmetry(whole)}
     instances = {"directed": graph}  # a planted partition needs all of its vertices
     if "planted" not in entry:

@@ -28,11 +28,12 @@ def _planted_rows(graph: Graph, scored: list[Scored]) -> list[Row]:
 
 
 def _add_bound(graph: Graph, scored: list[Scored]) -> None:
-    if solved := [own for own in scored if own[1] is not None]:
+    if solved := [own for own in scored if "peak_memory" in own[0]]:
         _, best = min(solved, key=lambda own: own[0]["peak_memory"])
         bound = bound_on(graph, "peak_memory", best)
         for row, _ in solved:
-            row |= {"lower_bound": bound, "proved": row["peak_memory"] <= bound, "curves": None}
+            proved = row["peak_memory"] <= bound and not graph.doubts.rough_sizes
+            row |= {"lower_bound": bound, "proved": proved, "curves": None}
 
 
 def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, list[Row]]:

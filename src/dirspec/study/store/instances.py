@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.graph.digraph import Graph
+from dirspec.graph.digraph import Doubts, Graph
+from dirspec.graph.values import Values
 from dirspec.study.store.records import FORMAT, check_format
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, atomic
@@ -13,14 +14,33 @@ from dirspec.support.files import PathLike, atomic
 _ARRAYS = "tail", "head", "weight", "vertex_weight"
 
 
+def _as_json(content: Any) -> np.ndarray:
+    return np.frombuffer(json.dumps(content).encode(), "u1")
+
+
+def _from_json(array: np.ndarray) -> Any:
+    return json.loads(array.tobytes())
+
+
 def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str, Any]) -> None:
     arrays: dict[str, Any] = {"format": FORMAT, "facts": json.dumps(facts)}
     for name, graph in instances.items():
         arrays |= {f"{name}.{array}": getattr(graph, array) for array in _ARRAYS}
         arrays |= {} if graph.vertex_size is None else {f"{name}.vertex_size": graph.vertex_size}
-        arrays[f"{name}.names"] = np.frombuffer(json.dumps([*map(str, graph.names)]).encode(), "u1")
+        arrays[f"{name}.names"] = _as_json([*map(str, graph.names)])
+        arrays[f"{name}.doubts"] = _as_json(graph.doubts._asdict())
+        if graph.values is not None:
+            values = graph.values._replace(names=_as_json(graph.values.names.tolist()))
+            arrays |= {f"{name}.values.{field}": own for field, own in values._asdict().items()}
     with atomic(path) as draft:
         np.savez(draft, **arrays)
+
+
+def _load_values(stored: Any, name: str) -> Values | None:
+    if f"{name}.values.size" not in stored:
+        return None
+    arrays = {field: stored[f"{name}.values.{field}"] for field in Values._fields}
+    return Values(**arrays | {"names": np.array(_from_json(arrays["names"]), object)})
 
 
 def load_instance(path: PathLike, name: str) -> Graph:
@@ -29,8 +49,16 @@ def load_instance(path: PathLike, name: str) -> Graph:
         if failure := json.loads(str(stored["facts"])).get("failure"):
             raise InputError(failure)
         tail, head, weight, work = (stored[f"{name}.{array}"] for array in _ARRAYS)
+        doubts = _from_json(stored[f"{name}.doubts"]) if f"{name}.doubts" in stored else {}
         return Graph(
-            len(work), tail, head, weight, work, vertex_size=stored.get(f"{name}.vertex_size")
+            len(work),
+            tail,
+            head,
+            weight,
+            work,
+            vertex_size=stored.get(f"{name}.vertex_size"),
+            values=_load_values(stored, name),
+            doubts=Doubts(**doubts),
         )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, write_text
 
-# Older files need no change: 2 added sizes and the number of parts, and 3 graphs that failed.
+# Older files need no change: 2 added sizes and the number of parts, and 3 values and failed graphs.
 FORMAT = 3
 
 
