@@ -99,23 +99,36 @@ def test_the_reordered_model_differs_only_in_its_order(model, tmp_path, capsys):
     assert np.array_equal(outputs(model, INPUTS), outputs(tmp_path / "new.onnx", INPUTS))
 
 
-def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
-    """As docs/scheduling.md says."""
-    saved = onnx.parser.parse_model(MODEL)
-    for number, node in enumerate(saved.graph.node):
-        node.name = f"step{number}"
+def executed(model, inputs, folder):
+    """The order in which ONNX Runtime runs the nodes, with the settings of docs/onnx.md."""
     options = onnxruntime.SessionOptions()
     options.graph_optimization_level = onnxruntime.GraphOptimizationLevel.ORT_DISABLE_ALL
     options.execution_order = onnxruntime.ExecutionOrder.PRIORITY_BASED
-    options.enable_profiling, options.profile_file_prefix = True, str(tmp_path / "profile")
+    options.enable_profiling, options.profile_file_prefix = True, str(folder / "profile")
+    session = onnxruntime.InferenceSession(model, options)
+    session.run(None, inputs)
+    events = json.loads(Path(session.end_profiling()).read_text())
+    return [event["name"][:5] for event in events if re.match("step.*_time", event["name"])]
+
+
+def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
+    saved = onnx.parser.parse_model(MODEL)
+    for number, node in enumerate(saved.graph.node):
+        node.name = f"step{number}"
     for order in "012345", "021345", "130245", "102435":
         names = [f"step{number}" for number in order]
-        session = onnxruntime.InferenceSession(
-            reordered_model(saved.SerializeToString(), names), options
+        assert (
+            executed(reordered_model(saved.SerializeToString(), names), INPUTS, tmp_path) == names
         )
-        session.run(None, INPUTS)
-        events = json.loads(Path(session.end_profiling()).read_text())
-        assert [e["name"][:5] for e in events if re.match("step.*_time", e["name"])] == names
+
+
+def test_onnx_runtime_runs_a_shape_first_even_then(tmp_path):
+    saved = onnx.parser.parse_model("""<ir_version: 8, opset_import: ["": 17]>
+        g (float[2] x) => (float[2] y, int64[1] s) { [step0] y = Relu(x)  [step1] s = Shape(x) }""")
+    assert executed(saved.SerializeToString(), {"x": np.ones(2, "f")}, tmp_path) == [
+        "step1",
+        "step0",
+    ]
 
 
 @pytest.mark.slow

@@ -95,13 +95,20 @@ def lightest(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
     )
     shares = balance.targets / balance.targets.max() if work.any() else np.ones(balance.parts)
     least = max(float(work.max()), float(balance.targets.max()))
+
+    def load(part: Ints) -> float:
+        return float((sums(part, work, balance.parts) / shares).max())
+
     heaviest, best = _least_limit(
         packer,
         lambda key, backward, limit: packer.fill(key, backward, shares * limit, held),
-        lambda part: float((sums(part, work, balance.parts) / shares).max()),
+        load,
         least if (work % 1).any() or np.ptp(shares) else math.ceil(least - 1e-9),
         2 * float(work.sum()) / shares.min() + 1,
     )
+    if best is None and held is not None:
+        best = pack(problem, balance._replace(limits=shares * heaviest))
+        heaviest = heaviest if best is None else load(best)
     if best is None:
         if advice := _parameter_advice(problem, np.full(balance.parts, np.inf), held):
             raise InputError(

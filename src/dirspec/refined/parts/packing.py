@@ -9,6 +9,7 @@ from dirspec.graph.digraph import Adjacency
 from dirspec.graph.heap import new_heap, pop, push
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Balance
+from dirspec.refined.acyclic.stretches import best_stretches
 from dirspec.refined.parts.parameters import ParametersRead, parameters_read
 from dirspec.refined.parts.problem import ANY_PART, Problem
 from dirspec.support.arrays import Floats, Ints, fill, inverse, wide
@@ -127,8 +128,13 @@ class Packer:
 def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints | None:
     """A partition within the limits, if one is found."""
     packer, limits = Packer(problem, order), balance.limits * (1 + 1e-10)
-    if problem.graph.vertex_weight.max() <= balance.limits.max() * (1 + 1e-9):
-        for key, backward in packer.attempts():
-            if (part := packer.fill(key, backward, limits, balance.parameter_limits)) is not None:
-                return part
+    held = balance.parameter_limits
+    if problem.graph.vertex_weight.max() > balance.limits.max() * (1 + 1e-9):
+        return None
+    for key, backward in packer.attempts():
+        if (part := packer.fill(key, backward, limits, held)) is not None:
+            return part
+    if np.ptp(limits) or (held is not None and np.ptp(held)):
+        # A roomy part can take the only vertices that fit a narrow one. Stretches never do.
+        return best_stretches(problem, packer.given, balance.limits, np.zeros(0, int), held)
     return None
