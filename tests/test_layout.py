@@ -14,9 +14,9 @@ from support import ROOT
 
 LAYERS = """
     __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.readings
-    study.sources study.scoring study.attempts study.tries study.downloading study.isolation
-    study.command study.plan study.store study.cluster compiling api running methods options
-    refined ordering partitioning spectral datasets formats metrics graph support
+    study.sources study.scoring study.attempts study.own study.tries study.downloading
+    study.isolation study.command study.plan study.store study.cluster compiling api running
+    methods options refined ordering partitioning spectral datasets formats metrics graph support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"
 

@@ -41,6 +41,9 @@ class Method:
     origin: Origin = Origin.ADDED
     options: tuple[str, ...] = ()
     presets: Mapping[str, Any] = field(default_factory=dict)
+    entry: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # in the config that adds it, if one does
 
     @property
     def module(self) -> str:
@@ -55,6 +58,8 @@ class Method:
         for name in given:
             if name not in self.options:
                 raise InputError(f"{self.name}: {unknown('option', name, self.options)}")
+        if self.entry:  # its options mean what its author likes
+            return {**self.presets, **given}
         known = OPTIONS | {"objective": objective_option(self.task is Task.ORDER)}
         checked = {n: known[n].check(n, value) for n, value in given.items() if n in known}
         return {**self.presets, **given, **checked}
@@ -65,6 +70,7 @@ _PURPLE, _BROWN, _PINK, _OLIVE, _CYAN = "#9467bd", "#8c564b", "#e377c2", "#bcbd2
 _DARK_GREEN, _BLACK = "#0b5d1e", "#111111"
 _CLASSIC = {"gamma": 0.0}
 _FIX = "gamma", "spectral_priority"
+_CUT = *_FIX, "beta"
 _REFINED = "objective", "capacity", "parameter_limit", "groups", "pins", "effort", "gamma"
 _DAGP = "executable", "timeout"
 
@@ -87,13 +93,13 @@ _ENTRIES = [
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
            "dirspec.ordering.spectral_acyclic:spectral_acyclic",
-           "Spectral-dir-acyc", _BLUE, Origin.PAPER, _FIX),
+           "Spectral-dir-acyc", _BLUE, Origin.PAPER, _CUT),
     Method("spectral-classic-acyc", Task.ACYCLIC,
            "dirspec.ordering.spectral_acyclic:spectral_acyclic",
-           "Spectral-classic-acyc", _ORANGE, Origin.PAPER, _FIX, _CLASSIC),
+           "Spectral-classic-acyc", _ORANGE, Origin.PAPER, _CUT, _CLASSIC),
     Method("fm-spec-dir-acyc", Task.ACYCLIC,
            "dirspec.ordering.spectral_acyclic:fm_spectral_acyclic",
-           "FM-spec-dir-acyc", _GREY, Origin.PAPER, _FIX),
+           "FM-spec-dir-acyc", _GREY, Origin.PAPER, _CUT),
     Method("multilevel-acyc", Task.ACYCLIC,
            "dirspec.partitioning.multilevel.bisection:multilevel_partition",
            "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN),
@@ -127,15 +133,15 @@ _ENTRIES = [
 METHODS = {method.name: method for method in _ENTRIES}
 
 
-def find_method(name: str, *tasks: Task) -> Method:
+def find_method(name: str, *tasks: Task, among: Mapping[str, Method] = METHODS) -> Method:
     """The method of this name among those for `tasks`, or for any task."""
-    choices = [method.name for method in METHODS.values() if not tasks or method.task in tasks]
-    if name not in choices and isinstance(name, str) and name in METHODS:
-        makes = "an order" if METHODS[name].task is Task.ORDER else "a partition"
+    choices = [method.name for method in among.values() if not tasks or method.task in tasks]
+    if name not in choices and isinstance(name, str) and name in among:
+        makes = "an order" if among[name].task is Task.ORDER else "a partition"
         raise InputError(f"{name} makes {makes}; choose one of {', '.join(choices)}")
     if name not in choices:
         raise unknown("method", name, choices)
-    return METHODS[name]
+    return among[name]
 
 
 def default_methods(with_dagp: bool) -> list[Method]:

@@ -101,6 +101,12 @@ OPTIONS = {
     "gamma": Option(
         float, "a number from 0 to 1", lambda x: 0 <= x <= 1, "the weight of the alignment term"
     ),
+    "beta": Option(
+        float,
+        "above 0 and below 1",
+        lambda x: 0 < x < 1,
+        "the share that Algorithm 2 leaves a side",
+    ),
     "penalty": Option(
         float, "a number from 1 to a million", lambda x: 1 <= x <= 1e6, "a backward edge's cost"
     ),

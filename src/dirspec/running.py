@@ -38,9 +38,13 @@ def bind(
     seed: int,
     threads: int | None,
     balance: Balance | None = None,
+    function: Callable[..., Any] | None = None,
 ) -> Callable[[Graph], Ints]:
-    """Check the arguments, and return the method as a function of the graph alone."""
-    function, checked = method.load(), method.check_options(options)
+    """Check the arguments, and return the method as a function of the graph alone.
+
+    `function` stands in for the one that the method names.
+    """
+    function, checked = function or method.load(), method.check_options(options)
     if balance and balance.least and "capacity" not in method.options:
         raise InputError(
             f"{method.name} takes a number as its imbalance; the refined methods find the least"

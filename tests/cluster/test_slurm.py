@@ -122,10 +122,11 @@ def test_a_timeout_and_scancel_under_sacct_are_retried(tmp_path):
 def test_the_tables_equal_a_local_runs(tmp_path):
     study = {
         "graphs": {"mesh": {"generate": "mesh-matrix", "vertices": 300}, "torn": {"file": "t.dot"}},
-        "methods": ["metis", "spectral-dir-acyc", "refined-acyc", "refined-top"],
+        "methods": ["metis", "spectral-dir-acyc", "refined-top", "waits"],
     }
     (tmp_path / "local").mkdir()
-    remote, local = on_cluster(tmp_path), Checkout(tmp_path / "local")
+    remote, local = on_cluster(tmp_path, "waits"), Checkout(tmp_path / "local")
+    local.add_orders(ADDED, ["waits"])
     for checkout in remote, local:
         (checkout.work / "t.dot").write_text("digraph { a -> ")
     printed = remote.run(study, status=1)

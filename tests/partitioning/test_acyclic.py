@@ -119,3 +119,9 @@ def test_threads_change_no_large_partition():
     assert np.array_equal(one, three)
     assert (one[graph.tail] <= one[graph.head]).all()
     assert np.bincount(one).max() <= limit(graph.n, 5, 0.03)
+
+
+@given(dags(least=8, connected=True))
+def test_beta_is_what_an_imbalance_would_give(graph):
+    derived = partition(graph, method="spectral-dir-acyc", imbalance=0.3)
+    assert np.array_equal(derived, partition(graph, method="spectral-dir-acyc", beta=0.35))

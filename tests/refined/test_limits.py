@@ -18,9 +18,9 @@ WEIGHTS = [Value(None, 10e6, [0, 3], name="shared"), *(Value(None, 20e6, [v]) fo
 CHAIN = Graph.from_edges(4, [0, 1, 2], [1, 2, 3], values=WEIGHTS)
 
 
-def stretches(graph, count):
+def stretches(graph, count, acyclic=True):
     """Every split of the graph's own order."""
-    position = np.argsort(dirspec.topological_order(graph, "given"))
+    position = np.argsort(dirspec.topological_order(graph, "given") if acyclic else range(graph.n))
     for ends in combinations(range(1, graph.n), count - 1):
         yield np.searchsorted(ends, position, side="right").tolist()
 
@@ -65,7 +65,7 @@ def test_alone_it_asks_for_no_more_parts_than_stretches_need(program, slack):
 @given(programs(6, 25), st.sampled_from(["refined-acyc", "refined-dir"]), st.randoms())
 def test_limits_for_each_part_that_some_stretches_meet(program, method, rng):
     graph, values = program
-    known = rng.choice(list(stretches(graph, 3)))
+    known = rng.choice(list(stretches(graph, 3, method == "refined-acyc")))
     limits = [own + 1 for own in parameters(values, known)]
     capacity = np.bincount(known, graph.vertex_weight) + 1
     part = dirspec.partition(

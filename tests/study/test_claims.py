@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dirspec.study.analysis import claims, measures
+from dirspec.study.analysis.causes import trace
 from dirspec.study.analysis.claims import judge_claims
 from dirspec.study.analysis.measures import Evidence
 from dirspec.study.analysis.paper import paper
@@ -27,7 +28,7 @@ DAGP = "Graphs on which dagP has the best RCE (%)"
 def judge(tmp_path):
     """Verdicts on the paper's first graphs and one of our own, from the rows in `tables`."""
 
-    def verdicts(count, tables, **settings):
+    def verdicts(count, tables, reconstructed=(), **settings):
         names = sorted(paper()["graphs"], key=lambda name: name != "barth")[:count]
         graphs = {name: {"suitesparse": f"Group/{name}"} for name in names}
         graphs["own"] = {"generate": "path", "vertices": 9}
@@ -36,7 +37,8 @@ def judge(tmp_path):
         for folder in "scores", "plans":
             (tmp_path / folder).mkdir(exist_ok=True)
         for key, source in study.sources.items():
-            save(tmp_path / f"scores/{key}.json", {"facts": {}, "tables": tables(source.name)})
+            facts = {"reconstructed": "somehow"} if key in reconstructed else {}
+            save(tmp_path / f"scores/{key}.json", {"facts": facts, "tables": tables(source.name)})
         save(tmp_path / "plans/s.json", {"name": "s", "settings": study.settings})
         return judge_claims(load_results(tmp_path / "plans/s.json")).set_index("claim")
 
@@ -122,3 +124,35 @@ def test_nine_of_29_cannot_become_eight_of_40():
 def test_ratios_with_zeros_and_failures():
     values = pd.DataFrame([[2, 6], [0, 3], [np.nan, 5]])
     assert ratios(values).fillna(-1).to_numpy().tolist() == [[1, 3], [1, 4], [-1, 1]]
+
+
+def test_a_verdict_that_turns_on_a_reconstructed_graph_says_so(judge):
+    def tables(graph):
+        return gains(40 if graph == "arc130" else 27)(graph)
+
+    row = judge(5, tables, reconstructed=["arc130", "b2_ss"]).loc[LARGEST]
+    assert (row.verdict, row.note) == ("exceeded", "reproduced without the reconstructed arc130")
+    assert judge(5, tables, reconstructed=["b2_ss"]).loc[LARGEST].note == ""
+
+
+def test_a_reading_keeps_dagps_results_only_on_the_same_instance():
+    def rows(ours, **about):
+        return [{"graph": g, "method": "ours", "x": ours, **about} for g in "abc"]
+
+    runs = pd.DataFrame([*rows(5), *({"graph": g, "method": "dagp", "x": 3} for g in "abc")])
+    readings = pd.DataFrame(
+        [
+            *rows(2, reading="better", same_instance=True),
+            *rows(4, reading="still worse", same_instance=True),
+            *rows(4, reading="another graph", same_instance=False),
+        ]
+    )
+
+    def judge(evidence):
+        spans = measures.best_share(evidence)
+        return spans, claims.verdict(claims.RULES["best_share"], spans, 100)
+
+    assert trace(readings, Evidence(runs, ["ours", "dagp"], "ours", ["x"]), judge) == (
+        "It is reproduced if: better (100). "
+        "It cannot be told without a new run of dagP if: another graph. Ruled out: still worse."
+    )

@@ -34,3 +34,10 @@ def test_only_a_steady_difference_is_more_than_chance():
     found = compare_all(values).set_index(["first", "second"])
     assert found.loc[("half", "base"), "ratio"] == pytest.approx(0.5)
     assert found["could_be_chance"].tolist() == [False, False, True]
+
+
+@pytest.mark.parametrize("graphs", range(1, 9))
+def test_too_few_graphs_get_no_interval(graphs):
+    base = np.random.default_rng(1).uniform(1, 2, graphs)
+    (row,) = compare_all(pd.DataFrame({"less": base**0.5 / 2, "base": base})).itertuples()
+    assert row.too_few_graphs == row.could_be_chance == np.isnan(row.ratio_low) == (graphs < 6)

@@ -6,6 +6,7 @@ import pytest
 
 from dirspec import InputError
 from dirspec.study.plan.resources import RETRIES, TRIES
+from dirspec.study.present.grids import as_grid
 from dirspec.study.present.markup import as_csv, as_latex, as_markdown
 from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.steps.run_method import run_method
@@ -95,6 +96,20 @@ def test_a_graph_whose_job_is_always_killed_becomes_a_failure(tmp_path, monkeypa
     build_graph(**how)
     with pytest.raises(InputError, match="killed 3 times"):
         load_instance(how["output"], "layout")
+
+
+def test_the_best_of_each_column_is_marked_on_each_graph():
+    table = pd.DataFrame(
+        {
+            "graph": [*"aabb"],
+            "method": [*"xyxy"],
+            "cut": [1, 2, 4, 3],
+            "npl": [0.5, 1, 1, 1],
+            "seed": 1,
+        }
+    )
+    marked = [[cell.column for cell in row if cell.best] for row in as_grid(table).rows]
+    assert marked == [["cut"], ["npl"], [], ["cut"]]
 
 
 def test_names_stay_text():

@@ -25,6 +25,7 @@ class Checkout:
         gap, self.profile = " " if spaces else "_", profile
         self.root, self.work = folder / f"my{gap}checkout", folder / f"my{gap}work"
         self.results = self.work / "results/mine"
+        self.methods = {}
         self.work.mkdir()
         for name in "src", "workflow", "envs":
             shutil.copytree(ROOT / name, self.root / name)
@@ -32,7 +33,9 @@ class Checkout:
             shutil.copy(ROOT / name, self.root)
 
     def command(self, study, *arguments):
-        (self.work / "mine.yaml").write_text(yaml.safe_dump({"studies": {"mine": study}}))
+        (self.work / "mine.yaml").write_text(
+            yaml.safe_dump({"methods": self.methods, "studies": {"mine": study}})
+        )
         places = {
             "--snakefile": self.root / "Snakefile",
             "--configfile": self.work / "mine.yaml",
@@ -55,12 +58,10 @@ class Checkout:
         return {rule: int(count) for rule, count in counts if rule not in ("mine", "total")}
 
     def add_orders(self, source, names):
-        """Ordering methods, as a contributor adds them to the registry."""
-        entry = (
-            'METHODS["{0}"] = Method("{0}", Task.ORDER, "dirspec.added:{0}", "It {0}", "teal")\n'
-        )
-        self.append("added.py", source)
-        self.append("methods.py", "".join(map(entry.format, names)))
+        """Ordering methods, as a user adds them by config."""
+        (self.work / "added.py").write_text(source)
+        for name in names:
+            self.methods[name] = {"task": "order", "function": f"added.py:{name}"}
 
     def append(self, module, text):
         with (self.root / "src/dirspec" / module).open("a") as file:

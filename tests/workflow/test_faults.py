@@ -85,6 +85,12 @@ def test_the_report_in_chromium(faulty):
         assert len(shown) == len(FIGURES) + 1
         assert all(shown)
         assert NAME in page.inner_text("body")
+        assert "The paper's claims" not in page.inner_text("body")
+        lines = (
+            "all => all.map(td => { const r = new Range(); r.selectNodeContents(td); return r })"
+        )
+        tall = f"all => ({lines})(all).filter(r => r.getBoundingClientRect().height > 25).length"
+        assert page.eval_on_selector_all("td:not(.message)", tall) == 0  # at 1280 pixels
         failures = page.locator("#runs ~ div table").first
         failures.get_by_role("button", name="method").click()
         methods = failures.locator("td.method").all_inner_texts()

@@ -90,11 +90,12 @@ rule plot_distributions:
         runtime=job_minutes,
     params:
         name=lambda w: jobs.source(w).name,
+        methods=jobs.own_methods,
         code=code("plot_distributions", registry=True),
         caption=contents.DISTRIBUTIONS.caption,
     shell:
         "python -m dirspec.study plot_distributions --scores {input:q} --name={params.name:q} "
-        "--output {output:q} &>{log:q}"
+        "--methods {params.methods:q} --output {output:q} &>{log:q}"
 
 
 rule write_report:

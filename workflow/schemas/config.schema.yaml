@@ -10,6 +10,9 @@ properties:
     properties:
       url: {type: string, minLength: 1}
   dagp: {type: [string, "null"]}
+  methods:
+    type: object
+    additionalProperties: {$ref: "#/$defs/method"}
   studies:
     type: object
     additionalProperties: {$ref: "#/$defs/study"}
@@ -35,6 +38,22 @@ $defs:
        conjugate-gradient, power-law, tangle, network, training, workflow, pairs, fork-join, path,
        star, trace-2mm, trace-atax, trace-lu, trace-jacobi]
 
+  method:
+    type: object
+    additionalProperties: false
+    description: exactly one of the keys function, command and results
+    required: [task]
+    oneOf: [{required: [function]}, {required: [command]}, {required: [results]}]
+    dependentRequired: {format: [command]}
+    properties:
+      task: {enum: [order, acyclic, directed]}
+      function: {type: string, pattern: '^.+:\w+$', description: "FILE.py:NAME or MODULE:NAME"}
+      command: {type: string, minLength: 1}
+      format: {enum: [mtx, edgelist, dot, metis]}
+      results: {type: string, minLength: 1}
+      label: {type: string, minLength: 1}
+      options: {type: object}
+
   study:
     type: object
     additionalProperties: false
@@ -48,6 +67,7 @@ $defs:
         additionalProperties: {type: object, additionalProperties: {type: array, uniqueItems: true}}
       seeds: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/count"}}
       imbalance: {type: number, minimum: 0, maximum: 1}
+      tight_imbalance: {type: [number, "null"], minimum: 0, maximum: 1}
       time_limit: {$ref: "#/$defs/count"}
       memory_limit: {$ref: "#/$defs/count"}
       spy: {type: string}

@@ -1,16 +1,19 @@
 """One call of a method, apart from the job's own process, and the check of its result."""
 
+from collections.abc import Callable
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import verify_order, verify_partition
-from dirspec.methods import METHODS, Task
+from dirspec.methods import METHODS, Method, Origin, Task
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.running import bind
 from dirspec.study.isolation import Outcome, isolated
+from dirspec.study.plan.own_methods import OWN_RUNNER, own_method
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import DirspecError, InputError
 
@@ -26,17 +29,26 @@ def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints
     return part
 
 
-def _balance(graph: Graph, request: dict[str, Any]) -> Balance | None:
+def _balance(graph: Graph, method: Method, request: dict[str, Any]) -> Balance | None:
     imbalance = request.get("imbalance")
-    if imbalance == "least" and "capacity" not in METHODS[request["method"]].options:
+    if imbalance == "least" and method.origin is not Origin.OURS:
         imbalance = _USUAL_IMBALANCE
     return None if imbalance is None else make_balance(graph, request.get("parts", 2), imbalance)
 
 
+def _bind(graph: Graph, method: Method, request: dict[str, Any]) -> Callable[[Graph], Ints]:
+    balance = _balance(graph, method, request)
+    if not method.entry:
+        return bind(method, request["options"], request["seed"], 1, balance)
+    return partial(import_module(OWN_RUNNER).run_own, method, request, balance)
+
+
 def attempt(graph: Graph, request: dict[str, Any], seconds: float, megabytes: int = 0) -> Outcome:
-    method = METHODS[request["method"]]
+    """`request` has the config's `entry`, if the method is not one of ours."""
+    name, entry = request["method"], request.get("entry")
+    method = own_method(name, entry) if entry else METHODS[name]
     try:
-        run = bind(method, request["options"], request["seed"], 1, _balance(graph, request))
+        run = _bind(graph, method, request)
     except Exception as error:  # such as a module that does not import
         return Outcome(
             "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)

@@ -17,6 +17,8 @@ from dirspec.support.errors import InvalidResultError, TimeLimitError
 
 KILLED = "killed, most likely for want of memory"
 _STATUS: dict[type, str] = {TimeLimitError: "timeout", InvalidResultError: "invalid"}
+_untimed: list[float] = []  # seconds, in a child process
+_now: Callable[[], float] = time.perf_counter  # and there its clock
 
 
 class Outcome(NamedTuple):
@@ -50,6 +52,14 @@ class Clock:
                 self.state[1] = 0
 
 
+@contextmanager
+def untimed() -> Iterator[None]:
+    """For what is no part of a method's time, but still counts against its limit."""
+    began = _now()
+    yield
+    _untimed.append(_now() - began)
+
+
 def _die_with(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.5)
@@ -60,11 +70,12 @@ def _child(function: Callable[[], Any], clock: Clock, megabytes: int, pipe: Conn
     threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
     if megabytes:
         resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
-    jit.while_compiling = clock.paused
+    global _now
+    jit.while_compiling, _now = clock.paused, clock.seconds
     jit.always_compile()  # or the time would be the interpreter's
     try:
         began, result = clock.seconds(), function()
-        pipe.send(Outcome("ok", clock.seconds() - began, result))
+        pipe.send(Outcome("ok", clock.seconds() - began - sum(_untimed), result))
     except Exception as error:
         traceback.print_exc()
         status = _STATUS.get(type(error))

@@ -4,6 +4,7 @@ Each changes one of the choices that docs/paper.md lists for sections 2 and 3.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,10 +16,13 @@ from dirspec.graph.instances import (
     largest_component,
 )
 from dirspec.graph.matrices import from_entries
-from dirspec.spectral.solve import EXACT, ZERO
+from dirspec.partitioning.spectral import eigenvector
+from dirspec.spectral.solve import ZERO
 from dirspec.study.sources import make_graph, stored_entries
+from dirspec.support.arrays import Floats, sums
 
 Entry = dict[str, Any]
+_PROTOTYPE_BETA = 0.35  # which the authors' public prototype fixes
 
 
 def _ours(entry: Entry) -> Graph:
@@ -28,7 +32,7 @@ def _ours(entry: Entry) -> Graph:
 class Reading(NamedTuple):
     instance: Callable[[Entry], Graph] = _ours
     gamma: Callable[[Graph], float] = lambda graph: 0.5
-    tolerance: float = EXACT
+    solve: Callable[[Graph, float], Floats] = eigenvector
     zero: float = ZERO
     beta: float = 0.1
 
@@ -50,6 +54,25 @@ def _turned(entry: Entry) -> Graph:
     return _ours(entry).reversed()
 
 
+def _local_minimum(graph: Graph, gamma: float) -> Floats:
+    """SciPy's L-BFGS from a random start, to its usual tolerance, which can be far too loose."""
+    from scipy.optimize import minimize
+
+    tail, head, weight, d = graph.tail, graph.head, graph.weight, graph.surplus
+    c = gamma / weight.sum()
+
+    def quotient(x: Floats) -> tuple[float, Floats]:
+        x = x - x.mean()
+        flow, norm = weight * (x[tail] - x[head]), (x * x).sum()
+        product = sums(tail, flow, graph.n) - sums(head, flow, graph.n) - c * (d * x).sum() * d
+        value = float((x * product).sum() / norm)
+        return value, 2 * (product - value * x) / norm
+
+    start = np.random.default_rng(1).standard_normal(graph.n)
+    x = minimize(quotient, start / np.sqrt((start**2).sum()), jac=True, method="L-BFGS-B").x
+    return np.asarray((x - x.mean()) / x.std())
+
+
 READINGS = {
     "stored zeros are edges": Reading(_with_values(np.ones_like, False)),
     "the entries' moduli are weights": Reading(_with_values(np.abs, True)),
@@ -66,8 +89,13 @@ READINGS = {
     "edges run from the larger index": Reading(_turned),
     "the diagonal counts in |E|": Reading(gamma=lambda graph: 0.5 * graph.m / (graph.m + graph.n)),
     "c is 1/|E|": Reading(gamma=lambda graph: 1.0),
-    "the solver stops at 0.01": Reading(tolerance=1e-2),
+    "the solver stops at 0.01": Reading(solve=partial(eigenvector, tolerance=1e-2)),
+    "the solver is a general local optimiser": Reading(solve=_local_minimum),
     "only 0 counts as 0": Reading(zero=0.0),
     "β is 0.2": Reading(beta=0.2),
+    "β is 0.35": Reading(beta=_PROTOTYPE_BETA),
+    "β is 0.35, with a general local optimiser": Reading(
+        solve=_local_minimum, beta=_PROTOTYPE_BETA
+    ),
     "β is 0.4": Reading(beta=0.4),
 }

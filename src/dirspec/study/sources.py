@@ -1,5 +1,6 @@
 """From a graph's entry in the config to the graph."""
 
+import re
 from typing import Any
 
 from dirspec.datasets.computation import computation_graph
@@ -21,12 +22,21 @@ _READING: tuple[str, ...] = (
     "vertices",
 )
 _READING += "dimensions", "sample"
+_RECONSTRUCTED = re.compile(r"^% *\S+/\S+, reconstructed: (.+)", re.MULTILINE)
 
 
 def stored_entries(entry: dict[str, Any]) -> Entries:
     with naming(entry["path"]):
         entries = read_entries(decode(read_bytes(entry["path"])))
     return entries._replace(mirror=0) if entry.get("as_stored") else entries
+
+
+def reconstruction(entry: dict[str, Any]) -> str:
+    """How a mirror made a matrix that is no copy, from `% GROUP/NAME, reconstructed: HOW`."""
+    if "suitesparse" not in entry.get("matrix", entry):
+        return ""
+    found = _RECONSTRUCTED.search(read_bytes(entry["path"])[:10_000].decode(errors="replace"))
+    return found[1].strip() if found else ""
 
 
 def make_graph(entry: dict[str, Any]) -> Graph:

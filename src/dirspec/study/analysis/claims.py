@@ -11,11 +11,14 @@ import numpy as np
 import pandas as pd
 
 from dirspec.study.analysis import measures
+from dirspec.study.analysis.causes import shown, trace, without_reconstructed
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.measures import Evidence, Measure, Span
 from dirspec.study.analysis.paper import STAND_INS, is_in_paper, paper, why_unjudged
 from dirspec.study.analysis.results import Results
 
 VERDICTS = "reproduced", "exceeded", "contradicted", "undecided"
+_REREAD = "acyclic_fix", "acyclic"  # the tables of section 3
 _ROUNDING = 0.05 + 1e-9  # the paper prints one decimal
 
 
@@ -84,28 +87,6 @@ def _evidence(
     return Evidence(runs, list(used.values()), used[method], metrics, missing)
 
 
-def _shown(values: Any, joint: str = ", ") -> str:
-    return joint.join(f"{round(float(value), 1):g}" for value in values)
-
-
-def _cause(results: Results, evidence: Evidence, rule: Rule, stated: Any, table: str) -> str:
-    """What the claim comes to under the other readings of the paper."""
-    own = results.readings[results.readings["graph"].isin(evidence.runs["graph"])]
-    if table != "acyclic_fix" or own.empty:
-        return "Not the missing graphs, and not the seeds. No other reading was run for this claim."
-    usual, found = _shown(s.measured for s in rule.measure(evidence)), dict[str, list[str]]()
-    for name, runs in own.groupby("reading", sort=False):
-        spans = rule.measure(evidence._replace(runs=runs))
-        value = _shown(s.measured for s in spans)
-        lifted = verdict(rule, spans, stated) != "contradicted"
-        kind = "It goes away if" if lifted else "It stays, at another value, if"
-        found.setdefault("Ruled out" if value == usual else kind, []).append(
-            f"{name}" + f" ({value})" * (value != usual)
-        )
-    parts = [f"{kind}: {'; '.join(names)}." for kind, names in sorted(found.items())]
-    return " ".join(parts if "It goes away if" in found else ["No reading lifts it.", *parts])
-
-
 def _obstacle(results: Results, table: str, spans: list[Span]) -> str:
     synthetic = results.study.settings["synthetic"]
     if reason := why_unjudged(results.study):
@@ -123,16 +104,24 @@ def _judge(
     if not solved.any().all():
         return {"graphs": 0, "verdict": "undecided", "note": "a graph or method is missing"}
     spans = rule.measure(evidence)
-    row = {"measured": _shown(s.measured for s in spans), "graphs": int(solved.any(axis=1).sum())}
+    row = {"measured": shown(s.measured for s in spans), "graphs": int(solved.any(axis=1).sum())}
     if obstacle := _obstacle(results, table, spans):
         return row | {"verdict": "undecided", "note": obstacle}
-    found = verdict(rule, spans, stated)
-    notes = [] if solved.all(axis=None) else ["some runs failed"]
-    for ours in (name for name in STAND_INS.values() if name in solved):
-        notes.insert(0, f"our {ours} stands in for dagP")
-        found = found if found == "reproduced" else "undecided"
-    cause = _cause(results, evidence, rule, stated, table) if found == "contradicted" else ""
-    ends = {"low": _shown(s.low for s in spans), "high": _shown(s.high for s in spans)}
+    stand_ins = [name for name in STAND_INS.values() if name in solved]
+
+    def judge(evidence: Evidence) -> tuple[list[Span], str]:
+        spans = rule.measure(evidence)
+        found = "undecided" if np.isnan(spans).any() else verdict(rule, spans, stated)
+        return spans, "undecided" if stand_ins and found != "reproduced" else found
+
+    _, found = judge(evidence)
+    notes = [f"our {name} stands in for dagP" for name in stand_ins]
+    notes += ["dagP's results are stored" for name in solved if "results" in KNOWN[name].entry]
+    notes += ["some runs failed"] * (not solved.all(axis=None))
+    notes += filter(None, [without_reconstructed(results.reconstructed, evidence, judge)])
+    readings = results.readings if table in _REREAD else results.readings[:0]
+    cause = trace(readings, evidence, judge) if found == "contradicted" else ""
+    ends = {"low": shown(s.low for s in spans), "high": shown(s.high for s in spans)}
     return row | ends | {"verdict": found, "cause": cause, "note": "; ".join(notes)}
 
 
@@ -140,7 +129,7 @@ def judge_claims(results: Results) -> pd.DataFrame:
     rows = [
         {
             "claim": claim,
-            "paper": _shown(dict.fromkeys(np.atleast_1d(stated)), " to "),
+            "paper": shown(dict.fromkeys(np.atleast_1d(stated)), " to "),
             "section": section,
         }
         | _judge(results, stated, *how)

@@ -1,95 +1,105 @@
-"""What a study found, in a few sentences that its tables bear out."""
+"""What a study found, in a few plain sentences that its tables bear out."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from dirspec.methods import METHODS
 from dirspec.study.analysis.claims import VERDICTS
-from dirspec.study.analysis.paper import is_in_paper, why_unjudged
+from dirspec.study.analysis.known import KNOWN
+from dirspec.study.analysis.paper import STAND_INS, is_in_paper, why_unjudged
 from dirspec.study.analysis.results import Results, geometric_mean, ratios
 from dirspec.support.errors import counted
 
 _HEADLINES = {
-    ("orders", "mla"): "Orders: {} has the least total edge length",
-    ("acyclic", "cut"): "Acyclic bi-partitions: {} cuts the fewest edges",
-    ("bipartition", "backward"): "Directed bi-partitions: {} leaves the fewest edges backward",
-    ("memory", "peak_memory"): "Memory: {} has the lowest peak",
+    ("orders", "mla"): "{best} gives the orders with the least total edge length",
+    ("acyclic", "cut"): "At an allowed imbalance of {imbalance}, {best} cuts the fewest edges",
+    ("tight", "cut"): "At {tight_imbalance}, of the methods that keep it, {best} cuts the fewest",
+    ("bipartition", "backward"): "In directed graphs, {best} leaves the fewest cut edges backward",
+    ("memory", "peak_memory"): "{best} needs the least memory",
 }
 
 
 def _label(name: str) -> str:
     method, _, setting = name.partition(".")
-    return METHODS[method].label + f" with {setting}" * bool(setting)
+    return KNOWN[method].label + f" with {setting}" * bool(setting)
 
 
-def _versus(comparisons: pd.DataFrame, table: str, metric: str, one: str, other: str) -> str:
-    """The one method's value over the other's, and whether the difference could be chance."""
+def _chance(comparisons: pd.DataFrame, table: str, metric: str, pair: set[str]) -> str:
+    """A sentence, unless the difference is clear, or all that the study compares is in doubt."""
+    if comparisons["too_few_graphs"].all():
+        return ""
     own = comparisons[(comparisons["table"] == table) & (comparisons["metric"] == metric)]
-    for row in own.itertuples():
-        if {row.first, row.second} == {one, other}:
-            values = row.ratio, row.ratio_low, row.ratio_high
-            ratio, *ends = values if row.first == one else (1 / value for value in values)
-            interval = "95% interval {:.2f} to {:.2f}; ".format(*sorted(ends)) * (row.graphs > 1)
-            luck = "could be chance" if row.could_be_chance else "unlikely to be chance"
-            evidence = f"{interval}{luck} on {counted(row.graphs, 'graph')}"
-            return f"{ratio:.2f} times that of {_label(other)} ({evidence})"
-    return ""
+    found = [row for row in own.itertuples() if {row.first, row.second} == pair]
+    return " That difference could be chance." * any(row.could_be_chance for row in found)
 
 
-def _unbalanced(runs: pd.DataFrame, method: str) -> str:
+def _evenness(results: Results, table: str, pair: list[str]) -> str:
     """A smaller cut is easy to have at the cost of the balance."""
-    count = int(
-        runs.loc[runs["method"] == method].reindex(columns=["balanced"]).eq(False).sum().item()
-    )
-    return f" {_label(method)} breaks the balance bound in {counted(count, 'run')}." * bool(count)
+    if "wi" not in results.tables[table]:
+        return ""
+    one, other = results.pivot(table, "wi", pair).median()
+    return f" Its parts' median imbalance is {one:.2f}, against {other:.2f}."
+
+
+def _ranked(results: Results, table: str, metric: str) -> pd.DataFrame:
+    """The values of the methods that solved every graph, the best first."""
+    values = results.pivot(table, metric, results.methods(table, ours=True))
+    values = values.dropna(how="all").dropna(axis=1)
+    if table == "tight":
+        values = values.loc[:, results.pivot(table, "balanced", list(values)).eq(1).all()]
+    return values[geometric_mean(ratios(values)).sort_values(kind="stable").index]
 
 
 def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
     for (table, metric), headline in _HEADLINES.items():
-        values = results.pivot(table, metric, results.methods(table, ours=True))
-        values = values.dropna(how="all").dropna(axis=1)  # one that failed somewhere has no rank
+        values = _ranked(results, table, metric)
         if len(values) and values.shape[1] > 1:
-            best, second, *_ = geometric_mean(ratios(values)).sort_values(kind="stable").index
-            margin = _versus(comparisons, table, metric, best, second)
-            caveats = "".join(_unbalanced(results.tables[table], name) for name in (best, second))
-            yield f"{headline.format(_label(best))}, {margin}.{caveats}"
-    if gain := _versus(comparisons, "orders", "mla", "spectral-dir-top", "gorder"):
-        yield f"The total edge length of the paper's order, Spectral-dir-top, is {gain}."
+            best, *others = values
+            # Our implementation of dagP's method is a rival only where dagP itself is none.
+            superseded = [STAND_INS[name] for name in values if name in STAND_INS]
+            rival = next(name for name in others if name not in superseded or len(others) == 1)
+            factor = geometric_mean(ratios(values[[best]], values[rival])).item()
+            amount = "many" if "wi" in results.tables[table] else "much"
+            yield (
+                headline.format(best=_label(best), **results.study.settings)
+                + f": {factor:.2f} times as {amount} as {_label(rival)}."
+                + _evenness(results, table, [best, rival])
+                + _chance(comparisons, table, metric, {best, rival})
+            )
 
 
-def _verdicts(results: Results, claims: pd.DataFrame) -> Iterator[str]:
+def _verdicts(results: Results, claims: pd.DataFrame) -> str:
     count = claims["verdict"].value_counts()
     covered = sum(map(is_in_paper, results.sources.values()))
     tally = ", ".join(f"{count.get(verdict, 0)} {verdict}" for verdict in VERDICTS)
-    yield f"The paper's {len(claims)} claims, on {covered} of its 40 graphs: {tally}."
-    for row in claims[claims["verdict"] == "contradicted"].head(3).itertuples():
-        yield f"Contradicted: {row.claim}. The paper has {row.paper}, and we have {row.measured}."
+    return f"The paper's {len(claims)} claims, on {covered} of its 40 graphs: {tally}."
+
+
+def _scheduling(results: Results, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
+    stages = tables["kway_summary"].dropna(subset="volume")
+    stages = stages.sort_values(["ok", "volume"], ascending=[False, True])
+    for row in stages[stages["balanced_%"] == stages["balanced_%"].max()].head(1).itertuples():
+        gap = f"its heaviest part is {row.heaviest:.2f} times the bound"
+        yield f"Between several parts, {_label(row.method)} sends the least, and {gap}."
+    if proved := tables["memory"].query("proved == True")["graph"].nunique():
+        yield f"The least memory is proved on {proved} of {counted(len(results.facts), 'graph')}."
+
+
+def _completeness(results: Results) -> Iterator[str]:
+    runs = sum(len(results.study.runs(graph)) for graph in results.sources)
+    if results.unread:
+        lost = counted(len(results.unread), "graph")
+        yield f"{lost} could not be read: {', '.join(results.unread)}."
+    if failed := len(results.failures()):
+        yield f"{failed} of {counted(runs, 'run')} failed."
+    elif runs:
+        yield f"Every run{' on the others' * bool(results.unread)} is ok: {runs:,} in all."
 
 
 def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
-    found = [] if why_unjudged(results.study) else list(_verdicts(results, tables["claims"]))
-    found += _rankings(results, tables["comparisons"])
-    stages = (
-        tables["kway_summary"]
-        .dropna(subset="volume")
-        .sort_values(["ok", "volume"], ascending=[False, True])
-    )
-    for row in stages[stages["balanced_%"] == stages["balanced_%"].max()].head(1).itertuples():
-        sender, gap = _label(row.method), f"its heaviest part is {row.heaviest:.2f} times the bound"
-        found.append(f"Partitions into k parts: {sender} sends the least, and {gap}.")
-    if proved := tables["memory"].query("proved == True")["graph"].nunique():
-        found.append(
-            f"The least memory is proved on {proved} of {counted(len(results.facts), 'graph')}."
-        )
-    runs = sum(len(results.study.runs(g)) for g in results.sources)
-    failed = len(results.failures())
-    if results.unread:
-        lost = counted(len(results.unread), "graph")
-        found.append(f"{lost} could not be read: {', '.join(results.unread)}.")
-    if failed:
-        found.append(f"{failed} of {counted(runs, 'run')} failed.")
-    elif runs:
-        which = " on the others" * bool(results.unread)
-        found.append(f"Every run{which} is ok: {runs:,} in all.")
-    return found
+    found = [] if why_unjudged(results.study) else [_verdicts(results, tables["claims"])]
+    found += [*_rankings(results, tables["comparisons"]), *_scheduling(results, tables)]
+    if len(too_few := tables["comparisons"]["too_few_graphs"]) and too_few.all():
+        graphs = counted(len(results.facts), "graph")
+        found.append(f"With only {graphs}, there are too few to tell a difference from chance.")
+    return [*found, *_completeness(results)]

@@ -9,6 +9,7 @@ import pandas as pd
 from dirspec.study.analysis.results import ratios
 
 LEVEL = 0.05
+_FEWEST = 6  # graphs; with fewer, not even the same winner on each would rule out chance
 _RESAMPLES = 2000  # fifty of them beyond each end
 _FLIPS = 1 << 14  # enough for Holm's correction over some hundred pairs
 Statistic = Callable[..., np.ndarray]  # of an array along an axis, passing over NaN
@@ -19,13 +20,13 @@ def geometric(values: np.ndarray, axis: int) -> np.ndarray:
 
 
 def estimate(values: pd.DataFrame, statistic: Statistic) -> pd.DataFrame:
-    """For each column, the statistic over the rows, and its interval if there are several."""
+    """For each column, the statistic over the rows, and its interval if there are enough."""
     found = pd.DataFrame(np.nan, values.columns, ["value", "low", "high"])
     for name in values:
         own = values[name].dropna().to_numpy(float)
         if len(own):
             found.loc[name, "value"] = statistic(own, axis=0)
-        if len(own) > 1:
+        if len(own) >= _FEWEST:
             draws = np.random.default_rng(1).choice(own, (_RESAMPLES, len(own)))
             found.loc[name, ["low", "high"]] = np.quantile(
                 statistic(draws, axis=1), [LEVEL / 2, 1 - LEVEL / 2]
@@ -64,4 +65,6 @@ def compare_all(values: pd.DataFrame) -> pd.DataFrame:
         rows, columns=["first", "second", "graphs", "ratio", "ratio_low", "ratio_high", "p"]
     )
     table["p"] = holm(table["p"].to_numpy(float))
-    return table.assign(could_be_chance=table["p"] >= LEVEL)
+    too_few = len(table) * 2.0 ** (1 - table["graphs"].astype(float)) >= LEVEL  # for any result
+    table.loc[too_few, ["ratio_low", "ratio_high"]] = np.nan
+    return table.assign(could_be_chance=table["p"] >= LEVEL, too_few_graphs=too_few)

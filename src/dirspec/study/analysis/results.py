@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dirspec.methods import METHODS, Origin
+from dirspec.methods import Origin
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
+from dirspec.study.analysis.known import KNOWN, introduce
+from dirspec.study.analysis.paper import STAND_INS
 from dirspec.study.plan.study import Source, Study, Variant
 from dirspec.study.store.records import load
 
@@ -19,6 +21,7 @@ _METRICS = {
     "bipartition": [*PARTITION_METRICS, "balanced"],
     "acyclic_fix": ["already_acyclic", "npl", *_FIXED],
     "acyclic": [*PARTITION_METRICS, "balanced"],
+    "tight": [*PARTITION_METRICS, "balanced"],
     "orders": [*ORDER_METRICS, "curves"],
     "kway": ["parts", "cut", "volume", "wi", "heaviest", "lower_bound", "balanced"],
     "memory": ["peak_memory", "lower_bound", "proved"],
@@ -30,7 +33,7 @@ class Results:
     study: Study
     facts: dict[str, dict[str, Any]]  # by graph, without the synthetic ones
     tables: dict[str, pd.DataFrame]
-    readings: pd.DataFrame  # the rows of acyclic_fix under each other reading of the paper
+    readings: pd.DataFrame  # the rows of section 3 under each other reading of the paper
     unread: dict[str, str] = field(default_factory=dict)  # why each graph that failed did
 
     @property
@@ -40,13 +43,26 @@ class Results:
 
     @property
     def variants(self) -> dict[str, Variant]:
-        return {variant.name: variant for variant in self.study.variants(list(METHODS))}
+        return {variant.name: variant for variant in self.study.variants(list(KNOWN))}
 
     def methods(self, table: str, *, ours: bool) -> list[str]:
-        """The methods that ran, in the registry's order, without the variants of sweeps."""
+        """The methods that ran, in the registry's order, without the variants of sweeps.
+
+        Without `ours`, they are those of the paper's figures: a stand-in only if its original is
+        missing, and all that the config adds.
+        """
         ran = set(self.tables[table]["method"])
+        ran -= set() if ours else {STAND_INS[name] for name in ran & STAND_INS.keys()}
         beyond = () if ours else (Origin.OURS, Origin.RIVAL)
-        return [name for name, m in METHODS.items() if name in ran and m.origin not in beyond]
+        return [name for name, m in KNOWN.items() if name in ran and m.origin not in beyond]
+
+    def papers(self, table: str) -> list[str]:
+        """The paper's own methods among those."""
+        return [m for m in self.methods(table, ours=False) if KNOWN[m].origin is not Origin.ADDED]
+
+    @property
+    def reconstructed(self) -> list[str]:
+        return [name for name, facts in self.facts.items() if facts.get("reconstructed")]
 
     def names(self, table: str) -> list[str]:
         """The methods that ran, with their variants."""
@@ -66,6 +82,7 @@ def load_results(plan: str) -> Results:
     """From a study's stored plan, beside whose folder its scores lie."""
     stored, folder = load(plan), Path(plan).parents[1]
     study = Study(stored["name"], stored["settings"])
+    introduce(study.settings.get("own_methods", {}))
     facts: dict[str, dict[str, Any]] = {}
     unread: dict[str, str] = {}
     rows: dict[str, list[dict[str, Any]]] = {table: [] for table in _METRICS}
@@ -82,12 +99,15 @@ def load_results(plan: str) -> Results:
             rows[table] += [about | row for row in found]
     columns = ["graph", "method", "seed", "status", "seconds"]
     tables = {t: pd.DataFrame(rows[t], columns=[*columns, *_METRICS[t], "message"]) for t in rows}
+    tables = {name: table.astype({"seconds": float}) for name, table in tables.items()}
     reread = [
         {"graph": study.sources[key].name, **row}
         for key in study.reread
         for row in load(folder / f"readings/{key}.json")["rows"]
     ]
-    readings = pd.DataFrame(reread, columns=["reading", *tables["acyclic_fix"].columns])
+    readings = pd.DataFrame(
+        reread, columns=["reading", "same_instance", *tables["acyclic_fix"].columns]
+    )
     return Results(study, facts, tables, readings, unread)
 
 
@@ -124,7 +144,7 @@ def memory_factors(results: Results, over_bound: bool) -> pd.DataFrame:
 def over_the_papers(results: Results, table: str, metric: str) -> pd.DataFrame:
     """Each method's ratio to the best of the paper's methods on the same graph."""
     values = results.pivot(table, metric, results.names(table))
-    return ratios(values, values[results.methods(table, ours=False) or list(values)].min(axis=1))
+    return ratios(values, values[results.papers(table) or list(values)].min(axis=1))
 
 
 def geometric_mean(values: pd.DataFrame) -> pd.Series:

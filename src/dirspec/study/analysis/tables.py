@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from dirspec.methods import METHODS
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.study.analysis.claims import judge_claims
 from dirspec.study.analysis.intervals import Statistic, compare_all, estimate, geometric
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.paper import is_in_paper, paper
 from dirspec.study.analysis.results import (
     Results,
@@ -14,6 +14,7 @@ from dirspec.study.analysis.results import (
     kway_factors,
     memory_factors,
     over_the_papers,
+    ratios,
 )
 from dirspec.study.plan.study import INSTANCE, Source
 
@@ -22,6 +23,7 @@ _PAPERS = "con", "rce", "wi", "rmce"
 _COMPARED = {
     "bipartition": ["cut", "con", "backward"],
     "acyclic": ["cut", "con"],
+    "tight": ["cut"],
     "orders": ["mla", "bandwidth", "cut_width", "total_reuse"],
     "memory": ["peak_memory"],
 }
@@ -42,7 +44,9 @@ def graph_table(results: Results) -> pd.DataFrame:
             row |= dict(zip(_PAPER_COLUMNS, paper()["graphs"][name], strict=True))
         rows.append(row)
     measured = ["graph", "status", "vertices", "edges", "entries", "symmetry"]
-    return pd.DataFrame(rows, columns=[*measured, *_PAPER_COLUMNS, *_SIZES, "message"])
+    return pd.DataFrame(
+        rows, columns=[*measured, *_PAPER_COLUMNS, *_SIZES, "reconstructed", "message"]
+    )
 
 
 def _summary(
@@ -69,10 +73,21 @@ def _partition_summary(results: Results, table: str) -> pd.DataFrame:
     columns: dict[str, tuple[pd.DataFrame, Statistic]] = {}
     for metric in _PAPERS:
         values = _values(results, table, metric)
-        best = values[results.methods(table, ours=False)].min(axis=1).fillna(np.inf)
+        best = values[results.papers(table)].min(axis=1).fillna(np.inf)
         columns[f"median_{metric}"] = values, np.median
         columns[f"best_{metric}_%"] = 100.0 * is_best(values.clip(lower=best, axis=0)), np.mean
     return _summary(results, table, columns)
+
+
+def _tight_summary(results: Results) -> pd.DataFrame:
+    """A cut counts only where the parts are as even as they were asked to be."""
+    balanced = _values(results, "tight", "balanced")
+    columns: dict[str, tuple[pd.DataFrame, Statistic]] = {
+        "cut": (ratios(_values(results, "tight", "cut")[balanced == 1]), geometric),
+        "median_wi": (_values(results, "tight", "wi"), np.median),
+        "balanced_%": (100 * balanced, np.mean),
+    }
+    return _summary(results, "tight", columns)
 
 
 def _order_summary(results: Results) -> pd.DataFrame:
@@ -115,10 +130,11 @@ def comparison_table(results: Results) -> pd.DataFrame:
     """Every pair of methods. The variants of a sweep take part only under their own objective."""
     found = []
     for table, metric in ((t, m) for t, metrics in _COMPARED.items() for m in metrics):
-        names = [
-            n for n in results.names(table) if n in METHODS or n.endswith(f"objective={metric}")
-        ]
-        pairs = compare_all(results.pivot(table, metric, names[::-1]))
+        names = [n for n in results.names(table) if n in KNOWN or n.endswith(f"objective={metric}")]
+        values = results.pivot(table, metric, names[::-1])
+        if table == "tight":
+            values = values[results.pivot(table, "balanced", names[::-1]) == 1]
+        pairs = compare_all(values)
         found += [pairs.assign(table=table, metric=metric)[["table", "metric", *pairs]]]
     return pd.concat([pairs for pairs in found if len(pairs)] or found[:1], ignore_index=True)
 
@@ -164,6 +180,7 @@ def all_tables(results: Results) -> dict[str, pd.DataFrame]:
         "bipartition_summary": _partition_summary(results, "bipartition"),
         "acyclic_fix_summary": _mean_summary(results, "acyclic_fix", fix),
         "acyclic_summary": _partition_summary(results, "acyclic"),
+        "tight_summary": _tight_summary(results),
         "orders_summary": _order_summary(results),
         "kway_summary": _kway_summary(results),
         "memory_summary": _memory_summary(results),

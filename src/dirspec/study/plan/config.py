@@ -38,7 +38,7 @@ def _typed(value: Any, schema: Config, definitions: Config) -> Any:
         return {} if kind == "object" else []
     if kind == "string" and isinstance(value, int | float):
         return str(value)
-    if kind in ("integer", "number", "boolean"):
+    if kind in ("integer", "number", "boolean", ["number", "null"]):
         value = from_text(value)
     if kind == ["number", "string"] or (
         kind == ["boolean", "string"] and str(value).lower() in ("true", "false")

@@ -13,8 +13,8 @@ FIGURES = {
     "overview": Exhibit(
         "At a glance",
         "Each method over the best of the paper's methods on the same graph, in geometric mean, "
-        "with a 95% bootstrap interval over the graphs. Lower is better. Not every partitioner "
-        "keeps the balance bound.",
+        "and from six graphs up with a 95% bootstrap interval. Lower is better. In brackets is the "
+        "median imbalance of a method's parts: less even parts allow smaller cuts.",
         "overview:overview",
     ),
     "fig1_1_spy": Exhibit(
@@ -42,8 +42,8 @@ FIGURES = {
     ),
     "fig3_2_acyclic": Exhibit(
         "Figure 3.2: acyclic bi-partitions",
-        "One point for each graph; lower is better. Multilevel-acyc is our implementation of "
-        "dagP's method.",
+        "One point for each graph; lower is better. Where dagP was not run, Multilevel-acyc, our "
+        "implementation of its method, stands in.",
         "partitions:acyclic",
     ),
     "fig4_1_profiles": Exhibit(
@@ -51,7 +51,7 @@ FIGURES = {
         "The share of graphs on which a method is within a factor of the best; higher is better. "
         "The axis ends soon after 20, and a failed run is never within. "
         "Where a value is 0, all values of that graph gain 1. "
-        "Multilevel-rec is our implementation of dagP's method.",
+        "Where dagP was not run, Multilevel-rec, our implementation of its method, stands in.",
         "orders:profiles",
     ),
     "refined_directed": Exhibit(
@@ -63,8 +63,9 @@ FIGURES = {
     ),
     "refined_cuts": Exhibit(
         "Refined acyclic bi-partitions",
-        "Each cut over the least that another method found within the same balance bound. "
-        "Left of 1, ours is the better. Means are geometric.",
+        "Each cut over the least that another method found within the same bound on the imbalance. "
+        "Under the loose bound, the parts themselves can be far less even than the rival's; the "
+        "tight one compares like with like. Left of 1, ours is the better. Means are geometric.",
         "refined:cuts",
     ),
     "refined_orders": Exhibit(
@@ -94,8 +95,8 @@ FIGURES = {
     ),
     "sweeps": Exhibit(
         "Options",
-        "Each setting against the method as the study runs it, in geometric mean over the graphs; "
-        "below 1 is better. RMCE and WI are differences of means, so there it is below 0.",
+        "Each setting against the method as the study runs it, in geometric mean over the graphs. "
+        "Blue is better and red is worse. For rmce and wi it is the difference of the means.",
         "sweeps:sweeps",
     ),
 }
@@ -124,6 +125,11 @@ SUMMARIES = {
         "Acyclic bi-partitions",
         "Medians, and the share of graphs on which no method of the paper is better.",
     ),
+    "tight_summary": Exhibit(
+        "Acyclic bi-partitions into even parts",
+        "The same under the tight bound on the imbalance. The cut is the geometric mean of the "
+        "ratio to the best, over the graphs on which the method keeps that bound.",
+    ),
     "orders_summary": Exhibit(
         "Orders", "Geometric means of the ratio to the best of the paper's methods on each graph."
     ),
@@ -142,16 +148,26 @@ SUMMARIES = {
         "Could a difference be chance?",
         "The first method over the second, in geometric mean over the graphs that both solved. p "
         "is from a two-sided test that flips the signs of the differences, with Holm's correction "
-        "for all pairs on one metric. From 0.05 up, the difference could be chance.",
+        "for all pairs on one metric. From 0.05 up, the difference could be chance. An interval is "
+        "for its pair alone, and is left out where there are too few graphs for any p below 0.05.",
     ),
 }
-RUN_TABLES = "synthetic", "bipartition", "acyclic_fix", "acyclic", "orders", "kway", "memory"
+RUN_TABLES = (
+    "synthetic",
+    "bipartition",
+    "acyclic_fix",
+    "acyclic",
+    "tight",
+    "orders",
+    "kway",
+    "memory",
+)
 TABLE_FILES = [
     *(f"{name}.csv" for name in (*RUN_TABLES, "cache_misses")),
     *(f"{name}.{form}" for name in SUMMARIES for form in ("csv", "md", "tex")),
 ]
 PUBLISHED_TABLES = [
-    *(f"{name}.csv" for name in (*RUN_TABLES[:5], "graphs", "claims", "comparisons")),
+    *(f"{name}.csv" for name in (*RUN_TABLES[:6], "graphs", "claims", "comparisons")),
     *(f"{name}.md" for name in SUMMARIES if not name.startswith(("kway", "memory", "comparisons"))),
 ]
 PUBLISHED_FIGURES = [name for name in FIGURES if not name.startswith(("kway", "memory"))]

@@ -6,6 +6,7 @@ a hash of the source that it runs.
 
 import hashlib
 import json
+import os
 from collections.abc import Callable, Mapping
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,7 @@ from dirspec.methods import METHODS, Origin, Task
 from dirspec.study.plan.config import Config, check_config
 from dirspec.study.plan.contents import FIGURES, TABLE_FILES
 from dirspec.study.plan.files import is_plain, locate, stamp
+from dirspec.study.plan.own_methods import OWN_RUNNER, check_entry, files_of, fill, fingerprint
 from dirspec.study.plan.study import BEFORE_FIX, Run, Source, plan_study
 from dirspec.study.store.setbacks import last_setback
 from dirspec.support.addresses import is_remote, redact, variable_for
@@ -90,10 +92,13 @@ class Jobs:
 
     def __init__(self, config: Mapping[str, Any], schema: Path) -> None:
         self.config: Config = check_config(config, schema)
+        self._fingerprint = cache(fingerprint)
         self.secrets = _take_secrets(self.config)
         studies = self.config.get("studies", {})
         for name in set(_RESERVED) & set(studies):
             raise InputError(f"config.studies.{name}: the workflow uses this name; choose another")
+        for name, entry in self.config.get("methods", {}).items():
+            check_entry(name, entry)
         self.studies = {name: plan_study(name, self.config) for name in studies}
         self.mirror = self.config.get("suitesparse", {}).get("url", _COLLECTION)
 
@@ -109,9 +114,11 @@ class Jobs:
 
     def methods(self, w: Wildcards) -> list[str]:
         study = self.studies[w.study]
-        return sorted(
-            {run.method.name for graph in study.sources for run in study.runs(graph).values()}
-        )
+        used = (run.method for graph in study.sources for run in study.runs(graph).values())
+        return sorted({method.name for method in used if not method.entry})
+
+    def own_methods(self, w: Wildcards) -> str:
+        return json.dumps(self.setting(w, "own_methods"))
 
     def kernels_code(self, w: Wildcards) -> str:
         return code("compile_kernels", *(METHODS[name].module for name in self.methods(w)))
@@ -119,23 +126,42 @@ class Jobs:
     def run(self, w: Wildcards) -> Run:
         return self.studies[w.study].runs(w.graph)[w.run]
 
+    def _shape(self, w: Wildcards) -> Config:
+        """The parts and the imbalance of a run, as far as they are not the usual."""
+        run = self.run(w)
+        if run.extra == "kway":
+            return {"parts": run.parts, "imbalance": self.setting(w, "kway")["imbalance"]}
+        key = "tight_imbalance" if run.extra == "tight" else "imbalance"
+        return {} if run.method.task is Task.ORDER else {"imbalance": self.setting(w, key)}
+
+    def _entry(self, w: Wildcards) -> Config:
+        """What a run needs of a method that the config adds. Its label must rerun nothing."""
+        run, name = self.run(w), self.source(w).name
+        entry = {k: v for k, v in run.method.entry.items() if k != "label"}
+        if "results" in entry:
+            values = {"parts": run.parts, "seed": run.seed, **self._shape(w), **self._options(w)}
+            entry["results"] = fill(os.path.expanduser(entry["results"]), values | {"graph": name})
+        return entry | ({"name": name} if "command" in entry else {})
+
+    def _options(self, w: Wildcards) -> Config:
+        return {**self.run(w).method.presets, **self.run(w).variant.options}
+
     def executable(self, w: Wildcards) -> list[str]:
-        path = self.run(w).variant.options.get("executable")
-        return [path] if path and is_plain(path) else []
+        """The user's files that a run depends on."""
+        entry, path = self._entry(w), self.run(w).variant.options.get("executable")
+        return list(filter(is_plain, files_of(entry) if entry else filter(None, [path])))
 
     def request(self, w: Wildcards) -> list[str]:
         """The flags that say what a run is."""
-        run, flags = self.run(w), dict[str, Any]()
-        if options := {**run.method.presets, **run.variant.options}:
-            flags["options"] = json.dumps(options)
-        if run.extra == "kway":
-            flags |= {"parts": run.parts, "imbalance": self.setting(w, "kway")["imbalance"]}
-        elif run.method.task is not Task.ORDER:
-            flags["imbalance"] = self.setting(w, "imbalance")
-        flags = {"method": run.method.name, "instance": run.instance, "seed": run.seed, **flags}
+        run, described = self.run(w), {"options": self._options(w), "entry": self._entry(w)}
+        flags = {"method": run.method.name, "instance": run.instance, "seed": run.seed}
+        flags |= {name: json.dumps(own) for name, own in described.items() if own} | self._shape(w)
         return [word for name, value in flags.items() for word in (f"--{name}", str(value))]
 
     def run_code(self, w: Wildcards) -> str:
+        if entry := self._entry(w):
+            contents = " ".join(map(self._fingerprint, files_of(entry)))
+            return code("run_method", OWN_RUNNER) + _digest(contents.encode())
         method = self.run(w).method
         return code("run_method", method.module) + _digest(method.function.encode())
 

@@ -4,22 +4,23 @@ import hashlib
 import os
 import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
 
-from dirspec.methods import METHODS, Method, Task, default_methods, find_method
+from dirspec.methods import METHODS, Method, Origin, Task, default_methods, find_method
 from dirspec.options import OPTIONS
 from dirspec.study.plan.config import Config, from_text
 from dirspec.study.plan.files import expand_files
+from dirspec.study.plan.own_methods import PLACEHOLDER, registry
 from dirspec.support.errors import InputError, unknown
 
 INSTANCE = {Task.BIPARTITION: "directed", Task.ACYCLIC: "acyclic", Task.ORDER: "layout"}
 BEFORE_FIX = {"spectral-dir-acyc": "spectral-dir", "spectral-classic-acyc": "spectral-classic"}
 _DEFAULTS = {"graphs": {}, "exclude": [], "options": {}, "sweeps": {}, "seeds": [1]}
-_LIMITS = {"imbalance": 0.8, "time_limit": 3600, "memory_limit": 0}
+_LIMITS = {"imbalance": 0.8, "tight_imbalance": 0.03, "time_limit": 3600, "memory_limit": 0}
 _KWAY = {
     "parts": [2, 4, 8],
     "imbalance": 0.03,
@@ -44,6 +45,11 @@ def slug(name: str) -> str:
     )
 
 
+def answers_any(method: Method, what: str) -> bool:
+    """Whether it follows `parts` or `imbalance`. Stored results do only if their path names it."""
+    return "results" not in method.entry or what in PLACEHOLDER.findall(method.function)
+
+
 class Variant(NamedTuple):
     """A method with its options; in a sweep, also the option that sets it apart."""
 
@@ -66,8 +72,9 @@ class Run(NamedTuple):
     instance: str
     variant: Variant
     seed: int
-    extra: str = ""  # "kway" or "memory", for a run outside the paper's three experiments
+    extra: str = ""  # "kway", "memory" or "tight", for a run outside the paper's three experiments
     parts: int = 2
+    known: Mapping[str, Method] = METHODS
 
     @property
     def key(self) -> str:
@@ -76,7 +83,7 @@ class Run(NamedTuple):
 
     @property
     def method(self) -> Method:
-        return METHODS[self.variant.method]
+        return self.known[self.variant.method]
 
     def before_fix(self) -> "Run":
         """Algorithm 1 alone on the same instance, for a run of a method in `BEFORE_FIX`."""
@@ -107,6 +114,11 @@ class Study:
 
     name: str
     settings: Config
+
+    @cached_property
+    def known(self) -> Mapping[str, Method]:
+        """Our methods, and those of the config."""
+        return registry(self.settings.get("own_methods", {}))
 
     @cached_property
     def sources(self) -> dict[str, Source]:
@@ -159,11 +171,12 @@ class Study:
             for method, seed, parts in product(
                 own["methods"], settings["seeds"], own.get("parts", [2])
             ):
-                options = {
-                    k: v for k, v in settings["options"].get(method, {}).items() if k != "objective"
-                }
+                options = settings["options"].get(method, {})
                 variants = [Variant(method, options)]
-                if "objective" in METHODS[method].options:
+                if self.known[method].origin is Origin.OURS:
+                    variants = [
+                        Variant(method, {k: options[k] for k in options if k != "objective"})
+                    ]
                     aimed = Variant(method, {**options, "objective": objective}, "objective")
                     variants = (
                         [*variants, aimed] if extra == "kway" else [aimed._replace(swept=None)]
@@ -171,49 +184,84 @@ class Study:
                 runs += [Run("layout", variant, seed, extra, parts) for variant in variants]
         return runs
 
+    def _tight_runs(self) -> list[Run]:
+        """The acyclic bisections again with even parts, where there are two methods to compare."""
+        settings = self.settings
+        methods = [
+            name
+            for name in settings["methods"]
+            if self.known[name].task is Task.ACYCLIC and answers_any(self.known[name], "imbalance")
+        ]
+        if len(methods) < 2 or settings.get("tight_imbalance") in (None, settings["imbalance"]):
+            return []
+        variants = (Variant(name, settings["options"].get(name, {})) for name in methods)
+        return [Run("acyclic", *own, "tight") for own in product(variants, settings["seeds"])]
+
     @cached_property
     def _runs(self) -> dict[bool, dict[str, Run]]:
         found = {}
         for synthetic, owner in (False, self.settings), (True, self.settings["synthetic"]):
             pairs = product(self.variants(owner["methods"]), self.settings["seeds"])
-            runs = [Run(INSTANCE[METHODS[v.method].task], v, seed) for v, seed in pairs]
+            runs = [Run(INSTANCE[self.known[v.method].task], v, seed) for v, seed in pairs]
             runs += [run.before_fix() for run in runs if run.variant.method in BEFORE_FIX]
-            runs += [] if synthetic else self._extra_runs()
-            found[synthetic] = {run.key: run for run in runs}
+            runs += [] if synthetic else self._extra_runs() + self._tight_runs()
+            found[synthetic] = {run.key: run._replace(known=self.known) for run in runs}
         return found
 
 
-def _checked(method: str, options: Config) -> Config:
-    typed = {
-        name: value if name in OPTIONS and OPTIONS[name].kind is str else from_text(value)
-        for name, value in options.items()
-    }
-    for name in typed.keys() & {"start", "groups", "pins", "capacity", "parameter_limit"}:
-        raise InputError(f"{name} is for one graph; use it in the API or the command")
-    checked = find_method(method).check_options(typed)
+def _checked(method: Method, options: Config) -> Config:
+    typed = dict(options)
+    if not method.entry:
+        for name, value in options.items():
+            if name in ("start", "groups", "pins", "capacity", "parameter_limit"):
+                raise InputError(f"{name} is for one graph; use it in the API or the command")
+            typed[name] = (
+                value if name in OPTIONS and OPTIONS[name].kind is str else from_text(value)
+            )
+    checked = method.check_options(typed)
     return {name: value for name, value in checked.items() if typed.get(name) is not None}
 
 
-def _settle_methods(settings: Config, dagp: str | None) -> None:
-    """Fill in and check the methods and their options."""
-    options = settings["options"] = {m: _checked(m, o) for m, o in settings["options"].items()}
-    settings["sweeps"] = {
-        find_method(method).name: {
-            option: [_checked(method, {option: value}).get(option) for value in values]
-            for option, values in sweep.items()
-        }
-        for method, sweep in settings["sweeps"].items()
+def _fill_in_methods(settings: Config, given: Config, dagp: str | None) -> None:
+    """Each list that the study leaves out has our usual methods, and those that the config adds."""
+    known = registry(settings["own_methods"])
+    own = [known[name] for name in settings["own_methods"]]
+    added = {
+        "kway": [m.name for m in own if m.task is Task.ACYCLIC and answers_any(m, "parts")],
+        "memory": [m.name for m in own if m.task is Task.ORDER],
     }
-    settings.setdefault("methods", [method.name for method in default_methods(bool(dagp))])
-    chosen = [find_method(name) for name in settings["methods"]]
-    bipartitioners = [method.name for method in chosen if method.task is Task.BIPARTITION]
-    for name in settings["synthetic"].setdefault("methods", bipartitioners):
-        find_method(name, Task.BIPARTITION)
-    for extra, task in ("kway", Task.ACYCLIC), ("memory", Task.ORDER):
-        chosen += [
-            find_method(name, task) for name in (settings.get(extra) or {}).get("methods", [])
-        ]
-    for name in (method.name for method in chosen if "executable" in method.options):
+    for extra, names in added.items():
+        if settings.get(extra) and "methods" not in given[extra]:
+            settings[extra]["methods"] = [*settings[extra]["methods"], *names]
+    usual = [method.name for method in (*default_methods(bool(dagp)), *own)]
+    settings.setdefault("methods", list(dict.fromkeys(usual)))
+    chosen = [find_method(name, among=known) for name in settings["methods"]]
+    planted = [m.name for m in chosen if m.task is Task.BIPARTITION and "results" not in m.entry]
+    settings["synthetic"].setdefault("methods", planted)
+
+
+def _check_methods(settings: Config, dagp: str | None) -> None:
+    """Check the methods and their options, and give dagP its executable."""
+    find = partial(find_method, among=registry(settings["own_methods"]))
+    options = {name: _checked(find(name), own) for name, own in settings["options"].items()}
+    settings["options"], settings["sweeps"] = (
+        options,
+        {
+            find(name).name: {
+                option: [_checked(find(name), {option: value}).get(option) for value in values]
+                for option, values in sweep.items()
+            }
+            for name, sweep in settings["sweeps"].items()
+        },
+    )
+    chosen = [find(name) for name in settings["methods"]]
+    for key, task in (
+        ("synthetic", Task.BIPARTITION),
+        ("kway", Task.ACYCLIC),
+        ("memory", Task.ORDER),
+    ):
+        chosen += [find(name, task) for name in (settings.get(key) or {}).get("methods", [])]
+    for name in (m.name for m in chosen if "executable" in m.options and not m.entry):
         named = options.setdefault(name, {}).get("executable", dagp)
         if not (found := named and shutil.which(os.path.expanduser(named))):
             raise InputError(f"{name} cannot run {named!r}; set `dagp` to the path of your rMLGP")
@@ -222,7 +270,7 @@ def _settle_methods(settings: Config, dagp: str | None) -> None:
 
 def plan_study(name: str, config: Config) -> Study:
     given: dict[str, Any] = config["studies"][name]
-    settings = {**_DEFAULTS, **_LIMITS, **given}
+    settings = {**_DEFAULTS, **_LIMITS, **given, "own_methods": config.get("methods", {})}
     wanted = given.get("synthetic") is not None
     settings["synthetic"] = {**_SYNTHETIC, **(given["synthetic"] if wanted else {"draws": 0})}
     for extra, defaults in ("kway", _KWAY), ("memory", _MEMORY):
@@ -234,7 +282,8 @@ def plan_study(name: str, config: Config) -> Study:
         for graph in [*settings["exclude"], *([settings["spy"]] if "spy" in settings else [])]:
             if graph not in settings["graphs"]:
                 raise unknown("graph", graph, settings["graphs"])
-        _settle_methods(settings, config.get("dagp"))
+        _fill_in_methods(settings, given, config.get("dagp"))
+        _check_methods(settings, config.get("dagp"))
     except InputError as error:
         raise InputError(f"config.studies.{name}: {error}") from None
     return Study(name, settings)

@@ -11,7 +11,8 @@ from dirspec.study.analysis.findings import findings
 from dirspec.study.analysis.paper import why_unjudged
 from dirspec.study.analysis.results import Results
 from dirspec.study.plan.contents import DISTRIBUTIONS, FIGURES, RUN_TABLES, SUMMARIES
-from dirspec.study.present.markup import cell, with_intervals
+from dirspec.study.present.grids import as_grid
+from dirspec.study.present.markup import cell
 from dirspec.study.present.provenance import provenance
 from dirspec.support.errors import counted
 
@@ -33,9 +34,16 @@ def as_summary(results: Results, tables: dict[str, pd.DataFrame]) -> str:
     synthetic = counted(len(study.sources) - len(study.real), "planted one")
     lines = [f"Study {study.name}: {counted(len(study.real), 'graph')} and {synthetic}."]
     lines += [f"Excluded: {', '.join(study.settings['exclude'])}"] * bool(study.settings["exclude"])
+    if results.reconstructed:
+        lines.append(f"Reconstructed, and no copies: {', '.join(results.reconstructed)}")
+    contradicted = tables["claims"].query("verdict == 'contradicted'").itertuples()
+    said = findings(results, tables) + [
+        f"Contradicted: {row.claim}. The paper has {row.paper}, and we have {row.measured}."
+        for row in contradicted
+    ]
     lines += [
-        textwrap.fill(f"- {found}", 100, subsequent_indent="  ", break_on_hyphens=False)
-        for found in findings(results, tables)
+        textwrap.fill(f"- {own}", 100, subsequent_indent="  ", break_on_hyphens=False)
+        for own in said
     ]
     if changed := _changed(results):
         lines.append(
@@ -59,13 +67,14 @@ def as_summary(results: Results, tables: dict[str, pd.DataFrame]) -> str:
 def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, config: str) -> str:
     templates, study = FileSystemLoader(Path(__file__).parent), results.study
     environment = Environment(loader=templates, autoescape=True, undefined=StrictUndefined)
-    environment.filters["cell"] = cell
+    environment.filters |= {"cell": cell, "as_grid": as_grid}
     return environment.get_template("report.html").render(
         study=study,
         findings=findings(results, tables),
         unjudged=why_unjudged(study),
         changed=_changed(results),
-        tables={name: with_intervals(table) for name, table in tables.items()},
+        tables=tables,
+        reconstructed=results.reconstructed,
         exhibits={**FIGURES, **SUMMARIES, "distributions": DISTRIBUTIONS},
         run_tables=RUN_TABLES,
         figures={name: _embedded(pictures / f"{name}.png") for name in FIGURES},

@@ -8,7 +8,7 @@ from dirspec.datasets.origin import checksum, fetched_from
 from dirspec.graph.dag_rules import apply_rule, make_acyclic
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
-from dirspec.study.sources import make_graph
+from dirspec.study.sources import make_graph, reconstruction
 from dirspec.study.store.instances import save_instances
 from dirspec.study.store.setbacks import download_failure, note_setback
 from dirspec.study.store.spares import load_spare, spare_of
@@ -44,6 +44,8 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
     for name, instance in instances.items():
         facts |= {f"{name}_vertices": instance.n, f"{name}_edges": instance.m}
     origin = {"sha256": "", "fetched": "", "notes": notes}
+    if how := reconstruction(entry):
+        origin["reconstructed"] = how
     if "path" in entry:
         origin |= {"sha256": checksum(entry["path"]), "fetched": fetched_from(entry["path"])}
     return instances, {**facts, **whole.dropped._asdict(), **origin}

@@ -15,9 +15,11 @@ Written by `./run snakemake publish`, on {machine}.
 
 {coverage}
 [Claims and verdicts](claims.md), [the graphs](graphs.md), and summaries of the
-[orders](orders_summary.md), [acyclic bi-partitions](acyclic_summary.md) and
-[bi-partitions](bipartition_summary.md). The CSV files have a row for each run, and
+[orders](orders_summary.md), [acyclic bi-partitions](acyclic_summary.md),
+[the same into even parts](tight_summary.md) and [bi-partitions](bipartition_summary.md).
+The CSV files have a row for each run, and
 [comparisons.csv](comparisons.csv) says which differences could be chance.
+[Rivals that were measured elsewhere](rivals/README.md) have their own page.
 
 The matrices are from the SuiteSparse Matrix Collection (Davis and Hu 2011; Kolodziej et al. 2019),
 CC BY 4.0.
@@ -25,6 +27,10 @@ CC BY 4.0.
 _PARTIAL = """\
 The excluded matrices were not in the copy of the collection that this run could reach. Each claim
 has the range that its value could take with them.
+"""
+_RECONSTRUCTED = """\
+That copy had some matrices only as patterns that were rebuilt from other sources.
+[The graphs](graphs.md) say how, and a claim's note says where its verdict turns on them.
 """
 
 
@@ -36,6 +42,7 @@ def publish(*, study: str, to: str) -> None:
             shutil.copyfile(Path(study, file), draft)
     summary = Path(study, "summary.txt").read_text("utf-8")
     coverage = _PARTIAL if "\nExcluded: " in summary else ""
+    coverage += _RECONSTRUCTED if "\nReconstructed" in summary else ""
     page = _PAGE.format(machine=provenance()["machine"], summary=summary, coverage=coverage)
     for name in PUBLISHED_FIGURES:
         title, caption, _ = FIGURES[name]

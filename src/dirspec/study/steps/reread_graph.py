@@ -1,42 +1,61 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Any
+
+import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.partition import score_partition
+from dirspec.ordering.spectral_acyclic import refine_from
 from dirspec.partitioning.acyclic_fix import acyclic_fix
+from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.kway import sides
-from dirspec.partitioning.spectral import eigenvector
 from dirspec.study.readings import READINGS, Reading
 from dirspec.study.scoring import Row, fix_row
 from dirspec.study.store.records import save
+from dirspec.support.arrays import Ints, Mask
 from dirspec.support.errors import InputError
 
+_IMBALANCE = 0.8  # the paper's
 
-def _row(graph: Graph, reading: Reading, method: str, gamma: float) -> Row:
-    """Algorithms 1 and 2."""
-    in_s = eigenvector(graph, gamma, reading.tolerance) > reading.zero
-    in_s = ~in_s if graph.surplus[in_s].sum() < 0 else in_s
+
+def _scored(graph: Graph, method: str, first: Mask) -> tuple[Row, Ints]:
     about = {"method": method, "seed": 1, "status": "ok", "seconds": 0.0, "message": ""}
-    before, after = sides(in_s), sides(acyclic_fix(graph, in_s, reading.beta))
-    return fix_row(
-        graph, *((about | score_partition(graph, part), part) for part in (before, after))
+    return about | score_partition(graph, sides(first)), sides(first)
+
+
+def _section_3(graph: Graph, reading: Reading) -> Iterator[Row]:
+    """Algorithms 1 and 2 in both forms, and FM after the directed one."""
+    for form, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
+        in_s = reading.solve(graph, gamma) > reading.zero
+        in_s = ~in_s if graph.surplus[in_s].sum() < 0 else in_s
+        fixed, method = acyclic_fix(graph, in_s, reading.beta), f"spectral-{form}-acyc"
+        yield fix_row(graph, _scored(graph, method, in_s), _scored(graph, method, fixed))
+        if form == "dir":
+            bounds = make_balance(graph, 2, _IMBALANCE).bounds(graph)
+            yield _scored(graph, "fm-spec-dir-acyc", refine_from(graph, fixed, bounds))[0]
+
+
+def _is_same(one: Graph, other: Graph) -> bool:
+    """Whether a bisection of the one is as good a bisection of the other."""
+    return one.n == other.n and any(
+        all(map(np.array_equal, (one.tail, one.head, one.weight), (own.tail, own.head, own.weight)))
+        for own in (other, other.reversed())
     )
 
 
 def _rows(entry: dict[str, Any]) -> Iterator[Row]:
-    instances = {}
+    instance = cache(lambda make: make(entry))
     for name, reading in READINGS.items():
-        if reading.instance not in instances:
-            instances[reading.instance] = reading.instance(entry)
-        graph = instances[reading.instance]
-        for method, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
-            yield {"reading": name} | _row(graph, reading, f"spectral-{method}-acyc", gamma)
+        graph = instance(reading.instance)
+        about = {"reading": name, "same_instance": _is_same(graph, instance(Reading().instance))}
+        yield from (about | row for row in _section_3(graph, reading))
 
 
 def reread_graph(*, entry: dict[str, Any], output: str) -> None:
-    """Measure the acyclic fix under each other reading of the paper."""
+    """Run section 3 under each other reading of the paper."""
     rows = []
     with warnings.catch_warnings(action="ignore"), suppress(InputError):  # build_graph reports it
         rows = list(_rows(entry))

@@ -39,7 +39,7 @@ def _add_bound(graph: Graph, scored: list[Scored]) -> None:
 def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, list[Row]]:
     instance = cache(partial(load_instance, graph))
     tables: dict[str, list[Row]] = {
-        name: [] for name in [*_TABLE.values(), "acyclic_fix", "kway", "memory"]
+        name: [] for name in [*_TABLE.values(), "acyclic_fix", "kway", "memory", "tight"]
     }
     scored = {}
     for (key, role), record in zip(roles.items(), map(load, records), strict=True):

@@ -12,7 +12,9 @@ def write_report(*, plan: str, page: str, config: str, summary: str) -> None:
     """Put everything on one page, and save beside it the effective config and a summary."""
     results = load_results(plan)
     tables, study = all_tables(results), results.study
-    effective = {"version": 1, "studies": {study.name: study.settings}}
+    settings = dict(study.settings)
+    own = {"methods": entries} if (entries := settings.pop("own_methods", {})) else {}
+    effective = {"version": 1, **own, "studies": {study.name: settings}}
     text = yaml.safe_dump(effective, sort_keys=False, default_flow_style=None, allow_unicode=True)
     write_text(page, as_page(results, tables, Path(plan).parents[1] / "figures", text))
     write_text(config, text)

@@ -43,7 +43,8 @@ def _load_values(stored: Any, name: str) -> Values | None:
     return Values(**arrays | {"names": np.array(_from_json(arrays["names"]), object)})
 
 
-def load_instance(path: PathLike, name: str) -> Graph:
+def load_instance(path: PathLike, name: str, names: bool = False) -> Graph:
+    """With `names`, the vertices have theirs, as text."""
     with np.load(path) as stored:
         check_format(int(stored["format"]), path)
         if failure := json.loads(str(stored["facts"])).get("failure"):
@@ -56,6 +57,7 @@ def load_instance(path: PathLike, name: str) -> Graph:
             head,
             weight,
             work,
+            _from_json(stored[f"{name}.names"]) if names else None,
             vertex_size=stored.get(f"{name}.vertex_size"),
             values=_load_values(stored, name),
             doubts=Doubts(**doubts),

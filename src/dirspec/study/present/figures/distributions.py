@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from dirspec.methods import METHODS
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.present.figures.style import grid, label, literal, look
 
 _DISTRIBUTIONS = {
@@ -18,7 +18,7 @@ _DISTRIBUTIONS = {
 def distributions(graph: str, rows: list[dict[str, Any]]) -> Figure | None:
     """From the scored orders of one graph, at its first seed."""
     curves = {row["method"]: row["curves"] for row in reversed(rows) if "curves" in row}
-    methods = [method for method in METHODS if method in curves]
+    methods = [method for method in KNOWN if method in curves]
     if not methods:
         return None
     figure, (axes,) = grid(1, 3, 0.9 + 0.24 * len(methods), sharey=True)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from dirspec.formats.plots import spy
-from dirspec.methods import METHODS
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.results import Results
 from dirspec.study.present.figures.style import WIDTH, grid, label, literal
 from dirspec.study.store.instances import load_instance
@@ -19,7 +19,7 @@ def spy_plots(results: Results, *paths: str) -> Figure | None:
     graph = load_instance(paths[0], "layout")
     name = results.study.sources[str(results.study.spied)].name
     panels = [("As given", "#555555", np.arange(graph.n))]
-    panels += [(label(r["method"]), METHODS[r["method"]].colour, r["result"]) for r in records]
+    panels += [(label(r["method"]), KNOWN[r["method"]].colour, r["result"]) for r in records]
     figure, axes = grid(1, len(panels), WIDTH / len(panels) + 0.6, sharey=True)
     for panel, (title, colour, order) in zip(axes.flat, panels, strict=True):
         spy(panel, graph, np.asarray(order, int), title, colour)

@@ -9,30 +9,43 @@ from dirspec.study.analysis.results import Results, over_the_papers
 from dirspec.study.present.figures.style import grid, label, log_axis, look
 
 _PANELS = {
-    ("orders", "mla"): "Orders:\ntotal edge length",
-    ("acyclic", "cut"): "Acyclic bi-partitions:\ncut edges",
-    ("bipartition", "backward"): "Directed bi-partitions:\nbackward edges",
-    ("memory", "peak_memory"): "Orders:\npeak memory",
-    ("synthetic", "backward"): "Planted partitions:\nbackward edges",
-    ("kway", "volume"): "k parts:\nvolume",
+    ("orders", "mla"): "Orders: total edge length",
+    ("acyclic", "cut"): "Acyclic bi-partitions, imbalance up to {imbalance}: cut edges",
+    ("tight", "cut"): "The same, imbalance up to {tight_imbalance}: cut edges",
+    ("bipartition", "backward"): "Directed bi-partitions: backward edges",
+    ("memory", "peak_memory"): "Orders: peak memory",
+    ("synthetic", "backward"): "Planted partitions: backward edges",
+    ("kway", "volume"): "k parts: volume",
 }
-_MOST = 3  # panels; more would not leave room for the names
+_MOST, _ABREAST = 4, 2  # panels; more would not leave room for the names
+
+
+def _means(results: Results, table: str, metric: str) -> pd.DataFrame:
+    """For each method, best first, its ratio with the interval, and its name in the picture."""
+    methods = results.methods(table, ours=True)
+    means = estimate(over_the_papers(results, table, metric)[methods], geometric)
+    means["name"] = list(map(label, methods))
+    if "wi" in results.tables[table]:
+        means["name"] += (
+            results.pivot(table, "wi", methods).median().map(" [{:.2f}]".format).astype(str)
+        )
+    return means.dropna(subset="value").sort_values("value", kind="stable")
 
 
 def overview(results: Results) -> Figure | None:
     panels: dict[str, pd.DataFrame] = {}
     for (table, metric), title in _PANELS.items():
-        factors = over_the_papers(results, table, metric)[results.methods(table, ours=True)]
-        means = (
-            estimate(factors, geometric).dropna(subset="value").sort_values("value", kind="stable")
-        )
-        panels |= {title: means} if len(means) and len(panels) < _MOST else {}
+        if len(results.tables[table]) and len(means := _means(results, table, metric)):
+            panels |= {title.format(**results.study.settings): means} if len(panels) < _MOST else {}
     if not panels:
         return None
-    figure, (axes,) = grid(1, len(panels), 1.3 + 0.27 * max(map(len, panels.values())))
-    for panel, (title, means) in zip(axes, panels.items(), strict=True):
+    rows, columns = -(-len(panels) // _ABREAST), min(len(panels), _ABREAST)
+    figure, axes = grid(rows, columns, 0.4 + rows * (0.8 + 0.22 * max(map(len, panels.values()))))
+    for unused in axes.flat[len(panels) :]:
+        unused.set_visible(False)
+    for panel, (title, means) in zip(axes.flat, panels.items(), strict=False):
         panel.axvline(1, color="0.3", lw=1)
-        for place, (method, (value, low, high)) in enumerate(means.iterrows()):
+        for place, (method, (value, low, high, _)) in enumerate(means.iterrows()):
             panel.hlines(
                 place,
                 np.fmin(low, value),
@@ -42,8 +55,9 @@ def overview(results: Results) -> Figure | None:
                 alpha=0.5,
             )
             panel.plot(value, place, markersize=7, **look(method))
-        panel.set_yticks(range(len(means)), map(label, means.index))
-        panel.set(title=title, ylim=(len(means) - 0.5, -0.5))
+        panel.set_yticks(range(len(means)), means["name"])
+        panel.set_title(title, loc="right")
+        panel.set(ylim=(len(means) - 0.5, -0.5))
         log_axis(panel, "x", ticks=3)
     figure.supxlabel("Ratio to the best of the paper's methods; lower is better", fontsize="medium")
     return figure

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dirspec.methods import METHODS, Origin
+from dirspec.methods import Origin
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.options import OBJECTIVES
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.results import Results, geometric_mean, ratios
 from dirspec.study.present.figures.style import grid, legend, literal, log_axis, look
 
@@ -14,7 +15,7 @@ _PENALTY = 4  # refined-dir's default
 
 
 def _ours(results: Results, table: str) -> list[str]:
-    return [m for m in results.methods(table, ours=True) if METHODS[m].origin is Origin.OURS]
+    return [m for m in results.methods(table, ours=True) if KNOWN[m].origin is Origin.OURS]
 
 
 def _dot_plot(panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
@@ -59,15 +60,25 @@ def directed(results: Results) -> Figure | None:
     factors = pd.concat(
         [_directed_factors(results, "bipartition"), np.exp(np.log(planted).groupby(family).mean())]
     )
-    return _dot_plot({"Forward + 4 × backward cut": factors}, "the least of the other methods")
+    bound = results.study.settings["imbalance"]
+    title = f"Forward + 4 × backward cut, at an imbalance of up to {bound:g}"
+    return _dot_plot({title: factors}, "the least of the other methods")
+
+
+def _cut_factors(results: Results, table: str) -> pd.DataFrame:
+    rivals = results.methods(table, ours=False)
+    best = results.pivot(table, "cut", rivals)[results.pivot(table, "balanced", rivals) == 1]
+    return ratios(results.pivot(table, "cut", _ours(results, table)), best.min(axis=1))
 
 
 def cuts(results: Results) -> Figure | None:
-    rivals = results.methods("acyclic", ours=False)
-    balanced = results.pivot("acyclic", "balanced", rivals) == 1
-    best = results.pivot("acyclic", "cut", rivals)[balanced].min(axis=1)
-    factors = ratios(results.pivot("acyclic", "cut", _ours(results, "acyclic")), best)
-    return _dot_plot({"Cut edges": factors}, "the least balanced cut of the other methods")
+    settings, tables = results.study.settings, {"acyclic": "imbalance", "tight": "tight_imbalance"}
+    panels = {
+        f"Cut edges at an imbalance of up to {settings[key]:g}": _cut_factors(results, table)
+        for table, key in tables.items()
+        if table == "acyclic" or len(results.tables[table])
+    }
+    return _dot_plot(panels, "the least balanced cut of the other methods")
 
 
 def orders(results: Results) -> Figure | None:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from dirspec.methods import METHODS
+from dirspec.study.analysis.known import KNOWN
 from dirspec.support.files import atomic
 
 WIDTH = 10  # inches
@@ -41,7 +41,7 @@ def literal(text: str) -> str:
 
 def label(method: str) -> str:
     name, _, setting = method.partition(".")
-    own = "Reference" if name == "reference" else literal(METHODS[name].label)
+    own = "Reference" if name == "reference" else literal(KNOWN[name].label)
     return own + f", {setting.removeprefix('objective=')}" * bool(setting)
 
 
@@ -51,9 +51,9 @@ def look(method: str) -> dict[str, Any]:
         return {"color": "#d62728", "marker": "x"}
     if "." in method:  # a variant
         return look(method.partition(".")[0]) | {"color": "#b03060", "marker": "h"}
-    peers = [name for name, other in METHODS.items() if other.task is METHODS[method].task]
+    peers = [name for name, other in KNOWN.items() if other.task is KNOWN[method].task]
     return {
-        "color": METHODS[method].colour,
+        "color": KNOWN[method].colour,
         "marker": _MARKERS[peers.index(method) % len(_MARKERS)],
     }
 

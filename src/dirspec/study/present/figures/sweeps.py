@@ -1,11 +1,16 @@
 """What the options of a study's sweeps change."""
 
+import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
-from dirspec.methods import METHODS, Task
+from dirspec.methods import Task
 from dirspec.options import OBJECTIVES
+from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.results import Results, geometric_mean, ratios
-from dirspec.study.present.figures.style import grid, label, literal, look
+from dirspec.study.plan.study import Variant
+from dirspec.study.present.figures.style import grid, label, literal
 
 _SHOWN = {
     Task.BIPARTITION: ("bipartition", ["cut", "con", "rmce", "wi"]),
@@ -13,39 +18,46 @@ _SHOWN = {
     Task.ORDER: ("orders", list(OBJECTIVES[:5])),
 }
 _OFTEN_ZERO = "rmce", "wi"
+_FULL_COLOUR = 0.4  # the logarithm of a ratio, or a difference, at which a cell is darkest
+
+
+def _effects(results: Results, method: str, variants: list[Variant]) -> pd.DataFrame:
+    """For each setting and metric the logarithm of its ratio, or else its difference."""
+    (table, metrics), effects = _SHOWN[KNOWN[method].task], {}
+    for metric in metrics:
+        values = results.pivot(table, metric, [variant.name for variant in variants])
+        usual = results.pivot(table, metric, [method])[method]
+        if metric in _OFTEN_ZERO:
+            effects[metric] = values.sub(usual, axis=0).mean()
+        else:
+            effects[metric] = np.log(geometric_mean(ratios(values, usual)))
+    return pd.DataFrame(effects).set_axis([literal(variant.setting) for variant in variants])
+
+
+def _as_text(effects: pd.Series) -> pd.Series:
+    if effects.name in _OFTEN_ZERO:
+        return effects.map("{:+.2f}".format)
+    return np.exp(effects).map("× {:.2f}".format)
 
 
 def sweeps(results: Results) -> Figure | None:
     groups = {}
     for method in results.study.settings["sweeps"]:
-        table, _ = _SHOWN[METHODS[method].task]
+        table, _ = _SHOWN[KNOWN[method].task]
         solved = set(results.tables[table].query("status == 'ok'")["method"])
         swept = [v for v in results.variants.values() if v.method == method and v.swept]
         if method in solved and any(variant.name in solved for variant in swept):
-            groups[method] = swept
+            groups[method] = _effects(results, method, swept)
     if not groups:
         return None
-    heights = [len(variants) + 2.5 for variants in groups.values()]
-    figure, axes = grid(
-        len(groups), 5, 0.3 + 0.3 * sum(heights), sharey="row", height_ratios=heights
-    )
-    for row, (method, variants) in zip(axes, groups.items(), strict=True):
-        (table, metrics), names = _SHOWN[METHODS[method].task], [v.name for v in variants]
-        for panel, metric in zip(row, metrics, strict=False):
-            values, usual = (results.pivot(table, metric, m) for m in (names, [method]))
-            if metric in _OFTEN_ZERO:
-                neutral, effect = 0, values.sub(usual[method], axis=0).mean()
-            else:
-                neutral, effect = 1, geometric_mean(ratios(values, usual[method]))
-            panel.barh(
-                range(len(names)), effect - neutral, 0.6, neutral, color=look(method)["color"]
-            )
-            panel.axvline(neutral, color="0.3", lw=1)
-            panel.use_sticky_edges = False
-            panel.set_title(metric)
-            panel.locator_params("x", nbins=3)
-        for unused in row[len(metrics) :]:
-            unused.set_visible(False)
-        row[0].set_yticks(range(len(names)), [literal(variant.setting) for variant in variants])
-        row[0].set(ylabel=label(method), ylim=(len(names) - 0.5, -0.5))
+    rows = [len(effects) for effects in groups.values()]
+    figure, axes = grid(len(rows), 1, 0.32 * sum(rows) + 0.75 * len(rows), height_ratios=rows)
+    colours = {"cmap": "vlag", "vmin": -_FULL_COLOUR, "vmax": _FULL_COLOUR, "cbar": False}
+    for panel, (method, effects) in zip(axes.flat, groups.items(), strict=True):
+        sns.heatmap(
+            effects, annot=effects.apply(_as_text), fmt="", linewidths=2, ax=panel, **colours
+        )
+        panel.xaxis.tick_top()
+        panel.tick_params(length=0, labelrotation=0)
+        panel.set_title(label(method), loc="left", fontweight="bold")
     return figure

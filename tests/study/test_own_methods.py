@@ -1,0 +1,167 @@
+"""Each kind of method that a config adds, as one job."""
+
+import json
+import shlex
+import subprocess
+import sys
+from types import SimpleNamespace as Wildcards
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dirspec
+from dirspec import InputError
+from dirspec.study.own.commands import as_script
+from dirspec.study.own.instance_files import instance_file
+from dirspec.study.plan.jobs import Jobs
+from dirspec.study.steps.build_graph import build_graph
+from dirspec.study.steps.run_method import run_method
+from dirspec.study.store.records import load
+
+from support import ROOT, dags, edges
+
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+DIRSPEC = f"{shlex.quote(sys.executable)} -m dirspec"
+FUNCTIONS = """
+import time
+def halves(graph, *, balance, seed): return [int(v >= balance.targets[0]) for v in range(graph.n)]
+def backwards(graph): return range(graph.n)[::-1]
+def short(graph): return [0]
+def nothing(graph): pass
+def raises(graph): return 1 / 0
+def hangs(graph): time.sleep(60)
+"""
+
+
+def plan(entry, name="m", **study):
+    study = {"graphs": {"g": {"file": "g.dot"}}, **study}
+    return Jobs({"methods": {name: entry}, "studies": {"s": study}}, SCHEMA)
+
+
+@pytest.fixture
+def record(tmp_path, write, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("g.dot", "digraph { a -> b -> c -> d; lone }")
+    write("mine.py", FUNCTIONS)
+    build_graph(entry={"path": "g.dot"}, output="g.npz")
+
+    def run(time_limit=60, **entry):
+        jobs = plan(entry, methods=["m"])
+        (key,) = jobs.studies["s"].runs("g")
+        words = jobs.request(Wildcards(study="s", graph="g", run=key))
+        flags = {flag[2:]: word for flag, word in zip(words[::2], words[1::2], strict=True)}
+        flags |= {
+            key: json.loads(flags[key]) for key in flags.keys() & {"seed", "options", "entry"}
+        }
+        run_method(graph="g.npz", output="run.json", time_limit=time_limit, **flags)
+        return load("run.json")
+
+    return run
+
+
+@pytest.mark.parametrize("format", ["mtx", "edgelist", "dot", "metis"])
+@given(dags(weighted=True, connected=True))
+def test_an_instance_reads_back_from_its_file(tmp_path_factory, format, graph):
+    file = instance_file(graph, format, acyclic=True)
+    (path := tmp_path_factory.getbasetemp() / file.name).write_text(file.text)
+    how = {"format": format, "weights": bool((graph.weight != 1).any())}
+    read = dirspec.read_graph(path, dag="upper" if format == "metis" else None, **how)
+    assert list(map(str, read.names)) == list(map(str, file.graph.names))
+    assert {(file.members[u], file.members[v], w) for u, v, w in edges(read)} == set(edges(graph))
+
+
+@pytest.mark.parametrize("format", ["mtx", "edgelist", "dot", "metis"])
+def test_our_own_command_is_a_method(record, format):
+    flags = f"--format {format}" + " --dag upper" * (format == "metis")
+    found = record(
+        task="order", format=format, command=f"{DIRSPEC} order {{graph}} {flags} > {{output}}"
+    )
+    assert (found["status"], found["result"]) == ("ok", [0, 1, 2, 3, 4])
+
+
+@pytest.mark.parametrize(
+    ("entry", "status", "words"),
+    [
+        ({"function": "mine.py:backwards"}, "invalid", "edge a -> b runs backwards"),
+        ({"function": "mine.py:short"}, "invalid", "lacks vertex"),
+        ({"function": "mine.py:nothing"}, "invalid", "sequence of whole numbers"),
+        ({"function": "mine.py:raises"}, "crashed", "division by zero"),
+        ({"function": "absent.module:f"}, "crashed", "No module named 'absent'"),
+        ({"function": "mine.py:hangs", "time_limit": 1}, "timeout", "after 1 s"),
+        ({"command": "sleep 60; : {output}", "time_limit": 1}, "timeout", "after 1 s"),
+        ({"command": "echo sorry >&2; exit 3; {output}"}, "crashed", "status 3. sorry"),
+        ({"command": "true {output}"}, "crashed", "the answer is missing"),
+        (
+            {"command": "seq 0 4 > {output}"},
+            "invalid",
+            "the answer: line 1: the graph has no vertex",
+        ),
+        ({"command": "seq 3 > {output}", "task": "acyclic"}, "invalid", "3 entries for 4 vertices"),
+        ({"results": "{graph}.txt"}, "crashed", "g.txt is missing"),
+        ({"results": "{graph}.dot"}, "invalid", "g.dot: line 1"),
+    ],
+)
+def test_a_wrong_answer_says_what_is_wrong(record, entry, status, words):
+    found = record(**{"task": "order", **entry})
+    assert (found["status"], words in found["message"]) == (status, True), found["message"]
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        {"function": "mine.py:halves"},
+        {
+            "command": "test {parts}:{imbalance}:{x} = 2:0.8:7 && cp bare {output}",
+            "options": {"x": 7},
+        },
+        {"results": "{graph}-{seed}.txt"},
+    ],
+)
+def test_a_partition(record, write, entry):
+    write("bare", "0\n0\n1\n1\n")
+    write("g-1.txt", "d\t1\nc\t1\nb\t0\na\t0\n")
+    found = record(task="acyclic", **entry)
+    assert (found["status"], found["result"]) == ("ok", [0, 0, 1, 1])
+    assert (found["seconds"] is None) == ("results" in entry)
+
+
+@given(
+    st.text(st.characters(codec="utf-8", exclude_characters="\0")), st.sampled_from(["", "'", '"'])
+)
+def test_a_name_stays_text_within_any_quotes(name, quote):
+    script = as_script(f"printf %s/ {quote}x{{name}}y{quote} '{{print}}' \\' {{name}}", ["name"])
+    printed = subprocess.check_output(["bash", "-c", script], env={"DIRSPEC_name": name})
+    assert printed.decode() == f"x{name}y/{{print}}/'/{name}/"
+
+
+@pytest.mark.parametrize(
+    ("name", "entry", "message"),
+    [
+        ("m", {"task": "ordre", "results": "{graph}"}, "Did you mean 'order'"),
+        ("m", {"task": "order"}, "exactly one of"),
+        ("m", {"task": "order", "function": "absent.py:f"}, "there is no file"),
+        ("m", {"task": "order", "function": "mine.py:halfs"}, "Did you mean 'halves'"),
+        ("m", {"task": "order", "command": "./absent {output}"}, "is missing"),
+        ("m", {"task": "order", "command": "cat {grpah} > {output}"}, "Did you mean 'graph'"),
+        ("m", {"task": "order", "command": "cat {graph}"}, "must write its answer"),
+        ("m", {"task": "order", "results": "one.txt"}, "needs {graph}"),
+        ("dfs", {"task": "order", "results": "{graph}"}, "uses this name"),
+        ("dagp", {"task": "order", "results": "{graph}"}, "the task of dagp is acyclic"),
+        ("a.b", {"task": "order", "results": "{graph}"}, "letters, digits"),
+    ],
+)
+def test_mistakes_are_refused_before_any_job(record, name, entry, message):
+    with pytest.raises(InputError, match=message):
+        plan(entry, name)
+
+
+def test_stored_results_run_only_where_their_path_says_what_is_asked(record):
+    def experiments(pattern):
+        study = plan({"task": "acyclic", "results": pattern}, "dagp", kway={"parts": [4]}).studies[
+            "s"
+        ]
+        return {key.split(".")[0] for key in study.runs("g") if ".dagp." in key}
+
+    assert experiments("{graph}") == {"acyclic"}
+    assert experiments("{graph}-{parts}-{imbalance}") == {"acyclic", "tight", "kway-4"}
