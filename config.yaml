@@ -6,6 +6,10 @@ suitesparse:
 
 dagp: null # the path of your own rMLGP, which adds dagp and dagp-rec to every study
 
+# Your own methods, which join every study that lists none. For example:
+#   mine: {task: order, function: "mine.py:order"}
+methods: {}
+
 studies:
   # The default target: a little of everything, quickly. It needs no network.
   demo:

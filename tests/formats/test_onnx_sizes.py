@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import numpy as np
 import onnx
@@ -169,24 +170,34 @@ def test_external_data_is_read_only_from_the_models_own_folder(tmp_path, locatio
     assert "no file in the model's own folder" in refused.doubts.no_sizes
 
 
+def branching(unread=""):
+    """Three branches, each with an output that stays, in a bad order."""
+    branches = {"a": 16, "b": 6, "c": 10}
+    nodes = [f"{v} = Tile(x, times_{v})" for v in branches]
+    nodes += [f"{v}1, {v}2 = Split({v})" for v in branches]
+    nodes += [f"{v}3 = Slice({v}1, zero, end)" for v in branches]
+    nodes += [f"{v}4 = ReduceMax({v}2)" for v in branches if v not in unread]
+    outputs = ", ".join(f"float[?] {name}" for name in re.findall(r"(\w[34]) =", " ".join(nodes)))
+    constants = ", ".join(f"int64[1] times_{v} = {{{times}}}" for v, times in branches.items())
+    return f"""g (float[1000000] x) => ({outputs})
+        <{constants}, int64[1] zero = {{0}}, int64[1] end = {{2000000}}> {{ {" ".join(nodes)} }}"""
+
+
 @pytest.mark.slow
 def test_the_peak_is_what_onnx_runtime_really_holds(save, tmp_path):
-    """Three branches, each with an output that stays, in a bad order and in ours."""
-    branches = [("a", 16), ("b", 6), ("c", 10)]
-    nodes = [f"{name} = Tile(x, times_{name})" for name, _ in branches]
-    nodes += [f"{name}1, {name}2 = Split({name})" for name, _ in branches]
-    nodes += [f"{name}3 = Slice({name}1, zero, end)" for name, _ in branches]
-    constants = ", ".join(f"int64[1] times_{name} = {{{times}}}" for name, times in branches)
-    path = save(f"""g (float[1000000] x) => (float[?] a3, float[?] b3, float[?] c3, float[?] b2)
-        <{constants}, int64[1] zero = {{0}}, int64[1] end = {{2000000}}> {{ {" ".join(nodes)} }}""")
-    ours, inputs = tmp_path / "ours.onnx", tmp_path / "inputs.npz"
-    assert main(["order", str(path), "--objective", "peak_memory", "--onnx", str(ours)]) == 0
+    path, ours, inputs = save(branching()), tmp_path / "ours.onnx", tmp_path / "inputs.npz"
+    reorder = ["order", str(path), "--objective", "peak_memory", "--onnx", str(ours)]
+    assert main(reorder) == 0
     np.savez(inputs, x=np.ones(10**6, "f"))
     ideal = [peak(read_graph(own)) for own in (path, ours)]
     assert ideal[1] < 0.8 * ideal[0]
-    real = {how: [peak_bytes(own, inputs, how) for own in (path, ours)] for how in SETTINGS[::2]}
-    assert real[SETTINGS[2]] == pytest.approx(ideal, rel=0.03)
-    assert real["default"][1] == pytest.approx(real["default"][0], rel=0.03)
+    real = [peak_bytes(own, inputs, SETTINGS[2]) for own in (path, ours)]
+    assert real == pytest.approx(ideal, rel=0.03)
+    assert peak_bytes(ours, inputs, "default") > 1.5 * ideal[1]
+
+    save(branching(unread="abc"))  # which the runtime holds to the end, as docs/onnx.md warns
+    assert main(reorder) == 0
+    assert peak_bytes(ours, inputs, SETTINGS[2]) > 1.05 * peak(read_graph(ours))
 
 
 @pytest.mark.slow

@@ -1,7 +1,5 @@
 """Memory and volume over values of every kind, against brute force."""
 
-import gzip
-import json
 from fractions import Fraction
 from itertools import product
 
@@ -17,6 +15,7 @@ from dirspec.study.store.instances import load_instance, save_instances
 
 from support import dags, geometric_mean, reference, to_networkx
 from support import values as literal
+from support.rivals import program as real_program
 from support.values import programs
 
 
@@ -142,11 +141,7 @@ def test_bad_values_are_refused(how, message):
 def test_real_programs(shared):
     ratios = []
     for row in reference("programs"):
-        stored = json.loads(
-            gzip.decompress((shared / f"programs/{row['graph']}.json.gz").read_bytes())
-        )
-        values = [Value(**own) for own in stored["values"]]
-        graph = Graph.from_edges(stored["vertices"], *np.transpose(stored["edges"]), values=values)
+        graph = real_program(row["graph"])
         assert dirspec.order_metrics(graph, range(graph.n))["peak_memory"] == int(row["given"])
         order = dirspec.topological_order(graph, objective="peak_memory")
         peak = dirspec.order_metrics(graph, order)["peak_memory"]

@@ -113,10 +113,10 @@ def order(arguments: Namespace) -> None:
         table = changes(before, after, ["backward"] if after.get("backward") else OBJECTIVES)
         lines, goal = [f"against {arguments.start or basis}:", table], arguments.objective or "mla"
         rough = graph.doubts.rough_sizes
-        if goal in BOUNDS and is_acyclic(graph) and not (rough and goal == "peak_memory"):
-            lines.append(verdict(goal, after[goal], bound_on(graph, goal, found)))
         if rough or goal == "peak_memory":
             lines.append(memory_remark(graph))
+        if goal in BOUNDS and is_acyclic(graph) and not (rough and goal == "peak_memory"):
+            lines.append(verdict(goal, after[goal], bound_on(graph, goal, found)))
         _summarise(arguments, graph, *lines)
 
 

@@ -1,7 +1,7 @@
 """Shapes that a model computes, found by evaluating its small tensors node by node.
 
-This reaches what the libraries' inference does not: arithmetic on shapes, and bodies that read
-constants from outside themselves.
+This reaches what the libraries' inference does not: arithmetic on shapes, bodies that read
+constants from outside themselves, and the operators that ONNX Runtime puts into optimised models.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.formats.onnx.nodes import STANDARD, draws_at_random, library, subgraphs
+from dirspec.formats.onnx.nodes import STANDARD, draws_at_random, element_kind, library, subgraphs
 from dirspec.support.errors import optional_import
 
 _SMALL = 64  # elements; a shape, or the pads or scales of one, has fewer
@@ -43,6 +43,30 @@ def _infer(node: Any, types: Protos, data: Protos, version: int) -> dict[str, An
     return dict(found)
 
 
+def _ask_the_runtime(node: Any, types: Protos, data: Protos, version: int) -> dict[str, Any]:
+    """It knows its own operators, and infers their shapes as it loads a model of this one node."""
+    onnx, runtime = library(), optional_import("onnxruntime", "this ONNX model")
+    make, names = onnx.helper, list(dict.fromkeys(filter(None, node.input)))
+    inputs = [make.make_value_info(name, types[name]) for name in names if name not in data]
+    stored = [onnx.numpy_helper.from_array(_content(data[n]), n) for n in names if n in data]
+    outputs = [onnx.ValueInfoProto(name=name) for name in node.output if name]
+    opsets = [make.make_opsetid(*own) for own in {node.domain: 1, "": version}.items()]
+    graph = make.make_graph([node], "one", inputs, outputs, stored)
+    options = runtime.SessionOptions()
+    options.log_severity_level, options.intra_op_num_threads = 4, 1
+    model = make.make_model(graph, opset_imports=opsets, ir_version=9).SerializeToString()
+    found = runtime.InferenceSession(model, options, ["CPUExecutionProvider"]).get_outputs()
+    return {  # it gives no sizes for a scalar and for an unknown rank alike
+        own.name: make.make_tensor_type_proto(element_kind(own.type), own.shape)
+        for own in found
+        if own.shape
+    }
+
+
+def _content(tensor: Any) -> Any:
+    return library().numpy_helper.to_array(tensor)
+
+
 def _evaluate(node: Any, types: Protos, data: Protos, version: int) -> None:
     arrays = library().numpy_helper
     if node.op_type == "Constant" and node.attribute[0].HasField("t"):
@@ -51,7 +75,7 @@ def _evaluate(node: Any, types: Protos, data: Protos, version: int) -> None:
     if node.op_type in ("Shape", "Size") and (shape := _shape(types[node.input[0]])) is not None:
         inputs = {node.input[0]: np.broadcast_to(np.int8(0), shape)}  # which takes no memory
     else:
-        inputs = {name: arrays.to_array(data[name]) for name in node.input if name}
+        inputs = {name: _content(data[name]) for name in node.input if name}
     reference = optional_import("onnx.reference", "this ONNX model")
     answers = reference.ReferenceEvaluator(node, opsets={"": version}).run(None, inputs)
     for name, answer in zip(node.output, answers, strict=True):
@@ -80,8 +104,10 @@ def _walk(graph: Any, outer_types: Protos, outer_data: Protos, version: int) -> 
         ends = [_walk(body, types, data, version) for body in subgraphs(node)]
         open_ = [name for name in node.output if name and _shape(types.get(name)) is None]
         with suppress(Exception):  # an input is unknown; the libraries say so by any kind of error
-            if open_ and node.domain in STANDARD:
-                found = _branches_agree(node, ends) if ends else _infer(node, types, data, version)
+            if open_ and (node.domain in STANDARD or node.domain.startswith("com.microsoft")):
+                own = node.domain in STANDARD and library().defs.has(node.op_type, version, "")
+                infer = _infer if own else _ask_the_runtime
+                found = _branches_agree(node, ends) if ends else infer(node, types, data, version)
                 for name in (name for name in open_ if _shape(found.get(name)) is not None):
                     types[name] = found[name]
                     graph.value_info.append(make.make_value_info(name, found[name]))

@@ -10,6 +10,7 @@ import numpy as np
 from dirspec.formats.onnx.external import copy_external_data
 from dirspec.formats.onnx.nodes import (
     draws_at_random,
+    element_kind,
     fed_inputs,
     library,
     nested,
@@ -86,9 +87,8 @@ def _run(model: Any, inputs: dict[str, Any], folder: Path) -> dict[str, Tensor]:
     """A tensor is asked only for its shape, so the run needs no more memory than a usual one."""
     onnx, used = library(), used_names(model.graph)
     names = [name for node in model.graph.node for name in results(node, used)]
-    numbers = {f"tensor({name.lower()})": kind for name, kind in onnx.TensorProto.DataType.items()}
     kinds = {
-        own.name: numbers.get(own.type, 0) for own in _session(model, names, folder).get_outputs()
+        own.name: element_kind(own.type) for own in _session(model, names, folder).get_outputs()
     }
     shaped = {name: _SHAPE.format(name) for name in names if element_bits(kinds[name])}
     model.graph.node.extend(onnx.helper.make_node("Shape", [n], [s]) for n, s in shaped.items())

@@ -13,6 +13,12 @@ def library() -> Any:
     return optional_import("onnx", "an ONNX model")
 
 
+def element_kind(runtime_type: str) -> int:
+    """ONNX's number for what ONNX Runtime calls tensor(float), say; 0 for what is no tensor."""
+    kinds = library().TensorProto.DataType.items()
+    return next((int(kind) for name, kind in kinds if runtime_type == f"tensor({name.lower()})"), 0)
+
+
 def load_model(data: bytes) -> Any:
     """Weights in other files are not opened."""
     onnx = library()

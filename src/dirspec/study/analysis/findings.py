@@ -21,6 +21,8 @@ _HEADLINES = {
 
 def _label(name: str) -> str:
     method, _, setting = name.partition(".")
+    if name == "given":
+        return "the given order"
     return KNOWN[method].label + f" with {setting}" * bool(setting)
 
 
@@ -50,7 +52,8 @@ def _ranked(results: Results, table: str, metric: str) -> pd.DataFrame:
     return values[geometric_mean(ratios(values)).sort_values(kind="stable").index]
 
 
-def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
+def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[tuple[str, str]]:
+    """Each table with two methods to compare, and what it says."""
     for (table, metric), headline in _HEADLINES.items():
         values = _ranked(results, table, metric)
         if len(values) and values.shape[1] > 1:
@@ -61,10 +64,13 @@ def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[str]:
             factor = geometric_mean(ratios(values[[best]], values[rival])).item()
             amount = "many" if "wi" in results.tables[table] else "much"
             yield (
-                headline.format(best=_label(best), **results.study.settings)
-                + f": {factor:.2f} times as {amount} as {_label(rival)}."
-                + _evenness(results, table, [best, rival])
-                + _chance(comparisons, table, metric, {best, rival})
+                table,
+                (
+                    headline.format(best=_label(best), **results.study.settings)
+                    + f": {factor:.2f} times as {amount} as {_label(rival)}."
+                    + _evenness(results, table, [best, rival])
+                    + _chance(comparisons, table, metric, {best, rival})
+                ),
             )
 
 
@@ -75,14 +81,12 @@ def _verdicts(results: Results, claims: pd.DataFrame) -> str:
     return f"The paper's {len(claims)} claims, on {covered} of its 40 graphs: {tally}."
 
 
-def _scheduling(results: Results, tables: dict[str, pd.DataFrame]) -> Iterator[str]:
+def _stages(tables: dict[str, pd.DataFrame]) -> Iterator[str]:
     stages = tables["kway_summary"].dropna(subset="volume")
     stages = stages.sort_values(["ok", "volume"], ascending=[False, True])
     for row in stages[stages["balanced_%"] == stages["balanced_%"].max()].head(1).itertuples():
         gap = f"its heaviest part is {row.heaviest:.2f} times the bound"
         yield f"Between several parts, {_label(row.method)} sends the least, and {gap}."
-    if proved := tables["memory"].query("proved == True")["graph"].nunique():
-        yield f"The least memory is proved on {proved} of {counted(len(results.facts), 'graph')}."
 
 
 def _completeness(results: Results) -> Iterator[str]:
@@ -98,7 +102,12 @@ def _completeness(results: Results) -> Iterator[str]:
 
 def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
     found = [] if why_unjudged(results.study) else [_verdicts(results, tables["claims"])]
-    found += [*_rankings(results, tables["comparisons"]), *_scheduling(results, tables)]
+    said = dict(_rankings(results, tables["comparisons"]))
+    if "acyclic" in said and "tight" in said:
+        said["acyclic"] += f" {said.pop('tight')}"
+    if "memory" in said and (proved := tables["memory"].query("proved == True")["graph"].nunique()):
+        said["memory"] += f" The best order is proved optimal on {counted(proved, 'graph')}."
+    found += [*said.values(), *_stages(tables)]
     if len(too_few := tables["comparisons"]["too_few_graphs"]) and too_few.all():
         graphs = counted(len(results.facts), "graph")
         found.append(f"With only {graphs}, there are too few to tell a difference from chance.")

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from dirspec.study.analysis.intervals import estimate, geometric
 from dirspec.study.analysis.results import Results, over_the_papers
-from dirspec.study.present.figures.style import grid, label, log_axis, look
+from dirspec.study.present.figures.style import grid, label, look, ratio_axis
 
 _PANELS = {
     ("orders", "mla"): "Orders: total edge length",
@@ -58,6 +58,6 @@ def overview(results: Results) -> Figure | None:
         panel.set_yticks(range(len(means)), means["name"])
         panel.set_title(title, loc="right")
         panel.set(ylim=(len(means) - 0.5, -0.5))
-        log_axis(panel, "x", ticks=3)
+        ratio_axis(panel, ticks=3)
     figure.supxlabel("Ratio to the best of the paper's methods; lower is better", fontsize="medium")
     return figure

@@ -9,7 +9,7 @@ from dirspec.metrics.order import ORDER_METRICS
 from dirspec.options import OBJECTIVES
 from dirspec.study.analysis.known import KNOWN
 from dirspec.study.analysis.results import Results, geometric_mean, ratios
-from dirspec.study.present.figures.style import grid, legend, literal, log_axis, look
+from dirspec.study.present.figures.style import grid, legend, literal, look, ratio_axis
 
 _PENALTY = 4  # refined-dir's default
 
@@ -33,9 +33,7 @@ def _dot_plot(panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
             panel.scatter(own, np.arange(len(graphs)), s=30, **style)
         means = ", ".join(f"{mean:.2f}" for mean in geometric_mean(factors))
         panel.set(title=f"{title}\nmean {means}")
-        log_axis(panel, "x")
-        low, high = panel.get_xlim()
-        panel.set_xticks([1, *(x for x in panel.get_xticks() if low < x < 0.9 or 1.1 < x < high)])
+        ratio_axis(panel)
     axes[0].set_yticks(range(len(graphs)), map(literal, graphs))
     axes[0].set_ylim(len(graphs) - 0.4, -0.6)
     figure.supxlabel(f"Ratio to {against}", fontsize="medium")

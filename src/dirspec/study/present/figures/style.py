@@ -78,6 +78,13 @@ def log_axis(axes: Any, which: str, ticks: int = 4) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
+def ratio_axis(panel: Any, ticks: int = 4) -> None:
+    """A logarithmic x axis that always names 1."""
+    log_axis(panel, "x", ticks)
+    low, high = panel.get_xlim()
+    panel.set_xticks([1, *(x for x in panel.get_xticks() if low < x < 0.9 or 1.1 < x < high)])
+
+
 def profile(panel: Any, factors: pd.DataFrame, title: str) -> None:
     """A performance profile. A failed run is within no factor."""
     end = 1.15 * np.clip(np.nan_to_num(factors.max(axis=None), nan=1), 1.1, _WIDEST)
