@@ -73,7 +73,8 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
 def test_the_floors_that_ci_tests_are_the_projects():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    needed = map(Requirement, [*project["dependencies"], *extras["plot"], *extras["onnx"]])
+    optional = [line for name in ("plot", "onnx", "tables") for line in extras[name]]
+    needed = map(Requirement, project["dependencies"] + optional)
     lines = (ROOT / "envs/floors.txt").read_text().split("#")[1].splitlines()[1:]
     floors = (line.split("==") for line in lines)
     assert {name: Version(version) for name, version in floors} == {

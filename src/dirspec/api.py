@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.formats.given import Given
+from dirspec.formats.libraries import parallel_edges
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
@@ -239,7 +240,8 @@ class FeedbackEdges(list[tuple[Any, Any]]):
 def feedback_edges(graph: Any, *, weights: bool | str = False) -> FeedbackEdges:
     """Edges of least weight whose removal leaves a DAG. None of them could be put back.
 
-    Their ends are names or indices, like the vertices of an order.
+    Their ends are names or indices, like the vertices of an order. In a multigraph each parallel
+    edge counts, and is listed.
 
     >>> import networkx as nx
     >>> imports = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
@@ -252,6 +254,8 @@ def feedback_edges(graph: Any, *, weights: bool | str = False) -> FeedbackEdges:
     if ours.named and ours.dropped.loops:
         note(f"the graph also has {counted(ours.dropped.loops, 'loop')}, which dirspec passes over")
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
-    edges = FeedbackEdges(zip(*ends, strict=True))
+    copies = parallel_edges(graph)
+    pairs = zip(*ends, strict=True)
+    edges = FeedbackEdges(pair for pair in pairs for _ in range(copies.get(pair, 1)))
     edges.proved = found.proved
     return edges

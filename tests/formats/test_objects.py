@@ -1,13 +1,18 @@
 import graphlib
 import io
+import itertools
 import os
 import subprocess
 import sys
+from collections import deque
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
+import rustworkx
 
 import dirspec
 from dirspec import CycleError, InputError, InputWarning
@@ -19,6 +24,11 @@ KINDS = {
     "set": lambda g: set(g.edges),
     "view": lambda g: g.edges,
     "predecessors": lambda g: {v: set(g.pred[v]) for v in g},
+    "triples": lambda g: [(u, v, 1.5) for u, v in g.edges],
+    "with attributes": lambda g: g.edges(data=True),
+    "igraph": lambda g: igraph.Graph.TupleList(g.edges, directed=True),
+    "polars": lambda g: pl.DataFrame(list(g.edges), ["source", "target"], orient="row"),
+    "lazy plan": lambda g: pl.LazyFrame({"task": list(g), "needs": [[*g.pred[v]] for v in g]}),
     "table": nx.to_pandas_edgelist,
     "swapped table": lambda g: nx.to_pandas_edgelist(g).iloc[:, ::-1],
     "plan": lambda g: pd.DataFrame({"task": list(g), "depends_on": [[*g.pred[v]] for v in g]}),
@@ -58,10 +68,71 @@ def test_sets_give_the_same_order_in_every_process():
     assert len({subprocess.check_output([sys.executable, "-c", program], env=e) for e in runs}) == 1
 
 
-def test_only_a_list_of_2_tuples_is_edges():
+@pytest.mark.parametrize("outer", [list, tuple, iter, deque, np.array])
+@pytest.mark.parametrize("inner", [list, tuple, np.array])
+@pytest.mark.parametrize("width", [2, 3])
+def test_pairs_and_triples_are_edges_whatever_holds_them(outer, inner, width):
+    def given():
+        rows = (9, 1, 5), (1, 2, 1), (2, 3, 1), (3, 0, 2.5)
+        return outer([inner(row[:width]) for row in rows])
+
+    assert dirspec.topological_order(given()) == [9, 1, 2, 3, 0]
+    mla = dirspec.order_metrics(given(), [9, 1, 2, 3, 0], weights=width == 3)["mla"]
+    assert mla == {2: 4, 3: 9.5}[width]
+
+
+@pytest.mark.parametrize("holder", [list, tuple, np.array])
+def test_a_square_stays_a_matrix_and_both_readings_are_named(holder):
+    rows = holder([(0, 1, 5), (1, 2, 1), (2, 3, 1)])
+    with pytest.warns(InputWarning, match="matrix.*edges.*csr_array.*from_edges"):
+        assert len(dirspec.partition(rows, weights=True)) == 3
+    edges = dirspec.Graph.from_edges(4, *zip(*rows, strict=True))
+    assert dirspec.order_metrics(edges, range(4))["mla"] == 7
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_tuples_are_edges_and_a_plain_array_is_a_matrix():
     assert dirspec.topological_order([(1, 0), (5, 1)]) == [5, 1, 0]
-    for matrix in [[0, 0], [1, 0]], ((0, 0), (1, 0)):
-        assert dirspec.topological_order(matrix).tolist() == [1, 0]
+    assert dirspec.topological_order(np.eye(3, k=-1)).tolist() == [2, 1, 0]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_parallel_edge_counts(seed):
+    ends = np.random.default_rng(seed).integers(5, size=(25, 2)).tolist()
+    pairs = [(u, v) for u, v in ends if u != v]
+    least = min(
+        sum(order.index(u) > order.index(v) for u, v in pairs)
+        for order in itertools.permutations(range(5))
+    )
+    theirs = rustworkx.PyDiGraph()
+    theirs.extend_from_edge_list(pairs)
+    for given in nx.MultiDiGraph(pairs), igraph.Graph(pairs, directed=True), theirs:
+        found, rest = dirspec.feedback_edges(given), nx.MultiDiGraph(pairs)
+        rest.remove_edges_from(found)
+        assert (len(found), found.proved, nx.is_directed_acyclic_graph(rest)) == (least, True, True)
+
+
+def test_rustworkx_keeps_its_indices_and_gives_weights():
+    given = rustworkx.PyDiGraph()
+    given.extend_from_weighted_edge_list([(3, 2, 4.0), (2, 0, {"weight": 3}), (0, 1, None)])
+    given.remove_node(1)
+    assert dirspec.topological_order(given) == [3, 2, 0]
+    assert dirspec.order_metrics(given, [3, 2, 0], weights=True)["mla"] == 7
+
+
+def test_a_graph_with_names_takes_them_everywhere():
+    graph = dirspec.read_graph(io.StringIO("a b\nc d\n"))
+    for a, b, c, d in "abcd", range(4), ("a", 1, "c", 3):
+        assert dirspec.order_metrics(graph, [a, c, b, d])["mla"] == 4
+        assert dirspec.topological_order(graph, start=[c, d, a, b]).size == 4
+        with pytest.raises(InputError, match="a -> b runs backwards"):
+            dirspec.topological_order(graph, start=[c, d, b, a])
+        part = dirspec.partition(graph, groups=[[a, c]], pins={b: 1})
+        assert part.tolist() == [0, 1, 0, 1]
+    with pytest.raises(InputError, match="no vertex 'e'"):
+        dirspec.partition(graph, pins={"e": 0})
+    with pytest.raises(InputError, match="sizes"):
+        dirspec.partition(graph, sizes=3)
 
 
 def test_weights_by_name():
@@ -80,7 +151,9 @@ def test_weights_by_name():
         (np.array([[0, np.nan], [0, 0]]), r"\(0, 1\) is NaN"),
         (np.array([[0, np.inf], [0, 0]]), "infinite"),
         (np.ma.masked_equal([[0, 1], [0, 0]], 0), "masked"),
-        (np.array([[0, 1], [1, 2], [2, 3]]), "not square.*2-tuples"),
+        (np.eye(4, 3), "not square.*2-tuples"),
+        (np.ones((3, 2)), "not square"),
+        ([("a", "likes", "b")], "2-tuples"),
         ([("a", float("nan"))], "cannot be a vertex"),
         ({"b": "a"}, "list of its predecessors"),
         (nx.to_dict_of_dicts(nx.DiGraph([(1, 2)])), "successors"),

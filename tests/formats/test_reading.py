@@ -16,6 +16,7 @@ import scipy.sparse
 from dirspec import InputError, InputWarning, read_graph
 
 from support import named_edges, random_digraph, to_networkx
+from support.files import mutate, parquet, workbook, zipped, zstandard
 from support.samples import EDGES, HYPERDAG, OTHER_SAMPLES, SAMPLES
 from support.writers import WRITERS, random_network
 
@@ -31,6 +32,8 @@ SAVED_AS = {
     "gzip": lambda text: gzip.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
     "xz": lambda text: lzma.compress(text.encode()),
+    "zip": lambda text: zipped(text.encode()),
+    "zstd": lambda text: zstandard(text.encode()),
 }
 
 
@@ -160,8 +163,11 @@ def test_refusals_name_the_file_and_the_cause(write, name, text, message):
 
 
 def test_data_that_unpacks_past_the_limit_is_refused(write, tmp_path):
+    for pack in gzip.compress, zstandard:
+        with pytest.raises(InputError, match="limit"):
+            read_graph(write("g", pack(b"\n" * 2**24) * 500))
     with pytest.raises(InputError, match="limit"):
-        read_graph(write("g.gz", gzip.compress(b"\n" * 2**24) * 500))
+        read_graph(write("g.zip", zipped(b"\n" * (2**27 + 1))))
     with zipfile.ZipFile(tmp_path / "g.npz", "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr("data.npy", bytes(2**27 + 1))
     with pytest.raises(InputError, match="limit"):
@@ -179,33 +185,13 @@ def test_the_reference_inputs(shared):
             assert (graph.n, graph.m) == (int(row["vertices"]), int(row["edges"])), row
 
 
-def mutate(data, rng):
-    tokens = [
-        b"-1",
-        b"0",
-        b"1e999",
-        b"9" * 30,
-        b"nan",
-        "²".encode(),
-        b"\\",
-        b"\0",
-        b"\xff",
-        b"->",
-        b"/*",
-    ]
-    tokens += [bytes([character]) for character in b'"{}[]<>,;\t\n #%=:&']
-    for _ in range(rng.randint(1, 4)):
-        at, span = rng.randrange(len(data) + 1), rng.choice([0, 1, 1, 3, 20])
-        elsewhere = data[rng.randrange(len(data) + 1) :][:15]
-        data = (
-            data[:at]
-            + rng.choice([b"", elsewhere, rng.choice(tokens), rng.randbytes(1)])
-            + data[at + span :]
-        )
-    return data
-
-
 FUZZED = {name: text.encode() for name, text in (SAMPLES | OTHER_SAMPLES).items()}
+FUZZED |= {
+    "g.zip": zipped(FUZZED["g.csv"]),
+    "g.zst": zstandard(FUZZED["g.csv"]),
+    "g.xlsx": workbook([["task", "needs"], ["a"], ["b", "a"]]),
+    "g.parquet": parquet({"task": ["a", "b"], "needs": [[], ["a"]], "weight": [1.5, 2]}),
+}
 for writer, (suffix, _, save, least) in WRITERS.items():
     save(random_network(14), saved := io.BytesIO())
     FUZZED |= {f"{writer}.{suffix}": saved.getvalue()} if least else {}

@@ -77,6 +77,31 @@ def test_tables_and_matrices_under_titles_with_any_separator(write, separator, t
         "# task depends_on\nclean fetch\nfit clean\nreport clean\nreport fit\n",
         '"from" "to"\n"1" "fetch" "clean"\n"2" "clean" "fit"\n'
         '"3" "clean" "report"\n"4" "fit" "report"\n',
+        'model,depends_on\nclean,{fetch}\nfit,"{""clean"",NULL}"\nreport,"c(\'clean\', \'fit\')"\n',
+        "#,Task Name,Predecessors\n10,fetch,\n20,clean,10\n30,fit,20\n40,report,20;30\n",
+        "parent,child\n\\N,fetch\nfetch,clean\nclean,fit\nclean,report\nfit,report\nreport,\\N\n",
+        'source,target\nfetch,[clean]\nclean,"[fit, report]"\nfit,[report]\n',
+        "graph LR; fetch --> clean -- then --> fit & report; fit ==>|last| report\n",
+        '%%{init: {}}%%\nflowchart TB\n subgraph " "\n fetch([a (b)]):::big\n end\n %% x\n'
+        ' fetch-->clean["]"]\n clean e1@-.-> fit{{c}} --o report@{ shape: rect }\n'
+        " clean -. x .-> report\n e1@{ animate: true }\n classDef big fill:#f00;\n",
+        '<html><pre class="mermaid">\n%%{\n init: {}\n}%%\nflowchart TB\n fetch(( ))\n'
+        " fetch --> clean --> fit --> report\n clean --> report\n</pre></html>",
+        '{"clean": ["fetch"], "fit": ["clean"], "report": ["clean", "fit"]}',
+        '{"fetch": {}, "clean": {"needs": ["fetch"]}, "fit": {"needs": "clean"},'
+        ' "report": {"needs": ["clean", "fit"]}}',
+        json.dumps(sorted(PIPELINE)),
+        json.dumps({"edges": [{"to": v, "from": u} for u, v in sorted(PIPELINE)]}),
+        json.dumps(
+            {
+                "nodes": [{"id": v} for v in ("fetch", "clean", "fit", "report")],
+                "edges": [{"from": u, "to": v, "arrows": "to"} for u, v in sorted(PIPELINE)],
+            }
+        ),
+        *(
+            nx.to_pandas_edgelist(nx.DiGraph(sorted(PIPELINE))).to_json(**how)
+            for how in ({}, {"orient": "records"}, {"orient": "records", "lines": True})
+        ),
         "fetch->clean->fit\nreport <- clean; fit → report\n",
         "fetch -> clean [color=red]\nclean -> {fit report}\nfit -> report\n",
         "fetch,clean,runs\nclean,fit,feeds\nclean,report,feeds\nfit,report,feeds\n",
@@ -90,6 +115,65 @@ def test_tables_and_matrices_under_titles_with_any_separator(write, separator, t
 def test_layouts_of_one_pipeline(write, text):
     graph = read_graph(write("g", text))
     assert (named_edges(graph), graph.n) == (PIPELINE, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        " source | target\n--------+--------\n a b    | c, d\n        | e\n(2 rows)\n\n",
+        "+--------+--------+\n| source | target |\n+--------+--------+\n| a b    | c, d   |\n"
+        "| NULL   | e      |\n+--------+--------+\n2 rows in set (0.00 sec)\n",
+        "source   target\n-------- ------\na b      c, d\nNULL     e\n\n(2 rows affected)\n",
+        "source  target\n------  ------\na b     c, d\n        e\n",
+        "┌─────────┬─────────┐\n│ source  │ target  │\n│ varchar │ varchar │\n"
+        "├─────────┼─────────┤\n│ a b     │ c, d    │\n│ NULL    │ e       │\n"
+        "└─────────┴─────────┘\n",
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_tables_as_sql_consoles_draw_them(text):
+    graph = read_graph(io.StringIO(text))
+    assert (named_edges(graph), set(graph.names)) == ({("a b", "c, d")}, {"a b", "c, d", "e"})
+
+
+@pytest.mark.parametrize("name", ["NA", "NULL", "None", "nan", "-"])
+@pytest.mark.parametrize("text", ["source,target\na,{0}\n{0},b\n", "task,needs\n{0},a\nb,{0}\n"])
+@pytest.mark.filterwarnings("error")
+def test_a_marker_that_is_used_as_a_task_stays_a_name(text, name):
+    assert named_edges(read_graph(io.StringIO(text.format(name)))) == {("a", name), (name, "b")}
+
+
+def test_a_column_with_gaps_from_pandas_names_the_same_vertices():
+    graph = read_graph(io.StringIO("parent,child\n,1\n1.0,2\n2.0,3\n"))
+    assert (named_edges(graph), graph.n) == ({("1", "2"), ("2", "3")}, 3)
+
+
+def test_a_two_mode_matrix_of_pajek_runs_from_its_rows_to_its_columns():
+    graph = read_graph(io.StringIO("*Vertices 5 2\n*Matrix\n1 0 1\n0 1 0\n"))
+    assert named_edges(graph) == {("1", "3"), ("1", "5"), ("2", "4")}
+
+
+@pytest.mark.parametrize(
+    ("layout", "values"),
+    [
+        ("(3E11.4)", " 0.1500E 01-0.2500E 01-0.3500E-01"),
+        ("(3D10.4)", "0.1500D 01-.2500D 010.3500D-01"),
+        ("(1P,3ES9.2)", " 1.50E+00-2.50E+00 3.50E-02"),
+        ("(3E25.16)", " 1.5000E+00-2.5000E+00-3.5000E-02"),
+    ],
+)
+def test_fields_of_fortran(layout, values):
+    text = f"T\n3 1 1 1\nRUA 3 3 3 0\n(4I1)(3I1){layout}\n1124\n112\n{values}\n"
+    assert named_edges(read_graph(io.StringIO(text))) == {("1", "2"), ("1", "3"), ("2", "3")}
+    with pytest.raises(InputError, match=r"1 -> 3 has the weight -2\.5;"):
+        read_graph(io.StringIO(text), weights=True)
+
+
+@pytest.mark.parametrize("matrix", [np.eye(3, k=1), scipy.sparse.eye(3, k=1, format="csc")])
+def test_version_4_of_matlab_is_refused_by_its_name(matrix):
+    scipy.io.savemat(file := io.BytesIO(), {"A": matrix}, format="4")
+    with pytest.raises(InputError, match="version 4"):
+        read_graph(io.BytesIO(file.getvalue()))
 
 
 def test_a_project_plan_refers_to_its_numbers(write):
@@ -119,11 +203,21 @@ def test_a_project_plan_refers_to_its_numbers(write):
         ),
         ("It was the best of times\nand then it rained\n", "more than two names"),
         ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "git lfs pull"),
-        ("graph LR\n a --> b\n", "Mermaid"),
+        ("sequenceDiagram\n a->>b: hello\n", "Mermaid"),
+        ("[INFO] ex:a:jar:1\n[INFO] +- ex:b:jar:1\n[INFO] \\- ex:c:jar:1\n", "tree"),
+        ("numpy>=2.0,<3\nscipy>=1.11,<2\n", "requirements"),
+        ("1 -- 2\n2 -- 3\n", "operators"),
+        ("zip\n  Depends: libc6\n  Suggests: unzip\n", "listing"),
+        ("*" * 72 + "\nprojects : 1\nPRECEDENCE RELATIONS:\n1 1 2 2 3\n", "PSPLIB"),
+        ('{"workflow": {"jobs": []}}', "WfFormat before version 1.3"),
+        ('{"a": ["b"], "a": ["c"]}', "twice"),
+        ("task,needs\nDig,\nPour,2\nBuild,3\n", "neither the tasks nor their rows"),
+        ("flowchart LR\n subgraph s\n a\n end\n b --> s\n", "subgraph s"),
+        ("Report\nsource,target\n", "no row follows"),
         ("main.o: main.c util.h\nutil.o: util.c\n", "Makefile"),
         ("app\n├── left\n└── right\n", "tree"),
         ("[('a', 'b'), ('b', 'c')]\n", "Python"),
-        ('{"a": ["b"], "b": []}', "dict of predecessors"),
+        ('{"a": {"b": 1}, "b": 2}', "dict of predecessors"),
         ("p cnf 2 1\n1 -2 0\n", "formula"),
         ("a\nb\nc\n", "two names"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "spreadsheet"),
@@ -149,6 +243,19 @@ def test_the_flag_picks_a_reading(write):
         ("source,target,n\na,b,1\nSum,,1\n", "totals"),
         ("caf\u00e9 b\ncafe\u0301 c\n", "Unicode form"),
         ("digraph { a -> b [dir=back] }", "dir=back"),
+        ("digraph { edge [style=invis]; a -> b }", "invisible"),
+        ("flowchart TB\n a ~~~ b --> c", "invisible"),
+        ('digraph { "//a:a" -> "//b:b\\n//b:c" }', "Bazel"),
+        ("task,needs\na,\nb,c\n", "'c' has no row"),
+        ("task,needs\na,a\n", "depends on itself"),
+        ("task,needs,also\na,,\nb,a,\nc,a,b\n", "'also' names tasks"),
+        ("source,target,then\na,b,c\nb,c,\n", "'then' names vertices"),
+        ("Task,From,To\nDig,1/5/26,1/9/26\nPour,1/9/26,1/12/26\n", "dates"),
+        ("source,target\na,b (>= 1)\nb,c (>= 2)\n", r"'b \(>= 1\)' and 'b'"),
+        ('source,target\na,"b,c"\nb,d\nb,c\n', "if it is a list"),
+        ("parent,child\nNA,a\na,b\n", "'NA' was read as a vertex"),
+        ("a | b\n--+--\nx | y\ny | z\n(3 rows)\n", "footer"),
+        ("Task,Needs\nDig,\n\nPour,1\n", "empty rows"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0\n", "1 stored zero"),
     ],
 )
@@ -249,10 +356,11 @@ def test_input_past_a_limit(write, content):
         read_graph(write("g", content))
 
 
-def test_the_reference_lookalikes(shared):
-    listing = (shared / "lookalikes/expected.tsv").read_text().splitlines()
-    for row in csv.DictReader(listing, delimiter="\t", quoting=csv.QUOTE_NONE):
-        path, options = shared / "lookalikes" / row["file"], json.loads(row["options"] or "{}")
+@pytest.mark.parametrize("folder", ["lookalikes", "exports"])
+def test_the_reference_files(shared, folder):
+    listing = (shared / folder / "expected.tsv").read_text().splitlines()
+    for row in csv.DictReader(listing, delimiter="\t"):
+        path, options = shared / folder / row["file"], json.loads(row["options"] or "{}")
         with warnings.catch_warnings(record=True, action="always") as notes:
             try:
                 graph = read_graph(path, **options)
@@ -261,7 +369,7 @@ def test_the_reference_lookalikes(shared):
                 continue
         assert row["must"] != "refuse", row
         assert bool(notes) == (row["must"] in ("note", "flag")) or row["must"] == "either", row
-        names, weighted = list(map(str, graph.names)), ":" in row["graph"]
+        names, weighted = list(map(str, graph.names)), "weights" in options and ":" in row["graph"]
         found = {f"{names[u]}>{names[v]}" + f":{w:g}" * weighted for u, v, w in edges(graph)}
         found |= {names[v] for v in set(range(graph.n)) - {*graph.tail, *graph.head}}
         assert row["must"] == "flag" or found == set(row["graph"].split()), row

@@ -30,6 +30,18 @@ OTHER_SAMPLES = {
     "counted.txt": "3 2\n1 2 7\n2 3 8\n",
     "arrows.txt": 'a -> b 3\n"c d" <- b; b -> e -> f\n',
     "plan.csv": 'id,name,cost,predecessors\n1,a,3,\n2,b,4,1FS\n3,c,5,"1,2"\nTotal,,12,\n',
+    "rows.csv": 'Task,From,To,Needs\na,1/5/26,1/6/26,\nb,1/6/26,1/7/26,1.0\nb,,,"{1,2 SS+1d}"\n',
+    "console.txt": "+---+----+\n| from | to |\n+---+----+\n| a | NULL |\n+---+----+\n(1 row)\n",
+    "aligned.txt": "from  to\n----  --\na b   c\n      d\n",
+    "jdeps.txt": "x.jar -> base\n  a    -> b     x.jar\n  b    -> c     base\n",
+    "chart.mmd": '---\nx: y\n---\nflowchart TB\n subgraph s\n a(["x"]):::c & b>y] -- t --> c\n'
+    " end\n c e@-.->|z| d@{ label: 1 } --- a\n style a fill:#fff\n",
+    "printed.dot": "hello\ndigraph { subgraph clusterLegend { legendNode0 } a -> b }\n",
+    "records.json": '[{"from": "a", "to": "b", "weight": 2}, {"from": "b", "to": ["c", 1.0]}]',
+    "map.json": '{"a": [], "b": ["a"], "c": ["a", 7], "d": null}',
+    "graphology.json": '{"options": {"type": "mixed"}, "nodes": [{"key": "a"}, {"key": "b"}], '
+    '"edges": [{"source": "a", "target": "b", "attributes": {"weight": 2}}]}',
+    "modes.net": "*Vertices 3 1\n*Matrix\n1 2\n",
     "matrix.net": "*Vertices 2\n1 a\n2 b\n*Matrix\n0 1\n0 0\n*Edgeslist\n1 2\n",
     "workflow.json": '{"workflow": {"specification": {"files": [{"id": "f", "sizeInBytes": 9}], '
     '"tasks": [{"id": "a", "children": ["b"], "outputFiles": ["f"]}, {"id": "b"}]}, '

@@ -84,7 +84,6 @@ WRITERS = {
     "node-link": ("json", None, as_json(lambda g: nx.node_link_data(g, edges="links")), 1),
     "adjacency data": ("json", None, as_json(nx.adjacency_data), 0),
     "cytoscape": ("json", None, as_json(nx.cytoscape_data), 0),
-    "dict of lists": ("json", None, as_json(nx.to_dict_of_lists), 0),
     "printed dict": ("txt", None, text(lambda g: str(nx.to_dict_of_lists(g))), 0),
     "printed edges": ("txt", None, text(lambda g: str(g.edges)), 0),
     "network text": ("txt", None, text(lambda g: "\n".join(nx.generate_network_text(g))), 0),

@@ -114,6 +114,7 @@ $defs:
       encoding: *read
       columns: *read
       labels: *read
+      sheet: *read
       dimensions: *read
       sample: *read
       reverse:
@@ -138,9 +139,10 @@ $defs:
       format:
         enum:
           [mtx, hb, dot, graphml, gexf, gml, pajek, json, hyperdag, dimacs, metis, edgelist, matrix,
-           adjlist, arrows, counted, tsort, text, npz, npy, mat, onnx]
+           adjlist, arrows, counted, tsort, text, npz, npy, mat, onnx, mermaid, xlsx, parquet]
       columns: {type: array, minItems: 2, maxItems: 2, items: {type: string}}
       labels: {type: boolean}
+      sheet: {type: string}
       reverse: {type: boolean}
       dimensions: {type: object, additionalProperties: {type: integer, minimum: 0}}
       sample: {type: [boolean, object]}

@@ -19,6 +19,7 @@ from dirspec.cli.printing import (
     part_table,
     print_cycles,
     print_facts,
+    print_reading,
     print_table,
     show,
     verdict,
@@ -73,6 +74,7 @@ def _own_order(graph: Graph) -> Ints:
 
 
 def _summarise(arguments: Namespace, graph: Graph, *lines: str) -> None:
+    print_reading(graph)
     size = f"{graph.n:,} vertices, {graph.m:,} edges"
     print(f"{arguments.method}: {size}", *lines, sep="\n", file=sys.stderr)
 
@@ -93,6 +95,7 @@ def info(arguments: Namespace) -> None:
         "loops": graph.dropped.loops,
         "repeats": graph.dropped.repeats,
         "stored_zeros": graph.dropped.zeros,
+        **({"reading": graph.reading} if graph.reading else {}),
     }
     print_facts(facts, arguments.json)
 
@@ -174,11 +177,15 @@ def score(arguments: Namespace) -> None:
         metrics = api.partition_metrics(graph, read_partition(arguments.partition, graph))
     if graph.doubts.rough_sizes:
         note(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
+    print_reading(graph)
     print_facts(metrics, arguments.json)
 
 
 def cycles(arguments: Namespace) -> None:
-    print_cycles(describe_cycles(read_input(arguments, whole=True)), arguments.json)
+    graph = read_input(arguments, whole=True)
+    found = describe_cycles(graph)
+    print_reading(graph)
+    print_cycles(found, arguments.json)
 
 
 def methods(arguments: Namespace) -> None:

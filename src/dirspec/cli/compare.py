@@ -9,7 +9,7 @@ from typing import Any
 
 from dirspec import api
 from dirspec.cli.inputs import balance_of, cycle_rule, method_options, read_input
-from dirspec.cli.printing import print_table
+from dirspec.cli.printing import print_reading, print_table
 from dirspec.datasets.generated import generate
 from dirspec.graph.dag_rules import apply_rule
 from dirspec.graph.digraph import Graph
@@ -52,7 +52,8 @@ def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]
 
 
 def compare(arguments: Namespace) -> None:
-    graph = apply_rule(read_input(arguments, whole=True), cycle_rule(arguments)).dag
+    whole = read_input(arguments, whole=True)
+    graph = apply_rule(whole, cycle_rule(arguments)).dag
     balance_of(arguments, graph)
     given = {"seed": arguments.seed, "threads": arguments.threads, **method_options(arguments)}
     for name, value in given.items():
@@ -76,4 +77,5 @@ def compare(arguments: Namespace) -> None:
         rows = [
             {k: v for k, v in row.items() if not k.startswith(("median", "max"))} for row in rows
         ]
+    print_reading(whole)
     print_table(rows, arguments.json)

@@ -17,7 +17,7 @@ from dirspec.options import OPTIONS
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.support.errors import InputError
 
-_READING = "format", "encoding", "columns", "labels", "reverse", "vertices"
+_READING = "format", "encoding", "columns", "labels", "reverse", "vertices", "sheet"
 
 
 def _entry(text: str) -> int | float | str:

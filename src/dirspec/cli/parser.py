@@ -74,6 +74,7 @@ def _reading_arguments(parser: Parser) -> None:
     group.add_argument("--weights-from", metavar="NAME", help="use this column or attribute")
     text = "the headers of a table's two ends"
     group.add_argument("--columns", type=_cells, metavar="SOURCE,TARGET", help=text)
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook that has several")
     group.add_argument("--labels", action="store_true", help="name the vertices by their labels")
     group.add_argument("--reverse", action="store_true", help="for arrows that mean 'depends on'")
     group.add_argument("--vertices", metavar="FILE", help="a table with name, work and size")

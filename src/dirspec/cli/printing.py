@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,11 @@ from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import counted
 
 _SHOWN = 20  # vertices of a component
+
+
+def print_reading(graph: Graph) -> None:
+    if graph.reading:
+        print(graph.reading, file=sys.stderr)
 
 
 def show(value: Any) -> str:

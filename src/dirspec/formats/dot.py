@@ -1,7 +1,10 @@
 """Graphviz DOT, by the grammar at https://graphviz.org/doc/info/lang.html."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from itertools import pairwise, product
+
+import numpy as np
 
 from dirspec.formats.dot_tokens import END, NAME, tokens
 from dirspec.formats.named import MAX_NESTING, NamedGraph
@@ -11,6 +14,8 @@ from dirspec.support.errors import InputError, at_line, note
 
 Members = dict[int, None]  # a set that keeps its order
 Settings = dict[str, str]
+_CMAKE_LEGEND = re.compile(r"legendNode\d+")
+_BAZEL_TARGETS = re.compile(r"(@[\w.~+@-]*)?//[^\\]*\\n(@|//|\.\.\.)")
 
 
 @dataclass
@@ -31,6 +36,7 @@ class _Parser:
         self.kind, self.text, self.line = next(self.tokens)
         self.arrow, self.strict, self.drawn_back = "->", False, False
         self.known: dict[tuple[int, int, str], range] = {}  # edges that a later statement can name
+        self.invisible: list[tuple[int, int]] = []
 
     def accept(self, kind: str) -> bool:
         if self.kind != kind:
@@ -70,7 +76,24 @@ class _Parser:
         for name, v in self.graph.index.items():
             if "\\N" in (label := self.graph.attributes.get(v, {}).get("label", "")):
                 self.graph.attributes[v]["label"] = label.replace("\\N", name)
-        return self.graph.finish()
+        return self.without_legend(root)
+
+    def without_legend(self, root: _Scope) -> Graph:
+        """The graph, with notes on what it holds only for the sake of its drawing."""
+        names, graph = list(self.graph.index), self.graph.finish()
+        members = root.subgraphs.get("clusterLegend", _Scope()).members
+        legend = {names[v] for v in members if _CMAKE_LEGEND.fullmatch(names[v])}
+        if hidden := [(names[u], names[v]) for u, v in self.invisible if names[u] not in legend]:
+            note("invisible edges, such as {} -> {}, were read as edges".format(*hidden[0]))
+        if merged := [name for name in names if _BAZEL_TARGETS.match(name)]:
+            note(
+                f"'{merged[0][:60]}' is one vertex, in which Bazel has merged several targets; "
+                "query with --nograph:factored"
+            )
+        if not legend:
+            return graph
+        kept = graph.select(np.flatnonzero([name not in legend for name in graph.names]))
+        return replace(kept, reading="DOT, without CMake's legend")
 
     def block(self, scope: _Scope, inherited: dict[str, Settings], depth: int) -> None:
         if depth > MAX_NESTING:
@@ -106,6 +129,8 @@ class _Parser:
         """In a strict graph, or with a key, a repeated edge only sets attributes of the first."""
         graph, settings, both_ways = self.graph, defaults | given, self.arrow == "--"
         self.drawn_back |= settings.get("dir") == "back"
+        if "invis" in settings.get("style", ""):
+            self.invisible.append((tail, head))
         ends = (head, tail) if both_ways and head < tail else (tail, head)
         identity, first = (*ends, "" if self.strict else given.get("key", "")), len(graph.tails)
         if identity not in self.known:

@@ -1,7 +1,7 @@
 """A graph as a Python program gave it, and results in that program's own names."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from dirspec.formats.objects import as_graph
@@ -24,9 +24,8 @@ class Given(NamedTuple):
         return cls(ours, by_name, usual if dag is None else check_rule(dag))
 
     def indices(self, names: Iterable[Hashable]) -> list[int]:
-        index = {name: v for v, name in enumerate(self.graph.names)}
         try:
-            return [index[name] for name in names]
+            return [self.graph.index_of[name] for name in names]
         except (KeyError, TypeError) as error:
             raise InputError(f"the graph has no vertex {error}; is this the right graph?") from None
 
@@ -35,15 +34,23 @@ class Given(NamedTuple):
         return [names[v] for v in vertices.tolist()]
 
     def order_in(self, order: Any) -> Any:
-        return self.indices(order) if self.by_name else order
+        """Indices. A `Graph` takes its names too, but an integer is always an index there."""
+        if self.by_name:
+            return self.indices(order)
+        is_numbers = getattr(getattr(order, "dtype", None), "kind", "O") in "biuf"
+        if is_numbers or not self.graph.named or not isinstance(order, Iterable):
+            return order
+        vertices = list(order)
+        found = iter(self.indices([v for v in vertices if not isinstance(v, Real)]))
+        return [v if isinstance(v, Real) else next(found) for v in vertices]
 
     def order_out(self, order: Ints) -> Any:
         return self.names_of(order) if self.by_name else order
 
     def partition_in(self, parts: Any, members: Ints) -> Any:
         """The parts of the `members`, from a sequence for all vertices or a mapping by name."""
-        if self.by_name and hasattr(parts, "to_dict"):  # a pandas Series
-            parts = parts.to_dict()
+        if hasattr(parts, "to_dict") and (self.by_name or parts.index.dtype.kind == "O"):
+            parts = parts.to_dict()  # a pandas Series
         if not isinstance(parts, Mapping):
             part = whole_numbers(parts, "a partition")
             return part[members] if len(part) == self.graph.n else part

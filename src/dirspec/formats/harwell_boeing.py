@@ -21,17 +21,28 @@ HEADER = re.compile(
     r"[ \d]*\n\s*(?P<formats>\(.*)\n",
     re.IGNORECASE | re.MULTILINE,
 )
-_WIDTH = re.compile(r"\([^()]*?(?:\([^()]*?)?[iedfg](\d{1,3})[^()]*\)", re.IGNORECASE)
+_WIDTH = re.compile(r"\([^()]*?(?:\([^()]*?)?(?:e[sn]|[iedfg])(\d{1,3})[^()]*\)", re.IGNORECASE)
+_BLANK_SIGN = re.compile(r"(?<=[\d.][eEdD]) (?=\d)")  # old Fortran writes 0.15E 01
 _MIRROR = {"s": 1, "h": 1, "z": -1}
+
+
+def _touching(block: list[str], count: int, width: int) -> list[str]:
+    """Fields by their stated width. SciPy writes narrower ones, which touch only at a sign."""
+    at_signs = re.sub(
+        r"(?<=[eEdD][-+]\d\d)(?=[-+])|(?<=[eEdD][-+]\d{3})(?=[-+])", " ", " ".join(block)
+    )
+    if len(fields := at_signs.split()) == count:
+        return fields
+    cut = (line[at : at + width] for line in block for at in range(0, len(line), width))
+    return [field for field in cut if field.strip()]
 
 
 def _numbers(lines: Iterator[str], cards: int, count: int, width: int, what: str) -> Floats:
     """Fields may touch; but some writers do not keep to their width, so spaces are tried first."""
-    block = list(islice(lines, cards))
+    block = [_BLANK_SIGN.sub("+", line) for line in islice(lines, cards)]
     fields = " ".join(block).split()
     if len(fields) != count:
-        cut = (line[at : at + width] for line in block for at in range(0, len(line), width))
-        fields = [field for field in cut if field.strip()]
+        fields = _touching(block, count, width)
     spelt = re.sub(r"(?<=[\d.])(?=[-+]\d)|[dD]", "e", ",".join(fields))
     try:
         return np.array(spelt.split(",") if fields else [], float).reshape(count)

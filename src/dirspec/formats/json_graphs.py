@@ -1,73 +1,142 @@
-"""JSON: the node-link form of NetworkX and D3, and the workflows of WfCommons."""
+"""JSON: node-link data, WfCommons' workflows, records, and maps of dependencies."""
 
 import json
 import re
+from collections import Counter
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from dirspec.formats.named import MAX_NESTING, NamedGraph
+from dirspec.formats.named import MAX_NESTING
+from dirspec.formats.node_link import node_link_graph
+from dirspec.formats.plain.cells import Cells
+from dirspec.formats.plain.headers import known_roles
+from dirspec.formats.plain.recognition import read_cells
+from dirspec.formats.records import as_text, check_cells, columns_graph
 from dirspec.formats.request import Request
 from dirspec.formats.wfformat import workflow_graph
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line
 
 OPENING = re.compile(r"""\s*(\{\s*["}]|\[\s*["\[{\]])""")
 _NOT_BRACKETS = re.compile(r'"(?:[^"\\]|\\.)*+"?|[^][{}"]+', re.DOTALL)
 
 
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Python would keep the last list of a task that comes twice, and lose the others."""
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        uses = Counter(key for key, _ in pairs)
+        if lost := [key for key, own in pairs if isinstance(own, list) and uses[key] > 1]:
+            raise InputError(f'the key "{as_text(lost[0])[:40]}" comes twice; join its lists')
+    return found
+
+
 def _load(text: str) -> Any:
+    """One value, or JSON Lines."""
     brackets = np.frombuffer(_NOT_BRACKETS.sub("", text).encode(), np.uint8)
-    if np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0) > MAX_NESTING:
+    depths = np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1))
+    if depths.max(initial=0) > MAX_NESTING:
         raise InputError(f"the JSON nests deeper than the limit of {MAX_NESTING}")
+    if (depths == 0).sum() > 1:
+        text = "[" + re.sub(r"(?<=[]}])(?=[ \t]*\n\s*+[\[{])", ",", text) + "]"
     try:
-        return json.loads(text)
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
     except ValueError as error:
         raise at_line(
             getattr(error, "lineno", 0), f"broken JSON: {getattr(error, 'msg', error)}"
         ) from None
 
 
-def _name(value: Any) -> str:
-    name = value if isinstance(value, str) else json.dumps(value)
-    return name.encode(errors="backslashreplace").decode()  # JSON can spell half a character
+def _all_are(kind: Any, values: Any) -> bool:
+    return bool(values) and all(isinstance(value, kind) for value in values)
 
 
-def _node_link(content: dict[str, Any], links: list[Any], request: Request) -> Graph:
-    graph, nodes = NamedGraph(request), content["nodes"]
-    for position, node in enumerate(nodes):
-        own = dict(node) if isinstance(node, dict) else {"id": node}
-        name = _name(own.pop("id", own.get("name", position)))
-        label = own.get("label", own.get("name"))
-        if graph.vertex(name, own | {"label": label and _name(label)}) != position:
-            raise InputError(f"two nodes have the id {name[:40]}")
-    ends = [link[end] for link in links for end in ("source", "target")]
-    by_position = not any(isinstance(node, dict) and "id" in node for node in nodes)
-    by_position |= not any(_name(end) in graph.index for end in ends)
-    if not (by_position and all(type(end) is int and 0 <= end < len(nodes) for end in ends)):
-        for end in (end for end in ends if _name(end) not in graph.index):
-            raise InputError(f"a link ends at {_name(end)[:40]}, which is the id of no node")
-        ends = [graph.index[_name(end)] for end in ends]
-    if links and "directed" not in content:
-        note('the file does not say "directed"; each link is read as running from source to target')
-    for link, tail, head in zip(links, ends[::2], ends[1::2], strict=True):
-        own = {key: value for key, value in link.items() if key not in ("source", "target")}
-        graph.edge(tail, head, graph.weight(own), not content.get("directed", True))
-    return graph.finish()
+def _from_records(records: list[dict[str, Any]], request: Request) -> Graph:
+    keys = dict.fromkeys(key for record in records for key in record)
+    check_cells(len(keys) * len(records))
+    return columns_graph({key: [record.get(key) for record in records] for key in keys}, request)
+
+
+def _from_list(content: list[Any], request: Request) -> Graph | None:
+    if _all_are(dict, content):
+        return _from_records(content, request)
+    if _all_are(list, content) and all(_all_are(str | int | float, row) for row in content):
+        rows = [(0, tuple(map(as_text, row))) for row in content]
+        return read_cells(Cells(rows, ","), request) if all(any(row) for _, row in rows) else None
+    return None
+
+
+def _as_columns(content: dict[str, Any], request: Request) -> dict[str, list[Any]] | None:
+    """The columns of a table, as pandas writes them: lists, or maps from the rows' labels."""
+    values = list(content.values())
+    if _all_are(dict, values) and all(own.keys() == values[0].keys() for own in values):
+        columns = {key: [own[row] for row in values[0]] for key, own in content.items()}
+    elif _all_are(list, values) and len({*map(len, values)}) == 1:
+        columns = content
+    else:
+        return None
+    names = {as_text(cell) for cells in columns.values() for cell in cells}
+    headed = request.columns or (names.isdisjoint(content) and known_roles(list(content)))
+    return columns if headed else None
+
+
+def _from_map(content: dict[str, Any], request: Request) -> Graph | None:
+    """Each key is a task, with a list of what it depends on, or a record that has such a list."""
+    values = list(content.values())
+    if _all_are(dict, values):
+        records = [{"key": name} | own for name, own in content.items()]
+        has_lists = known_roles([*{key: None for own in records for key in own}])
+        return _from_records(records, request) if has_lists else None
+    if not _all_are(list | None, values) or not _all_are(
+        str | int, [*chain(*filter(None, values))]
+    ):
+        return None
+    graph = columns_graph({"task": list(content), "depends_on": values}, request)
+    return replace(
+        graph,
+        reading="a map from each task to those that it depends on (for successors, see --reverse)",
+    )
+
+
+def _from_object(content: dict[str, Any], request: Request) -> Graph | None:
+    if isinstance(content.get("workflow"), dict):
+        return workflow_graph(content["workflow"], request)
+    if isinstance(content.get("elements"), dict):  # Cytoscape's
+        content = content | content["elements"]
+    links = [content[key] for key in ("links", "edges") if key in content]
+    if len(links) == 1 and isinstance(content.get("nodes"), list):
+        if request.columns:
+            raise InputError("only a table has columns, and this is node-link data")
+        return node_link_graph(content, links[0], request)
+    if columns := _as_columns(content, request):
+        return columns_graph(columns, request)
+    lists = [(key, own) for key, own in content.items() if isinstance(own, list) and own]
+    if len(lists) == 1 and _all_are(dict | list, lists[0][1]):
+        graph = _from_list(lists[0][1], request)
+        return graph and replace(
+            graph, reading=f"the list '{as_text(lists[0][0])}': {graph.reading}"
+        )
+    return _from_map(content, request)
 
 
 def read_json(text: str, request: Request) -> Graph:
-    content = _load(text)
-    keys = set(content) if isinstance(content, dict) else set()
-    lists = [key for key in ("links", "edges") if key in keys]
+    content, graph = _load(text), None
     try:
-        if "workflow" in keys:
-            return workflow_graph(content["workflow"], request)
-        if len(lists) == 1 and isinstance(content.get("nodes"), list):
-            return _node_link(content, content[lists[0]], request)
+        if isinstance(content, dict):
+            graph = _from_object(content, request)
+        elif isinstance(content, list):
+            graph = _from_list(content, request)
     except (LookupError, TypeError, AttributeError) as error:
         raise InputError(f"an entry of the JSON is missing or of the wrong kind: {error}") from None
-    raise InputError(
-        'this JSON is neither node-link data, with "nodes" and "links" or "edges", nor WfFormat; '
-        "load it in Python and pass a list of pairs or a dict of predecessors"
-    )
+    if graph is None:
+        raise InputError(
+            'this JSON is not node-link data, with "nodes" and "links" or "edges", nor WfFormat, a '
+            "list of edges or a map of dependencies; load it in Python and pass a list of pairs "
+            "or a dict of predecessors"
+        )
+    return graph

@@ -2,31 +2,15 @@
 
 import io
 import math
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from dirspec.formats.request import Request
-from dirspec.formats.source import check_unpacked
+from dirspec.formats.source import damage, open_zip, read_member
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import check_shape, from_matrix
 from dirspec.support.errors import InputError
-
-
-@contextmanager
-def _damage(problem: str) -> Iterator[None]:
-    """zipfile, NumPy and SciPy raise a dozen kinds of error on damaged data."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(problem.format(str(error)[:200])) from None
 
 
 def _array(data: bytes) -> Any:
@@ -44,7 +28,7 @@ def _array(data: bytes) -> Any:
 
 
 def read_npy(data: bytes, request: Request) -> Graph:
-    with _damage("this is no sound array from numpy.save ({}); save it again"):
+    with damage("this is no sound array from numpy.save ({}); save it again"):
         matrix = _array(data)
     return from_matrix(matrix, request.plain_weights())
 
@@ -52,13 +36,9 @@ def read_npy(data: bytes, request: Request) -> Graph:
 def read_npz(data: bytes, request: Request) -> Graph:
     from scipy.sparse import load_npz
 
-    with _damage("this zip file is no matrix from scipy.sparse.save_npz ({}); unpack an archive"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        names = archive.namelist()
-        check_unpacked(sum(member.file_size for member in archive.infolist()), len(data))
-        if "xl/workbook.xml" in names or "content.xml" in names:
-            raise InputError("this is a spreadsheet; save its sheet of edges as CSV")
-        arrays = {name: _array(archive.read(name)) for name in names}
+    with damage("this zip file is no matrix from scipy.sparse.save_npz ({}); unpack an archive"):
+        archive = open_zip(data)
+        arrays = {name: _array(read_member(archive, name)) for name in archive.namelist()}
         if len(arrays) == 1:
             (matrix,) = arrays.values()
         else:

@@ -1,20 +1,24 @@
 """Graphs from the objects that Python programs hold."""
 
 import os
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
+from dirspec.formats.libraries import is_library_graph, library_graph
 from dirspec.formats.named import NamedGraph
+from dirspec.formats.plain.checks import check_names
 from dirspec.formats.plain.guessing import guess_ends
 from dirspec.formats.plain.headers import Ends, known_roles
 from dirspec.formats.plain.matrix import is_matrix
-from dirspec.formats.plain.table import Table, table_graph
+from dirspec.formats.plain.roles import by_the_cells, table_graph
+from dirspec.formats.plain.table import Table
 from dirspec.formats.request import Request
+from dirspec.formats.sequences import edges_in
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
-from dirspec.support.errors import InputError
+from dirspec.support.errors import InputError, note
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
@@ -34,20 +38,12 @@ def _vertex(graph: NamedGraph, name: Any) -> int:
         ) from None
 
 
-def _from_networkx(given: Any, request: Request) -> Graph:
-    """Vertices keep the order of `given.nodes`."""
-    graph, both_ways = NamedGraph(request), not given.is_directed()
-    for node, attributes in given.nodes(data=True):
-        graph.vertex(node, attributes)
-    for u, v, attributes in given.edges(data=True):
-        graph.edge(graph.index[u], graph.index[v], graph.weight(attributes), both_ways)
-    return graph.finish(keep_order=True, check_names=False)
-
-
-def _from_pairs(pairs: list[tuple[Any, Any]], request: Request) -> Graph:
+def _from_edges(edges: list[Sequence[Any]], request: Request) -> Graph:
     graph = NamedGraph(request)
-    for tail, head in pairs:
-        graph.edge(_vertex(graph, tail), _vertex(graph, head))
+    for tail, head, *rest in edges:
+        given = rest[0] if rest else None
+        weight = graph.weight(given if isinstance(given, Mapping) else {"weight": given})
+        graph.edge(_vertex(graph, tail), _vertex(graph, head), weight)
     return graph.finish(check_names=False)
 
 
@@ -65,7 +61,9 @@ def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
                     "a dict maps each vertex to its predecessors, but this one looks like "
                     "NetworkX's successors; pass networkx.DiGraph(it)"
                 )
-            graph.edge(_vertex(graph, parent), head, graph.weight({"weight": value}))
+            graph.edge(tail := _vertex(graph, parent), head, graph.weight({"weight": value}))
+            if tail == head:
+                note(f"{name!r} depends on itself, which is a cycle; it was dropped")
     return graph.finish(keep_order=True, check_names=False)
 
 
@@ -94,12 +92,27 @@ def _from_frame(frame: Any, request: Request) -> Graph:
         frame = frame.reset_index(allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "")
     columns = [cells.iloc[:, i].tolist() for i in range(frame.shape[1])]
-    table = Table(list(frame.columns), columns, [0] * len(frame))
-    roles = known_roles(table.header) or (guess_ends(table) if len(frame) else Ends(0, 1))
+    return _from_columns(list(frame.columns), columns, request)
+
+
+def _from_polars(frame: Any, request: Request) -> Graph:
+    frame = frame.collect() if hasattr(frame, "collect") else frame
+    named = frame.to_dict(as_series=False)
+    columns = [["" if c is None or c != c else c for c in cells] for cells in named.values()]
+    return _from_columns(list(named), columns, request)
+
+
+def _from_columns(header: list[Any], columns: list[list[Any]], request: Request) -> Graph:
+    rows = len(columns[0]) if columns else 0
+    table = Table(header, [*columns], [0] * rows, complete=True)
+    roles = known_roles(header) or (guess_ends(table) if rows else Ends(0, 1))
+    roles = by_the_cells(table, roles) if rows else roles
     for column in roles if isinstance(roles, Ends) else ():
-        if column >= len(columns) or not {"", np.inf, -np.inf}.isdisjoint(columns[column]):
+        if column >= len(columns) or any(c in ("", np.inf, -np.inf) for c in columns[column]):
             raise InputError("an end of an edge is missing, NaN or infinite; drop such rows")
-    return table_graph(table._replace(complete=True), roles, request)
+    graph = table_graph(table, roles, request)
+    check_names(graph, named=True)
+    return graph
 
 
 def as_graph(given: Any, weights: bool | str = False) -> tuple[Graph, bool]:
@@ -109,22 +122,21 @@ def as_graph(given: Any, weights: bool | str = False) -> tuple[Graph, bool]:
         if isinstance(weights, str):
             raise InputError(f"a Graph has its weights; pass weights={weights!r} to read_graph")
         return given, False
-    if hasattr(given, "is_multigraph"):
-        return _from_networkx(given, request), True
+    if is_library_graph(given):
+        return library_graph(given, request), True
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         return _from_frame(given, request), True
+    if hasattr(given, "collect_schema") or hasattr(given, "get_columns"):
+        return _from_polars(given, request), True
     if hasattr(given, "columns") or isinstance(given, str | bytes | os.PathLike):
         raise InputError(
-            "give a dirspec.Graph, a matrix, a NetworkX graph, a list of pairs, a dict of "
-            "predecessors or a pandas DataFrame; dirspec.read_graph reads a file"
+            "give a dirspec.Graph, a matrix, a graph of NetworkX, igraph or rustworkx, a list of "
+            "pairs, a dict of predecessors or a DataFrame; dirspec.read_graph reads a file"
         )
-    if hasattr(given, "tocoo") or hasattr(given, "__array__"):
-        return from_matrix(given, request.plain_weights()), False
-    if isinstance(given, Mapping) and not isinstance(given, Set):  # NetworkX's edges are both
-        return _from_predecessors(given, request), True
-    items = _settled(given) if isinstance(given, Iterable) else given
-    if isinstance(items, list) and all(isinstance(own, tuple) and len(own) == 2 for own in items):
-        numbers = len(items) == 2 and np.asarray(items, object).shape == (2, 2)
-        if not (isinstance(given, tuple) and numbers and np.asarray(items).dtype.kind in "biuf"):
-            return _from_pairs(items, request), True
+    if isinstance(given, Mapping) and not isinstance(given, Set) and not hasattr(given, "tocoo"):
+        return _from_predecessors(given, request), True  # NetworkX's edges are a set as well
+    is_array = hasattr(given, "tocoo") or hasattr(given, "__array__")
+    items = _settled(given) if isinstance(given, Iterable) and not is_array else given
+    if (edges := edges_in(items, isinstance(given, tuple))) is not None:
+        return _from_edges(edges, request), True
     return from_matrix(items, request.plain_weights()), False

@@ -3,7 +3,7 @@
 import re
 
 from dirspec.formats.named import NamedGraph
-from dirspec.formats.numbers import NUMBER, as_weight, counts
+from dirspec.formats.numbers import NUMBER, as_weight, counts, is_count
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.errors import InputError, at_line
@@ -16,6 +16,7 @@ _SECTIONS = "*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist
 class _Reader:
     def __init__(self, request: Request) -> None:
         self.graph, self.n, self.row = NamedGraph(request), -1, 0
+        self.first_mode = 0  # in a two-mode network, the vertices that are a matrix's rows
 
     def vertices(self, words: list[str], line: int) -> list[int]:
         numbers = counts(words, line, "numbers of vertices")
@@ -29,6 +30,8 @@ class _Reader:
         if section == "*vertices":
             (self.n,) = counts(words[1:2] or [""], line, "the number of vertices")
             check_size(self.n, 0)
+            if is_count("".join(words[2:3])):
+                self.first_mode = min(int(words[2]), self.n)
         self.row = 0
 
     def read(self, section: str, words: list[str], line: int) -> None:
@@ -38,9 +41,12 @@ class _Reader:
             extra = dict(zip(words[5::2], words[6::2], strict=False))  # after x, y and the shape
             graph.attributes[v] = extra | {"label": "".join(words[1:2])}
         elif section == "*matrix":
-            if len(words) != self.n or self.row >= self.n:
-                raise at_line(line, f"the matrix needs {self.n} rows of {self.n} numbers")
-            for head, word in enumerate(words):
+            if not self.row and len(words) == self.n:
+                self.first_mode = 0  # the matrix is written in full
+            rows, columns = self.first_mode or self.n, self.n - self.first_mode
+            if len(words) != columns or self.row >= rows:
+                raise at_line(line, f"the matrix needs {rows} rows of {columns} numbers")
+            for head, word in enumerate(words, self.first_mode):
                 if as_weight(word, line):
                     graph.edge(self.row, head, graph.weight({"weight": word}, line))
             self.row += 1
@@ -67,7 +73,7 @@ def read_pajek(text: str, request: Request) -> Graph:
         else:
             reader.read(section, words, number)
     graph, n = reader.graph, reader.n
-    if n < 0 or (section == "*matrix" and reader.row < n):
+    if n < 0 or (section == "*matrix" and reader.row < (reader.first_mode or n)):
         raise InputError("*Vertices, or a part of the matrix, is missing; the file is cut short")
     labels = {own["label"]: v for v, own in sorted(graph.attributes.items()) if own["label"]}
     graph.index = labels if len(labels) == n else {str(v + 1): v for v in range(n)}

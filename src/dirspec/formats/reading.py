@@ -5,11 +5,13 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dirspec.formats import dimacs, dot_tokens, gml, harwell_boeing, json_graphs, pajek
+from dirspec.formats import dimacs, dot_tokens, gml, harwell_boeing, json_graphs, mermaid, pajek
 from dirspec.formats.dot import read_dot
+from dirspec.formats.embedded import find_embedded
 from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
 from dirspec.formats.graphml import read_xml
 from dirspec.formats.hyperdag import is_hyperdag, read_hyperdag
@@ -19,13 +21,16 @@ from dirspec.formats.metis import read_metis
 from dirspec.formats.named import named_by_labels
 from dirspec.formats.numpy_files import read_npy, read_npz
 from dirspec.formats.onnx_models import is_onnx, read_onnx
+from dirspec.formats.parquet import read_parquet
+from dirspec.formats.plain.cells import Cells, split_cells
 from dirspec.formats.plain.edge_list import read_edge_list
 from dirspec.formats.plain.lists import read_adjacency_list, read_arrows, read_counted, read_tsort
 from dirspec.formats.plain.matrix import read_matrix
 from dirspec.formats.plain.recognition import read_plain
 from dirspec.formats.request import Request, as_sample
-from dirspec.formats.source import Source, decode, name_of, read_bytes
+from dirspec.formats.source import Source, decode, name_of, read_bytes, zipped_format
 from dirspec.formats.vertex_table import with_vertices
+from dirspec.formats.workbooks import read_workbook, workbook_cells
 from dirspec.graph.dag_rules import check_rule, read_under
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, unknown
@@ -35,11 +40,14 @@ _BINARY: dict[str, Callable[[bytes, Request], Graph]] = {
     "npy": read_npy,
     "mat": read_matlab,
     "onnx": read_onnx,
+    "xlsx": read_workbook,
+    "parquet": read_parquet,
 }
 _TEXT: dict[str, Callable[[str, Request], Graph]] = {
     "mtx": read_matrix_market,
     "hb": harwell_boeing.read_harwell_boeing,
     "dot": read_dot,
+    "mermaid": mermaid.read_mermaid,
     "graphml": read_xml,
     "gexf": read_xml,
     "gml": gml.read_gml,
@@ -64,12 +72,15 @@ _SYNONYMS = {
     "gv": "dot",
     "hdag": "hyperdag",
     "kahip": "metis",
+    "mmd": "mermaid",
     "rb": "hb",
 }
 FORMATS = [*_TEXT, *_BINARY]
-_MAGIC = {b"PK\x03\x04": "npz", b"\x93NUMPY": "npy", b"MATLAB 5.0": "mat"}
+_TABLES = "text", "edgelist", "json", "xlsx", "parquet"
+_MAGIC = {b"\x93NUMPY": "npy", b"MATLAB 5.0": "mat", b"PAR1\x15": "parquet"}
 _OPENINGS: dict[str, Callable[[str], object]] = {
     "graphml": re.compile(r"\s*<(\?xml|!(?!doctype html)|graphml|gexf)", re.IGNORECASE).match,
+    "mermaid": mermaid.is_flowchart,
     "dot": dot_tokens.OPENING.match,
     "mtx": BANNER.search,
     "hb": lambda top: harwell_boeing.HEADER.search(top[:2000]),
@@ -93,7 +104,7 @@ def naming(path: Source) -> Iterator[None]:
 
 
 def _suffix(path: Source) -> str:
-    suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", name_of(path).lower()))[1][1:]
+    suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz|zst|zip)$", "", name_of(path).lower()))[1][1:]
     return _SYNONYMS.get(suffix, suffix)
 
 
@@ -110,26 +121,64 @@ def _text_format(text: str, suffix: str) -> str:
     return marked or "text"
 
 
+def _embedded(text: str, format: str | None) -> tuple[str, str] | None:
+    """A graph within other text, unless the text itself opens as one."""
+    top = text[:1_000_000] + "\n"
+    marked = next((name for name, opens in _OPENINGS.items() if opens(top)), None)
+    printed = marked == "json" and not top.lstrip().startswith('{"nodes"')  # as a list or a dict
+    if (marked and not printed) or format not in (None, "dot", "mermaid", "json"):
+        return None
+    found = find_embedded(text)
+    return found if found and format in (None, found[0]) else None
+
+
 def _read(path: Source, format: str | None, encoding: str | None, request: Request) -> Graph:
     data, own_encoding = read_bytes(path), isinstance(path, io.TextIOBase)
     if format is None:
         refuse_foreign_data(data)
         format = next((name for magic, name in _MAGIC.items() if data.startswith(magic)), None)
-        format = format or ("onnx" if is_onnx(data) else None)
+        format = format or zipped_format(data) or ("onnx" if is_onnx(data) else None)
     if request.dimensions and format != "onnx":
         raise InputError("only an ONNX model has dimensions; leave --dim out")
     if request.sample is not None and format != "onnx":
         raise InputError("only an ONNX model can be measured; leave --measure and --sample out")
+    if request.sheet is not None and format != "xlsx":
+        raise InputError("only a workbook has sheets; leave --sheet out")
+    embedded = None
     if format not in _BINARY:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
         text = fenced[1] if text.startswith("```") and (fenced := _FENCED.fullmatch(text)) else text
         if not text or text.isspace():
             raise InputError("the file holds no graph")
-        format = format or _text_format(text, request.suffix)
-    if request.columns and format not in ("text", "edgelist"):
+        embedded = _embedded(text, format)
+        format, text = embedded or (format or _text_format(text, request.suffix), text)
+    if request.columns and format not in _TABLES:
         raise InputError(f"only a table has columns, and this is {format}; leave --columns out")
-    return _BINARY[format](data, request) if format in _BINARY else _TEXT[format](text, request)
+    graph = _BINARY[format](data, request) if format in _BINARY else _TEXT[format](text, request)
+    return replace(graph, reading=f"{format}, without the text around it") if embedded else graph
+
+
+def _vertex_cells(path: Source, encoding: str | None) -> Cells:
+    data = read_bytes(path)
+    if zipped_format(data) == "xlsx":
+        return workbook_cells(data, Request())[0]
+    return split_cells(decode(data, encoding))
+
+
+def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
+    """The layout, and an edge by which a reader can tell that it is the right one."""
+    edge = "There is no edge"
+    if graph.m:
+        ends = (graph.names[end[0]] for end in (graph.tail, graph.head))
+        tail, head = (" ".join(str(name).split())[:60] for name in ends)
+        edge = (
+            f"{tail} is joined to {head}, both ways"
+            if graph.undirected
+            else f"{tail} comes before {head}"
+        )
+    text = f"Read as {layout}{'; then reversed' * reverse}. {edge}."
+    return "".join(c if c.isprintable() else "?" for c in text)
 
 
 def read_graph(
@@ -145,6 +194,7 @@ def read_graph(
     vertices: Source | None = None,
     dimensions: Mapping[str, int] | None = None,
     sample: Mapping[str, Any] | bool | None = None,
+    sheet: str | None = None,
 ) -> Graph:
     """Read a graph from a file, which may be compressed; "-" is standard input.
 
@@ -163,6 +213,10 @@ def read_graph(
         dimensions: The values of an ONNX model's symbolic dimensions.
         sample: Inputs by name, on which ONNX Runtime runs a model once to measure its sizes. Those
             that are not given are all ones; True gives none.
+        sheet: Of a workbook in which several could hold the graph.
+
+    Returns:
+        The graph. Where its layout was guessed, its `reading` says what was understood.
 
     Raises:
         InputError: With the file, the line, the cause and the remedy.
@@ -177,12 +231,17 @@ def read_graph(
         raise InputError(f"columns must be two headers, [source, target], not {columns!r}")
     weights = weights if isinstance(weights, str) else bool(weights)
     on_disk = Path(path) if isinstance(path, str | os.PathLike) and path != "-" else None
-    request = Request(weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk)
+    request = Request(
+        weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk, sheet
+    )
     rule = dag and check_rule(dag)
     with naming(path):
         graph = _read(path, format, encoding, request)
         graph = named_by_labels(graph) if labels else graph
+    layout = graph.reading
     if vertices is not None:
         with naming(vertices):
-            graph = with_vertices(graph, decode(read_bytes(vertices), encoding))
-    return read_under(graph.reversed() if reverse else graph, rule)
+            graph = with_vertices(graph, _vertex_cells(vertices, encoding))
+    graph = graph.reversed() if reverse else graph
+    reading = layout and _in_words(layout, graph, reverse)
+    return replace(read_under(graph, rule), reading=reading)

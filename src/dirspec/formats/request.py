@@ -14,6 +14,7 @@ class Request(NamedTuple):
     suffix: str = ""
     sample: Mapping[str, Any] | None = None  # the inputs on which to measure an ONNX model
     path: Path | None = None  # beside which its weights may lie
+    sheet: str | None = None  # of a workbook
 
     @property
     def weight_name(self) -> str:

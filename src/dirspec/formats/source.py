@@ -3,14 +3,18 @@
 import bz2
 import codecs
 import gzip
+import importlib
 import io
 import lzma
 import os
 import re
 import sys
 import tarfile
+import warnings
+import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, Any
 
@@ -22,10 +26,19 @@ MAX_BYTES = 4 << 30
 MAX_EXPANSION = 200  # of compressed data, once it is past the size below
 _ALWAYS_UNPACKED = 128 << 20
 _CHUNK = 1 << 20
+_ZIP = b"PK\x03\x04"
+
+
+def _open_zstd(packed: io.BytesIO) -> Any:
+    home = "compression" if sys.version_info >= (3, 14) else "backports"
+    return importlib.import_module(f"{home}.zstd").open(packed)
+
+
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
     rb"\xfd7zXZ\x00": lzma.open,
+    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _open_zstd,
 }
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -43,6 +56,18 @@ def check_unpacked(size: int, packed: int) -> None:
             f"the data unpacks to over {MAX_EXPANSION} times its size, which is the limit; "
             "if it is sound, unpack it yourself"
         )
+
+
+@contextmanager
+def damage(problem: str) -> Iterator[None]:
+    """Other libraries raise a dozen kinds of error on damaged data. `problem` has a {} for it."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(problem.format(str(error)[:200])) from None
 
 
 def _drain(stream: Any, packed: io.BytesIO | None = None) -> bytes:
@@ -69,18 +94,60 @@ def _decompress(data: bytes) -> bytes:
     return data
 
 
-def _member(data: bytes) -> bytes:
-    """The graph in a tar archive: SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or any."""
+def _graph_among(paths: Iterable[str]) -> str:
+    """SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or the only file."""
+    files = {PurePosixPath(path): path for path in paths}
+    names = [name for name in files if not name.name.startswith(".")]
+    usual = [n for n in names if n.name == f"{n.parent.name}.mtx" or n.name.startswith("out.")]
+    found = usual or [name for name in names if name.suffix == ".mtx"] or names
+    if len(found) != 1:
+        raise InputError(f"the archive holds {len(found)} possible graphs; unpack the right one")
+    return files[found[0]]
+
+
+def _from_tar(data: bytes) -> bytes:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
-        files = {PurePosixPath(m.name): m for m in archive if m.isfile() and not m.issparse()}
-        names = [name for name in files if not name.name.startswith(".")]
-        usual = [n for n in names if n.name == f"{n.parent.name}.mtx" or n.name.startswith("out.")]
-        found = usual or [name for name in names if name.suffix == ".mtx"] or names
-        if len(found) != 1:
-            raise InputError(
-                f"the archive holds {len(found)} possible graphs; unpack the right one"
-            )
-        return _drain(archive.extractfile(files[found[0]]))
+        files = {own.name: own for own in archive if own.isfile() and not own.issparse()}
+        return _drain(archive.extractfile(files[_graph_among(files)]))
+
+
+def open_zip(data: bytes) -> zipfile.ZipFile:
+    """An archive within the limits. zipfile keeps to the stated sizes only when it inflates."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    members = archive.infolist()
+    check_unpacked(sum(member.file_size for member in members), len(data))
+    if any(member.flag_bits & 1 for member in members):
+        raise InputError("the zip archive is encrypted; unpack it yourself")
+    if {member.compress_type for member in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        raise InputError("the zip archive is not packed by deflate; unpack it yourself")
+    return archive
+
+
+def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
+    """In pieces, since a member may inflate to more than it states."""
+    return _drain(archive.open(name))
+
+
+def zipped_format(data: bytes) -> str | None:
+    """The format of a zip file that is one document, and no archive of files."""
+    if not data.startswith(_ZIP):
+        return None
+    with damage("the zip archive is damaged or cut short ({}); fetch it again"):
+        names = open_zip(data).namelist()
+    if "content.xml" in names or "xl/workbook.bin" in names:
+        raise InputError("this is an ODS or XLSB spreadsheet; save it as xlsx or CSV")
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    return "npz" if all(name.endswith(".npy") for name in names) else None
+
+
+def _unpack(data: bytes) -> bytes:
+    data = _decompress(_decompress(data))  # browsers sometimes compress a second time
+    if data.startswith(_ZIP) and not zipped_format(data):
+        archive = open_zip(data)
+        name = _graph_among(own.filename for own in archive.infolist() if not own.is_dir())
+        return _decompress(read_member(archive, name))
+    return _from_tar(data) if data[257:263] in (b"ustar\0", b"ustar ") else data
 
 
 def name_of(path: Source) -> str:
@@ -106,11 +173,8 @@ def read_bytes(path: Source) -> bytes:
         raise InputError(f"{error.strerror or error}; check the path") from None
     except ValueError as error:  # a closed stream, or one that cannot decode its text
         raise InputError(str(error)) from None
-    try:
-        data = _decompress(_decompress(data))  # browsers sometimes compress a second time
-        return _member(data) if data[257:263] in (b"ustar\0", b"ustar ") else data
-    except (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError) as error:
-        raise InputError(f"the archive is damaged or cut short ({error}); fetch it again") from None
+    with damage("the archive is damaged or cut short ({}); fetch it again"):
+        return _unpack(data)
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dirspec.formats.plain.cells import note_row, split_cells
+from dirspec.formats.plain.cells import Cells, note_row, split_cells
 from dirspec.formats.plain.edge_list import as_table, with_row_names
 from dirspec.formats.plain.headers import find_column
 from dirspec.formats.plain.table import Table
@@ -18,9 +18,9 @@ _ROLES = {
 }
 
 
-def _table(text: str) -> tuple[Table, dict[str, int]]:
+def _table(cells: Cells) -> tuple[Table, dict[str, int]]:
     """The table, and the column of each role that it has."""
-    rows, separator = split_cells(text)
+    rows, separator = cells
     for i, (_, header) in enumerate(rows[:10]):
         found = {
             role: [c for name in names if (c := find_column(header, name)) is not None]
@@ -38,9 +38,9 @@ def _table(text: str) -> tuple[Table, dict[str, int]]:
     raise InputError(f"expected a header with name, and work or size or both; found {listed}")
 
 
-def with_vertices(graph: Graph, text: str) -> Graph:
+def with_vertices(graph: Graph, text: str | Cells) -> Graph:
     """The graph with the table's weights, in the table's order, and with its lone vertices."""
-    table, roles = _table(text)
+    table, roles = _table(split_cells(text) if isinstance(text, str) else text)
     own, names = {str(name): name for name in graph.names}, table.columns[roles.pop("name")]
     rows = [row for row, name in enumerate(names) if name in own or not table.is_total(row, name)]
     index: dict[str, int] = {}

@@ -86,6 +86,8 @@ def _values(tasks: list[_Task], edges: set[tuple[int, int]]) -> tuple[list[Value
 
 def workflow_graph(workflow: dict[str, Any], request: Request) -> Graph:
     request.plain_weights()
+    if "jobs" in workflow:
+        raise InputError("this is WfFormat before version 1.3; migrate it with WfCommons")
     tasks = list((_tasks if "specification" in workflow else _older_tasks)(workflow))
     edges = _edges(tasks)
     values, rewritten = _values(tasks, edges)

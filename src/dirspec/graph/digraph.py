@@ -80,6 +80,7 @@ class Graph:
     whole_cycles: bool = False  # it was read with dag="components"
     values: Values | None = None  # without them, each vertex has one result of its `size`
     doubts: Doubts = field(default_factory=Doubts)
+    reading: str = ""  # what was understood of a file whose layout had to be guessed
 
     @classmethod
     def from_edges(
@@ -140,6 +141,11 @@ class Graph:
     def names(self) -> Sequence[Hashable]:
         """Each vertex's name in the input, or else its index."""
         return range(self.n) if self.labels is None else self.labels
+
+    @cached_property
+    def index_of(self) -> dict[Hashable, int]:
+        """The vertex of each name."""
+        return {name: v for v, name in enumerate(self.names)}
 
     @property
     def named(self) -> bool:

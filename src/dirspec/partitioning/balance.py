@@ -1,7 +1,7 @@
 """What sizes a partition's parts may have."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from numbers import Integral, Real
 from typing import NamedTuple
 
@@ -99,6 +99,8 @@ def make_balance(
 
 
 def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Floats:
+    if not isinstance(sizes, Collection) or getattr(sizes, "ndim", 1) != 1:
+        raise InputError(f"sizes must list a size for each part, not {sizes!r}; or give parts")
     if not len(sizes) or not all(isinstance(size, Real) and size > 0 for size in sizes):
         raise InputError(f"sizes must be positive numbers, not {sizes!r}")
     if parts not in (2, len(sizes)) or len(sizes) > max(n, 2):

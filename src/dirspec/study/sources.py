@@ -12,16 +12,7 @@ from dirspec.formats.source import decode, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import Entries, from_entries
 
-_READING: tuple[str, ...] = (
-    "format",
-    "encoding",
-    "weights",
-    "columns",
-    "labels",
-    "reverse",
-    "vertices",
-)
-_READING += "dimensions", "sample"
+_READING = "format encoding weights columns labels reverse vertices dimensions sample sheet".split()  # noqa: SIM905
 _RECONSTRUCTED = re.compile(r"^% *\S+/\S+, reconstructed: (.+)", re.MULTILINE)
 
 

@@ -7,6 +7,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from dirspec.formats.numbers import NUMBER
+from dirspec.formats.plain.consoles import drawn_rows
+from dirspec.formats.plain.headers import plan_roles
 from dirspec.support.errors import InputError, at_line, note
 
 Row = tuple[int, tuple[str, ...]]  # a line number and the cells there
@@ -24,10 +26,13 @@ class Cells(NamedTuple):
 
 
 def note_row(row: Row, guess: str) -> None:
-    note(f"line {row[0]}: '{' '.join(row[1])[:60]}' {guess}")
+    note(str(at_line(row[0], f"'{' '.join(row[1]).strip()[:60]}' {guess}")))
 
 
 def is_comment(line: str) -> bool:
+    """The header of a plan may begin with '#', for the column of the rows' numbers."""
+    if line[:2] in ("#,", "#;", "#\t") and plan_roles(line[2:1000].split(line[1])):
+        return False
     return line.lstrip().startswith(("#", "%", "// "))
 
 
@@ -106,10 +111,12 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
 
 def split_cells(text: str) -> Cells:
     lines = (text + "\n").split("\n")
+    if drawn := drawn_rows(lines):
+        return Cells(drawn, "|")
     if hint := re.fullmatch('"?sep=([^"\\w])"?', lines[0]):  # Excel's
         lines[0] = ""
     separator = hint[1] if hint else _find_separator(lines)
-    if separator == "|":  # Markdown's tables have a rule, and bars at both sides
+    if separator == "|":  # with bars at both sides, or rules between the rows
         lines = [
             "" if _RULE.fullmatch(line) else re.sub(r"^\s*\|(.*)\|\s*$", r"\1", line)
             for line in lines

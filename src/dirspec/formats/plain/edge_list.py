@@ -11,17 +11,20 @@ import numpy as np
 
 from dirspec.formats.numbers import NUMBER
 from dirspec.formats.plain.cells import WHITESPACE, Cells, Row, note_row, split_cells
+from dirspec.formats.plain.checks import check_names
 from dirspec.formats.plain.guessing import guess_ends
 from dirspec.formats.plain.headers import (
     Ends,
     Plan,
     chosen_roles,
     is_conventional,
+    is_sure,
     known_roles,
     possible_ends,
     unknown_ends,
 )
-from dirspec.formats.plain.table import Table, table_graph
+from dirspec.formats.plain.roles import by_the_cells, table_graph
+from dirspec.formats.plain.table import Table
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line, note
@@ -71,7 +74,9 @@ def integer_pairs(text: str, request: Request) -> Graph | None:
         ends = np.concatenate([ends, ends[ends[:, 0] != ends[:, 1], ::-1]])
     names, index = np.unique(ends.ravel(), return_inverse=True)
     graph = Graph.from_edges(len(names), index[::2], index[1::2], names=[*map(str, names.tolist())])
-    return replace(graph, undirected=both_ways)
+    return replace(
+        graph, undirected=both_ways, reading="a table of edges from column 1 to column 2"
+    )
 
 
 def _roles(header: Sequence[str], request: Request) -> Ends | Plan | None:
@@ -118,7 +123,12 @@ def _find_header(rows: list[Row], request: Request) -> tuple[Sequence[str] | Non
         roles = None if all(map(NUMBER.fullmatch, cells)) else _roles(cells, request)
         usual = i == 0 and isinstance(roles, Ends)
         others = (row for row in rows if row[1] != cells)
+        doubtful = isinstance(roles, Plan) and not is_sure(cells, roles)
+        if doubtful and (i + 1 == len(rows) or cells[0].endswith(":")):
+            continue
         if roles and (usual or not _recurs([cells[c] for c in roles.columns], others)):
+            if i and not rows[i + 1 :]:
+                raise at_line(rows[i][0], "no row follows this header; put it on the first line")
             for title in rows[:i]:
                 note_row(title, "is above the header, and was skipped as a title")
             return cells, rows[i + 1 :]
@@ -133,9 +143,8 @@ def _find_header(rows: list[Row], request: Request) -> tuple[Sequence[str] | Non
 def _rejoined(row: Row, separator: str) -> Row:
     """NetworkX ends a line with a dictionary, whose commas separate nothing."""
     line, cells = row
-    return line, (*cells[:2], separator.join(cells[2:])) if "".join(cells[2:3]).startswith(
-        "{"
-    ) else cells
+    rest = separator.join(cells[2:])
+    return line, (*cells[:2], rest) if re.fullmatch(r"\{\}|\{['\"].*:.*", rest) else cells
 
 
 def _check_widths(rows: list[Row], header: Sequence[str] | None, separator: str) -> None:
@@ -196,8 +205,26 @@ def _require_cells(rows: list[Row], count: int) -> None:
 
 def _whole(cells: Sequence[str]) -> Sequence[str]:
     """`numpy.savetxt` spells 1 as 1.000000000000000000e+00."""
-    spelt_out = all(_SAVETXT.fullmatch(cell) and float(cell).is_integer() for cell in cells)
+    spelt_out = all(_SAVETXT.fullmatch(str(cell)) and float(cell).is_integer() for cell in cells)
     return [str(int(float(cell))) for cell in cells] if spelt_out else cells
+
+
+def headed_table(
+    table: Table, request: Request, insist: bool = False, both_ways: bool = False
+) -> Graph:
+    """The graph of a table whose header, or lack of one, is settled."""
+    header = table.header if table.headed else []
+    named = _picked(table, request.columns) if request.columns else known_roles(header)
+    roles = named or guess_ends(table, insist)
+    if isinstance(roles, Plan) and not (request.columns or is_sure(header, roles)):
+        note(f"{table.title(roles.tasks[0])} was taken for the header over a plan's tasks")
+    roles = by_the_cells(table, roles, chosen=bool(request.columns))
+    for column in roles if isinstance(roles, Ends) else ():
+        table.columns[column] = _whole(table.columns[column])
+    graph = table_graph(table, roles, request, both_ways)
+    if not request.columns:
+        check_names(graph, insist or bool(named))
+    return graph
 
 
 def edge_table(text: str, cells: Cells, request: Request, insist: bool = False) -> Graph:
@@ -213,18 +240,14 @@ def edge_table(text: str, cells: Cells, request: Request, insist: bool = False) 
         header = comment
     if header or not request.columns:
         _check_widths(rows, header, separator)
+    if not isinstance(roles := _roles(header or [], request), Plan):
+        _require_cells(rows, max(roles or [1]) + 1)
     table = as_table(header, rows, separator)
-    roles = _picked(table, request.columns) if request.columns else known_roles(header or [])
-    if not isinstance(roles, Plan):
-        _require_cells(rows, 2)
-        roles = roles or guess_ends(table, insist)
-        _require_cells(rows, max(roles) + 1)
-        for column in roles:
-            table.columns[column] = _whole(table.columns[column])
+    graph = headed_table(table, request, insist, bool(_UNDIRECTED.search(preamble(text))))
     doubtful = not header and separator != WHITESPACE and not NUMBER.fullmatch(rows[0][1][0])
     if doubtful and len(rows) > 1 and not _recurs(rows[0][1][:2], rows[1:]):
         note_row(rows[0], "was read as an edge; in a header, name the columns source and target")
-    return table_graph(table, roles, request, bool(_UNDIRECTED.search(preamble(text))))
+    return graph
 
 
 def read_edge_list(text: str, request: Request) -> Graph:

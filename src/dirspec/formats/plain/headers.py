@@ -19,15 +19,21 @@ _TASK = re.compile(
     "(task|job|step|activity|node|vertex|package|module|item|stage|rule|target|source|unique)"
     "(id|name|no|number)?|id|name|key"
 )
+_SURELY_BEFORE = "dependson|predecessors?|prerequisites?|blockedby|runsafter"
 _BEFORE = re.compile(
-    "(immediate)?(dependson|depends|dependenc(y|ies)|deps?|requires|requirements|predecessors?|preds?"
-    "|prerequisites?|prereqs?|needs|parents?|blockedby|upstream|runsafter)(tasks?|ids?)?"
+    f"(immediate|uniqueid|wbs)?({_SURELY_BEFORE}|depends|dependenc(y|ies)|deps?|requires"
+    r"|requirements|preds?|prereqs?|needs|parents?|upstream)(tasks?|ids?|taskids?|names?)?\d*"
 )
 _AFTER = re.compile(
-    "(successors?|children|dependents|requiredby|neededby|blocks|downstream)(ids?)?"
+    "(successors?|children|dependents|requiredby|neededby|blocks|blocking|downstream)"
+    r"(tasks?|ids?|taskids?)?\d*"
 )
+_OUTLINE = re.compile("parent(task|id|taskid|name)?")  # beside dependencies, it only groups tasks
 _WEIGHT = re.compile("(edge)?weight(int|long|float|double)?|value|cost|w")
-_INDEX = re.compile(r"|unnamed\d+|index|level0|row(id|names?)?|(edge|link|rel)?(id|key|no|number)")
+_INDEX = re.compile(
+    r"|unnamed\d+|index|(index)?level0|row(id|names?|no|number)?|(edge|link|rel)?(id|key|no|number)"
+    "|nr|wbs|outlinenumber"
+)
 _ABOUT = re.compile(
     "name|label|title|type|kind|date|time(stamp)?|year|duration|count|size|bytes|work|colou?r"
     "|description|comments?|notes?|status|relation|interaction|capacity|length|distance"
@@ -67,6 +73,41 @@ def _matching(role: re.Pattern[str], header: Sequence[Any]) -> list[int]:
     return [i for i, name in enumerate(header) if role.fullmatch(_plain(name))]
 
 
+def name_columns(header: Sequence[Any]) -> list[int]:
+    """The columns that could hold names, under whatever header."""
+    titles = [i for i, name in enumerate(header) if _plain(name) in ("title", "label")]
+    return possible_ends(header) + titles
+
+
+def plan_roles(header: Sequence[Any], without: Sequence[int] = ()) -> Plan | None:
+    before, after, tasks, targets = (
+        [i for i in _matching(role, header) if i not in without]
+        for role in (_BEFORE, _AFTER, _TASK, _TARGET)
+    )
+    lists = before + after
+    plain = [i for i in before if not _OUTLINE.fullmatch(_plain(header[i]))]
+    if plain or any(_plain(header[i]) != "children" for i in after):
+        before = plain
+    others = [i for i in name_columns(header) if i not in without]
+    for own in tasks, targets, others:
+        if found := [i for i in own if i not in lists]:
+            return Plan(found[:1] if own is others else found, before, after) if lists else None
+    return None
+
+
+def is_sure(header: Sequence[Any], plan: Plan) -> bool:
+    """Whether the words that mark a plan could hardly be the names of two vertices."""
+    named = {*_matching(_TASK, header), *_matching(_TARGET, header)}.intersection(plan.tasks)
+    return bool(named) or any(re.match(_SURELY_BEFORE, _plain(header[i])) for i in plan.before)
+
+
+def describes(name: Any) -> bool:
+    """Whether a header says that its column holds no further edges."""
+    word = _plain(name)
+    roles = _ABOUT, _WEIGHT, _OUTLINE, _TASK, _INDEX
+    return bool(word) and any(role.fullmatch(word) for role in roles) and "unnamed" not in word
+
+
 def known_roles(header: Sequence[Any]) -> Ends | Plan | None:
     source, target = _matching(_SOURCE, header), _matching(_TARGET, header)
     before, after = _matching(_BEFORE, header), _matching(_AFTER, header)
@@ -75,8 +116,7 @@ def known_roles(header: Sequence[Any]) -> Ends | Plan | None:
         if len(source) > 1 or len(target) > 1:
             raise unknown_ends(header, "several columns could be the source or the target")
         return Ends(source[0], target[0])
-    tasks = tasks or [i for i in target if i not in after]
-    return Plan(tasks, before, after) if tasks and before + after else None
+    return plan_roles(header)
 
 
 def find_column(header: Sequence[Any], name: Any) -> int | None:

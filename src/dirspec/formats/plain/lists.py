@@ -1,6 +1,7 @@
 """Adjacency lists, the pairs of `tsort`, lines with arrows, and edges under their counts."""
 
 import re
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import numpy as np
@@ -9,12 +10,16 @@ from dirspec.formats.dot import read_dot
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.numbers import NUMBER, counts, data_lines, is_count, parse_weight
 from dirspec.formats.plain.cells import Cells, is_comment, split_cells
+from dirspec.formats.plain.checks import check_names
 from dirspec.formats.plain.headers import known_roles
 from dirspec.formats.request import Request, ambiguous
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.errors import InputError, at_line, note
 
+Statement = tuple[int, list[str], list[str]]  # a line number, names, and the arrows between them
+
 _NETWORKX = re.compile(r"^# GMT \w{3} \w{3} ", re.MULTILINE)  # what write_adjlist puts at the top
+_LISTS = "an adjacency list, with a vertex and its successors on each line"
 _ARROW = r"-{1,2}>|=>|→|<-"
 _PIECE = re.compile(rf'\s*+(?:({_ARROW})|"([^"]*)"|((?:(?!{_ARROW}).)+))')
 
@@ -27,13 +32,13 @@ def _filled(cells: Cells) -> list[list[str]]:
     return [[cell for cell in row if cell] for _, row in cells.rows]
 
 
-def _adjacency(lists: list[list[str]], request: Request) -> Graph:
+def _adjacency(lists: list[list[str]], request: Request, reading: str = _LISTS) -> Graph:
     graph = NamedGraph(request)
     for tail, *heads in lists:
         u = graph.vertex(tail)
         for head in heads:
             graph.edge(u, graph.vertex(head))
-    return graph.finish()
+    return replace(graph.finish(), reading=reading)
 
 
 def adjacency_if_so(text: str, cells: Cells, request: Request) -> Graph | None:
@@ -46,7 +51,7 @@ def adjacency_if_so(text: str, cells: Cells, request: Request) -> Graph | None:
             return None
         owners.add(row[0])
     lists = _filled(cells)
-    if not signed and any(known_roles(row) for row in lists[:3]):
+    if not signed and any(known_roles(row) and not owners.issuperset(row) for row in lists[:10]):
         return None
     titled = len(lists[0]) == 1 and not any(lists[0][0] in row for row in lists[1:])
     widths = {len(row) for row in lists[titled:]}
@@ -74,7 +79,7 @@ def read_tsort(text: str, request: Request) -> Graph:
     if len(words) % 2:
         raise InputError(f"tsort takes pairs of words, but there are {len(words)}")
     pairs = zip(words[::2], words[1::2], strict=True)
-    return _adjacency([[u] if u == v else [u, v] for u, v in pairs], request)
+    return _adjacency([[u] if u == v else [u, v] for u, v in pairs], request, "pairs of words")
 
 
 def has_arrows(text: str) -> bool:
@@ -97,18 +102,33 @@ def _chain(statement: str, line: int) -> tuple[list[str], list[str]]:
     return [quoted or bare.strip() for _, quoted, bare in pieces[::2]], [p[0] for p in pieces[1::2]]
 
 
+def _without_last_column(statements: list[Statement]) -> list[Statement]:
+    """jdeps aligns a further column after the targets; a long name leaves one space before it."""
+    gaps = [re.match(r"\S+\s{2,}|\S+\t", names[-1]) for _, names, arrows in statements if arrows]
+    if not any(gap and not NUMBER.fullmatch(gap.string[gap.end() :]) for gap in gaps):
+        return statements
+    width = min(gap.end() for gap in gaps if gap)
+
+    def target(name: str) -> str:
+        first = name.split()[0] if name.strip() else name
+        return first if len(first) + 1 >= width else re.split(r"\s{2}|\t", name)[0]
+
+    return [(n, [*names[:-1], target(names[-1])], arrows) for n, names, arrows in statements]
+
+
 def read_arrows(text: str, request: Request) -> Graph:
     """Lines `a -> b -> c`, or the inside of a DOT graph. A number after one word is a weight."""
     if re.search(r"\[\s*\w+\s*=|->\s*\{|\}\s*->", text):
-        return read_dot(f"digraph {{ {text}\n}}", request)
-    statements = []
+        return replace(read_dot(f"digraph {{ {text}\n}}", request), reading="the inside of DOT")
+    statements: list[Statement] = []
     for number, line in enumerate(text.split("\n"), 1):
         line = "" if is_comment(line) else re.sub(r"\s(#|%|//)(\s.*|$)", "", line)
         found = re.findall(r'(?:"[^"]*"|[^;])+', line)
         statements += [(number, *_chain(own, number)) for own in found if own.strip()]
     graph = NamedGraph(request)
     spaced = any(" " in name for _, names, arrows in statements for name in names[: len(arrows)])
-    for number, names, arrows in statements:
+    kept = statements if spaced else _without_last_column(statements)
+    for number, names, arrows in kept:
         last, _, value = names[-1].rpartition(" ")
         weighted = arrows and last and not spaced and NUMBER.fullmatch(value)
         if not arrows and " " in names[0] and not spaced:
@@ -120,7 +140,11 @@ def read_arrows(text: str, request: Request) -> Graph:
         ]
         for (u, v), arrow in zip(pairwise(vertices), arrows, strict=True):
             graph.edge(*((v, u) if arrow == "<-" else (u, v)), weight)
-    return graph.finish()
+    reading = "lines with arrows" + "; passed over: the column after the targets" * (
+        kept != statements
+    )
+    check_names(made := graph.finish(), named=True)
+    return replace(made, reading=reading)
 
 
 def counted_if_so(text: str, request: Request) -> Graph | None:
@@ -162,4 +186,5 @@ def read_counted(text: str, request: Request) -> Graph:
     if request.plain_weights(all(len(fields) > 2 for _, fields, _ in rows)):
         weights = [parse_weight(fields[2], number) for number, fields, _ in rows]
     names = [str(v) for v in range(first, n + first)] if n <= 2 * m else range(first, n + first)
-    return Graph.from_edges(n, ends[:, 0] - first, ends[:, 1] - first, weights, names=names)
+    graph = Graph.from_edges(n, ends[:, 0] - first, ends[:, 1] - first, weights, names=names)
+    return replace(graph, reading="the numbers of vertices and edges, then an edge on each line")

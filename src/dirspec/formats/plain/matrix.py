@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +128,8 @@ def _graph(square: Square, request: Request) -> Graph:
     for title in square.titles:
         note_row(title, "was skipped as a title")
     note_twins(square.names or [])
-    return from_matrix(square.values, request.plain_weights(), square.names and list(square.names))
+    graph = from_matrix(square.values, request.plain_weights(), square.names and list(square.names))
+    return replace(graph, reading="an adjacency matrix, with an edge from a row to a column")
 
 
 def matrix_if_so(cells: Cells, request: Request) -> Graph | None:

@@ -1,8 +1,11 @@
 """Which of the plain layouts a text has, on the evidence of all of it."""
 
+from dataclasses import replace
+
 from dirspec.formats.foreign import refuse_foreign_text
 from dirspec.formats.metis import may_be_metis, read_metis
-from dirspec.formats.plain.cells import split_cells
+from dirspec.formats.plain.cells import Cells, split_cells
+from dirspec.formats.plain.consoles import is_drawn
 from dirspec.formats.plain.edge_list import edge_table, integer_pairs
 from dirspec.formats.plain.lists import (
     adjacency_if_so,
@@ -30,20 +33,29 @@ def _metis_if_so(text: str, request: Request) -> Graph | None:
         ):
             raise
         return None
-    return (read_metis(text, request) if request.weights else graph) if graph.m else None
+    if not graph.m:
+        return None
+    graph = read_metis(text, request) if request.weights else graph
+    return replace(graph, reading="a METIS graph, with a vertex's neighbours on each line")
+
+
+def read_cells(cells: Cells, request: Request, text: str = "") -> Graph:
+    """A matrix, an adjacency list or a table. The `text` may have comments that tell which."""
+    if request.columns:
+        return edge_table(text, cells, request)
+    found = None if is_networkx_list(text) else matrix_if_so(cells, request)
+    found = found or adjacency_if_so(text, cells, request)
+    return found or edge_table(text, cells, request)
 
 
 def read_plain(text: str, request: Request) -> Graph:
     """The strictest layouts are tried first, and a table of edges last."""
-    if request.columns:
-        return edge_table(text, split_cells(text), request)
+    if request.columns or is_drawn(text):
+        return read_cells(split_cells(text), request, text)
     refuse_foreign_text(text, request.suffix)
     if has_arrows(text):
         return read_arrows(text, request)
     for read in _metis_if_so, counted_if_so, integer_pairs:
         if graph := read(text, request):
             return graph
-    cells = split_cells(text)
-    found = None if is_networkx_list(text) else matrix_if_so(cells, request)
-    found = found or adjacency_if_so(text, cells, request)
-    return found or edge_table(text, cells, request)
+    return read_cells(split_cells(text), request, text)

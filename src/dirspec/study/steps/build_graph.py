@@ -44,6 +44,8 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
     for name, instance in instances.items():
         facts |= {f"{name}_vertices": instance.n, f"{name}_edges": instance.m}
     origin = {"sha256": "", "fetched": "", "notes": notes}
+    if whole.reading:
+        origin["reading"] = whole.reading
     if how := reconstruction(entry):
         origin["reconstructed"] = how
     if "path" in entry:

@@ -1,0 +1,128 @@
+"""Mermaid flowcharts, as Snakemake and Nextflow print them: https://mermaid.js.org/syntax/flowchart.html."""
+
+import re
+from itertools import product
+
+from dirspec.formats.named import NamedGraph
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.errors import InputError, at_line, note
+
+_DECLARATION = r"(?:flowchart(?:-elk)?(?:[ \t]+{0})?|graph[ \t]+{0})[ \t]*(?:;|\n)".format(
+    "(?:T[DB]|BT|LR|RL)"
+)
+_FRONT = r"\s*+(?:---\n(?s:.*?)\n---\n)?+(?:\s|%%\{(?s:.*?)\}%%|%%[^\n]*+)*+"
+DECLARATION = re.compile(rf"^[ \t]*{_DECLARATION}", re.MULTILINE)
+_HEAD = re.compile(_FRONT + _DECLARATION)
+_BETWEEN = re.compile(r"(?:[\s;]|%%\{(?s:.{0,5000}?)\}%%|%%[^\n]*+)*+")
+_LOOKS = re.compile(
+    r"(?:style|classDef|class|linkStyle|click|direction)[ \t]+[\w\"][^\n;]*+"
+    r"|acc(?:Title|Descr)[ \t]*(?::[^\n]*+|\{[^}]*+\})|end[ \t]*(?=[;\n])"
+)
+_SUBGRAPH = re.compile(r"subgraph\b[ \t]*+([^\n;\[]*+)[^\n;]*+")
+_ID = re.compile(r"[ \t]*+((?:[\w/#$?!+*']|\.(?!-)|-(?![-.>])|:(?!::))++)")
+_CLASS = re.compile(r":::[\w]++(?:-\w++)*+")
+_AND = re.compile(r"[ \t]*+&")
+_SHAPE = re.compile(r"[ \t]*+(?=[\[({])|(?=>)|@(?=\{)")
+_IN_SHAPE = re.compile(r'"[^"]*+"|[\[({]|[\])}]|\n')
+_TIP = r"(?:>|[ox](?=[\s\w|]))"
+_LINK = re.compile(
+    rf"""\s*+(?:(?P<id>\w++)@)?(?P<back>[<ox])?
+    (?: (?P<hidden>~{{3,}}+)
+      | (?:-{{2,}}+|={{2,}}+|-\.++-)(?P<tip>{_TIP}) | -{{3,}}+ | ={{3,}}+ | -\.++-
+      | (?:--|==|-\.)[^\n]{{1,500}}?(?:(?:-{{2,}}+|={{2,}}+|\.++-)(?P<late>{_TIP})|---+|===+|\.-) )
+    (?:[ \t]*+\|(?:"[^"]*+"|[^|\n])*+\|)?\s*+""",
+    re.VERBOSE,
+)
+_END = re.compile(r"[ \t]*+(?:[;\n]|%%)")
+
+
+def is_flowchart(text: str) -> bool:
+    """`graph LR` alone could be an edge."""
+    head = _HEAD.match(text)
+    return bool(
+        head and (re.search(r"--|==|-\.|[\[(]", text[head.end() :]) or "flowchart" in head[0])
+    )
+
+
+def _label(shape: str) -> str:
+    """The text within a node's brackets."""
+    if quoted := re.search(r'label:\s*"([^"]*)"' if "@" in shape[:1] else '"`?([^"]*?)`?"', shape):
+        return quoted[1].replace("#quot;", '"')
+    opening = len(re.findall(r"^(?:\(\(\(|\(\(|\(\[|\[[\[(/\\]|\{\{|.)", shape)[0])
+    return "" if shape.startswith("@") else shape[opening:-opening].strip()
+
+
+class _Parser:
+    """A statement is a chain of links between groups of nodes, or says how something looks."""
+
+    def __init__(self, text: str, start: int, request: Request) -> None:
+        self.text, self.at, self.graph = text, start, NamedGraph(request)
+        self.subgraphs: set[str] = set()
+        self.link_ids: set[str] = set()
+        self.hidden = 0
+
+    def accept(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
+        if found := pattern.match(self.text, self.at):
+            self.at = found.end()
+        return found
+
+    def error(self, problem: str) -> InputError:
+        rest = self.text[self.at : self.at + 40].partition("\n")[0].strip()
+        return at_line(self.text.count("\n", 0, self.at) + 1, f"{problem}, found '{rest}'")
+
+    def shape(self) -> str:
+        """Labels hold brackets of their own where Snakemake's wildcards do, so count them."""
+        start = self.at - (self.text[self.at - 1] == "@")
+        depth = int(self.text[self.at] == ">")
+        for mark in _IN_SHAPE.finditer(self.text, self.at):
+            if mark[0] == "\n" and self.text[start] != "@":
+                break
+            depth += (mark[0] in "[({") - (mark[0] in "])}")
+            if depth == 0:
+                self.at = mark.end()
+                return self.text[start : self.at]
+        raise self.error("a node's brackets are never closed")
+
+    def nodes(self) -> list[int]:
+        found = []
+        while True:
+            if not (name := self.accept(_ID)):
+                raise self.error("expected a node")
+            label = _label(self.shape()) if self.accept(_SHAPE) else ""
+            self.accept(_CLASS)
+            if name[1] not in self.link_ids:
+                found.append(self.graph.vertex(name[1], {"label": label} if label else None))
+            if not self.accept(_AND):
+                return found
+
+    def chain(self) -> None:
+        tails = self.nodes()
+        while link := self.accept(_LINK):
+            heads, one_way = self.nodes(), (link["tip"] or link["late"]) and not link["back"]
+            self.link_ids |= {link["id"]}
+            self.hidden += bool(link["hidden"])
+            check_size(0, len(self.graph.tails) + len(tails) * len(heads))
+            for tail, head in () if link["hidden"] else product(tails, heads):
+                self.graph.edge(tail, head, both_ways=not one_way)
+            tails = heads
+        if not _END.match(self.text, self.at):
+            raise self.error("expected a link such as --> or the end of the line")
+
+    def chart(self) -> Graph:
+        while self.accept(_BETWEEN) and self.at < len(self.text):
+            if subgraph := self.accept(_SUBGRAPH):
+                self.subgraphs.add(subgraph[1].strip())
+            elif not self.accept(_LOOKS):
+                self.chain()
+        if groups := sorted(self.subgraphs & self.graph.index.keys()):
+            raise InputError(f"a link ends at the subgraph {groups[0]}; link its nodes instead")
+        if self.hidden:
+            note("invisible links, ~~~, only shape the drawing, and were passed over")
+        return self.graph.finish()
+
+
+def read_mermaid(text: str, request: Request) -> Graph:
+    if not (head := _HEAD.match(text + "\n")):
+        raise InputError("a Mermaid flowchart begins with a line such as 'flowchart TB'")
+    return _Parser(text + "\n", head.end(), request).chart()

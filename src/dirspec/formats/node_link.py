@@ -1,0 +1,80 @@
+"""JSON with a list of nodes and one of links: NetworkX, D3, vis.js, graphology and Cytoscape."""
+
+import json
+from typing import Any
+
+from dirspec.formats.named import NamedGraph
+from dirspec.formats.records import as_text
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph
+from dirspec.support.errors import InputError, note
+
+_ENDS = ("source", "target"), ("from", "to"), ("u", "v")  # the last is Snakemake's --d3dag
+_NESTED = "attributes", "data", "value"  # under which a node or a link may keep its attributes
+
+
+def _name(value: Any) -> str:
+    return as_text(value if isinstance(value, str) else json.dumps(value))
+
+
+def _flat(entry: dict[str, Any]) -> dict[str, Any]:
+    nested = [key for key in _NESTED if isinstance(entry.get(key), dict)]
+    inner = {name: value for key in nested for name, value in entry[key].items()}
+    return inner | {key: value for key, value in entry.items() if key not in nested}
+
+
+def _end_keys(link: dict[str, Any]) -> tuple[str, str]:
+    for keys in _ENDS:
+        if link.keys() >= set(keys):
+            return keys
+    raise InputError('each link needs "source" and "target", or "from" and "to"')
+
+
+def _is_directed(content: dict[str, Any]) -> bool | None:
+    options = content.get("options")
+    if "directed" not in content and isinstance(options, dict) and "type" in options:
+        return bool(options["type"] != "undirected")
+    return bool(content["directed"]) if "directed" in content else None
+
+
+def _add_nodes(nodes: list[Any], graph: NamedGraph) -> bool:
+    """Returns whether they have ids."""
+    flat = [_flat(node) if isinstance(node, dict) else {"name": node} for node in nodes]
+    # graphology's key is the id, even where an attribute is called id.
+    keyed = all(isinstance(node, dict) and "key" in node and "id" not in node for node in nodes)
+    key = "key" if keyed else "id"
+    has_ids = any(key in own for own in flat)
+    for position, own in enumerate(flat):
+        name = _name(own.pop(key, own.get("name", position)))
+        label = own.get("label", own.get("name"))
+        if graph.vertex(name, own | {"label": label and _name(label)}) != position:
+            raise InputError(f"two nodes have the id {name[:40]}")
+    return has_ids
+
+
+def node_link_graph(content: dict[str, Any], links: list[Any], request: Request) -> Graph:
+    graph, directed = NamedGraph(request), _is_directed(content)
+    has_ids = _add_nodes(content["nodes"], graph)
+    listed = "source", "target", "weight"
+    links = [
+        _flat(own) if isinstance(own, dict) else dict(zip(listed, own, strict=False))
+        for own in links
+    ]
+    keys = _end_keys(links[0]) if links else _ENDS[0]
+    ends = [link.pop(key) for link in links for key in keys]
+    by_position = not has_ids or not any(_name(end) in graph.index for end in ends)
+    if not (by_position and all(type(end) is int and 0 <= end < len(graph.index) for end in ends)):
+        if strangers := [end for end in ends if _name(end) not in graph.index]:
+            raise InputError(
+                f"a link ends at {_name(strangers[0])[:40]}, which is the id of no node"
+            )
+        ends = [graph.index[_name(end)] for end in ends]
+    if links and directed is None and keys == _ENDS[0]:
+        note('the file does not say "directed"; each link is read as running from source to target')
+    if any(link.get("arrows") == "from" for link in links):
+        note("links with their arrow at 'from' are read as written; --reverse turns all edges")
+    for link, tail, head in zip(links, ends[::2], ends[1::2], strict=True):
+        graph.edge(
+            tail, head, graph.weight(link), directed is False or link.get("undirected") is True
+        )
+    return graph.finish()
