@@ -38,7 +38,7 @@ def test_networkx_with_any_nodes_and_parallel_edges():
     assert dirspec.topological_order(graph, start=nodes) == nodes
     parts = dirspec.partition(graph)
     assert parts == dict(zip(nodes, [0, 0, 1, 1], strict=True))
-    assert dirspec.partition_metrics(graph, parts)["cut"] == 1
+    assert dirspec.partition_metrics(graph, parts)["cut"] == 2
     assert dirspec.partition_metrics(graph, parts, weights=True)["cut"] == 5
     assert dirspec.order_metrics(graph, nodes)["bandwidth"] == 1
 

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from support import ROOT
@@ -28,7 +29,9 @@ def test_the_pins_satisfy_the_project():
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
     for needed in (Requirement(line) for group in groups for line in group):
         versions = [
-            str(pin.specifier)[2:] for pin in map(Requirement, PINS) if pin.name == needed.name
+            str(pin.specifier)[2:]
+            for pin in map(Requirement, PINS)
+            if pin.name == canonicalize_name(needed.name)
         ]
         assert versions, needed
         assert all(version in needed.specifier for version in versions), needed
