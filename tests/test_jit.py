@@ -1,12 +1,15 @@
+import json
 import os
 import subprocess
 import sys
 
 import numpy as np
+import pytest
 
 from dirspec.compiling import second_compiler
-from dirspec.support.code_cache import on_first_miss
-from dirspec.support.jit import kernel
+from dirspec.support.compile import hooks
+from dirspec.support.compile.cache import on_first_miss
+from dirspec.support.compile.jit import kernel
 
 from support import ROOT
 
@@ -44,12 +47,100 @@ def test_a_cache_that_cannot_be_written_is_no_error(tmp_path):
     assert run(program, **nowhere) == "300\n"
 
 
+SORT = """
+import dirspec
+from dirspec.support.compile import hooks
+print(dirspec.topological_order([(v + 1, v) for v in range(300)], "given")[0], hooks.enabled)
+"""
+
+
+def sort(cache, before="", **environment):
+    """The first vertex, whether the hooks stayed on, and whether anything was compiled."""
+    variables = {"DIRSPEC_CACHE": str(cache), "DIRSPEC_PLAIN_NUMBA": "0"} | environment
+    done = subprocess.run(
+        [sys.executable, "-c", before + SORT],
+        capture_output=True,
+        text=True,
+        env=os.environ | variables,
+        cwd=cache.parent,
+    )
+    assert done.returncode == 0, done.stderr
+    return *done.stdout.split(), "compiling" in done.stderr
+
+
+@pytest.mark.parametrize("plain", "01")
+def test_a_damaged_cache_is_a_miss(tmp_path, plain):
+    hooked, cache = str(plain == "0"), tmp_path / "cache"
+    assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, True)
+    for pattern, kept in ("*.nbi", 0), ("*.nbc", 100):
+        for file in cache.rglob(pattern):
+            file.write_bytes(file.read_bytes()[:kept])
+        assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, True)
+    assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, False)
+
+
+def test_a_filled_cache_serves_when_it_is_read_only_and_there_is_no_home(tmp_path):
+    sort(cache := tmp_path / "cache")
+    before = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")}
+    container = f"""
+import os, pwd, sys
+del os.environ["HOME"], os.environ["XDG_CACHE_HOME"]
+pwd.getpwuid = {{}}.__getitem__
+def refuse(event, arguments):  # permissions would not bind root
+    writes = event == "os.mkdir" or (event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR))
+    if writes and str(arguments[0]).startswith({str(cache)!r}):
+        raise OSError(30, "Read-only file system")
+sys.addaudithook(refuse)
+"""
+    assert sort(cache, container, HOME="", XDG_CACHE_HOME="") == ("300", "True", False)
+    assert {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")} == before
+
+
+@pytest.mark.parametrize(
+    ("change", "hooked"),
+    [
+        ("import sys; sys.modules['dirspec.support.compile.lowering'] = None", "True"),
+        (
+            "from numba.core.caching import Cache as C; C.load_overload = C._load_overload; "
+            "del C._load_overload",
+            "True",
+        ),
+        ("from numba.core.cpu import CPUTargetOptions as O; O._nrt = None", "False"),
+    ],
+    ids=["a module", "a method", "an option"],
+)
+def test_a_private_name_that_numba_has_lost_costs_only_time(tmp_path, change, hooked):
+    assert sort(tmp_path / "cache", change)[:2] == ("300", hooked)
+
+
+def test_a_fault_in_a_kernel_is_raised_and_leaves_the_hooks_on():
+    @kernel
+    def wrong(values):
+        return values.no_such_thing
+
+    before = hooks.enabled
+    with pytest.raises(Exception, match="no_such_thing"):
+        wrong(np.zeros(1000))
+    assert hooks.enabled == before
+
+
+def test_compare_times_no_loading(write):
+    path = write("g.txt", "".join(f"{v} {v + step}\n" for v in range(400) for step in (1, 20)))
+    program = f"""
+from dirspec.cli import compare, main
+from dirspec.support.compile import jit
+compare.time = type("Clock", (), {{"perf_counter": lambda: jit.compilations}})
+main.main(["compare", {str(path)!r}, "--json", "--effort", "0"])
+"""
+    assert {row["seconds"] for row in json.loads(run(program)) if "seconds" in row} == {0}
+
+
 def test_a_small_graph_needs_no_compiler(write):
     path = write("g.txt", "a b\nb c\na d\nd e\nc e\n")
     program = f"""
 import sys
 from dirspec.cli.main import main
-from dirspec.support import interpreting
+from dirspec.support.compile import interpreting
 interpreting.allowance = 600  # however busy the machine is
 for command in "info", "order", "partition", "cycles":
     assert main([command, {str(path)!r}]) == 0
@@ -65,7 +156,7 @@ import numpy as np
 from dataclasses import replace
 from dirspec import METHODS, feedback_edges, lower_bound, partition, topological_order
 from dirspec.options import OBJECTIVES
-from dirspec.support import interpreting
+from dirspec.support.compile import interpreting
 from support import random_dag, random_digraph
 interpreting.allowance = float(os.environ["ALLOWANCE"])
 for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
@@ -108,7 +199,7 @@ def test_a_second_process_compiles_what_follows_the_spectral_start(tmp_path):
     program = "from dirspec.compiling import compile_rest\ncompile_rest('refined-top', '')"
     run(program, DIRSPEC_CACHE=str(tmp_path))
     modules = {path.name.split(".")[0] for path in tmp_path.rglob("*.nbc")}
-    assert modules >= {"sidney", "annealing", "cuthill_mckee", "flows", "reuse"}
+    assert modules >= {"sidney", "order_annealing", "cuthill_mckee", "flows", "reuse"}
     assert "spectral" not in modules
 
 

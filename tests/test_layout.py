@@ -15,15 +15,16 @@ from support import ROOT
 LAYERS = """
     __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.readings
     study.sources study.scoring study.attempts study.own study.tries study.downloading
-    study.isolation study.command study.plan study.store study.cluster compiling api running
-    methods options refined ordering partitioning spectral datasets formats metrics graph support
+    study.isolation study.command study.plan study.store study.cluster compiling api signatures
+    running methods options refined.orders.order refined.bounds refined.partitions refined.memory
+    refined.orders refined.moves refined.problems refined.budget refined.tuning ordering
+    partitioning spectral datasets formats metrics graph support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"
 
 
 def layer(module):
-    (found,) = [i for i, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}.")]
-    return found
+    return next(i for i, name in enumerate(LAYERS) if f"{module}.".startswith(f"{name}."))
 
 
 def imports(path):
@@ -45,13 +46,23 @@ def test_imports_point_down_the_layers():
                 assert layer(name.removeprefix("dirspec.")) >= layer(module), (module, name)
 
 
-def test_the_imports_that_the_first_manual_showed():
+def test_only_the_compile_layer_imports_numba():
+    for path in SOURCE.rglob("*.py"):
+        uses = any(name.startswith(("numba", "llvmlite")) for name in imports(path))
+        assert not uses or path.parent.name == "compile", path
+
+
+def test_the_imports_that_the_manuals_have_shown():
     program = """
 from dirspec.arrays import Ints
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.methods import Method, Task
 from dirspec.partitioning.refined.partition import refined_partition
+from dirspec.support.jit import allocator, helper, kernel
+from dirspec.support import jit, lanes
+from dirspec.refined.peaks import search
+assert jit.kernel is kernel and search.PeakSearch
 import dirspec.errors
 assert dirspec.errors.InputError is dirspec.InputError
 """
@@ -63,6 +74,8 @@ assert dirspec.errors.InputError is dirspec.InputError
     [
         ("refined-top", "dirspec.ordering.refined.order:refined_order"),
         ("refined-acyc", "dirspec.partitioning.refined.partition:refined_partition"),
+        ("refined-acyc", "dirspec.refined.acyclic.partition:refined_partition"),
+        ("refined-dir", "dirspec.refined.directed.partition:refined_directed"),
         ("spectral-dir-acyc", "dirspec.partitioning.spectral_acyclic:spectral_acyclic"),
     ],
 )

@@ -55,13 +55,17 @@ _HOMES = {
 forward_old_names()
 
 
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that `--help` and the Snakefile do not wait for Numba."""
+def _import_on_first_use(name: str) -> Any:
+    """So that `--help` and the Snakefile do not wait for Numba."""
     if name in MOVED:
         return sys.modules[f"dirspec.{name}"]
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
     return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)
+
+
+if not TYPE_CHECKING:  # which would otherwise accept any misspelt name
+    __getattr__ = _import_on_first_use
 
 
 def __dir__() -> list[str]:

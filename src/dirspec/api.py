@@ -1,13 +1,11 @@
 """The public functions.
 
-A graph is a `Graph`, or a square SciPy or NumPy matrix whose entry (i, j) is the edge i → j;
-results then come by index. Or it is a NetworkX graph, a list of pairs, a dict of predecessors or
-a DataFrame; results then come by name. It is never modified. A `Graph` brings its own weights;
-those of the others count only if `weights` is true, or names their attribute or column.
+The input is never modified. A `Graph` brings its own weights; those of any other graph count only
+if `weights` is true, or names their attribute or column.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, Literal, Unpack, overload
 
 import numpy as np
 
@@ -21,20 +19,34 @@ from dirspec.graph.verify import verify_order, verify_partition, verify_permutat
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
 from dirspec.metrics.partition import plain, score_partition
-from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS
+from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS, OrderObjective, PartitionObjective
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.running import bind
-from dirspec.support.arrays import inverse
+from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
+from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, counted, note, unknown
 
 _LIMITS = "capacity", "parameter_limit"
 
 
+@overload
+def topological_order(
+    graph: ByIndex, method: str = ..., **options: Unpack[OrderOptions]
+) -> Ints: ...
+@overload
+def topological_order(
+    graph: ByName[Name], method: str = ..., **options: Unpack[OrderOptions]
+) -> list[Name]: ...
+@overload
+def topological_order(graph: object, method: str = ..., **options: Unpack[OrderOptions]) -> Any: ...
 def topological_order(
     graph: Any,
     method: str = "refined-top",
     *,
+    objective: OrderObjective | None = None,
+    effort: float | None = None,
+    start: Iterable[Hashable] | None = None,
     seed: int = 1,
     threads: int | None = None,
     weights: bool | str = False,
@@ -43,21 +55,35 @@ def topological_order(
 ) -> Any:
     """Order a DAG so that its edges run forwards and are short.
 
+    An option that is left out, or is None, has the method's default.
+
     Args:
-        graph: A `Graph`, a matrix, a NetworkX digraph, pairs, a dict or a DataFrame.
-        method: The name of an ordering method in `METHODS`.
-        seed: For methods that draw at random. The number of threads never changes a result.
-        threads: All of them, if not given.
+        graph: By index: a `Graph`, or a square SciPy or NumPy matrix whose entry (i, j) is the
+            edge i → j. By name: pairs or weighted triples; a dict from each vertex to its
+            predecessors; a graph of NetworkX, igraph or rustworkx; a pandas or Polars table.
+        method: An ordering method in `METHODS`.
+        objective: What "refined-top" lowers: "mla" (the total edge length, and the default),
+            "bandwidth", "cut_width", "total_reuse", "peak_live" or "peak_memory".
+        effort: How long "refined-top" searches, from 0 to 1000; 1 by default.
+        start: An order for "refined-top" to improve.
+        seed: For methods that draw at random.
+        threads: All of them, if not given. Their number never changes a result.
         weights: Whether the weights count, or the name of their attribute or column.
         dag: For a graph with cycles: "feedback" lets the fewest edges run backward, and
             "components" keeps each strong component together. Or a triangle, as in `read_graph`.
-        **options: The method's own, such as `objective`, `effort`, `start` and `gamma`.
+        gamma: The weight of the paper's alignment term, from 0 to 1; 0.5 by default.
+        spectral_priority: Whether the spectral vector leads Algorithm 3.
+        window: How many placed vertices count in a score of "gorder"; 5 by default.
+        executable: The path of dagP's `rMLGP`, for "dagp-rec".
+        timeout: The seconds that one call of dagP may take; 3600 by default.
 
     Returns:
-        An array of vertex indices, first vertex first; or a list of names.
+        An array of vertex indices, first vertex first; or a list, for a graph given by name.
 
     Raises:
-        CycleError: With one cycle by name.
+        CycleError: If the graph has a cycle and `dag` is not given. It names one.
+        InputError: For a graph or an option that cannot be used, or that the method does not have.
+        MethodError: If the method fails.
 
     >>> import networkx as nx
     >>> steps = nx.DiGraph([("link", "test"), ("compile", "link")])
@@ -66,12 +92,13 @@ def topological_order(
     """
     given = Given.of(graph, weights, dag)
     chosen = find_method(method, Task.ORDER)
+    options |= {"objective": objective, "effort": effort, "start": start}
     chosen.check_options(options)
     if given.graph.undirected and given.rule in CYCLE_RULES:
         require_acyclic(given.graph)
     made = apply_rule(given.graph, given.rule)
-    if options.get("start") is not None:
-        options["start"] = made.narrow_order(given.order_in(options["start"]))
+    if start is not None:
+        options["start"] = made.narrow_order(given.order_in(start))
     order = bind(chosen, options, seed, threads)(made.dag)
     return given.order_out(made.widen_order(order))
 
@@ -101,13 +128,35 @@ def _balance(
     return balance._replace(open_ended=unasked and limit is not None and not counts)
 
 
+@overload
+def partition(
+    graph: ByIndex, parts: int = ..., method: str | None = ..., **options: Unpack[PartitionOptions]
+) -> Ints: ...
+@overload
+def partition(
+    graph: ByName[Name],
+    parts: int = ...,
+    method: str | None = ...,
+    **options: Unpack[PartitionOptions],
+) -> dict[Name, int]: ...
+@overload
+def partition(
+    graph: object, parts: int = ..., method: str | None = ..., **options: Unpack[PartitionOptions]
+) -> Any: ...
 def partition(
     graph: Any,
     parts: int = DEFAULT_PARTS,
     method: str | None = None,
     *,
-    imbalance: float | str = DEFAULT_IMBALANCE,
+    imbalance: float | Literal["least"] = DEFAULT_IMBALANCE,
     sizes: Sequence[float] | None = None,
+    objective: PartitionObjective | None = None,
+    effort: float | None = None,
+    penalty: float | None = None,
+    capacity: Amounts | None = None,
+    parameter_limit: Amounts | None = None,
+    groups: Iterable[Iterable[Hashable]] | None = None,
+    pins: Mapping[Any, int] | None = None,
     seed: int = 1,
     threads: int | None = None,
     weights: bool | str = False,
@@ -116,24 +165,37 @@ def partition(
 ) -> Any:
     """Split a graph into parts with few edges between them, running from lower parts to higher.
 
-    The paper's spectral bisections cut where their vector changes sign, and promise no balance.
+    The options from `objective` to `pins` are those of the refined methods. The paper's spectral
+    bisections cut where their vector changes sign, and promise no balance.
 
     Args:
         graph: As for `topological_order`.
         parts: How many.
-        method: A name in `METHODS`; "refined-acyc" for a DAG and "refined-dir" otherwise.
+        method: A name in `METHODS`; by default "refined-acyc" for a DAG, else "refined-dir".
         imbalance: The share by which a part may exceed its target; or "least", which makes the
             heaviest part as light as it can, and always answers.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
-        seed, threads, weights, dag: As for `topological_order`.
-        **options: The method's own. The refined ones take `objective` ("cut" or "volume"),
-            `capacity` (for the fewest parts of at most this work), `parameter_limit` (the most
-            parameters in a part; without `parts`, for the fewest), `groups` (lists of vertices
-            that stay together) and `pins` (a dict from vertex to part). The two limits may have
-            one value for each part.
+        objective: "cut", the default, or "volume", which is the data that is sent.
+        effort: How long the method searches, from 0 to 1000; 1 by default.
+        penalty: What a backward edge costs in "refined-dir", over a forward one; 4 by default.
+        capacity: The most work in a part, for the fewest parts; or one value for each part.
+        parameter_limit: The most bytes of parameters in a part, such as "50MB", or one value for
+            each. Without `parts`, it asks for the fewest.
+        groups: Lists of vertices that stay together.
+        pins: A dict from a vertex to its part.
+        seed, threads, weights, dag, gamma, spectral_priority, executable, timeout: As for
+            `topological_order`.
+        beta: The share of the vertices that Algorithm 2 leaves each side.
+        p: Of "spectral-dir-p": above 1 and at most 2; 1.5 by default.
 
     Returns:
-        An array of part numbers from 0; or a dict by name.
+        An array of part numbers from 0; or a dict, for a graph given by name.
+
+    Raises:
+        CycleError: If an acyclic method is given a cycle.
+        InputError: For a graph or an option that cannot be used, and for limits or pins that no
+            partition was found to keep. It says which limits could be met.
+        MethodError: If the method fails.
 
     >>> import numpy as np
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()
@@ -141,12 +203,14 @@ def partition(
     """
     given = Given.of(graph, weights, dag)
     made = apply_rule(given.graph, given.rule)
-    method = method or ("refined-dir" if options.get("penalty") else default_partitioner(made.dag))
+    options |= {"objective": objective, "effort": effort, "penalty": penalty, "pins": pins}
+    options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
+    method = method or ("refined-dir" if penalty else default_partitioner(made.dag))
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
     limits = chosen.check_options({name: options.get(name) for name in _LIMITS})
     options |= {name: limits[name] for name in _LIMITS if name in limits}
     balance = _balance(made.graph.select(made.members), parts, imbalance, sizes, options)
-    if options.get("capacity") is None and not (balance.least or balance.open_ended):
+    if capacity is None and not (balance.least or balance.open_ended):
         made.require_room(balance.limits)
     options |= given.constraints_in(options, made.vertex)
     part = bind(chosen, options, seed, threads, balance)(made.dag)
@@ -163,8 +227,14 @@ def order_metrics(
 ) -> dict[str, float]:
     """Verify a topological order, and return the paper's eight metrics and the two peaks.
 
-    With `dag`, `backward` is the weight of the graph's edges that run backward. "feedback" and
-    "components" take any order of the vertices, and the other metrics cover the remaining edges.
+    Args:
+        graph, weights: As for `topological_order`.
+        order: Each vertex once, by index or by name.
+        dag: With a rule, `backward` is the weight of the edges that run backward. "feedback" and
+            "components" take any order, and the other metrics then cover the remaining edges.
+
+    Raises:
+        InputError: If a vertex is missing or repeated, or an edge runs backward.
 
     >>> import numpy as np
     >>> order_metrics(np.triu(np.ones((3, 3))), [0, 1, 2])["bandwidth"]
@@ -195,7 +265,13 @@ def partition_metrics(
 ) -> dict[str, float]:
     """Verify a partition, and return `cut`, `backward`, `volume`, `con`, `rce`, `wi` and `rmce`.
 
-    Under "feedback" and "components" all edges count, and under a triangle only its own.
+    Args:
+        graph, weights: As for `topological_order`.
+        parts: The part of each vertex, as a sequence or as a dict by name.
+        dag: Under "feedback" and "components" all edges count, and under a triangle only its own.
+
+    Raises:
+        InputError: If a vertex has no part.
 
     >>> import numpy as np
     >>> partition_metrics(np.eye(4, k=1), [0, 0, 1, 1])["cut"]

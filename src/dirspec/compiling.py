@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from subprocess import DEVNULL
+from typing import Any
 
 from dirspec import api
 from dirspec.datasets.generated import generate
@@ -14,10 +15,10 @@ from dirspec.graph.instances import connected_triangle
 from dirspec.methods import METHODS, Origin, Task
 from dirspec.options import OBJECTIVES
 from dirspec.refined.bounds import BOUNDS
-from dirspec.support import interpreting
-from dirspec.support.code_cache import on_first_miss
+from dirspec.support.compile import interpreting
+from dirspec.support.compile.cache import on_first_miss
+from dirspec.support.compile.jit import always_compile
 from dirspec.support.errors import DirspecError
-from dirspec.support.jit import always_compile
 
 # A refined method needs these first, and they take as long to compile as all the rest.
 _FIRST = "dirspec.graph.components", "dirspec.graph.toposort", "dirspec.ordering.spectral"
@@ -48,7 +49,7 @@ def compile_all(methods: Iterable[str] = METHODS) -> None:
             api.lower_bound(generate("mesh", 30), objective)
 
 
-def compile_rest(name: str, objective: str) -> None:
+def compile_rest(name: str, objective: Any) -> None:
     """Compile what a call of this method needs after its spectral start."""
     always_compile()
     interpreting.left_to_python = _FIRST

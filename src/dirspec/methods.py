@@ -88,7 +88,7 @@ _ENTRIES = [
            "Spectral-dir-p", _PURPLE, Origin.REMARK, ("gamma", "p")),
     Method("spectral-dir-chung", Task.BIPARTITION, "dirspec.partitioning.spectral:chung_partition",
            "Spectral-dir-Chung", _BROWN, Origin.REMARK, ("gamma",)),
-    Method("refined-dir", Task.BIPARTITION, "dirspec.refined.directed.partition:refined_directed",
+    Method("refined-dir", Task.BIPARTITION, "dirspec.refined.partitions.directed:refined_directed",
            "Refined-dir (ours)", _BLACK, Origin.OURS, ("penalty", *_REFINED)),
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
@@ -105,7 +105,7 @@ _ENTRIES = [
            "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN),
     Method("dagp", Task.ACYCLIC, "dirspec.partitioning.dagp:dagp_partition",
            "dagP", _GREEN, Origin.PAPER, _DAGP),
-    Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.acyclic.partition:refined_partition",
+    Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.partitions.acyclic:refined_partition",
            "Refined-acyc (ours)", _BLACK, Origin.OURS, _REFINED),
 
     Method("spectral-dir-top", Task.ORDER, "dirspec.ordering.spectral:spectral_order",

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 from dirspec.support.errors import InputError
 
-OBJECTIVES = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"
-PARTITION_OBJECTIVES = "cut", "volume"
+OrderObjective = Literal["mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"]
+PartitionObjective = Literal["cut", "volume"]
+OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
 SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume"
 _UNITS = {"": 1, "b": 1} | {
     f"{prefix}{kind}": base ** (power + 1)
@@ -96,7 +97,10 @@ OPTIONS = {
         "the most parameters in a part; without a number of parts, it asks for the fewest",
     ),
     "effort": Option(
-        float, "a number from 0 to 1000", lambda x: 0 <= x <= 1000, "the work of a refined method"
+        float,
+        "a number from 0 to 1000",
+        lambda x: 0 <= x <= 1000,
+        "how long a refined method searches",
     ),
     "gamma": Option(
         float, "a number from 0 to 1", lambda x: 0 <= x <= 1, "the weight of the alignment term"

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from dirspec import Graph, InputError, lower_bound, order_metrics, topological_order
 from dirspec.datasets.generated import generate
 from dirspec.refined import bounds
-from dirspec.refined.peaks import search
-from dirspec.refined.peaks.compression import compress
-from dirspec.refined.peaks.flows import Flows
-from dirspec.refined.peaks.tasks import cut_tasks, memory_tasks
+from dirspec.refined.memory import search
+from dirspec.refined.memory.compression import compress
+from dirspec.refined.memory.flows import Flows
+from dirspec.refined.memory.tasks import cut_tasks, memory_tasks
 
 from support import dags, edges, geometric_mean, random_dag, reference, to_networkx, workload
 

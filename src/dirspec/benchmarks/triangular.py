@@ -6,7 +6,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Floats, Ints, unsigned
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 
 @kernel

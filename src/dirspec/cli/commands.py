@@ -38,7 +38,7 @@ from dirspec.partitioning.kway import cut_order
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.running import all_threads
 from dirspec.support.arrays import Ints, sums
-from dirspec.support.code_cache import cache_folder
+from dirspec.support.compile.cache import cache_folder
 from dirspec.support.errors import note
 
 Command = Callable[[Namespace], None]

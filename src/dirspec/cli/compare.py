@@ -3,6 +3,7 @@
 import sys
 import time
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
@@ -18,15 +19,28 @@ from dirspec.methods import METHODS, Method, Task
 from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
 from dirspec.partitioning.balance import make_balance
 from dirspec.running import bind
+from dirspec.support.arrays import Ints
+from dirspec.support.compile import jit
 from dirspec.support.errors import DirspecError
 from dirspec.support.progress import progress
 
 
 def _warm_up(method: Method) -> None:
-    """Compile or load the method's code, which is no part of its time."""
-    grid = generate("stencil-2d", 9)
+    """Load most of the method's code, so that a large graph seldom has to run twice."""
+    mesh = generate("mesh", 200)
     with suppress(DirspecError):
-        bind(method, {}, 1, 1, make_balance(grid))(grid)
+        bind(method, {"effort": 0} if "effort" in method.options else {}, 1, 1, make_balance(mesh))(
+            mesh
+        )
+
+
+def _timed(run: Callable[[Graph], Ints], graph: Graph) -> tuple[Ints, float]:
+    """The result, and the seconds of a run that had no code to import, compile or load."""
+    while True:
+        before, began = (jit.compilations, len(sys.modules)), time.perf_counter()
+        result = run(graph)
+        if before == (jit.compilations, len(sys.modules)):
+            return result, time.perf_counter() - began
 
 
 def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]:
@@ -41,12 +55,11 @@ def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]
     try:
         run = bind(method, options, arguments.seed, arguments.threads, balance)
         _warm_up(method)
-        began = time.perf_counter()
-        result = run(graph)
+        result, seconds = _timed(run, graph)
     except DirspecError as error:
         print(f"dirspec: {method.name} gave no result: {error}", file=sys.stderr)
         return {**row, "status": "failed"}
-    row["seconds"] = round(time.perf_counter() - began, 3)
+    row["seconds"] = round(seconds, 3)
     measure = api.order_metrics if method.task is Task.ORDER else api.partition_metrics
     return {**row, **measure(graph, result)}
 
@@ -69,6 +82,7 @@ def compare(arguments: Namespace) -> None:
         if arguments.executable or "executable" not in method.options
     ]
     rows = []
+    jit.always_compile()
     with progress("comparing", len(chosen)) as advance:
         for method in chosen:
             rows.append(_trial(arguments, graph, method))

@@ -55,17 +55,18 @@ class Given(NamedTuple):
             part = whole_numbers(parts, "a partition")
             return part[members] if len(part) == self.graph.n else part
         by_vertex = dict(zip(self.indices(parts.keys()), dict(parts).values(), strict=True))
-        for v in set(members.tolist()) - by_vertex.keys():
-            raise InputError(f"vertex {self.graph.names[v]} has no part; give each vertex one")
+        if missing := set(members.tolist()) - by_vertex.keys():
+            name = self.graph.names[min(missing)]
+            raise InputError(f"vertex {name} has no part; give each vertex one")
         return [by_vertex[v] for v in members.tolist()]
 
     def _vertices(self, names: Any, vertex: Ints, what: str) -> list[int]:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise InputError(f"{what} needs collections of vertices, not {names!r}")
         own = whole_numbers(self.order_in(sorted(names, key=repr)), what)
-        for v in own[(own < 0) | (own >= self.graph.n)]:
+        if wrong := own[(own < 0) | (own >= self.graph.n)].tolist():
             raise InputError(
-                f"{what} has the index {v}, but the graph's are 0 to {self.graph.n - 1}"
+                f"{what} has the index {wrong[0]}, but the graph's are 0 to {self.graph.n - 1}"
             )
         if (vertex[own] < 0).any():
             raise InputError(f"{what} names a vertex that the rule for cycles left out")

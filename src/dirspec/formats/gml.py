@@ -50,8 +50,8 @@ def _records(pairs: Pairs, kind: str, *needed: str) -> list[dict[str, str]]:
     lists = (value if isinstance(value, list) else [] for key, value in pairs if key == kind)
     records = [{key: value for key, value in own if isinstance(value, str)} for own in lists]
     for number, record in enumerate(records, 1):
-        for key in set(needed) - record.keys():
-            raise InputError(f"{kind} number {number} has no {key}")
+        if missing := set(needed) - record.keys():
+            raise InputError(f"{kind} number {number} has no {min(missing)}")
     return records
 
 
@@ -68,8 +68,8 @@ def read_gml(text: str, request: Request) -> Graph:
     both_ways = ("directed", "1") not in graphs[0]
     for edge in _records(graphs[0], "edge", "source", "target"):
         ends = edge.pop("source"), edge.pop("target")
-        for end in set(ends) - index.keys():
-            raise InputError(f"an edge ends at the id {end[:40]}, which no node has")
+        if strangers := set(ends) - index.keys():
+            raise InputError(f"an edge ends at the id {min(strangers)[:40]}, which no node has")
         if request.weights is True and "weight" not in edge and "value" in edge:
             edge["weight"] = edge["value"]  # as Newman's collection and Gephi call it
         graph.edge(index[ends[0]], index[ends[1]], graph.weight(edge), both_ways)

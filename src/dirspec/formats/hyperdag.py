@@ -82,8 +82,8 @@ def _read_plain_dag(lines: Lines, n: int, m: int, wanted: bool) -> Graph:
     work, sent = np.reshape([parse_weight(fields[-1], number) for number, fields in rows], (2, n))
     pairs = [fields[:2] for _, fields in _section(lines, m, "edges", n, n)]
     tails, heads = np.array(pairs, np.int64).reshape(-1, 2).T
-    for number, _, _ in lines:
-        raise at_line(number, f"more than the {m} edges announced; correct the size line")
+    if further := next(lines, None):
+        raise at_line(further[0], f"more than the {m} edges announced; correct the size line")
     weights = {"weights": sent[tails], "vertex_weights": work} if wanted else {}
     return Graph.from_edges(n, tails, heads, names=list(range(n)), **weights)
 
@@ -110,8 +110,8 @@ def read_hyperdag(text: str, request: Request) -> Graph:
             edges.append((source[hyperedge], vertex, hyperedge))
         else:
             source[hyperedge] = vertex
-    for number, _, _ in lines:
-        raise at_line(number, f"more than the {pins} pins announced; correct the size line")
+    if further := next(lines, None):
+        raise at_line(further[0], f"more than the {pins} pins announced; correct the size line")
     tails, heads, owner = np.array(edges, np.int64).reshape(-1, 3).T
     weight = np.array(cost)[owner] if cost else None
     return Graph.from_edges(n, tails, heads, weight, names=list(range(n)), vertex_weights=size)

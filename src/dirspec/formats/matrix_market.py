@@ -84,8 +84,8 @@ def read_entries(text: str) -> Entries:
         rows, columns = _array_positions(n, mirror)
         return Entries(n, rows[values != 0], columns[values != 0], values[values != 0], mirror)
     index = table[:, :2]
-    for row in np.flatnonzero(~((index >= 1) & (index <= n) & (index == np.rint(index))).all(1)):
-        number, fields, _ = next(islice(data_lines(text[end:]), int(row), None))
+    if (wrong := ~((index >= 1) & (index <= n) & (index == np.rint(index))).all(1)).any():
+        number, fields, _ = next(islice(data_lines(text[end:]), int(wrong.argmax()), None))
         raise at_line(line + number, f"indices count from 1 to {n}, found {' '.join(fields[:2])}")
     rows, columns = index.T.astype(np.int64) - 1
     return Entries(n, rows, columns, values if numbers else np.ones(count), mirror)

@@ -121,8 +121,8 @@ def read_partition(path: PathLike, graph: Graph) -> Ints:
             if part[v] >= 0:
                 raise at_line(number, f"vertex {pair[1]} is listed twice")
             part[v] = int(pair[2])
-        for missing in np.flatnonzero(part < 0).tolist():
-            raise InputError(f"vertex {graph.names[missing]} has no part; list each vertex once")
+        if missing := np.flatnonzero(part < 0).tolist():
+            raise InputError(f"vertex {graph.names[missing[0]]} has no part; list each vertex once")
         return verify_partition(graph, part)
 
 

@@ -30,8 +30,10 @@ def _table(cells: Cells) -> tuple[Table, dict[str, int]]:
             for title in rows[:i]:
                 note_row(title, "is above the header, and was skipped as a title")
             full, body = with_row_names(header, rows[i + 1 :]), rows[i + 1 :]
-            for line, _ in (row for row in body if any(row[1][len(full) :])):
-                raise at_line(line, "more cells than the header has; quote those with a separator")
+            if long := [line for line, own in body if any(own[len(full) :])]:
+                raise at_line(
+                    long[0], "more cells than the header has; quote those with a separator"
+                )
             columns = {role: own[0] + len(full) - len(header) for role, own in found.items() if own}
             return as_table(full, body, separator), columns
     listed = ", ".join(rows[0][1])[:200]
@@ -50,8 +52,8 @@ def with_vertices(graph: Graph, text: str | Cells) -> Graph:
                 table.lines[row], f"the name '{names[row][:60]}' is empty or listed twice"
             )
         index[names[row]] = len(index)
-    for name in (name for name in own if name not in index):
-        raise InputError(f"vertex {name} of the graph has no row; list each vertex once")
+    if missing := [name for name in own if name not in index]:
+        raise InputError(f"vertex {missing[0]} of the graph has no row; list each vertex once")
     number = np.array([index[name] for name in own], np.int64)
     amounts = {
         "work": np.ones(len(index)),

@@ -12,7 +12,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.support.arrays import Floats, Ints, Mask, unsigned, wide
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 CUT_OFF = 2**30  # the height of a vertex that reaches no deficit
 OUTSIDE = CUT_OFF + 1  # the height of a vertex that is not in the window
@@ -53,9 +53,9 @@ def open_window(network: Network, window: Ints, cost: Floats) -> None:
 
 @helper
 def _measure_heights(network: Network, window: Ints) -> int:
-    """Search backwards from the deficits. Returns the work done."""
+    """Search backwards from the deficits. Returns the steps taken."""
     (out_start, children, in_start, parents), by_head, credit, excess, height, queue, tiny = network
-    front = back = work = 0
+    front = back = steps = 0
     for v in window:
         height[v] = 0 if excess[v] < -tiny else CUT_OFF
         queue[back] = v
@@ -63,7 +63,7 @@ def _measure_heights(network: Network, window: Ints) -> int:
     while front < back:
         v = unsigned(queue[front])
         front += 1
-        work += 4 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
+        steps += 4 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
         for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
             u = unsigned(children[e])
             if height[u] == CUT_OFF:
@@ -74,7 +74,7 @@ def _measure_heights(network: Network, window: Ints) -> int:
             if height[u] == CUT_OFF and credit[unsigned(by_head[e])] > tiny:
                 height[u], queue[back] = height[v] + 1, u
                 back += 1
-    return work + len(window)
+    return steps + len(window)
 
 
 @helper
@@ -119,27 +119,27 @@ def _discharge(network: Network, u: int, back: int) -> int:
 
 @helper
 def maximise_flow(network: Network, window: Ints, limit: int) -> int:
-    """Leave the largest cheapest set at the height CUT_OFF. Returns the work done.
+    """Leave the largest cheapest set at the height CUT_OFF. Returns the steps taken.
 
-    If the work passes `limit`, that set is still closed and costs at most 0, but may not be best.
+    If the steps pass `limit`, that set is still closed and costs at most 0, but may not be best.
     """
     (out_start, _, in_start, _), _, _, excess, height, queue, tiny = network
-    work = 0
+    steps = 0
     while True:
         search = _measure_heights(network, window)
-        work += search
+        steps += search
         front = back = wide(0)
         for v in window:
             queue[back] = v
             back += excess[v] > tiny and height[v] != CUT_OFF
-        if back == 0 or work > limit:
-            return work
-        until = work + search
-        while front != back and work < until:
+        if back == 0 or steps > limit:
+            return steps
+        until = steps + search
+        while front != back and steps < until:
             u = unsigned(queue[front])
             front = front + 1 if front + 1 < len(queue) else 0
             back = _discharge(network, u, back)
-            work += 4 + out_start[u + 1] - out_start[u] + in_start[u + 1] - in_start[u]
+            steps += 4 + out_start[u + 1] - out_start[u] + in_start[u + 1] - in_start[u]
 
 
 @helper
@@ -183,7 +183,7 @@ def _solve(network: Network, window: Ints, cost: Floats, limit: int) -> None:
 
 
 def cheapest_closed_set(graph: Graph, cost: Floats, limit: int) -> Mask:
-    """The largest cheapest set of the DAG; past the work `limit`, one that costs at most 0."""
+    """The largest cheapest set of the DAG; past `limit` steps, one that costs at most 0."""
     network = new_network(graph)
     _solve(network, np.arange(graph.n, dtype=np.int32), cost, limit)
     return np.asarray(network.height == CUT_OFF)

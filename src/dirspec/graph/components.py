@@ -7,7 +7,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.support.arrays import Ints, starts, wide
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 
 class Components(NamedTuple):

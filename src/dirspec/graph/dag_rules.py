@@ -50,7 +50,8 @@ class Acyclic(NamedTuple):
     def require_room(self, limits: Floats) -> None:
         """Refuse limits on the parts that the components cannot meet."""
         sizes, weight = np.bincount(self.vertex[self.members]), self.dag.vertex_weight
-        for c in np.flatnonzero((sizes > 1) & (weight > limits.max() * (1 + 1e-9))).tolist():
+        if (too_heavy := (sizes > 1) & (weight > limits.max() * (1 + 1e-9))).any():
+            c = int(too_heavy.argmax())
             raise InputError(
                 f"the strong component of {self.dag.names[c]} weighs {weight[c]:g}, and no part "
                 f"may exceed {limits.max():g}; raise the imbalance, ask for fewer parts, or let "

@@ -115,7 +115,7 @@ class Graph:
             weight = np.ones(len(key))
         else:
             weight = np.where(proper, _numbers(weights, len(tail), "edge weight"), 0.0)
-            for e in _unusable(weight):
+            if (e := _first_unusable(weight)) is not None:
                 raise _bad_weight(f"edge {name[tail[e]]} -> {name[head[e]]}", "weight", weight[e])
             key, merged = np.unique(key, return_inverse=True)
             weight = sums(merged, weight[proper], len(key))
@@ -287,13 +287,14 @@ def _numbers(values: ArrayLike, count: int, what: str) -> Floats:
 def per_vertex(values: ArrayLike, names: Sequence[Hashable], what: str) -> Floats:
     """The checked weight or size of each vertex."""
     numbers = _numbers(values, len(names), f"vertex {what}")
-    for v in _unusable(numbers):
+    if (v := _first_unusable(numbers)) is not None:
         raise _bad_weight(f"vertex {names[v]}", what, numbers[v])
     return numbers
 
 
-def _unusable(weights: Floats) -> list[int]:
-    return list(np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))[:1].tolist())
+def _first_unusable(weights: Floats) -> int | None:
+    usable = np.isfinite(weights) & (weights >= 0)
+    return None if usable.all() else int(usable.argmin())
 
 
 def _bad_weight(owner: str, what: str, value: float) -> InputError:

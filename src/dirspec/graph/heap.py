@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.support.arrays import Floats, Ints
-from dirspec.support.jit import allocator, helper
+from dirspec.support.compile.jit import allocator, helper
 
 VERTEX_BITS = 0xFFFFFFFF  # an item may carry a tie-breaker above its vertex
 

@@ -78,7 +78,8 @@ def from_matrix(matrix: Any, weights: bool, names: Sequence[Hashable] | None = N
         rows, columns = matrix.nonzero()
         values = matrix[rows, columns]
     values = (np.abs(values) if values.dtype.kind == "c" else values).astype(np.float64)
-    for e in np.flatnonzero(~np.isfinite(values))[:1].tolist():
+    if not np.isfinite(values).all():
+        e = int(np.isfinite(values).argmin())
         row, column = ((names or range(n))[ends[e]] for ends in (rows, columns))
         raise InputError(
             f"entry ({row}, {column}) is {'NaN' if np.isnan(values[e]) else 'infinite'}, which "

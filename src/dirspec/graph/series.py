@@ -7,7 +7,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints, Mask
 
 
-def waists(graph: Graph, component: Ints | None = None) -> Mask:
+def bottlenecks(graph: Graph, component: Ints | None = None) -> Mask:
     """The vertices that all others precede or follow; or all others of their `component`.
 
     The numbering is topological, and has each component in one stretch.
@@ -31,11 +31,11 @@ def in_series(graph: Graph, order: Ints) -> tuple[Ints, Graph, Ints]:
     label = component_labels(graph)
     order = order[np.argsort(label[order], kind="stable")]
     local = graph.subgraph(order)
-    waist = waists(local, label[order])
+    narrow = bottlenecks(local, label[order])
     return (
         order,
         local,
-        np.append(0, np.cumsum(waist[1:] | waist[:-1] | (np.diff(label[order]) != 0))),
+        np.append(0, np.cumsum(narrow[1:] | narrow[:-1] | (np.diff(label[order]) != 0))),
     )
 
 

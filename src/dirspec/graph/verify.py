@@ -26,7 +26,8 @@ def _refuse_edges(graph: Graph, wrong: Mask, verdict: str) -> None:
 def verify_permutation(graph: Graph, order: ArrayLike, members: Ints | None = None) -> Ints:
     """Return `order` as an array if it lists each vertex once, or each of the `members`."""
     vertices = whole_numbers(order, "an order")
-    for v in vertices[(vertices < 0) | (vertices >= graph.n)]:
+    if (outside := (vertices < 0) | (vertices >= graph.n)).any():
+        v = vertices[outside.argmax()]
         raise InputError(f"the order has the index {v}, but the graph's are 0 to {graph.n - 1}")
     count = np.bincount(vertices, minlength=graph.n)
     due = 1 if members is None else np.bincount(members, minlength=graph.n)
@@ -35,7 +36,8 @@ def verify_permutation(graph: Graph, order: ArrayLike, members: Ints | None = No
         (count < due, "lacks"),
         (count > due, "has left-out"),
     ):
-        for v in np.flatnonzero(wrong).tolist():
+        if wrong.any():
+            v = int(wrong.argmax())
             raise InputError(f"the order {fault} vertex {graph.names[v]}; list each vertex once")
     return vertices.astype(np.int32)
 
@@ -56,7 +58,8 @@ def verify_partition(graph: Graph, parts: ArrayLike, *, acyclic: bool = False) -
     part = whole_numbers(parts, "a partition")
     if len(part) != graph.n:
         raise InputError(f"the partition has {len(part)} entries for {graph.n} vertices")
-    for v in np.flatnonzero((part < 0) | (part > max(graph.n, 1))).tolist():
+    if (outside := (part < 0) | (part > max(graph.n, 1))).any():
+        v = int(outside.argmax())
         raise InputError(
             f"vertex {graph.names[v]} is in part {part[v]}; number the parts 0, 1, 2 and so on"
         )

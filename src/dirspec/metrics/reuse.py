@@ -4,7 +4,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints, inverse
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 
 def access_pattern(graph: Graph, order: Ints) -> Ints:

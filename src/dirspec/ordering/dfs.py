@@ -4,7 +4,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.support.arrays import Ints
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 
 @kernel

@@ -5,7 +5,7 @@ from dirspec.ordering.parts import Scratch
 from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
 from dirspec.support.arrays import Ints, fill, wide
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 
 @helper

@@ -12,7 +12,7 @@ from dirspec.graph.heap import Heap, new_heap
 from dirspec.spectral.form import Part
 from dirspec.spectral.sphere import Dense, new_dense
 from dirspec.support.arrays import Floats, Ints, Mask, copy_into
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 
 class Span(NamedTuple):

@@ -9,9 +9,9 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.dagp import dagp_bisect, find_executable
-from dirspec.partitioning.kway import Bisector
 from dirspec.partitioning.multilevel.bisection import multilevel_bisect
-from dirspec.support.arrays import Ints
+from dirspec.partitioning.recursion import Bisector, Piece, split_recursively
+from dirspec.support.arrays import Ints, Mask
 from dirspec.support.progress import progress
 
 IMBALANCE = 0.3  # the paper's, for dagP-rec
@@ -19,19 +19,21 @@ IMBALANCE = 0.3  # the paper's, for dagP-rec
 
 def order_by_bisection(graph: Graph, bisect: Bisector) -> Ints:
     """Parts with under three vertices, or with no edge, need no partitioner."""
-    pending = [(np.arange(graph.n), replace(graph, vertex_weight=np.ones(graph.n)))]
-    finished = []
+
+    def first_sides(pieces: list[Piece[Graph]]) -> list[Mask | None]:
+        ((_, part, _),) = pieces
+        if part.n < 3 or part.m == 0:
+            advance(part.n)
+            return [None]
+        first = bisect(part, make_balance(part, imbalance=IMBALANCE).bounds(part))
+        advance(int(first.sum() in (1, part.n - 1)))
+        return [first]
+
+    unweighted = replace(graph, vertex_weight=np.ones(graph.n))
+    whole = Piece(np.arange(graph.n), unweighted, slice(0, graph.n))
     with progress("recursive bisection", graph.n) as advance:
-        while pending:
-            vertices, part = pending.pop()
-            if part.n < 3 or part.m == 0:
-                finished.append(vertices[priority_order(part.adjacency, np.zeros(part.n))])
-                advance(part.n)
-                continue
-            first = bisect(part, make_balance(part, imbalance=IMBALANCE).bounds(part))
-            for side in np.flatnonzero(~first), np.flatnonzero(first):
-                pending.append((vertices[side], part.subgraph(side)))
-    return np.concatenate(finished)
+        part = split_recursively(whole, first_sides, part_per_vertex=True)
+    return priority_order(graph.adjacency, part)
 
 
 def multilevel_order(graph: Graph, *, seed: int = 1) -> Ints:

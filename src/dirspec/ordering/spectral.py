@@ -12,7 +12,7 @@ from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
 from dirspec.spectral.form import Part
 from dirspec.spectral.solve import ZERO, solve_into, whole
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.progress import progress
 from dirspec.support.threads import work_off
 

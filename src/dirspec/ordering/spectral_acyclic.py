@@ -10,7 +10,8 @@ from dirspec.ordering.spectral import spectral_order
 from dirspec.partitioning.acyclic_fix import acyclic_fix
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.fm import refine_fm
-from dirspec.partitioning.kway import best_prefix, bisect_recursively, cut_order, sides
+from dirspec.partitioning.kway import best_prefix, cut_order, sides
+from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.partitioning.spectral import eigenvector, spectral_split
 from dirspec.support.arrays import Ints, Mask
 

@@ -11,7 +11,7 @@ from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
 from dirspec.spectral.solve import whole
 from dirspec.support.arrays import Floats, Ints, Mask
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 
 @kernel

@@ -116,7 +116,7 @@ def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Float
     )
 
 
-def standing(graph: Graph, bounds: Bounds, first: Mask) -> tuple[float, float]:
+def excess_and_cut(graph: Graph, bounds: Bounds, first: Mask) -> tuple[float, float]:
     """What ranks acyclic bisections: the distance from the bounds, then the cut."""
     members = first.nonzero()[0]
     if not 0 < len(members) < graph.n:

@@ -12,7 +12,8 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Balance, Bounds
-from dirspec.partitioning.kway import bisect_recursively, cut_order
+from dirspec.partitioning.kway import cut_order
+from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.support.arrays import Ints, Mask
 from dirspec.support.errors import InputError, InvalidResultError, MethodError, TimeLimitError
 

@@ -12,13 +12,13 @@ from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
 from dirspec.partitioning.balance import Bounds
 from dirspec.support.arrays import Floats, Ints, Mask, noise, wide
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 
 class _State(NamedTuple):
     adjacency: Adjacency
     surplus: Floats
-    size: Floats
+    work: Floats
     first: Mask
     blockers: Ints  # children on the first side, plus parents on the second: 0 if it may move
     status: Ints
@@ -69,9 +69,9 @@ def _move(state: _State, v: int, stamp: int) -> None:
 def _choose(state: _State, weight: float, low: float, high: float) -> int:
     """The move of best gain that stays within, or comes nearer, the bounds; or −1."""
     joining, leaving = _top(state, wide(0)), _top(state, wide(1))
-    if joining >= 0 and weight + state.size[joining] > high:
+    if joining >= 0 and weight + state.work[joining] > high:
         joining = -1
-    if leaving >= 0 and weight - state.size[leaving] < low:
+    if leaving >= 0 and weight - state.work[leaving] < low:
         leaving = -1
     if joining < 0 or leaving < 0:
         return max(joining, leaving)
@@ -93,7 +93,7 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
     state.status.fill(_IDLE)
     state.queued.fill(0)
     for v in range(n):
-        weight += state.size[v] * state.first[v]
+        weight += state.work[v] * state.first[v]
         members += state.first[v]
         if state.blockers[v] == 0:
             _offer(state, v, int(noise(seed, v) * n) if seed else 0)
@@ -109,7 +109,7 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
         state.status[v], state.moves[count] = _LOCKED, v
         count += 1
         _move(state, v, n + count)
-        weight += sign * state.size[v]
+        weight += sign * state.work[v]
         change += sign * state.surplus[v]
         members += sign
         violation = _violation(bounds, weight, 0 < members < n)

@@ -1,14 +1,10 @@
-"""Partitions into any number of parts, from bisections or from an order."""
-
-from collections.abc import Callable
+"""Partitions from an order."""
 
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.partitioning.balance import Balance, Bounds
+from dirspec.partitioning.balance import Bounds
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
-
-Bisector = Callable[[Graph, Bounds], Mask]
 
 
 def prefix(order: Ints, size: int) -> Mask:
@@ -37,18 +33,3 @@ def cut_order(graph: Graph, order: Ints, targets: Floats) -> Ints:
     ends = np.searchsorted(np.cumsum(weight) - weight / 2, np.cumsum(targets)[:-1])
     ends = np.maximum.accumulate(np.clip(ends - steps, 0, graph.n - len(targets))) + steps
     return np.searchsorted(ends, inverse(order), side="right").astype(np.int32)
-
-
-def bisect_recursively(graph: Graph, balance: Balance, bisect: Bisector) -> Ints:
-    """Bisect, then split the first side among the lower parts and the second among the higher."""
-    part = np.zeros(graph.n, np.int32)
-    if balance.parts == 1 or graph.n < 2:
-        return part
-    first, half = bisect(graph, balance.bounds(graph)), balance.parts // 2
-    if balance.parts == 2:
-        return sides(first)
-    for side, parts in (first, slice(0, half)), (~first, slice(half, None)):
-        members = np.flatnonzero(side)
-        inner = bisect_recursively(graph.subgraph(members), balance.select(parts), bisect)
-        part[members] = parts.start + inner
-    return part

@@ -8,7 +8,8 @@ import numpy as np
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
-from dirspec.partitioning.kway import bisect_recursively, cut_order, sides
+from dirspec.partitioning.kway import cut_order, sides
+from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.spectral.chung import chung_vector
 from dirspec.spectral.p_laplacian import p_vector
 from dirspec.spectral.solve import EXACT, ZERO, solve, whole

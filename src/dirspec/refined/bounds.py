@@ -11,9 +11,9 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.series import in_series
 from dirspec.metrics.order import edge_cuts, edge_lengths
 from dirspec.metrics.partition import plain
-from dirspec.refined.peaks.flows import Flows
-from dirspec.refined.peaks.search import Model, PeakSearch
-from dirspec.refined.peaks.tasks import cut_tasks, memory_tasks
+from dirspec.refined.memory.flows import Flows
+from dirspec.refined.memory.search import Model, PeakSearch
+from dirspec.refined.memory.tasks import cut_tasks, memory_tasks
 from dirspec.support.arrays import Ints, starts, sums
 
 _STATES = 60_000  # steps of an exact search in Python: a tenth of a second
@@ -161,7 +161,7 @@ BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
 
 
 def bound_on(graph: Graph, objective: str, order: Ints) -> float:
-    """Any topological `order` will do; a good one saves work."""
+    """Any topological `order` will do; a good one saves time."""
     if objective == "peak_memory":
         graph.doubts.require_sizes()
         return plain(BOUNDS[objective](graph.subgraph(order)))

@@ -6,8 +6,8 @@ from dirspec.spectral.form import Form, preference
 from dirspec.spectral.sphere import Dense, eliminate, minimise_on_sphere, reflect
 from dirspec.spectral.tridiagonal import VECTOR
 from dirspec.support.arrays import Floats, unsigned
-from dirspec.support.jit import helper
-from dirspec.support.lanes import WIDTH, load, store, zeros
+from dirspec.support.compile.jit import helper
+from dirspec.support.compile.lanes import WIDTH, load, store, zeros
 
 _NUDGE = 1e-10  # breaks ties: above the rounding errors, and below any real difference
 

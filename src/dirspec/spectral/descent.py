@@ -12,8 +12,8 @@ from dirspec.spectral.rows import add, inner, row_numbers
 from dirspec.spectral.sphere import Dense
 from dirspec.spectral.subspace import Products, best_combination
 from dirspec.support.arrays import Floats, Ints, unsigned
-from dirspec.support.jit import helper
-from dirspec.support.lanes import WIDTH, across, load, store, zeros
+from dirspec.support.compile.jit import helper
+from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
 
 X, W, P, AX, AW, AP = row_numbers(6)  # the subspace, and its image under A
 B, D, GROUND, ONE = row_numbers(4, 6)  # GROUND is before + after

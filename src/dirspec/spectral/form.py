@@ -11,7 +11,7 @@ In Algorithm 1, K and M are empty and x is an eigenvector.
 from typing import NamedTuple
 
 from dirspec.support.arrays import Floats, Ints, unsigned
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 ZERO = 1e-8  # entries of x, whose mean square is 1, count as 0 up to here
 

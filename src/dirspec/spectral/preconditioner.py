@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from dirspec.spectral.form import Part
 from dirspec.support.arrays import Floats, Ints, fill, noise, total, wide
-from dirspec.support.jit import allocator, helper
+from dirspec.support.compile.jit import allocator, helper
 
 _BLOCK = 1024  # vertices that are eliminated together, and fit the cache
 _DEGREES = 64  # higher ones count as equal in choosing what to eliminate

@@ -4,7 +4,7 @@ import math
 
 from dirspec.spectral.form import Part
 from dirspec.support.arrays import Floats, Mask, wide
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 _RESOLUTION = 1e6  # entries of x that agree to six decimals count as tied
 

@@ -6,8 +6,8 @@ A row is padded with zeros to a whole number of lanes, so that no loop has a rem
 import numpy as np
 
 from dirspec.support.arrays import Floats
-from dirspec.support.jit import helper
-from dirspec.support.lanes import WIDTH, across, load, store, zeros
+from dirspec.support.compile.jit import helper
+from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
 
 
 def row_numbers(count: int, first: int = 0) -> list[int]:

@@ -10,7 +10,7 @@ from dirspec.spectral.sparse import solve_sparse
 from dirspec.spectral.sphere import Dense, new_dense
 from dirspec.spectral.tridiagonal import DENSE_LIMIT
 from dirspec.support.arrays import Floats
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 EXACT = 1e-10  # well below ZERO, and above the rounding errors
 

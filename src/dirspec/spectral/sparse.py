@@ -33,8 +33,8 @@ from dirspec.spectral.preconditioner import cholesky_factor, diagonal_factor
 from dirspec.spectral.rows import add, assign, clear, inner, row_numbers
 from dirspec.spectral.sphere import Dense
 from dirspec.support.arrays import Floats, noise, total
-from dirspec.support.jit import allocator, helper
-from dirspec.support.lanes import WIDTH
+from dirspec.support.compile.jit import allocator, helper
+from dirspec.support.compile.lanes import WIDTH
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
 _KNIT_DEGREE, _KNIT_DEPTH = 3, 10  # beyond these the factor is dear, and gains few steps

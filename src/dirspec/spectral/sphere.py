@@ -20,8 +20,8 @@ from dirspec.spectral.tridiagonal import (
     solve_tridiagonal,
 )
 from dirspec.support.arrays import Floats, unsigned
-from dirspec.support.jit import helper
-from dirspec.support.lanes import WIDTH, across, load, store, zeros
+from dirspec.support.compile.jit import helper
+from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
 
 _FEW = 3  # rows, which are diagonalised as quickly as Newton converges
 _SWEEPS = 30  # QL needs two or three per eigenvalue

@@ -8,7 +8,7 @@ import math
 
 from dirspec.spectral.rows import row_numbers
 from dirspec.support.arrays import Floats, unsigned
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 DENSE_LIMIT = 32  # the largest part for which the direct solver is the faster one
 VECTOR, DIAGONAL, OFF, SPARE, _PIVOT = row_numbers(5, DENSE_LIMIT + 1)  # the rows below a matrix

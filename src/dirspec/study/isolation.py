@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple
 
-from dirspec.support import jit
+from dirspec.support.compile import jit
 from dirspec.support.errors import InvalidResultError, TimeLimitError
 
 KILLED = "killed, most likely for want of memory"

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dirspec.support.jit import helper
+from dirspec.support.compile.jit import helper
 
 Ints = NDArray[np.integer[Any]]
 Floats = NDArray[np.float64]

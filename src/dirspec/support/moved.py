@@ -10,8 +10,32 @@ def _into(old: str, new: str, names: str) -> dict[str, str]:
     return {f"{old}.{name}".lstrip("."): f"{new}.{name}" for name in names.split()}
 
 
-MOVED = {
+_REFINED = {
+    "effort": "budget",
+    "acyclic": "partitions",
+    "acyclic.bisection": "partitions.acyclic_bisection",
+    "acyclic.partition": "partitions.acyclic",
+    "acyclic.recursion": "partitions.levels",
+    **_into("acyclic", "moves", "flow stretches"),
+    "directed": "partitions",
+    "directed.partition": "partitions.directed",
+    "multilevel": "moves.multilevel",
+    **_into("multilevel", "moves.multilevel", "bisection fm links"),
+    "orders.annealing": "moves.order_annealing",
+    "orders.sidney": "moves.sidney",
+    "parts": "partitions",
+    "parts.annealing": "moves.part_annealing",
+    "parts.limits": "partitions.limits",
+    "parts.packing": "moves.packing",
+    **_into("parts", "problems", "nets problem"),
+    "peaks": "memory",
+    **_into("peaks", "memory", "compression exact flows search tasks"),
+}
+MOVED = {  # an old name may lead to one that has moved again
     **_into("", "support", "arrays errors files fingerprint jit progress"),
+    **_into("support", "support.compile", "interpreting jit lanes lanes_llvm linking lowering"),
+    "support.code_cache": "support.compile.cache",
+    **{f"refined.{old}": f"refined.{new}" for old, new in _REFINED.items()},
     "effort": "refined.effort",
     "metrics.verify": "graph.verify",
     "formats.onnx_shapes": "formats.onnx.shapes",
@@ -33,6 +57,8 @@ class _Forwarder(ModuleType):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):  # tools probe every module that is loaded for these
             raise AttributeError(name)
+        if inner := sys.modules.get(f"{self.__name__}.{name}"):
+            return inner
         home = MOVED[self.__name__.removeprefix("dirspec.")]
         return getattr(importlib.import_module(f"dirspec.{home}"), name)
 

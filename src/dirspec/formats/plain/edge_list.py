@@ -199,7 +199,8 @@ def _picked(table: Table, columns: Sequence[Any]) -> Ends | Plan:
 
 
 def _require_cells(rows: list[Row], count: int) -> None:
-    for line, cells in (row for row in rows if len(row[1]) < count):
+    if short := next((row for row in rows if len(row[1]) < count), None):
+        line, cells = short
         raise at_line(line, f"a source and a target expected, found '{' '.join(cells)[:60]}'")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Floats, Ints, inverse, noise, starts, sums, unsigned
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 _HOT, _COLD = 0.45, 0.12  # in edge weights: above, the order melts, and below, nothing moves
 _SPAN = 1e-3  # the least share of the mean weight that the cooling still heeds

@@ -106,7 +106,7 @@ class ExactSearch:
         return bound >= self.best * (1 - _ROUNDING)
 
     def run(self) -> bool:
-        """Improve `position` while work is left. Returns whether it is proved best."""
+        """Improve `position` while steps are left. Returns whether it is proved best."""
         nodes = [(np.zeros(self.graph.m), np.ones(self.graph.m))]
         self.separate(nodes[0][0])
         while nodes and self.left > 0 and (relaxed := self.relax(*nodes[-1])):

@@ -17,10 +17,10 @@ from dirspec.support.arrays import Ints, Mask, inverse, sums
 
 _VISITS = 20_000_000  # to edges, by all the annealing on a graph that is not large
 _SWEEPS = 40, 3000  # the least and the most: a large graph's time stays linear
-_LONGEST_COOLING = 500  # sweeps; more work is better spent on a new start
+_LONGEST_COOLING = 500  # sweeps; more effort is better spent on a new start
 _ROTATIONS = 3  # later ones gain next to nothing
-_FLOW_SWEEPS = 50  # the most work on one of them
-_EXACT_WORK = 500_000_000  # a second or two, for all components together
+_FLOW_SWEEPS = 50  # the most on one of them
+_EXACT_STEPS = 500_000_000  # a second or two, for all components together
 
 
 class Feedback(NamedTuple):
@@ -65,8 +65,8 @@ def _search(graph: Graph) -> Ints:
 
 
 def _finish(graph: Graph, position: Ints) -> tuple[Ints, bool]:
-    """Search the components exactly, from the smallest up, while there is work left."""
-    position, left, proved = position.copy(), float(_EXACT_WORK), True
+    """Search the components exactly, from the smallest up, while there are steps left."""
+    position, left, proved = position.copy(), float(_EXACT_STEPS), True
     for vertices, piece in sorted(split_components(graph), key=lambda found: found[1].m):
         if piece.n > MOST_VERTICES or 50 * piece.n * piece.m > left:
             return position, False
@@ -77,7 +77,7 @@ def _finish(graph: Graph, position: Ints) -> tuple[Ints, bool]:
 
 
 def least_feedback(graph: Graph) -> Feedback:
-    """No removed edge could be put back. The work is counted, so the result repeats."""
+    """No removed edge could be put back. Effort is counted, so the result repeats."""
     if is_acyclic(graph):
         return Feedback(np.zeros(graph.m, bool), np.arange(graph.n), True)
     on_cycle = within(graph, strong_components(graph))

@@ -14,7 +14,7 @@ import numpy as np
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
 from dirspec.support.arrays import Floats, Ints, Mask, inverse, unsigned, wide
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 _RESOLUTION = 1e-15  # of a double, with a margin
 _WORDS = 4  # of 64 landmarks each, which fill half a cache line

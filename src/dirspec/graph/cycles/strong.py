@@ -6,7 +6,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.support.arrays import Ints, Mask, by_first_member, starts
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 
 def strong_components(graph: Graph) -> Ints:

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.partitioning.balance import Balance, Bounds, standing
+from dirspec.partitioning.balance import Balance, Bounds, excess_and_cut
 from dirspec.partitioning.fm import refine_fm
-from dirspec.partitioning.kway import bisect_recursively
 from dirspec.partitioning.multilevel.coarsen import acyclic_clusters
 from dirspec.partitioning.multilevel.initial import repairs, undirected_side
+from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.partitioning.undirected import symmetrise
 from dirspec.support.arrays import Ints, Mask
 
@@ -18,7 +18,7 @@ _CLUSTER_SHARE = 0.05  # of the weight, so that a cluster can still change sides
 _LEAST_SHRINKING = 0.95  # a level that keeps more of the vertices is not worth refining
 
 
-def refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
+def _refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
     """FM that gives up after a while, and may pass the bounds by a vertex to swap two."""
     slack, patience = float(graph.vertex_weight.max()), 100 + graph.n // 10
     return refine_fm(graph, first, bounds, patience=patience, slack=slack, seed=seed)
@@ -37,14 +37,14 @@ def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator)
             graph = graph.contract(cluster)
             first = np.bincount(cluster, first) > 0
     for finer, cluster in reversed(hierarchy):
-        graph, first = finer, refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]
-    return refine(graph, first, bounds, int(rng.integers(1, 2**20)))
+        graph, first = finer, _refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]
+    return _refine(graph, first, bounds, int(rng.integers(1, 2**20)))
 
 
 def multilevel_bisect(graph: Graph, bounds: Bounds, seed: int) -> Mask:
     candidates = repairs(graph, undirected_side(graph, symmetrise(graph), bounds, seed))
-    refined = (refine(graph, first, bounds, seed) for first in candidates)
-    best = min(refined, key=partial(standing, graph, bounds))
+    refined = (_refine(graph, first, bounds, seed) for first in candidates)
+    best = min(refined, key=partial(excess_and_cut, graph, bounds))
     return v_cycle(graph, best, bounds, np.random.default_rng(seed))
 
 

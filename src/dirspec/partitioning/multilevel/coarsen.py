@@ -11,7 +11,7 @@ import numpy as np
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.toposort import levels
 from dirspec.support.arrays import Floats, Ints, Mask
-from dirspec.support.jit import helper, kernel
+from dirspec.support.compile.jit import helper, kernel
 
 _SEARCH_LIMIT = 300  # edges looked at before a merge is refused unchecked
 

@@ -8,7 +8,7 @@ from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.partitioning.balance import Bounds
 from dirspec.partitioning.undirected import Symmetric, run_metis
 from dirspec.support.arrays import Ints, Mask
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 
 @kernel

@@ -13,9 +13,10 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import levels, priority_order
 from dirspec.metrics.order import edge_lengths
-from dirspec.refined.effort import Budget
+from dirspec.refined.budget import Budget
+from dirspec.refined.tuning import SQUEEZE_STEPS_PER_VERTEX, Cost, Until
 from dirspec.support.arrays import Floats, Ints, inverse, noise
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
 _MOMENTUM = 0.8  # a pull lasts about five rounds
 _AMBITIONS = 0.6, 0.7, 0.5, 0.4, 0.3, 0.15  # bold squeezes find the shape, and gentle ones fit it
@@ -51,7 +52,7 @@ def _squeeze(
             break
         order = priority_order(graph.adjacency, position + drift, backwards=turn % 2 == 1)
         position = inverse(order)
-        budget.spend(18 * graph.n, sweeps=4)
+        budget.spend(SQUEEZE_STEPS_PER_VERTEX * graph.n, sweeps=Cost.SQUEEZING)
     return least, best
 
 
@@ -62,7 +63,9 @@ def narrow_band(
     order = starts[0]
     depth = levels(graph.adjacency) - levels(graph.adjacency.reversed())
     layered = priority_order(graph.adjacency, depth + inverse(order) / graph.n)
-    found = [_squeeze(graph, layered, _AMBITIONS[0], budget.share(0.1), rng)]
+    found = [
+        _squeeze(graph, layered, _AMBITIONS[0], budget.share(Until.EXTRA_BANDWIDTH_START), rng)
+    ]
     for done, ambition in enumerate(_AMBITIONS):
         share = budget.share(1 / (len(_AMBITIONS) - done))
         found.append(_squeeze(graph, order, ambition, share, rng))

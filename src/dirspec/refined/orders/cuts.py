@@ -12,9 +12,10 @@ import numpy as np
 from dirspec.graph.components import distances
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.refined.effort import Budget
-from dirspec.refined.orders.annealing import anneal
-from dirspec.refined.orders.sidney import decompose, new_splitter
+from dirspec.refined.budget import Budget
+from dirspec.refined.moves.order_annealing import anneal
+from dirspec.refined.moves.sidney import decompose, new_splitter
+from dirspec.refined.tuning import Cost, Until
 from dirspec.support.arrays import Ints, inverse
 
 _SHRINKING = 1.6, 4  # from one scale of windows to the next; beyond that, gains fall between them
@@ -25,7 +26,6 @@ _FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
 _HOT, _COLD = 1.0, 0.03  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
 _ROUNDS = 7  # of cooling, after which a rebuilt order is the likelier gain
-_COOLING_SHARE = 0.9  # of the work; the rest freezes the result
 _MOST_SWEEPS = 60  # of annealing for the peak; only a tiny graph could afford more
 _OUTWARDS, _REVERSED = 0, 1  # the first two of three turns of rebuilding
 _PATIENCE = 20  # rebuildings in a row without a gain, which end a search
@@ -49,7 +49,7 @@ class CutSearch:
     def descend(
         self, order: Ints, walls: Ints, narrowest: float = _NARROWEST, quick: bool = False
     ) -> Ints:
-        """Sidney's decomposition on ever narrower windows; on fewer scales if work is short."""
+        """Sidney's decomposition on ever narrower windows; on fewer scales if steps are short."""
         order, width, budget = order.copy(), float(np.diff(walls).max()), self.budget
         narrowest = max(min(narrowest, self.graph.n / 4), 1)
         least, pieces = (_QUICK_SHRINKING, _QUICK_PIECES) if quick else (_SHRINKING[0], _PIECES)
@@ -88,7 +88,7 @@ class CutSearch:
             key = inverse(np.lexsort((rng.random(graph.n), graph.surplus)))
         key = 2.0 * graph.n * window + np.where(window % len(walls), key, position)
         order = priority_order(graph.adjacency, key, backwards=backwards)
-        self.budget.spend(sweeps=30)
+        self.budget.spend(sweeps=Cost.REBUILDING)
         return self.descend(self.descend(order, walls, quick=quick), walls, quick=quick)
 
     def splice(self, old: Ints, new: Ints, sharpness: float) -> Ints:
@@ -98,23 +98,23 @@ class CutSearch:
         cuts = np.cumsum(self.graph.surplus[[old, new]], axis=1)
         beta = sharpness / max(cuts[0].max(), 1e-300)
         cost = self.graph.vertex_weight[[old, new]] * np.expm1(np.minimum(beta * cuts, 600))
-        self.budget.spend(sweeps=5)
+        self.budget.spend(sweeps=Cost.SPLICING)
         return np.where(np.bincount(stretch, cost[1] - cost[0])[stretch] <= 0, new, old)
 
 
 def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
     """Flows and annealing by turns: each gets the other out of its local minima."""
     budget, age = search.budget, 0.0
-    while age < 1 and budget.used < _COOLING_SHARE:
+    while age < 1 and budget.used < Until.COOLING:
         before = budget.used
         order = search.descend(order, search.ends, quick=True)
         yield (order := search.anneal(order, _FLAT, _HOT * (_COLD / _HOT) ** age))
         step = budget.used - before
-        age += max(1 / _ROUNDS, (1 - age) * step / max(_COOLING_SHARE - before, step))
+        age += max(1 / _ROUNDS, (1 - age) * step / max(Until.COOLING - before, step))
 
 
 def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float) -> Iterator[Ints]:
-    """Yield ever cheaper orders, until this share of the work is spent or nothing helps."""
+    """Yield ever cheaper orders, until this share of the budget is spent or nothing helps."""
     failures = 0
     for turn in count():
         if search.budget.used >= until or failures >= _PATIENCE:
@@ -134,18 +134,18 @@ def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float)
 def lower_sum(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Yield ever cheaper orders. The `starts` are tried in turn, as far as the work allows."""
+    """Yield ever cheaper orders. The `starts` are tried in turn, as far as the budget allows."""
     search, best = CutSearch(graph, budget, rng), starts[0]
     for start in starts:
         yield (best := search.splice(best, search.descend(start, search.ends), _FLAT))
-        if budget.used > 1 / 2:
+        if budget.used > Until.ORDER_STARTS:
             break
     else:  # large branches may stand in the wrong sequence, which no later move could change
         new = search.rebuild(best, search.ends, _REVERSED, quick=True)
         yield (best := search.splice(best, new, _FLAT))
     for new in _cool(search, best):
         yield (best := search.splice(best, new, _FLAT))
-    for new in _rebuildings(search, best, _FLAT, _COOLING_SHARE):
+    for new in _rebuildings(search, best, _FLAT, Until.COOLING):
         yield (best := new)
     yield search.splice(best, search.anneal(best, _FLAT, _FROZEN), _FLAT)
 
@@ -154,10 +154,10 @@ def lower_peak(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Lower the sum first: that cost is smoother, and finds the overall shape."""
-    smooth = lower_sum(graph, starts, budget.share(0.4), rng)
+    smooth = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
     yield (best := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
     search = CutSearch(graph, budget, rng)
-    for new in _rebuildings(search, best, _SHARP, 0.6):
+    for new in _rebuildings(search, best, _SHARP, Until.REBUILDING_THE_PEAK):
         yield (best := new)
     order, begun = best, budget.used
     for sweep in count():

@@ -11,12 +11,15 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.refined.effort import Budget
+from dirspec.refined.budget import Budget
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
+from dirspec.refined.tuning import Until
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
-from dirspec.support.jit import kernel
+from dirspec.support.compile.jit import kernel
 
-_GLANCE = 32  # children of a reader that are looked at, so that a hub takes no quadratic time
+_CHILDREN_SEEN = (
+    32  # children of a reader that are looked at, so that a hub takes no quadratic time
+)
 
 
 @kernel
@@ -28,7 +31,7 @@ def _strike_early_reads(adjacency: Adjacency, reads: Ints, maybe_last: Mask) -> 
             reads[children[e]] = u
         for e in range(start[u], start[u + 1]):
             v = children[e]
-            for onward in range(start[v], min(start[v + 1], start[v] + _GLANCE)):
+            for onward in range(start[v], min(start[v + 1], start[v] + _CHILDREN_SEEN)):
                 maybe_last[e] &= reads[children[onward]] != u
 
 
@@ -78,7 +81,11 @@ def shorten_lifetimes(
     of a value that is live.
     """
     plain = replace(graph, weight=np.ones(graph.m), vertex_weight=np.ones(graph.n), values=None)
-    *_, order = lower_sum(plain, starts, budget.share(0.25), rng) if graph.m else starts
+    *_, order = (
+        lower_sum(plain, starts, budget.share(Until.EDGES_BEFORE_LIFETIMES), rng)
+        if graph.m
+        else starts
+    )
     yield order
     if budget.used >= 1:
         return

@@ -20,27 +20,20 @@ from dirspec.ordering.cuthill_mckee import cuthill_mckee_order
 from dirspec.ordering.dfs import dfs_order
 from dirspec.ordering.rivals import given_order
 from dirspec.ordering.spectral import rough_order, spectral_order
+from dirspec.refined import tuning
 from dirspec.refined.bounds import quick_bound
-from dirspec.refined.effort import LEAST_EFFORT, Budget, budget_for
+from dirspec.refined.budget import Budget, budget_for
+from dirspec.refined.memory.search import PeakSearch
+from dirspec.refined.memory.tasks import memory_tasks
 from dirspec.refined.orders.bandwidth import narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.orders.reuse import lower_reuse
-from dirspec.refined.peaks.search import PeakSearch
-from dirspec.refined.peaks.tasks import memory_tasks
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.threads import spread
 
-_SWEEPS = 14_000  # the work at effort 1: twice as much gains under 1%
-_MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
-_ABREAST = 5000  # vertices from which it pays to make the starts side by side
-_HUGE = 2_000_000  # and from which the two spectral ones take turns, to save memory
-_ROUGH = 48  # vertices in a part of the second start; the search soon orders so few by itself
+_ROUGH_PART = 48  # vertices in a part of the rough start; the search soon orders so few by itself
 _ROUGH_PARTS = 500  # and its most parts: a large graph needs only the overall shape
-_EXACT_UP_TO = 400_000  # vertices and edges; the exact stages for memory run in Python
-# With values, the cut search's peak differs by a sixth from seed to seed, and on a small graph
-# it is cheap. So it restarts, until it has covered this many vertices and edges.
-_RESTARTED_SIZE, _MOST_RESTARTS = 40_000, 12
 
 
 class Objective(NamedTuple):
@@ -76,8 +69,7 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
     (objective, effort, seed, threads), position = request, inverse(starts[0])
     local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
-    usual = _MLA_SWEEPS * min(math.log2(graph.n), 15) if objective == "mla" else _SWEEPS
-    sweeps = max(effort * usual, LEAST_EFFORT * _SWEEPS)
+    sweeps = tuning.order_sweeps(graph, objective, effort)
     goal, own = OBJECTIVES[objective], [position[start] for start in starts]
     best, least = own[0], math.inf
     with budget_for(graph, sweeps, f"lowering {objective}", threads) as budget:
@@ -91,17 +83,33 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
 
 def _least_memory(graph: Graph, known: list[Ints], starts: list[Ints], request: _Request) -> Ints:
     """Exact rules and searches first. Where they leave a gap, the search for low cuts helps out."""
-    peak, search = (
-        partial(peak_memory, graph),
-        PeakSearch(memory_tasks, request.effort, request.seed),
-    )
+    peak = partial(peak_memory, graph)
+    search = PeakSearch(memory_tasks, request.effort, request.seed)
     best = search.run(graph, min(known, key=peak))
     if peak(best) <= plain(search.bound):
         return best
-    count = 1 if graph.values is None else _RESTARTED_SIZE / (graph.n + graph.m)
-    seeds = range(request.seed, request.seed + int(np.clip(count, 1, _MOST_RESTARTS)))
+    count = 1 if graph.values is None else tuning.RESTARTS_COVER / tuning.extent(graph)
+    seeds = range(request.seed, request.seed + int(np.clip(count, 1, tuning.MOST_RESTARTS)))
     found = (_search(graph, starts, request._replace(seed=seed)) for seed in seeds)
     return min(best, search.run(graph, min(found, key=peak)), key=peak)
+
+
+def _make_starts(
+    graph: Graph, gamma: float, threads: int, with_rough: bool
+) -> tuple[list[Ints], list[Ints]]:
+    """The spectral order, `dfs`, `bfs` and `cuthill-mckee`; and the starts of our own."""
+    spectral = partial(spectral_order, gamma=gamma, threads=threads)
+    makers: list[Callable[[Graph], Ints]] = [spectral, dfs_order, bfs_order, cuthill_mckee_order]
+    usual, finest = len(makers), max(_ROUGH_PART, graph.n // _ROUGH_PARTS)
+    if with_rough:
+        makers.append(
+            partial(rough_order, gamma=gamma, threads=threads, finest=finest, by_vector=True)
+        )
+    together = usual if graph.n >= tuning.ONE_SPECTRAL_START_AT_A_TIME_FROM else None
+    workers = threads if graph.n >= tuning.PARALLEL_STARTS_FROM else 1
+    made = spread(lambda make: make(graph), makers[:together], workers)
+    made += [make(graph) for make in makers[len(made) :]]
+    return made[:usual], made[usual:]
 
 
 def refined_order(
@@ -120,8 +128,8 @@ def refined_order(
     """
     if objective not in ("peak_live", "peak_memory"):
         graph = graph.without_values()
-    score, structure = partial(OBJECTIVES[objective].score, graph), graph.without_values()
-    request = _Request(objective, max(effort, LEAST_EFFORT), seed, threads)
+    score = partial(OBJECTIVES[objective].score, graph)
+    request = _Request(objective, max(effort, tuning.LEAST_EFFORT), seed, threads)
     given, bound = given_order(graph), 0.0
     if graph.values is None:  # with values, it can pay to interleave the components
         given, local, block = in_series(graph, given)
@@ -131,31 +139,13 @@ def refined_order(
             return given
         del local, block
 
-    makers: list[Callable[[Graph], Ints]] = [
-        partial(spectral_order, gamma=gamma, threads=threads),
-        dfs_order,
-        bfs_order,
-        cuthill_mckee_order,
-    ]
-    if start is None and objective != "bandwidth" and effort > LEAST_EFFORT:
-        makers.append(
-            partial(
-                rough_order,
-                gamma=gamma,
-                threads=threads,
-                finest=max(_ROUGH, graph.n // _ROUGH_PARTS),
-                by_vector=True,
-            )
-        )
-    together, workers = 4 if graph.n >= _HUGE else None, threads if graph.n >= _ABREAST else 1
-    known = spread(lambda make: make(structure), makers[:together], workers)
-    known += [make(structure) for make in makers[len(known) :]]
-    first = min(known[:4], key=score)
-    starts = sorted([first, *known[4:]], key=score) if start is None else [start]
-    if objective == "peak_memory" and graph.n + graph.m <= _EXACT_UP_TO:
-        return _least_memory(
-            graph, [given, *known, *starts], [min(known[:2], key=score), *known[4:]], request
-        )
+    with_rough = start is None and objective != "bandwidth" and effort > tuning.LEAST_EFFORT
+    usual, own = _make_starts(graph.without_values(), gamma, threads, with_rough)
+    first = min(usual, key=score)
+    starts = sorted([first, *own], key=score) if start is None else [start]
+    if objective == "peak_memory" and tuning.extent(graph) <= tuning.EXACT_MEMORY_UP_TO:
+        for_cuts = [min(usual[:2], key=score), *own]
+        return _least_memory(graph, [given, *usual, *own, *starts], for_cuts, request)
     best = min(_search(graph, starts, request, bound), starts[0], first, given, key=score)
     if graph.values is not None:
         return best

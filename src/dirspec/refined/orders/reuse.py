@@ -7,11 +7,10 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.reuse import reuse_distances
-from dirspec.refined.effort import Budget
+from dirspec.refined.budget import Budget
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
+from dirspec.refined.tuning import Cost
 from dirspec.support.arrays import Ints, inverse
-
-_SCORING = 3  # sweeps that one total costs
 
 
 def _ranges(graph: Graph, order: Ints) -> tuple[Ints, Ints]:
@@ -25,14 +24,14 @@ def _ranges(graph: Graph, order: Ints) -> tuple[Ints, Ints]:
 
 
 def _shifts(graph: Graph, order: Ints, budget: Budget) -> Iterator[Ints]:
-    """Every order with one vertex moved; or none, if the work does not suffice for them all."""
+    """Every order with one vertex moved; or none, if the budget does not suffice for them all."""
     start, stop = _ranges(graph, order)
-    if (stop - start - 1).sum(dtype=np.float64) * _SCORING * budget.size > budget.left:
+    if (stop - start - 1).sum(dtype=np.float64) * Cost.SCORING_REUSE * budget.sweep > budget.left:
         return
     for old, vertex in enumerate(order):
         for new in range(start[old], stop[old]):
             if new != old:
-                budget.spend(sweeps=_SCORING)
+                budget.spend(sweeps=Cost.SCORING_REUSE)
                 yield np.insert(np.delete(order, old), new, vertex)
 
 

@@ -71,6 +71,6 @@ def check_config(config: Mapping[str, Any], schema_path: Path) -> Config:
     typed: Config = _typed(config, schema, schema["$defs"])
     errors = Draft202012Validator(schema).iter_errors(typed)
     # A misspelt key also makes the right one missing, which would be the less helpful message.
-    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
+    if error := min(errors, key=lambda own: own.validator != "additionalProperties", default=None):
         raise InputError(f"{'.'.join(['config', *map(str, error.path)])}: {_explain(error)}")
     return typed

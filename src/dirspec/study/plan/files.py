@@ -36,8 +36,10 @@ def expand_files(graphs: Config, excluded: list[str]) -> Config:
             rest, paths = {k: v for k, v in entry.items() if k != "files"}, _matches(entry["files"])
             named = dict(zip(graph_names(paths), paths, strict=True)) or {key: entry["files"]}
             own = {name: {"file": path, **rest} for name, path in named.items()}
-        for name in own.keys() & expanded.keys():
-            raise InputError(f"two graphs are called '{name}'; rename one, or narrow the pattern")
+        if shared := own.keys() & expanded.keys():
+            raise InputError(
+                f"two graphs are called '{min(shared)}'; rename one, or narrow the pattern"
+            )
         expanded |= own
     return expanded
 

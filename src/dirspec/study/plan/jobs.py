@@ -95,7 +95,8 @@ class Jobs:
         self._fingerprint = cache(fingerprint)
         self.secrets = _take_secrets(self.config)
         studies = self.config.get("studies", {})
-        for name in set(_RESERVED) & set(studies):
+        if taken := set(_RESERVED) & set(studies):
+            name = min(taken)
             raise InputError(f"config.studies.{name}: the workflow uses this name; choose another")
         for name, entry in self.config.get("methods", {}).items():
             check_entry(name, entry)

@@ -1,1 +1,0 @@
-"""Our refinement of acyclic partitions."""

@@ -1,1 +1,0 @@
-"""Our partitions of any digraph, whose few cut edges point forwards."""

@@ -1,0 +1,143 @@
+"""Any partition within the limits. That is as hard as bin packing, so the search can miss."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.graph.digraph import Adjacency
+from dirspec.graph.heap import new_heap, pop, push
+from dirspec.graph.toposort import priority_order
+from dirspec.partitioning.balance import Balance
+from dirspec.refined.moves.stretches import best_stretches
+from dirspec.refined.problems.parameters import ParametersRead, parameters_read
+from dirspec.refined.problems.problem import ANY_PART, Problem
+from dirspec.support.arrays import Floats, Ints, fill, inverse, wide
+from dirspec.support.compile.jit import kernel
+
+_STEPS = 10_000_000  # before giving up
+_ATTEMPTS = 12, 2000  # the least and the most
+_MISFITS = 1000  # vertices passed over before a part is closed, which keeps the time linear
+
+
+class _Attempt(NamedTuple):
+    adjacency: Adjacency
+    work: Floats
+    key: Floats
+    low: Ints
+    high: Ints
+    reads: ParametersRead
+
+
+@kernel
+def _fill(attempt: _Attempt, limits: Floats, room: Floats, reserve: Ints, part: Ints) -> int:
+    """Fill each part in turn with the ready vertices of least key that fit.
+
+    Part p has `room[p]` for parameters, and after it `reserve[p]` vertices must be left.
+    Returns how many parts it took; 0 on failure.
+    """
+    (out_start, children, in_start, _), work, key, low, high, reads = attempt
+    holder = np.empty(len(reads.size), np.int32)  # the last part to hold each parameter
+    fill(holder, wide(-1))
+    n, k = len(work), len(limits)
+    waiting, deferred, heap = np.empty(n, np.int32), np.empty(n, np.int64), new_heap(n)
+    held, ready, left = 0, wide(0), n
+    for v in range(n):
+        waiting[v], deferred[held] = in_start[v + 1] - in_start[v], v
+        held += waiting[v] == 0
+    for p in range(k):
+        for v in deferred[:held]:
+            ready = push(heap, ready, key[v], v)
+        held, load, stored, before = 0, 0.0, 0.0, left
+        while ready > 0 and left > reserve[p] and (held < _MISFITS or left == before):
+            u = heap.items[0]
+            ready = pop(heap, ready)
+            if p > high[u]:
+                return 0
+            parameters, more = reads.parameter[reads.start[u] : reads.start[u + 1]], 0.0
+            for own in parameters:
+                more += reads.size[own] * (holder[own] != p)
+            if load + work[u] > limits[p] or stored + more > room[p] or p < low[u]:
+                deferred[held] = u
+                held += 1
+                continue
+            part[u], load, stored, left = p, load + work[u], stored + more, left - 1
+            for own in parameters:
+                holder[own] = p
+            for v in children[out_start[u] : out_start[u + 1]]:
+                waiting[v] -= 1
+                if waiting[v] == 0:
+                    ready = push(heap, ready, key[v], wide(v))
+        if left == 0 or left == before:
+            return (p + 1) * (left < before)
+    return 0
+
+
+class Packer:
+    """Fills the parts one by one, like bins.
+
+    It tries `order` first, and then ever more the weights and chance, from both ends by turns.
+    """
+
+    def __init__(self, problem: Problem, order: Ints | None) -> None:
+        self.problem, self.graph = problem, problem.precedence
+        self.given = priority_order(self.graph.adjacency, np.zeros(self.graph.n))
+        self.order = self.given if order is None else order
+        self.reads = parameters_read(problem.parameters, self.graph.n)
+
+    def attempts(self) -> Iterator[tuple[Floats, bool]]:
+        """The keys of each, and whether it fills the last part first."""
+        graph, rng = self.graph, np.random.default_rng(1)
+        heaviness = graph.vertex_weight / max(graph.vertex_weight.max(), 1e-300)
+        yield inverse(self.given).astype(np.float64), False
+        for turn in range(int(np.clip(_STEPS // (graph.n + graph.m), *_ATTEMPTS))):
+            backward, place = turn % 2 == 1, inverse(self.order)
+            disorder = graph.n * 4.0 ** (turn // 2 % 6 - 4) * (turn > 1)
+            chance = rng.random(graph.n) * rng.random() ** 3 - 3 * rng.random() * heaviness
+            yield (graph.n - place if backward else place) + disorder * chance, backward
+
+    def fill(
+        self,
+        key: Floats,
+        backward: bool,
+        limits: Floats,
+        parameter_limits: Floats | None,
+        every: bool = True,
+    ) -> Ints | None:
+        """One attempt. Unless `every` part must be used, the last ones may stay empty."""
+        graph, low, high, last = self.graph, self.problem.low, self.problem.high, len(limits) - 1
+        if backward and not every and self.problem.pinned:
+            return None  # pins count from the first part
+        if backward:
+            low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
+        urgent = key + 20.0 * graph.n * np.minimum(high, last)
+        adjacency = graph.adjacency.reversed() if backward else graph.adjacency
+        attempt = _Attempt(adjacency, graph.vertex_weight, urgent, low, high, self.reads)
+        part = np.empty_like(low)
+        # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
+        parts = np.arange(last + 1)
+        late = np.cumsum(np.bincount(low, minlength=last + 1)[::-1])[::-1]
+        needed = np.maximum.accumulate(np.append(late + parts, last + 1)[::-1])[::-1]
+        fixed = np.maximum(np.bincount(low[low == high], minlength=last + 1), 1)
+        reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every
+        room = np.full(last + 1, np.inf) if parameter_limits is None else parameter_limits
+        limits, room = (
+            np.ascontiguousarray(own[:: -1 if backward else 1]) for own in (limits, room)
+        )
+        used = _fill(attempt, limits, room, reserve, part)
+        return None if not used else used - 1 - part if backward else part
+
+
+def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints | None:
+    """A partition within the limits, if one is found."""
+    packer, limits = Packer(problem, order), balance.limits * (1 + 1e-10)
+    held = balance.parameter_limits
+    if problem.graph.vertex_weight.max() > balance.limits.max() * (1 + 1e-9):
+        return None
+    for key, backward in packer.attempts():
+        if (part := packer.fill(key, backward, limits, held)) is not None:
+            return part
+    if np.ptp(limits) or (held is not None and np.ptp(held)):
+        # A roomy part can take the only vertices that fit a narrow one. Stretches never do.
+        return best_stretches(problem, packer.given, balance.limits, np.zeros(0, int), held)
+    return None

@@ -1,0 +1,1 @@
+"""The searches for partitions, which choose among the moves."""

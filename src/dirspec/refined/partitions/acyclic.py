@@ -1,0 +1,115 @@
+"""`refined-acyc`: acyclic partitions that keep the balance bound."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import numpy as np
+
+from dirspec.graph.components import components
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.ordering.spectral import rough_order
+from dirspec.partitioning.balance import Balance
+from dirspec.refined import tuning
+from dirspec.refined.budget import budget_for
+from dirspec.refined.moves.packing import pack
+from dirspec.refined.moves.part_annealing import anneal
+from dirspec.refined.moves.stretches import best_stretches
+from dirspec.refined.partitions.levels import LevelSearch
+from dirspec.refined.partitions.limits import Limit, find_limits
+from dirspec.refined.problems.problem import Groups, Problem, build_problem
+from dirspec.refined.tuning import PartitionPlan, Until
+from dirspec.support.arrays import Ints, inverse
+
+_FINEST = 1 / 30  # the spectral start goes down to a third of a light part, or to this share
+
+
+def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
+    """Place all boundaries at once, along an order that has the parts in turn."""
+    key = np.clip(part, problem.low, problem.high) * float(len(part)) + np.arange(len(part))
+    order, known = priority_order(problem.graph.adjacency, key), np.cumsum(np.bincount(part))
+    new = best_stretches(problem, order, balance.limits, known, balance.parameter_limits)
+    return part if new is None else min(part, new, key=partial(problem.score, balance))
+
+
+def _reheat(search: LevelSearch, part: Ints, heat: float, sweeps: int) -> Ints:
+    problem, balance = search.problem, search.balance
+    for strict in False, True:
+        limits, held = balance.limits, balance.parameter_limits
+        new = anneal(problem, part, limits, heat, sweeps, search.rng, strict, held)
+        if problem.allows(balance, new):
+            break
+    return min(new, part, key=partial(problem.score, balance))
+
+
+def _repair(
+    search: LevelSearch, part: Ints, plan: PartitionPlan, fitting: Callable[[], Ints]
+) -> Ints:
+    """Pins and vertex weights can defeat the bisections."""
+    problem, balance = search.problem, search.balance
+    part = _recut(problem, balance, part)
+    if problem.pinned and not problem.allows(balance, part):
+        part = _reheat(search, part, max(plan.heats), plan.cooling)
+    if problem.allows(balance, part):
+        return part
+    packed = pack(problem, balance, np.argsort(part, kind="stable"))
+    return _recut(problem, balance, fitting() if packed is None else packed)
+
+
+def _start(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]) -> Ints:
+    """Bisect recursively, mend what that leaves broken, and improve each boundary."""
+    problem, balance, n = search.problem, search.balance, search.problem.graph.n
+    depth, steps = math.ceil(math.log2(balance.parts)), search.budget.total / plan.starts / n
+    part = search.split(steps * (Until.BISECTIONS if depth > 1 else 1) / depth)
+    if not (plan.trusts_bisections and problem.allows(balance, part)):
+        part = _repair(search, part, plan, fitting)
+    elif depth == 1:
+        return part
+    left = (1 - Until.BISECTIONS) * steps
+    if n > plan.anneals_up_to * balance.parts:
+        return search.move_boundaries(part, left)
+    for heat in plan.heats:
+        part = _reheat(search, part, heat, plan.cooling)
+        part = _recut(problem, balance, search.move_boundaries(part, left))
+    return part
+
+
+def _first_order(graph: Graph, balance: Balance, sweeps: float, gamma: float, threads: int) -> Ints:
+    """The order by which the vertices are numbered, which is also the first start."""
+    if sweeps < tuning.SPECTRAL_START_FROM:
+        return priority_order(graph.adjacency, inverse(components(graph).vertices))
+    lightest = max(1 - balance.imbalance, 0) / balance.parts
+    return rough_order(graph, gamma, threads, int(graph.n * max(lightest / 3, _FINEST)))
+
+
+def refined_partition(
+    graph: Graph,
+    *,
+    balance: Balance,
+    objective: str = "cut",
+    capacity: Limit | None = None,
+    parameter_limit: Limit | None = None,
+    groups: Groups = (),
+    pins: Mapping[int, int] | None = None,
+    effort: float = 1.0,
+    gamma: float = 0.5,
+    seed: int = 1,
+    threads: int = 1,
+) -> Ints:
+    """Recursive bisection from spectral and multilevel starts, refined by minimum cuts and FM."""
+    problem, cluster = build_problem(
+        graph, objective, np.inf, groups, pins or {}, parameter_limit is not None
+    )
+    balance, fitting = find_limits(problem, balance, capacity, parameter_limit)
+    if balance.parts == 1:
+        return np.zeros(graph.n, np.int32)
+    plan = tuning.partition_plan(bool(problem.values or problem.pinned or problem.parameters))
+    whole, depth = problem.graph, math.ceil(math.log2(balance.parts))
+    sweeps = tuning.acyclic_sweeps(whole, depth, effort, plan)
+    with budget_for(whole, sweeps, f"lowering the {objective}", threads) as budget:
+        order = _first_order(whole, balance, budget.sweeps / depth, gamma, threads)
+        local = problem.subgraph(order)
+        search = LevelSearch(local, balance, budget, effort, np.random.default_rng(seed))
+        found = [_start(search, plan, lambda: fitting()[order]) for _ in range(plan.starts)]
+    return min(found, key=partial(local.score, balance))[inverse(order)][cluster]

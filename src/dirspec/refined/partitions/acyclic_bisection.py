@@ -1,0 +1,181 @@
+"""A search for the best acyclic bisection: many starts, each turned into a minimum cut.
+
+A start is a topological order. Its two ends become the terminals of a flow, so it need only point
+at the right place, and not find the cut itself.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, cached_property, partial
+from itertools import count, cycle
+
+import numpy as np
+
+from dirspec.graph.components import distances
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.partitioning.balance import Bounds, excess_and_cut
+from dirspec.partitioning.kway import best_prefix
+from dirspec.partitioning.spectral import eigenvector
+from dirspec.refined.budget import Budget
+from dirspec.refined.moves.acyclic_fm import move_vertices
+from dirspec.refined.moves.flow import cut_window
+from dirspec.refined.moves.multilevel.bisection import bisect
+from dirspec.refined.moves.multilevel.links import links_of
+from dirspec.refined.orders.cuts import CutSearch
+from dirspec.refined.tuning import Cost, Until, bisection_plan
+from dirspec.support.arrays import Floats, Ints, Mask
+from dirspec.support.compile.jit import kernel
+
+_FLOW_SWEEPS = 500  # the most on one window; a flow that needs more rarely wins
+_PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
+_PROMISING = 1.7  # a cut within this factor of the best is worth polishing
+_HELD = 0.1  # of each side, by the flow from a start that says little about the cut
+_PATIENCE = 6  # moves in a row that fail, and end that polishing
+
+
+@kernel
+def _mark_boundary(tail: Ints, head: Ints, first: Mask, boundary: Mask) -> None:
+    for e in range(len(tail)):
+        if first[tail[e]] != first[head[e]]:
+            boundary[tail[e]] = boundary[head[e]] = True
+
+
+class BisectionSearch:
+    """Finds an acyclic bisection of one graph. Each move counts its own steps."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        bounds: Bounds,
+        budget: Budget,
+        rng: np.random.Generator,
+        guide: Graph | None = None,
+    ) -> None:
+        self.guide = guide or graph  # the weights by which a multilevel start is made
+        self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
+        self.score = partial(excess_and_cut, graph, bounds)
+        self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
+        self.plan = bisection_plan(budget.sweeps)
+        self.links = cache(partial(links_of, self.guide))
+
+    @cached_property
+    def orders(self) -> CutSearch:
+        return CutSearch(self.graph, self.budget, self.rng)
+
+    def seed(self) -> int:
+        return int(self.rng.integers(1, 2**20))
+
+    def sort(self, key: Floats | Ints, backwards: bool | None = None) -> Ints:
+        self.budget.spend(sweeps=Cost.SORT)
+        backwards = bool(self.rng.integers(2)) if backwards is None else backwards
+        return priority_order(self.graph.adjacency, key, backwards=backwards)
+
+    def depth(self, first: Mask) -> Floats:
+        """A key that rises towards the boundary of `first`, and on beyond it."""
+        graph, boundary = self.graph, np.zeros(self.graph.n, bool)
+        _mark_boundary(graph.tail, graph.head, first, boundary)
+        away = distances(graph, np.flatnonzero(boundary)) + self.rng.uniform(0.01, 1, graph.n)
+        self.budget.spend(sweeps=Cost.DISTANCES)
+        return np.where(first, -away, away)
+
+    def fm(self, first: Mask) -> Mask:
+        self.budget.spend(sweeps=Cost.FM)
+        return move_vertices(self.graph, first, self.bounds, self.seed())
+
+    def cut(self, order: Ints, held: float) -> Mask:
+        """The cut that a flow finds while each side holds this share of its least weight."""
+        graph, bounds = self.graph, self.bounds
+        weight = np.cumsum(graph.vertex_weight[order])
+        ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
+        start, stop = np.minimum(weight.searchsorted(ends) + 1, graph.n - 1)
+        limit = _FLOW_SWEEPS * self.budget.sweep
+        first, steps = cut_window(graph, order, start, stop, bounds, self.ceiling, limit)
+        self.budget.spend(steps, sweeps=Cost.FLOW)
+        if self.score(first)[0] == 0:
+            return self.fm(first)
+        return self.fm(best_prefix(graph, order, bounds)) if self.ceiling == math.inf else first
+
+    def trade_weight(self, first: Mask) -> Mask:
+        """Trade weight against cut near the boundary, by Sidney's decomposition."""
+        order, size = self.sort(self.depth(first)), int(first.sum())
+        smaller = min(size, self.graph.n - size)
+        reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
+        walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
+        order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
+        return self.cut(order, self.rng.uniform(0.5, 1))
+
+    def polish(self, first: Mask, patience: int) -> Mask:
+        """Improve until `patience` moves in a row have failed."""
+        failures, least = 0, self.score(first)
+        for turn in count():
+            if failures >= patience or self.budget.used >= 1:
+                break
+            if turn % 2 == 1 and self.plan.uses_sidney:
+                new = self.trade_weight(first)
+            else:
+                new = self.cut(self.sort(self.depth(first)), self.rng.uniform(self.plan.held, 0.9))
+            found = self.score(new)
+            failures = 0 if found < least else failures + 1
+            if found <= least:
+                first, least = new, found
+        return first
+
+    def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
+        """A bisection that allows backward edges, with either side first, sorted both ways."""
+        self.budget.spend(sweeps=Cost.MULTILEVEL_START)
+        first = bisect(self.links(penalty), aim, self.rng)
+        depth = self.depth(first) * (1 if self.graph.surplus[first].sum() >= 0 else -1)
+        ways = [(depth, False), (depth, True), (-depth, False)]
+        for key, backwards in ways if self.plan.sorts_each_way else [(depth, None)]:
+            yield self.cut(self.sort(key, backwards), self.plan.held)
+
+    def from_a_vertex(self) -> Mask:
+        away = distances(self.graph, self.rng.integers(self.graph.n, size=1))
+        last = bool(self.rng.integers(2))
+        order = self.sort(away if last else -away, backwards=last)
+        if self.plan.uses_sidney:
+            order = self.orders.descend(order, self.orders.ends, self.graph.n / 10, quick=True)
+        return self.cut(order, _HELD)
+
+    def starts(self, order: Ints | None) -> Iterator[Mask]:
+        """A bisection from each kind of start in turn, without end."""
+        (low, high), penalties = self.bounds, cycle(_PENALTIES)
+        margin = (high - low) / 20
+        if self.plan.multilevel_first:
+            yield from self.from_multilevel(self.bounds, next(penalties))
+        yield self.from_a_vertex() if order is None else self.cut(order, _HELD)
+        if not self.plan.multilevel_first:
+            yield from self.from_multilevel(self.bounds, next(penalties))
+        for turn in count():
+            # Where the bounds are wide, the least cut tends to lie at one of them.
+            yield from self.from_multilevel(Bounds(high - margin, high), next(penalties))
+            yield from self.from_multilevel(Bounds(low, low + margin), next(penalties))
+            yield self.from_a_vertex()
+            if turn == 1 and self.plan.uses_fiedler:
+                self.budget.spend(sweeps=Cost.FIEDLER_VECTOR)
+                fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
+                yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
+
+    def run(self, order: Ints, agreeing: int, from_order: bool = True) -> Mask:
+        """Try starts until the budget is nearly spent, or so many of them agree on the best cut."""
+        best = best_prefix(self.graph, order, self.bounds)
+        if (least := self.score(best)) <= (0, 0):
+            return best
+        reached: Counter[tuple[float, float]] = Counter()
+        for first in self.starts(order if from_order else None):
+            raw = found = self.score(first)
+            if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
+                found = self.score(first := self.polish(first, patience=1))
+            reached.update({raw, found})
+            if found < least:
+                best, least = first, found
+            self.ceiling = math.inf if least[0] else _PROMISING * least[1]
+            if least <= (0, 0):
+                return best
+            if reached[least] >= agreeing:
+                return self.polish(best, patience=1)
+            if self.budget.used >= Until.BISECTION_STARTS:
+                break
+        return self.polish(best, _PATIENCE)

@@ -1,1 +1,0 @@
-"""What our partitioners share: the problem with its constraints, packing, and annealing."""

@@ -1,0 +1,1 @@
+"""What a partition is asked for: its costs and its constraints."""

@@ -1,0 +1,91 @@
+"""Where machine code is kept between runs."""
+
+import atexit
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from dirspec.support.fingerprint import source_hash
+
+on_first_miss: list[Callable[[], None]] = []
+
+
+def _places() -> list[Path]:
+    """The chosen one, then the usual one, if there is a home; never the installation itself."""
+    chosen = os.environ.get("DIRSPEC_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
+    usual = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    places = [os.path.expanduser(own) for own in (chosen, os.path.join(usual, "dirspec")) if own]
+    return [Path(place).absolute() for place in places if not place.startswith("~")]
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first writable place for compiled code."""
+    return next(filter(_is_writable, _places()), None)
+
+
+@cache
+def _scratch() -> Path:
+    folder, owner = tempfile.mkdtemp(prefix="dirspec-"), os.getpid()
+    atexit.register(lambda: shutil.rmtree(folder, True) if os.getpid() == owner else None)
+    return Path(folder)
+
+
+def _copy(source: Path, target: Path) -> None:
+    """Whole or not at all, and without the permissions."""
+    with tempfile.TemporaryDirectory(dir=target.parent) as temporary:
+        draft = Path(temporary, "draft")
+        for file in source.rglob("*.nb[ci]"):
+            (own := draft / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, own)
+        draft.rename(target)
+
+
+@cache
+def folder_for(module: str, hooked: bool) -> Path | None:
+    """A writable folder for a module's code. Numba reads no other, so a read-only one is copied."""
+    import numba
+    from llvmlite.binding import get_host_cpu_name
+
+    # Numba misses edits to a callee in another file, so the folder's name covers them.
+    # One folder per kind of CPU keeps the nodes of a cluster from racing for an index.
+    name = f"{source_hash(module)}-{numba.__version__}-{get_host_cpu_name()}" + "-plain" * (
+        not hooked
+    )
+    filled = next((place / name for place in _places() if os.path.isdir(place / name)), None)
+    if filled and _is_writable(filled):
+        return filled
+    home = cache_folder()
+    with suppress(OSError):
+        if filled and (home is None or home == filled.parent):
+            home = _scratch()
+        if filled and home and not (home / name).exists():
+            _copy(filled, home / name)
+    return home / name if home and _is_writable(home / name) else None
+
+
+def discard(folder: Path | None, function: str) -> None:
+    """Remove a function's files, which may be damaged."""
+    for file in folder.rglob(f"*.{function}-*") if folder else ():
+        file.unlink(missing_ok=True)
+
+
+@cache
+def announce() -> None:
+    print("dirspec: compiling for this machine, once; some seconds", file=sys.stderr)
+    for call in on_first_miss:
+        call()

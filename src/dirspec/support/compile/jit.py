@@ -1,0 +1,154 @@
+"""How dirspec compiles its hot loops with Numba.
+
+Numba is imported by the first call that needs it, and none of its settings stay changed. This
+module uses its public interface alone, and turns the `hooks` off if they do not fit.
+"""
+
+import gc
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from functools import cache, update_wrapper
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from dirspec.support.compile import hooks, interpreting
+from dirspec.support.compile.cache import announce, discard, folder_for
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_preparing = threading.RLock()
+compilations = 0  # so far, with those that the cache answered
+while_compiling: Callable[[], AbstractContextManager[Any]] = nullcontext  # a study stops its clock
+
+
+def always_compile() -> None:
+    """From now on, not even a small graph is left to Python."""
+    interpreting.allowance = 0
+
+
+@contextmanager
+def _compiling() -> Iterator[None]:
+    """The collector pauses, as it would search Numba's many objects in vain."""
+    global compilations
+    compilations += 1
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with while_compiling():
+            yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@cache
+def _numba() -> Any:
+    """Numba, once it knows our helpers and vector instructions."""
+    import numba
+    from numba.extending import typeof_impl
+
+    from dirspec.support.compile.lanes_llvm import define_lanes
+
+    define_lanes()
+    typeof_impl.register(_Helper)(lambda own, _: numba.typeof(own.callee()))
+    return numba
+
+
+class _Helper:
+    """A function that becomes Numba's when compiled code names it. Python calls it as it is."""
+
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        update_wrapper(self, function)
+        self.function, self.allocates = function, allocates
+        self.callees: dict[bool, Any] = {}  # with the hooks, and without
+
+    def jit(self, from_python: bool = True, **options: Any) -> Any:
+        options |= hooks.options(self.allocates, from_python)
+        return _numba().njit(error_model="numpy", **options)(self.function)
+
+    def callee(self) -> Any:
+        if hooks.enabled not in self.callees:
+            self.callees[hooks.enabled] = self.jit(from_python=False)
+        return self.callees[hooks.enabled]
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.function(*arguments)
+
+
+class _Kernel(_Helper):
+    """A function that Python calls, and that is compiled for each kind of arguments."""
+
+    dispatcher: Any = None
+
+    def _cached(self, folder: Path | None) -> Any:
+        settings = _numba().config
+        previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
+        try:
+            dispatcher = self.jit(nogil=True, cache=folder is not None)
+        finally:
+            settings.CACHE_DIR = previous
+        hooks.attach(dispatcher, folder, _compiling)
+        return dispatcher
+
+    def _compiled(self, signature: tuple[Any, ...], folder: Path | None) -> Any:
+        dispatcher = self._cached(folder)
+        if folder is None or not any(folder.rglob(f"*.{self.function.__name__}-*")):
+            announce()
+        dispatcher.compile(signature)
+        return dispatcher
+
+    def _compile(self, arguments: tuple[Any, ...]) -> Any:
+        """With the hooks; failing that, without them; and then without the cache too."""
+        numba, hooked, module = _numba(), hooks.enabled, self.function.__module__
+        if numba.config.DISABLE_JIT:
+            return self.function
+        signature = tuple(map(numba.typeof, arguments))
+        with suppress(Exception):
+            return self._compiled(signature, folder_for(module, hooked))
+        hooks.enabled = False
+        with suppress(Exception):
+            discard(folder := folder_for(module, False), self.function.__name__)
+            return self._compiled(signature, folder)
+        try:
+            return self._compiled(signature, None)
+        except Exception:  # so the fault lies in the function
+            hooks.enabled = hooked
+            raise
+
+    def _has_compiled(self, arguments: tuple[Any, ...]) -> bool:
+        known = getattr(self.dispatcher, "signatures", None)
+        return known is None or tuple(map(_numba().typeof, arguments)) in known
+
+    def __call__(self, *arguments: Any) -> Any:
+        if (dispatcher := self.dispatcher) is None:
+            result = interpreting.interpret(self.function, arguments)
+            if result is not interpreting.DECLINED:
+                return result
+        else:
+            try:
+                return dispatcher(*arguments)
+            except Exception:
+                if self._has_compiled(arguments):
+                    raise
+        with _preparing, _compiling():
+            if self.dispatcher is dispatcher:  # or another thread came first
+                self.dispatcher = self._compile(arguments)
+        return self.dispatcher(*arguments)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It may allocate, and it releases the GIL."""
+    return cast(Function, _Kernel(function, allocates=True))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function for kernels to call, which neither makes nor returns arrays.
+
+    Such a function needs no reference counts, whose atomic updates would cost more than its work.
+    """
+    return cast(Function, _Helper(function, allocates=False))
+
+
+def allocator(function: Function) -> Function:
+    """Compile a function for kernels to call, which makes arrays."""
+    return cast(Function, _Helper(function, allocates=True))
