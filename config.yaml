@@ -129,4 +129,5 @@ speed:
     trace-lu: [10000, 100000]
     trace-jacobi: [10000, 100000]
   studies: [] # whose graphs are timed as well
+  dask: true # the memory of dask computations
   whole_command: [] # meshes to order from file to file, such as [1000000, 10000000]

@@ -13,7 +13,8 @@ from dirspec.support.moved import MOVED
 from support import ROOT
 
 LAYERS = """
-    __main__ cli benchmarks study.__main__ study.steps study.present study.analysis study.readings
+    __main__ cli benchmarks
+    dask study.__main__ study.steps study.present study.analysis study.readings
     study.sources study.scoring study.attempts study.own study.tries study.downloading
     study.isolation study.command study.plan study.store study.cluster compiling api signatures
     running methods options refined.orders.order refined.bounds refined.partitions refined.memory

@@ -59,6 +59,8 @@ def _import_on_first_use(name: str) -> Any:
     """So that `--help` and the Snakefile do not wait for Numba."""
     if name in MOVED:
         return sys.modules[f"dirspec.{name}"]
+    if name == "dask":
+        return importlib.import_module("dirspec.dask")
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
     return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)

@@ -126,6 +126,8 @@ _ENTRIES = [
            "As given", _GREY, Origin.RIVAL),
     Method("dask", Task.ORDER, "dirspec.ordering.rivals:dask_order",
            "dask.order", _BROWN, Origin.RIVAL),
+    Method("dask-run", Task.ORDER, "dirspec.ordering.rivals:dask_run_order",
+           "dask, as it runs", _OLIVE, Origin.RIVAL),
     Method("refined-top", Task.ORDER, "dirspec.refined.orders.order:refined_order",
            "Refined-top (ours)", _BLACK, Origin.OURS, ("objective", "effort", "start", "gamma")),
 ]

@@ -1,5 +1,6 @@
 import csv
 import json
+import runpy
 
 import networkx as nx
 import numpy as np
@@ -12,12 +13,13 @@ from dirspec.benchmarks import measure, peers
 from dirspec.benchmarks.measure import measure_speed
 from dirspec.benchmarks.subjects import YARDSTICK, Subject
 from dirspec.benchmarks.summary import summarise_speed
-from dirspec.benchmarks.targets import target_table
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
 from dirspec.graph.instances import largest_component
 from dirspec.study.isolation import Outcome
 from dirspec.study.steps.build_graph import build_graph
+
+from support import ROOT
 
 
 def test_the_triangular_solve_agrees_with_scipy():
@@ -111,5 +113,6 @@ def test_targets_are_ratios_within_a_graph_and_only_of_what_was_measured():
     runs = runs.assign(
         status="ok", kind=["yardstick", "partition"] * 2, size=np.nan, group="s", peak_mb=1
     )
+    target_table = runpy.run_path(ROOT / "benchmarks/targets.py")["target_table"]
     ((what, measured, most, met),) = target_table(runs).to_numpy()
     assert (what.split()[0], measured, most, met) == ("refined-acyc", pytest.approx(8), 6, "no")

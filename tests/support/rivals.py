@@ -51,6 +51,8 @@ def _peaks(table, load, rivals):
         ours = dirspec.order_metrics(graph, order)["peak_memory"]
         bound = dirspec.lower_bound(graph, "peak_memory")
         theirs = {name: row[name] for name in ("graph", *rivals)}
+        run = dirspec.topological_order(graph, "dask-run")
+        theirs["dask-run"] = dirspec.order_metrics(graph, run)["peak_memory"]
         yield {**theirs, "refined-top": ours, "our_bound": bound}
 
 

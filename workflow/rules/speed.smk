@@ -83,12 +83,33 @@ rule measure_whole_command:
         "--output {output:q} &>{log:q}"
 
 
+rule measure_dask:
+    """Measure the memory of dask computations, in dask's order and in ours."""
+    output:
+        multiext("results/speed/dask", ".csv", ".md"),
+    log:
+        "results/speed/logs/dask.log",
+    conda:
+        CONDA
+    threads: workflow.cores
+    resources:
+        mem_mb=fixed_megabytes(4000),
+        runtime=fixed_minutes(30),
+    params:
+        code=speed_code("dask_memory"),
+    shell:
+        "python -m dirspec.benchmarks measure_dask --output {output:q} &>{log:q}"
+
+
 rule speed:
     """Write the benchmark's tables and its scaling plot."""
     input:
-        expand("results/speed/measurements/{case}.json", case=cases),
-        "results/speed/commands/first_runs.json",
-        expand("results/speed/commands/mesh-{vertices}.json", vertices=whole_commands(jobs)),
+        times=[
+            *expand("results/speed/measurements/{case}.json", case=cases),
+            "results/speed/commands/first_runs.json",
+            *expand("results/speed/commands/mesh-{vertices}.json", vertices=whole_commands(jobs)),
+        ],
+        dask=["results/speed/dask.md"] if jobs.config.get("speed", {}).get("dask") else [],
     output:
         multiext("results/speed/speed", ".csv", ".md"),
         multiext("results/speed/scaling", ".png", ".pdf"),
@@ -100,5 +121,5 @@ rule speed:
     params:
         code=speed_code("summary"),
     shell:
-        "python -m dirspec.benchmarks summarise_speed --measurements {input:q} "
+        "python -m dirspec.benchmarks summarise_speed --measurements {input.times:q} "
         "--output {output:q} &>{log:q}"

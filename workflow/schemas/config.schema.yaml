@@ -25,6 +25,7 @@ properties:
         propertyNames: {$ref: "#/$defs/generator"}
         additionalProperties: {type: array, uniqueItems: true, items: {$ref: "#/$defs/vertices"}}
       studies: {$ref: "#/$defs/names"}
+      dask: {type: boolean}
       whole_command: {type: array, uniqueItems: true, items: {$ref: "#/$defs/vertices"}}
 
 $defs:

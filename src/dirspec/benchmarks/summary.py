@@ -5,7 +5,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.benchmarks.subjects import YARDSTICK
-from dirspec.benchmarks.targets import target_table
 from dirspec.study.present.figures.style import grid, literal, log_axis, look, save_figure
 from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.present.provenance import provenance
@@ -53,7 +52,6 @@ def _page(runs: pd.DataFrame) -> str:
     large, largest = runs[runs["size"] >= 100_000], runs[runs["size"] == runs["size"].max()]
     solves = ["seconds", "peak_mb", "solve_seconds", "solve_speedup", "solves_to_repay"]
     sections = {
-        "Targets": target_table(runs),
         "Whole commands": runs.query("kind == 'command'")[
             ["graph", "subject", "seconds", "peak_mb"]
         ],

@@ -74,7 +74,7 @@ def compare(arguments: Namespace) -> None:
             {**OPTIONS, "seed": SEED, "threads": THREADS}[name].check(name, value)
     acyclic = is_acyclic(graph)
     left_out = {"spectral-dir-chung"} if acyclic else set()  # no DAG is strongly connected
-    left_out |= set() if find_spec("dask") else {"dask"}
+    left_out |= set() if find_spec("dask") else {"dask", "dask-run"}
     chosen = [
         method
         for method in METHODS.values()

@@ -4,7 +4,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.support.arrays import Ints
+from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import optional_import
 
 
@@ -16,7 +16,31 @@ def given_order(graph: Graph) -> Ints:
 def dask_order(graph: Graph) -> Ints:
     """`dask.order`, on keys that are numbers, since it follows the hashes of strings."""
     _, _, start, parents = graph.adjacency
-    needs = {v: set(parents[start[v] : start[v + 1]].tolist()) for v in range(graph.n)}
-    tasks = dict.fromkeys(needs, (max,))
-    priority = optional_import("dask.order", "the method dask").order(tasks, dependencies=needs)
+    spec, order = (
+        optional_import(f"dask.{own}", "the method dask") for own in ("task_spec", "order")
+    )
+    tasks = {
+        v: spec.Task(v, max, *map(spec.TaskRef, parents[start[v] : start[v + 1]].tolist()))
+        for v in range(graph.n)
+    }
+    priority = order.order(tasks)
     return priority_order(graph.adjacency, np.array([priority[v] for v in range(graph.n)]))
+
+
+def from_a_stack(graph: Graph, priority: Ints) -> Ints:
+    """As dask's local scheduler: the latest ready vertex first, and among those the least."""
+    start, children, in_start, _ = (own.tolist() for own in graph.adjacency)
+    waiting, key, order = np.diff(in_start).tolist(), priority.tolist().__getitem__, []
+    stack = sorted((v for v in range(graph.n) if not waiting[v]), key=key, reverse=True)
+    while stack:
+        order.append(u := stack.pop())
+        for v in sorted(children[start[u] : start[u + 1]], key=key, reverse=True):
+            waiting[v] -= 1
+            if not waiting[v]:
+                stack.append(v)
+    return np.array(order, np.int32)
+
+
+def dask_run_order(graph: Graph) -> Ints:
+    """What dask runs with one worker, which uses `dask.order` only to break ties."""
+    return from_a_stack(graph, inverse(dask_order(graph)))

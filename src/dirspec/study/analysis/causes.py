@@ -8,6 +8,7 @@ import pandas as pd
 from dirspec.study.analysis.measures import Evidence, Span
 
 Judge = Callable[[Evidence], tuple[list[Span], str]]  # the measured values, and the verdict
+_NEAR_TIE = 0.01
 _KINDS = {
     "reproduced": "It is reproduced if",
     "open": "It goes away if",
@@ -32,14 +33,24 @@ def _under(reading: pd.DataFrame, evidence: Evidence) -> tuple[Evidence, bool]:
     return evidence._replace(runs=runs), len(kept) == len(others)
 
 
+def _with_near_ties(evidence: Evidence) -> Evidence:
+    runs = evidence.runs[evidence.runs["method"].isin(evidence.methods)]
+    best = runs.groupby("graph")["wi"].transform("min")
+    return evidence._replace(
+        runs=runs.assign(wi=runs["wi"].mask(runs["wi"] <= best + _NEAR_TIE, best))
+    )
+
+
 def trace(readings: pd.DataFrame, evidence: Evidence, judge: Judge) -> str:
     """What a contradicted claim comes to under each of the other readings."""
     own = readings[readings["graph"].isin(evidence.runs["graph"])]
     if own.empty:
         return "Not the missing graphs, and not the seeds. No other reading was run for this claim."
     usual, found = shown(s.measured for s in judge(evidence)[0]), dict[str, list[str]]()
-    for name, reading in own.groupby("reading", sort=False):
-        other, whole = _under(reading, evidence)
+    others = {name: _under(rows, evidence) for name, rows in own.groupby("reading", sort=False)}
+    if "wi" in evidence.metrics:  # many bisections are even but for a few vertices
+        others[f"a WI within {_NEAR_TIE} of the best ties"] = _with_near_ties(evidence), True
+    for name, (other, whole) in others.items():
         spans, verdict = judge(other)
         value = shown(span.measured for span in spans)
         if verdict == "contradicted":

@@ -26,7 +26,7 @@ _KWAY = {
     "imbalance": 0.03,
     "methods": ["spectral-dir-acyc", "multilevel-acyc", "refined-acyc"],
 }
-_MEMORY = {"methods": ["given", "dask", "dfs", "spectral-dir-top", "refined-top"]}
+_MEMORY = {"methods": ["given", "dask", "dask-run", "dfs", "spectral-dir-top", "refined-top"]}
 _SYNTHETIC = {
     "families": ["er", "ws", "sbm"],
     "alphas": [percent / 100 for percent in range(1, 11)],

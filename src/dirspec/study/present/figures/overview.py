@@ -11,7 +11,7 @@ from dirspec.study.present.figures.style import grid, label, look, ratio_axis
 _PANELS = {
     ("orders", "mla"): "Orders: total edge length",
     ("acyclic", "cut"): "Acyclic bi-partitions, imbalance up to {imbalance}: cut edges",
-    ("tight", "cut"): "The same, imbalance up to {tight_imbalance}: cut edges",
+    ("tight", "cut"): "The same up to {tight_imbalance}, on graphs where all keep that",
     ("bipartition", "backward"): "Directed bi-partitions: backward edges",
     ("memory", "peak_memory"): "Orders: peak memory",
     ("synthetic", "backward"): "Planted partitions: backward edges",
@@ -23,11 +23,18 @@ _MOST, _ABREAST = 4, 2  # panels; more would not leave room for the names
 def _means(results: Results, table: str, metric: str) -> pd.DataFrame:
     """For each method, best first, its ratio with the interval, and its name in the picture."""
     methods = results.methods(table, ours=True)
-    means = estimate(over_the_papers(results, table, metric)[methods], geometric)
+    ratios = over_the_papers(results, table, metric)[methods]
+    if table == "tight":  # the paper's methods promise no balance, and gain by missing it
+        ratios = ratios[results.pivot(table, "balanced", methods).eq(1).all(axis=1)]
+    means = estimate(ratios, geometric)
     means["name"] = list(map(label, methods))
     if "wi" in results.tables[table]:
         means["name"] += (
-            results.pivot(table, "wi", methods).median().map(" [{:.2f}]".format).astype(str)
+            results.pivot(table, "wi", methods)
+            .loc[ratios.index]
+            .median()
+            .map(" [{:.2f}]".format)
+            .astype(str)
         )
     return means.dropna(subset="value").sort_values("value", kind="stable")
 

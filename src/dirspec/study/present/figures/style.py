@@ -70,7 +70,7 @@ def log_axis(axes: Any, which: str, ticks: int = 4) -> None:
     axis = getattr(axes, f"{which}axis")
     low, high = sorted(axis.get_view_interval())
     if high > 4 * low:
-        steps = (1,) if high > 64 * low else (1, 2, 5) if ticks > 3 else (1, 3)
+        steps = (1,) if high > 64 * low else (1, 2, 5) if ticks > 3 or high < 8 * low else (1, 3)
         axis.set_major_locator(LogLocator(subs=steps, numticks=6))
     else:
         axis.set_major_locator(MaxNLocator(ticks))

@@ -1,0 +1,132 @@
+"""How many bytes the results of dask's tasks take: from metadata, and then as they are seen."""
+
+import math
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from dask.sizeof import sizeof
+from dask.utils import key_split
+
+Key = Hashable
+
+_SAMPLES = 4  # results of each kind of task that are measured
+_LONGEST, _DEEPEST = 1000, 4  # the items and levels of a list or dict that are searched for arrays
+# First guesses from dask's names for its layers. A wrong one costs only a new plan.
+_COMBINES = re.compile(r"-(partial|aggregate)-")
+_VIEW = re.compile(r"(getitem|transpose|broadcast_to)-[0-9a-f]+")
+
+
+class Estimate(NamedTuple):
+    size: float  # the bytes that a result adds
+    is_view: bool = False  # it keeps its inputs' bytes alive
+
+
+def _name(key: Key) -> str:
+    return str(key[0]) if isinstance(key, tuple) and key else str(key_split(key))
+
+
+def buffers(result: Any, depth: int = 0) -> Iterator[tuple[int, int]]:
+    """The identity and the bytes of each piece of memory that a result keeps alive."""
+    if isinstance(result, np.ndarray):
+        while isinstance(result.base, np.ndarray):
+            result = result.base
+        yield id(result), 0 if isinstance(result, np.memmap) else result.nbytes
+    elif type(result) in (list, tuple, dict) and len(result) <= _LONGEST and depth < _DEEPEST:
+        for item in result.values() if isinstance(result, dict) else result:
+            yield from buffers(item, depth + 1)
+    else:
+        yield id(result), sizeof(result)
+
+
+def _chunk_bytes(layer: Any) -> float:
+    stated = layer.collection_annotations or {}
+    if "chunksize" not in stated or "dtype" not in stated:
+        return math.nan
+    return float(math.prod(stated["chunksize"]) * stated["dtype"].itemsize)
+
+
+def stated_sizes(collections: Iterable[Any]) -> dict[str, float]:
+    """The bytes of a chunk of each array within the collections, by the name of its layer."""
+    sizes = {}
+    for graph in (own.__dask_graph__() for own in collections if hasattr(own, "__dask_layers__")):
+        for name, layer in getattr(graph, "layers", {}).items():
+            # The first stage of a reduction states the shape of its input.
+            combining = [
+                graph.layers[own] for own in graph.dependents[name] if _COMBINES.search(own)
+            ]
+            sizes[name] = min(map(_chunk_bytes, [layer, *combining]))
+    return {name: size for name, size in sizes.items() if math.isfinite(size)}
+
+
+@dataclass
+class _Seen:
+    count: int = 0
+    own: float = 0  # bytes, in all
+    views: int = 0  # results that mostly share their inputs' bytes
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate(self.own / self.count, 2 * self.views >= self.count)
+
+
+class Sizes:
+    """Estimates for the tasks of one computation, which improve as results come in.
+
+    Tasks are of one kind if they have the same name, and either all or none have a single input.
+    """
+
+    def __init__(
+        self,
+        needs: Mapping[Key, Set[Key]],
+        aliases: Set[Key],
+        given: Set[Key],
+        stated: Mapping[str, float],
+    ) -> None:
+        """`given` is the data that the graph holds anyway, whatever the order."""
+        self.needs, self.aliases, self.given = needs, aliases, given
+        self.seen: dict[tuple[str, bool], _Seen] = {}
+        # A fused task has a new name, and an alias of it has the name that the metadata knows.
+        renamed = {_name(own): _name(alias) for alias in aliases for own in needs[alias]}
+        self.stated = {new: stated[old] for new, old in renamed.items() if old in stated}
+        self.stated |= stated
+
+    def _kind(self, key: Key) -> tuple[str, bool]:
+        return _name(key), len(self.needs[key]) == 1
+
+    def wants(self, key: Key) -> bool:
+        """Whether the task's result should be measured."""
+        return key not in self.aliases and self.seen.get(self._kind(key), _Seen()).count < _SAMPLES
+
+    def measure(self, key: Key, result: Any, inputs: Set[int]) -> Estimate:
+        """The estimate for the task's kind, with this result. `inputs` are those of `buffers`."""
+        found, seen = dict(buffers(result)), self.seen.setdefault(self._kind(key), _Seen())
+        own = sum(size for identity, size in found.items() if identity not in inputs)
+        seen.count, seen.own = seen.count + 1, seen.own + own
+        seen.views += 2 * own < sum(found.values())
+        return seen.estimate
+
+    def _estimate(self, key: Key, largest_input: float) -> Estimate:
+        name, single = self._kind(key)
+        if key in self.given:
+            return Estimate(0)
+        if key in self.aliases:
+            return Estimate(0, True)
+        if seen := self.seen.get((name, single)):
+            return seen.estimate
+        if single and _VIEW.fullmatch(name):
+            return Estimate(0, True)
+        if (sibling := self.seen.get((name, not single))) and not sibling.views:
+            return sibling.estimate
+        return Estimate(self.stated.get(name, largest_input))
+
+    def estimates(self, tasks: Iterable[Key]) -> dict[Key, Estimate]:
+        """For tasks in a topological order. What nothing is known of is as large as an input."""
+        found, holds = dict[Key, Estimate](), dict[Key, float]()
+        for key in tasks:
+            largest = max((holds.get(own, 0) for own in self.needs[key]), default=0)
+            found[key] = own = self._estimate(key, largest)
+            holds[key] = largest if own.is_view else own.size
+        return found
