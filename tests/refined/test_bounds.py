@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 from dirspec import Graph, InputError, lower_bound, order_metrics, topological_order
 from dirspec.datasets.generated import generate
 from dirspec.refined import bounds
-from dirspec.refined.memory import search
 from dirspec.refined.memory.compression import compress
 from dirspec.refined.memory.flows import Flows
 from dirspec.refined.memory.tasks import cut_tasks, memory_tasks
+from dirspec.refined.tuning import MemorySteps
 
 from support import dags, edges, geometric_mean, random_dag, reference, to_networkx, workload
 
@@ -77,10 +77,10 @@ def test_each_stage_is_true_on_its_own(monkeypatch, seed):
         for own in tasks, compress(tasks, 1e9)[0]:
             order = list(nx.topological_sort(to_networkx(own.precedence)))
             flows = Flows(own, 10.0 ** (3 + seed % 5))
-            bound = flows.highest_rivals(flows.highest_task(0, order), max(own.steps(order)))
+            bound = flows.highest_together(flows.highest_task(0, order), max(own.steps(order)))
             assert bound * unit <= best <= max(own.steps(order)) * unit
-    for stage in "_COMPRESSING", "_FLOWING", "_SEARCHING":  # each is cut short
-        monkeypatch.setattr(search, stage, seed)
+    for stage in "COMPRESSING", "FLOWS", "EXACT_SEARCH":  # each is cut short
+        monkeypatch.setattr(MemorySteps, stage, seed)
     assert lower_bound(graph, "peak_memory") <= exact(least_memory(graph))
 
 

@@ -78,7 +78,7 @@ def optima(graph, orders):
 
 
 def test_how_often_the_exact_optimum_is_reached():
-    """docs/methods.md quotes these counts; run with -s -n 0 to see them."""
+    """docs/methods.md quotes these counts."""
     reached, seed = {objective: [] for objective in OBJECTIVES[:5]}, 0
     while len(reached["mla"]) < 100:
         seed += 1
@@ -89,8 +89,8 @@ def test_how_often_the_exact_optimum_is_reached():
             assert ours >= best
             reached[objective].append(ours == best)
     counts = {objective: int(sum(hits)) for objective, hits in reached.items()}
-    print(counts)
-    assert min(counts.values()) >= 90
+    assert counts.pop("total_reuse") >= 95
+    assert set(counts.values()) == {100}
 
 
 @pytest.mark.slow

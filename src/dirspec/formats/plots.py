@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dirspec.formats.drawing import draw_partition
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.memory import memory
 from dirspec.support.arrays import Ints, inverse
@@ -36,8 +37,15 @@ def check_plot(path: PathLike) -> None:
 def plot_before_and_after(
     graph: Graph, order: Ints, part: Ints | None, title: str, path: PathLike
 ) -> None:
-    figure = optional_import("matplotlib.figure", "a plot").Figure((9, 4.6), layout="constrained")
-    before, after = figure.subplots(1, 2)
+    """The adjacency matrix in both orders, under a drawing of the partition if there is one."""
+    rows = [["before", "after"]] if part is None else [["parts"] * 2, ["before", "after"]]
+    size = 9, 0.7 + 3.9 * len(rows)
+    figure = optional_import("matplotlib.figure", "a plot").Figure(size, layout="constrained")
+    panels = figure.subplot_mosaic(rows)
+    before, after = panels["before"], panels["after"]
+    if part is not None:
+        draw_partition(panels["parts"], graph, order, part)
+        panels["parts"].set_title("The parts, with the cut edges in red")
     spy(before, graph, np.arange(graph.n), "As given", "#555555")
     spy(after, graph, order, title, "#1f77b4")
     for border in [] if part is None else np.flatnonzero(np.diff(part[order])) + 0.5:

@@ -14,6 +14,7 @@ from dirspec.metrics.partition import plain
 from dirspec.refined.memory.flows import Flows
 from dirspec.refined.memory.search import Model, PeakSearch
 from dirspec.refined.memory.tasks import cut_tasks, memory_tasks
+from dirspec.refined.tuning import PROOF
 from dirspec.support.arrays import Ints, starts, sums
 
 _STATES = 60_000  # steps of an exact search in Python: a tenth of a second
@@ -146,7 +147,7 @@ def _bandwidth(graph: Graph) -> int:
 def _peak(model: Model) -> Callable[[Graph], Fraction]:
     def bound(graph: Graph) -> Fraction:
         search = PeakSearch(model, 1, 1)
-        search.run(graph, np.arange(graph.n, dtype=np.int32))
+        search.run(graph, np.arange(graph.n, dtype=np.int32), PROOF)
         return search.bound
 
     return bound

@@ -66,8 +66,7 @@ class Budget:
 
 
 @contextmanager
-def budget_for(graph: Graph, sweeps: float, task: str, threads: int = 1) -> Iterator[Budget]:
-    total = tuning.total_steps(graph, sweeps)
+def budget_for(graph: Graph, total: float, task: str, threads: int = 1) -> Iterator[Budget]:
     with progress(task, total) as advance:
         budget = Budget(total, sweep_of(graph), advance, threads)
         try:

@@ -45,50 +45,64 @@ class Cost:
 # How much a search may spend.
 
 LEAST_EFFORT = 0.05  # what effort 0 stands for: about one pass of each search
-_SQUARE_ROOT_FROM = 150_000  # the extent from which a budget grows only with its square root
-_CONSTANT_FROM = 550_000  # and at which it levels off, since the passes that are needed take long
+# The extent from which a budget grows only with its square root, and that at which it levels off.
+_TAPER = 150_000, 550_000
+# An acyclic bisection needs its starts at any size: under the taper above, traces of loop kernels
+# were cut a fifth more.
+_LATE_TAPER = math.inf, 1_000_000
 _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
 _MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
 _MLA_DOUBLINGS = 15
 _BISECTION_SWEEPS = 3000  # twice as many gain under 1%
-_LEVELS_SHARE_FROM = 4000  # the extent from which the levels of a recursion share one budget
-_LEAST_LEVELS = 1.5  # the bisections' worth that they share at least
+_MOST_LEVELS = 3  # a deeper recursion shares so many bisections' steps: small pieces need fewer
 _DIRECTED_SWEEPS = 12_000  # for each level of the recursion
 _DIRECTED_CONSTANT_FROM = 40_000  # the extent from which more steps would not buy another start
 _LEAST_DIRECTED_SWEEPS = 1000  # enough for one start and one combination
 
 
-def total_steps(graph: Graph, sweeps: float) -> float:
-    """A large graph gets fewer than these sweeps."""
+def _tapered(graph: Graph, sweeps: float, square_root_from: float, constant_from: float) -> float:
+    """A large graph gets fewer sweeps."""
     size = extent(graph) + CALL_STEPS // 3
-    return sweeps * size / math.sqrt(1 + size / _SQUARE_ROOT_FROM + (size / _CONSTANT_FROM) ** 2)
+    return sweeps * size / math.sqrt(1 + size / square_root_from + (size / constant_from) ** 2)
 
 
-def order_sweeps(graph: Graph, objective: str, effort: float) -> float:
+def order_steps(graph: Graph, objective: str, effort: float) -> float:
     for_mla = _MLA_SWEEPS * min(math.log2(graph.n), _MLA_DOUBLINGS)
     usual = for_mla if objective == "mla" else _ORDER_SWEEPS
-    return max(effort * usual, LEAST_EFFORT * _ORDER_SWEEPS)
+    return _tapered(graph, max(effort * usual, LEAST_EFFORT * _ORDER_SWEEPS), *_TAPER)
 
 
-def acyclic_sweeps(graph: Graph, depth: int, effort: float, plan: "PartitionPlan") -> float:
-    """A small graph gets a whole bisection's worth for each of the `depth` levels."""
-    shared = 1 + (depth - 1) / (1 + extent(graph) / _LEVELS_SHARE_FROM)
-    levels = max(shared, min(depth, _LEAST_LEVELS))
-    return _BISECTION_SWEEPS * max(effort, LEAST_EFFORT) * plan.effort * levels
+def acyclic_steps(graph: Graph, depth: int, effort: float, plan: "PartitionPlan") -> float:
+    sweeps = _BISECTION_SWEEPS * max(effort, LEAST_EFFORT) * plan.effort * min(depth, _MOST_LEVELS)
+    return _tapered(graph, sweeps, *_LATE_TAPER)
 
 
-def directed_sweeps(graph: Graph, depth: int, effort: float) -> float:
+def directed_steps(graph: Graph, depth: int, effort: float) -> float:
     usual = _DIRECTED_SWEEPS * min(_DIRECTED_CONSTANT_FROM / extent(graph), 1)
-    return max(usual, _LEAST_DIRECTED_SWEEPS) * (max(effort, LEAST_EFFORT) * depth)
+    sweeps = max(usual, _LEAST_DIRECTED_SWEEPS) * (max(effort, LEAST_EFFORT) * depth)
+    return _tapered(graph, sweeps, *_TAPER)
 
 
 class MemorySteps:
-    """For each stage of the search for the least peak, in its own steps: about half a second."""
+    """For each stage of the search for the least peak, in its own steps."""
 
-    COMPRESSING = 1.5e6
+    COMPRESSING = 1e9
     FLOWS = 1e8
-    EXACT_SEARCH = 6e5
-    ANNEALING = 2e8
+    EXACT_SEARCH = 4e5  # in each direction of time
+    ANNEALING = 3e7
+
+
+class MemoryPlan(NamedTuple):
+    """The stages of one pass over the pieces of a graph. Each pass also searches exactly."""
+
+    bounds_each_task: bool
+    annealings: int  # several short ones find more than one long one
+    bounds_tasks_together: bool  # which proves much, but seldom leads to a better order
+
+
+FIRST_PASS = MemoryPlan(True, 1, False)  # it settles most real graphs
+LAST_PASS = MemoryPlan(False, 6, False)  # from what the search for low cuts has found
+PROOF = MemoryPlan(True, 4, True)
 
 
 # How a budget is shared. Each is the share of it that is spent when a stage ends.
@@ -96,7 +110,7 @@ class MemorySteps:
 
 class Until:
     BISECTION_STARTS = 0.7  # the rest polishes the best start
-    BISECTIONS = 0.75  # the rest moves the boundaries between neighbouring parts
+    BISECTIONS = 0.85  # the rest moves the boundaries between neighbouring parts
     DIRECTED_STARTS = 0.5  # the rest combines the best starts
     ORDER_STARTS = 0.5
     COOLING = 0.9  # the rest freezes the order
@@ -116,12 +130,11 @@ class BisectionPlan(NamedTuple):
     sorts_each_way: bool  # a multilevel start gives three orders, or else one
     multilevel_first: bool  # since the budget may reach only the first start
     polishes_starts: bool  # each promising one, or else only the best
-    uses_sidney: bool
     uses_fiedler: bool
 
 
-_FULL = BisectionPlan(0.1, True, False, True, True, True)
-_LEAN = BisectionPlan(0.6, False, True, False, False, False)
+_FULL = BisectionPlan(0.1, True, False, True, True)
+_LEAN = BisectionPlan(0.6, False, True, False, False)
 _FULL_FROM = 600  # sweeps in the budget
 
 
@@ -137,24 +150,22 @@ class PartitionPlan(NamedTuple):
     heats: tuple[float, ...]  # one round of annealing and flows for each, in mean weights of a net
     cooling: int  # sweeps of each annealing
     trusts_bisections: bool  # or else even two parts are cut afresh and annealed
-    anneals_up_to: float  # vertices in a part; in a larger one, single moves are too small to gain
 
 
 # Flows nearly settle a cut. They see the volume and constraints only in part, so annealing helps.
-_PLAIN_CUT = PartitionPlan(1, 1, (0.3,), 30, True, 3000)
-_CONSTRAINED = PartitionPlan(5, 3, (0.3, 0.6, 1.0), 1000, False, math.inf)
+_PLAIN_CUT = PartitionPlan(1, 1, (0.3,), 30, True)
+_CONSTRAINED = PartitionPlan(5, 3, (0.3, 0.6, 1.0), 1000, False)
 
 
 def partition_plan(constrained: bool) -> PartitionPlan:
     return _CONSTRAINED if constrained else _PLAIN_CUT
 
 
-SPECTRAL_START_FROM = 800  # sweeps for each level; with fewer, that start costs as much as a level
-TWO_SEARCHES_FROM = 100_000  # the extent from which a bisection is two searches, for two threads
-EXACT_MEMORY_UP_TO = 400_000  # the extent; the exact stages for memory run in Python
+SPECTRAL_START_FROM = 400  # sweeps for each level; with fewer, that start costs as much as a level
+EXACT_MEMORY_UP_TO = 400_000  # the extent; beyond it, the exact stages for memory seldom finish
 # With values, the cut search's peak differs by a sixth from seed to seed, and on a small graph
 # it is cheap. So it restarts, until it has covered this extent.
-RESTARTS_COVER, MOST_RESTARTS = 40_000, 12
+RESTARTS_COVER, MOST_RESTARTS = 40_000, 4
 
 # These never change a result.
 THREADS_FROM = 15_000  # the extent; in a smaller graph, threads mostly wait for each other's Python

@@ -7,115 +7,179 @@ With time turned round, the same rules delay the tasks that raise the level. The
 Fradet, Girault and Honorat (2023), and take trees and series-parallel graphs down to one task.
 """
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
-from dirspec.graph.digraph import Graph
+import numpy as np
+
+from dirspec.graph.digraph import Adjacency, Graph
+from dirspec.refined.memory.bits import Bits, add, has, next_member, words_for
 from dirspec.refined.memory.tasks import Tasks
+from dirspec.refined.tuning import CALL_STEPS, extent
+from dirspec.support.arrays import Floats, Ints, Mask, inverse, wide
+from dirspec.support.compile.jit import for_numbers, helper, kernel
 
-_COMPARED_UP_TO = 30_000  # tasks; a set of descendants for each takes n² bits
+_COMPARED_UP_TO = 40_000  # tasks; a set of descendants for each takes n² bits
 _NEW_EDGES = 3  # for each task in a round; most others follow from these
+_STEPS_TO_REBUILD = 100  # for each task and edge in a round, against 1 for a word of bits
 
 
-class Compression:
-    """Tasks that the rules merge and link in place."""
+class _Chains(NamedTuple):
+    """The given tasks that each present one runs, in the order of forward time."""
+
+    first: Ints  # of each present task
+    last: Ints
+    following: Ints  # of each given task, or −1
+
+
+@kernel
+def _breadth_first(adjacency: Adjacency, order: Ints, waiting: Ints) -> None:
+    out_start, children, in_start, _ = adjacency
+    back = 0
+    for v in range(len(order)):
+        waiting[v], order[back] = in_start[v + 1] - in_start[v], v
+        back += waiting[v] == 0
+    for front in range(len(order)):
+        for v in children[out_start[order[front]] : out_start[order[front] + 1]]:
+            waiting[v] -= 1
+            if waiting[v] == 0:
+                order[back] = v
+                back += 1
+
+
+def _in_order(graph: Graph) -> Ints:
+    order, waiting = np.empty((2, graph.n), np.int32)
+    _breadth_first(graph.adjacency, order, waiting)
+    return order
+
+
+@kernel
+def _find_followers(
+    adjacency: Adjacency,
+    amounts: Floats,
+    order: Ints,
+    leader: Ints,
+    chains: _Chains,
+    backward: bool,
+) -> None:
+    """The first rule. A follower's `leader` takes over its amounts and its chain."""
+    rise, height, (first, last, following) = amounts[0], amounts[1], chains
+    for v in order:
+        parents = adjacency.parents[adjacency.in_start[v] : adjacency.in_start[v + 1]]
+        u = leader[parents[0]] if len(parents) else v
+        for parent in parents:
+            u = u if leader[parent] == u else v
+        leader[v] = v
+        if u != v and rise[v] <= 0 and rise[u] + height[v] <= height[u]:
+            leader[v], rise[u] = u, rise[u] + rise[v]
+            earlier, later = (v, u) if backward else (u, v)
+            following[last[earlier]] = first[later]
+            first[u], last[u] = first[earlier], last[later]
+
+
+@kernel
+def _find_descendants(
+    adjacency: Adjacency, order: Ints, rank: Ints, below: Bits, needed: Mask
+) -> None:
+    """Row v of `below` gets the ranks of v's descendants. No implied edge is `needed`."""
+    out_start, children, _, _ = adjacency
+    for i in range(len(order) - 1, -1, -1):
+        u = wide(order[i])
+        for v in children[out_start[u] : out_start[u + 1]]:
+            for word in range(below.shape[1]):
+                below[u, word] |= below[v, word]
+        for e in range(out_start[u], out_start[u + 1]):
+            needed[e] = not has(below, u, wide(rank[children[e]]))
+            add(below, u, wide(rank[children[e]]))
+
+
+@helper
+def _keep_only(below: Bits, row: int, other: int, inside: int) -> None:
+    for word in range(below.shape[1]):
+        below[row, word] &= below[other, word] if inside else ~below[other, word]
+
+
+@kernel
+def _find_later(adjacency: Adjacency, ranked: Ints, lowers: Mask, below: Bits, later: Ints) -> None:
+    """The second rule. Row u of `later` gets tasks that u may precede; `below` has a spare row."""
+    n = len(ranked)
+    for rank in range(n):
+        u, found = wide(ranked[rank]), wide(rank)
+        if not lowers[u]:
+            continue
+        for word in range(below.shape[1]):
+            below[n, word] = ~below[u, word]
+        for parent in adjacency.parents[adjacency.in_start[u] : adjacency.in_start[u + 1]]:
+            _keep_only(below, n, wide(parent), wide(1))
+        for i in range(_NEW_EDGES):
+            found = next_member(below, n, found + 1)
+            if not 0 <= found < n:
+                break
+            later[u, i] = ranked[found]
+            _keep_only(below, n, wide(ranked[found]), wide(0))
+
+
+class _Compression:
+    """Tasks that the rules merge and link, with time running in either direction."""
 
     def __init__(self, tasks: Tasks) -> None:
-        graph, self.steps = tasks.precedence, 0.0
-        self.rise, self.height = list(tasks.rise), list(tasks.height)
-        self.parents: dict[int, set[int]] = {v: set() for v in range(graph.n)}
-        self.children: dict[int, set[int]] = {v: set() for v in range(graph.n)}
-        for u, v in zip(graph.tail.tolist(), graph.head.tolist(), strict=True):
-            self.link(u, v)
-        self.members = [[v] for v in range(graph.n)]  # in the order of forward time
-        self.backward = False
-
-    def link(self, u: int, v: int) -> None:
-        self.children[u].add(v)
-        self.parents[v].add(u)
+        self.graph, self.amounts, n = tasks.precedence, tasks.amounts(), tasks.precedence.n
+        own = np.arange(n, dtype=np.int32)
+        self.chains = _Chains(own, own.copy(), np.full(n, -1, np.int32))
+        self.backward, self.steps = False, 0.0
 
     def turn(self) -> None:
-        self.parents, self.children = self.children, self.parents
-        self.backward = not self.backward
-        for v in self.parents:
-            self.rise[v], self.height[v] = -self.rise[v], self.height[v] - self.rise[v]
-
-    def in_order(self) -> list[int]:
-        waiting = {v: len(parents) for v, parents in self.parents.items()}
-        order = [v for v, count in waiting.items() if not count]
-        for u in order:
-            for v in sorted(self.children[u]):
-                waiting[v] -= 1
-                order += [] if waiting[v] else [v]
-        return order
-
-    def merge(self, u: int, v: int) -> None:
-        """Let v, whose only parent is u, run right after it."""
-        self.height[u] = max(self.height[u], self.rise[u] + self.height[v])
-        self.rise[u] += self.rise[v]
-        own, other = self.members[u], self.members[v]
-        self.members[u], self.members[v] = other if self.backward else own, []
-        self.members[u] += own if self.backward else other
-        self.children[u].remove(v)
-        for child in self.children.pop(v):
-            self.parents[child].remove(v)
-            self.link(u, child)
-        del self.parents[v]
+        (rise, height), self.backward = self.amounts, not self.backward
+        self.graph, self.amounts = self.graph.reversed(), np.array([-rise, height - rise])
 
     def merge_followers(self) -> bool:
-        before = len(self.parents)
-        for v in self.in_order():
-            if len(self.parents[v]) == 1:
-                (u,) = self.parents[v]
-                if self.rise[v] <= 0 and self.rise[u] + self.height[v] <= self.height[u]:
-                    self.merge(u, v)
-        self.steps += before
-        return len(self.parents) < before
+        graph, chains, leader = self.graph, self.chains, np.empty(self.graph.n, np.int32)
+        find = for_numbers(_find_followers, self.amounts)
+        find(graph.adjacency, self.amounts, _in_order(graph), leader, chains, self.backward)
+        self.steps += _STEPS_TO_REBUILD * (extent(graph) + CALL_STEPS)
+        if (leads := leader == np.arange(graph.n)).all():
+            return False
+        number = (np.cumsum(leads) - 1)[leader]
+        self.graph = Graph.from_edges(int(leads.sum()), number[graph.tail], number[graph.head])
+        self.amounts = np.ascontiguousarray(self.amounts[:, leads])
+        self.chains = _Chains(chains.first[leads], chains.last[leads], chains.following)
+        return True
 
-    def descendants(self, bit: dict[int, int]) -> dict[int, int]:
-        """As sets of bits. Edges that others imply are removed on the way."""
-        below: dict[int, int] = {}
-        for u in reversed(self.in_order()):
-            further = direct = 0
-            for v in self.children[u]:
-                further, direct = further | below[v], direct | 1 << bit[v]
-            self.steps += len(self.children[u]) * (1 + len(bit) / 5000)
-            for v in [v for v in self.children[u] if further >> bit[v] & 1]:
-                self.children[u].remove(v)
-                self.parents[v].remove(u)
-            below[u] = further | direct
-        return below
-
-    def new_edges(self) -> Iterator[tuple[int, int]]:
-        ranked = sorted(self.parents, key=lambda v: (self.height[v], self.rise[v] > 0, v))
-        below = self.descendants({v: rank for rank, v in enumerate(ranked)})
-        for rank, u in enumerate(ranked):
-            later = (1 << len(ranked)) - (2 << rank) & ~below[u] if self.rise[u] <= 0 else 0
-            for parent in self.parents[u]:
-                later &= below[parent]
-            for _ in range(_NEW_EDGES):
-                if later:
-                    v = ranked[(later & -later).bit_length() - 1]
-                    later &= later - 1 & ~below[v]
-                    yield u, v
+    def add_edges(self) -> bool:
+        """Edges that others imply are removed on the way."""
+        graph, (rise, height) = self.graph, self.amounts
+        ranked = np.argsort(rise > 0, kind="stable")
+        ranked = ranked[np.argsort(height[ranked], kind="stable")].astype(np.int32)
+        below, needed = (
+            np.zeros((graph.n + 1, words_for(graph.n)), np.uint64),
+            np.empty(graph.m, bool),
+        )
+        later = np.full((graph.n, _NEW_EDGES), -1, np.int32)
+        _find_descendants(graph.adjacency, _in_order(graph), inverse(ranked), below, needed)
+        _find_later(graph.adjacency, ranked, rise <= 0, below, later)
+        self.steps += extent(graph) * below.shape[1]
+        tails, heads = np.nonzero(later >= 0)[0], later[later >= 0]
+        ends = np.append(graph.tail[needed], tails), np.append(graph.head[needed], heads)
+        self.graph = Graph.from_edges(graph.n, *ends)
+        return len(tails) > 0
 
     def run(self, allowance: float) -> None:
         """Apply the rules in both directions, until they find nothing or the steps are spent."""
         idle = 0
         while self.backward or (idle < 2 and self.steps < allowance):
             merged = self.merge_followers()
-            edges = list(self.new_edges()) if len(self.parents) <= _COMPARED_UP_TO else []
-            for u, v in edges:
-                self.link(u, v)
-            idle = 0 if self.merge_followers() or merged or edges else idle + 1
+            linked = self.graph.n <= _COMPARED_UP_TO and self.add_edges()
+            idle = 0 if self.merge_followers() or merged or linked else idle + 1
             self.turn()
 
 
 def compress(tasks: Tasks, allowance: float) -> tuple[Tasks, list[list[int]]]:
     """Fewer tasks, numbered topologically; and the old ones in each, in order."""
-    state = Compression(tasks)
+    state = _Compression(tasks)
     state.run(allowance)
-    number = {v: i for i, v in enumerate(state.in_order())}
-    edges = [(number[u], number[v]) for u in number for v in state.children[u]]
-    graph = Graph.from_edges(len(number), [u for u, _ in edges], [v for _, v in edges])
-    rise, height = ([own[v] for v in number] for own in (state.rise, state.height))
-    return Tasks(graph, rise, height), [state.members[v] for v in number]
+    order, following = _in_order(state.graph), state.chains.following.tolist()
+    members = [[v] for v in state.chains.first[order].tolist()]
+    for chain in members:
+        while following[chain[-1]] >= 0:
+            chain.append(following[chain[-1]])
+    rise, height = ([*map(int, own[order])] for own in state.amounts)
+    return Tasks(state.graph.subgraph(order), rise, height), members

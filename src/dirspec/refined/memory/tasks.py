@@ -25,6 +25,11 @@ class Tasks(NamedTuple):
         levels = accumulate((self.rise[v] for v in order), initial=level)
         return [before + self.height[v] for v, before in zip(order, levels, strict=False)]
 
+    def amounts(self) -> np.ndarray:
+        """The rises and the heights, as doubles if those hold all sums exactly."""
+        small = sum(map(abs, self.rise)) + max(self.height, default=0) < 2**52
+        return np.array([self.rise, self.height], np.float64 if small else object)
+
     def select(self, members: Sequence[int]) -> "Tasks":
         rise, height = ([own[v] for v in members] for own in (self.rise, self.height))
         return Tasks(self.precedence.subgraph(np.array(members, np.int64)), rise, height)
@@ -70,7 +75,8 @@ def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """The level is the memory. Task n + v frees the result of v, after v and all of its readers."""
     if graph.values is not None:
         return _value_tasks(graph)
-    (sizes, unit), n, own = exactly(graph.size), graph.n, np.arange(graph.n)
-    tails = np.concatenate([graph.tail, graph.head, own])
-    heads = np.concatenate([graph.head, n + graph.tail, n + own])
+    (sizes, unit), n = exactly(graph.size), graph.n
+    sinks = np.flatnonzero(np.diff(graph.adjacency.out_start) == 0)
+    tails = np.concatenate([graph.tail, graph.head, sinks])
+    heads = np.concatenate([graph.head, n + graph.tail, n + sinks])
     return _tasks(2 * n, tails, heads, sizes + [-size for size in sizes]), unit

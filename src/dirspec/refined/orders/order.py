@@ -29,6 +29,7 @@ from dirspec.refined.orders.bandwidth import narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.orders.reuse import lower_reuse
+from dirspec.refined.orders.sweeps import best_sweep
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.threads import spread
 
@@ -69,10 +70,10 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
     (objective, effort, seed, threads), position = request, inverse(starts[0])
     local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
-    sweeps = tuning.order_sweeps(graph, objective, effort)
+    steps = tuning.order_steps(graph, objective, effort)
     goal, own = OBJECTIVES[objective], [position[start] for start in starts]
     best, least = own[0], math.inf
-    with budget_for(graph, sweeps, f"lowering {objective}", threads) as budget:
+    with budget_for(graph, steps, f"lowering {objective}", threads) as budget:
         for order in goal.search(local, own, budget, np.random.default_rng(seed)):
             if (value := goal.score(local, order)) < least:
                 best, least = order, value
@@ -85,13 +86,20 @@ def _least_memory(graph: Graph, known: list[Ints], starts: list[Ints], request: 
     """Exact rules and searches first. Where they leave a gap, the search for low cuts helps out."""
     peak = partial(peak_memory, graph)
     search = PeakSearch(memory_tasks, request.effort, request.seed)
-    best = search.run(graph, min(known, key=peak))
+    best = search.run(graph, min(known, key=peak), tuning.FIRST_PASS)
     if peak(best) <= plain(search.bound):
         return best
     count = 1 if graph.values is None else tuning.RESTARTS_COVER / tuning.extent(graph)
     seeds = range(request.seed, request.seed + int(np.clip(count, 1, tuning.MOST_RESTARTS)))
-    found = (_search(graph, starts, request._replace(seed=seed)) for seed in seeds)
-    return min(best, search.run(graph, min(found, key=peak)), key=peak)
+    for seed in seeds:
+        best = min(_search(graph, starts, request._replace(seed=seed)), best, key=peak)
+        if peak(best) <= plain(search.bound):
+            break
+    return search.run(graph, best, tuning.LAST_PASS)
+
+
+def _workers(graph: Graph, threads: int) -> int:
+    return threads if graph.n >= tuning.PARALLEL_STARTS_FROM else 1
 
 
 def _make_starts(
@@ -106,8 +114,7 @@ def _make_starts(
             partial(rough_order, gamma=gamma, threads=threads, finest=finest, by_vector=True)
         )
     together = usual if graph.n >= tuning.ONE_SPECTRAL_START_AT_A_TIME_FROM else None
-    workers = threads if graph.n >= tuning.PARALLEL_STARTS_FROM else 1
-    made = spread(lambda make: make(graph), makers[:together], workers)
+    made = spread(lambda make: make(graph), makers[:together], _workers(graph, threads))
     made += [make(graph) for make in makers[len(made) :]]
     return made[:usual], made[usual:]
 
@@ -142,6 +149,9 @@ def refined_order(
     with_rough = start is None and objective != "bandwidth" and effort > tuning.LEAST_EFFORT
     usual, own = _make_starts(graph.without_values(), gamma, threads, with_rough)
     first = min(usual, key=score)
+    if start is None and effort > tuning.LEAST_EFFORT:
+        swept = best_sweep(graph.without_values(), score, _workers(graph, threads))
+        own += [swept] if score(swept) < min(map(score, [first, *own])) else []
     starts = sorted([first, *own], key=score) if start is None else [start]
     if objective == "peak_memory" and tuning.extent(graph) <= tuning.EXACT_MEMORY_UP_TO:
         for_cuts = [min(usual[:2], key=score), *own]

@@ -67,8 +67,6 @@ def _start(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]
     elif depth == 1:
         return part
     left = (1 - Until.BISECTIONS) * steps
-    if n > plan.anneals_up_to * balance.parts:
-        return search.move_boundaries(part, left)
     for heat in plan.heats:
         part = _reheat(search, part, heat, plan.cooling)
         part = _recut(problem, balance, search.move_boundaries(part, left))
@@ -106,8 +104,8 @@ def refined_partition(
         return np.zeros(graph.n, np.int32)
     plan = tuning.partition_plan(bool(problem.values or problem.pinned or problem.parameters))
     whole, depth = problem.graph, math.ceil(math.log2(balance.parts))
-    sweeps = tuning.acyclic_sweeps(whole, depth, effort, plan)
-    with budget_for(whole, sweeps, f"lowering the {objective}", threads) as budget:
+    steps = tuning.acyclic_steps(whole, depth, effort, plan)
+    with budget_for(whole, steps, f"lowering the {objective}", threads) as budget:
         order = _first_order(whole, balance, budget.sweeps / depth, gamma, threads)
         local = problem.subgraph(order)
         search = LevelSearch(local, balance, budget, effort, np.random.default_rng(seed))

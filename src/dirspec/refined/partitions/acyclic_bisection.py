@@ -32,7 +32,8 @@ _FLOW_SWEEPS = 500  # the most on one window; a flow that needs more rarely wins
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
 _PROMISING = 1.7  # a cut within this factor of the best is worth polishing
 _HELD = 0.1  # of each side, by the flow from a start that says little about the cut
-_PATIENCE = 6  # moves in a row that fail, and end that polishing
+_START_PATIENCE = 2  # moves in a row that fail, and end the polishing of a start: one of each kind
+_PATIENCE = 6  # and of the best one
 
 
 @kernel
@@ -112,7 +113,7 @@ class BisectionSearch:
         for turn in count():
             if failures >= patience or self.budget.used >= 1:
                 break
-            if turn % 2 == 1 and self.plan.uses_sidney:
+            if turn % 2 == 1:
                 new = self.trade_weight(first)
             else:
                 new = self.cut(self.sort(self.depth(first)), self.rng.uniform(self.plan.held, 0.9))
@@ -121,6 +122,10 @@ class BisectionSearch:
             if found <= least:
                 first, least = new, found
         return first
+
+    def lower_ceiling(self, first: Mask) -> None:
+        excess, cut = self.score(first)
+        self.ceiling = self.ceiling if excess else min(self.ceiling, _PROMISING * cut)
 
     def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
         """A bisection that allows backward edges, with either side first, sorted both ways."""
@@ -135,43 +140,54 @@ class BisectionSearch:
         away = distances(self.graph, self.rng.integers(self.graph.n, size=1))
         last = bool(self.rng.integers(2))
         order = self.sort(away if last else -away, backwards=last)
-        if self.plan.uses_sidney:
-            order = self.orders.descend(order, self.orders.ends, self.graph.n / 10, quick=True)
+        order = self.orders.descend(order, self.orders.ends, self.graph.n / 10, quick=True)
         return self.cut(order, _HELD)
 
-    def starts(self, order: Ints | None) -> Iterator[Mask]:
-        """A bisection from each kind of start in turn, without end."""
+    def from_fiedler_vector(self) -> Iterator[Mask]:
+        if self.plan.uses_fiedler:
+            self.budget.spend(sweeps=Cost.FIEDLER_VECTOR)
+            fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
+            yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
+
+    def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
+        """A bisection from each kind of start in turn, without end.
+
+        An order that is `inherited` from a larger graph says little, so a spectral one follows.
+        """
         (low, high), penalties = self.bounds, cycle(_PENALTIES)
         margin = (high - low) / 20
+        multilevel = self.from_multilevel(self.bounds, next(penalties))
         if self.plan.multilevel_first:
-            yield from self.from_multilevel(self.bounds, next(penalties))
-        yield self.from_a_vertex() if order is None else self.cut(order, _HELD)
-        if not self.plan.multilevel_first:
-            yield from self.from_multilevel(self.bounds, next(penalties))
+            yield from multilevel
+        first = self.cut(order, _HELD)
+        if inherited and self.plan.uses_fiedler:  # polishing is slow, so the best goes first
+            self.lower_ceiling(first)
+            yield from sorted([first, *self.from_fiedler_vector(), *multilevel], key=self.score)
+        else:
+            yield first
+            yield from multilevel
         for turn in count():
             # Where the bounds are wide, the least cut tends to lie at one of them.
             yield from self.from_multilevel(Bounds(high - margin, high), next(penalties))
             yield from self.from_multilevel(Bounds(low, low + margin), next(penalties))
             yield self.from_a_vertex()
-            if turn == 1 and self.plan.uses_fiedler:
-                self.budget.spend(sweeps=Cost.FIEDLER_VECTOR)
-                fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
-                yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
+            if turn == 1 and not inherited:
+                yield from self.from_fiedler_vector()
 
-    def run(self, order: Ints, agreeing: int, from_order: bool = True) -> Mask:
+    def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
         """Try starts until the budget is nearly spent, or so many of them agree on the best cut."""
         best = best_prefix(self.graph, order, self.bounds)
         if (least := self.score(best)) <= (0, 0):
             return best
         reached: Counter[tuple[float, float]] = Counter()
-        for first in self.starts(order if from_order else None):
+        for first in self.starts(order, inherited):
             raw = found = self.score(first)
             if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
-                found = self.score(first := self.polish(first, patience=1))
+                found = self.score(first := self.polish(first, _START_PATIENCE))
             reached.update({raw, found})
             if found < least:
                 best, least = first, found
-            self.ceiling = math.inf if least[0] else _PROMISING * least[1]
+            self.lower_ceiling(best)
             if least <= (0, 0):
                 return best
             if reached[least] >= agreeing:

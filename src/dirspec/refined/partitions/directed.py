@@ -23,7 +23,7 @@ from dirspec.refined.moves.packing import pack
 from dirspec.refined.moves.part_annealing import anneal
 from dirspec.refined.partitions.limits import Limit, find_limits
 from dirspec.refined.problems.problem import Groups, Problem, Score, build_problem
-from dirspec.refined.tuning import Cost, Until, directed_sweeps
+from dirspec.refined.tuning import Cost, Until, directed_steps
 from dirspec.support.arrays import Ints, Mask, by_first_member, inverse, sums
 
 _COOLING = 300  # the most sweeps of one annealing; more effort is better spent on a new start
@@ -162,8 +162,8 @@ def refined_directed(
     )
     if balance.parts == 1:
         return np.zeros(len(cluster), np.int32)
-    sweeps = directed_sweeps(graph, math.ceil(math.log2(balance.parts)), effort)
-    with budget_for(graph, sweeps, f"lowering the {objective}") as budget:
+    steps = directed_steps(graph, math.ceil(math.log2(balance.parts)), effort)
+    with budget_for(graph, steps, f"lowering the {objective}") as budget:
         search, start = _Search(problem, balance, budget, seed), None
         if gamma is not None:
             start = spectral_partition(

@@ -10,9 +10,8 @@ from functools import partial
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.partitioning.balance import Balance, Bounds, excess_and_cut
+from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.recursion import Piece, split_recursively
-from dirspec.refined import tuning
 from dirspec.refined.budget import Budget
 from dirspec.refined.partitions.acyclic_bisection import BisectionSearch
 from dirspec.refined.problems.problem import Problem
@@ -89,15 +88,9 @@ class LevelSearch:
         order = np.argsort(_with_keys_for_nets(graph, np.arange(n)), kind="stable").astype(np.int32)
         extra = 1 + _WIDE_BOUNDS * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
         agreeing = round((_AGREEING_STARTS + _BY_CHANCE / n) * max(self.effort, 1) * extra)
-        rngs = rng.spawn(2) if tuning.extent(graph) > tuning.TWO_SEARCHES_FROM else [rng]
-
-        def search(number: int) -> Mask:
-            own = budget.separate(budget.total * extra / len(rngs), graph)
-            moves = BisectionSearch(graph, bounds, own, rngs[number], guide)
-            return moves.run(order, agreeing, from_order=number == 0)
-
-        found = budget.map(search, range(len(rngs)))
-        return min(found, key=partial(excess_and_cut, graph, bounds))[:n]
+        own = budget.separate(budget.total * extra, graph)
+        search = BisectionSearch(graph, bounds, own, rng, guide)
+        return search.run(order, agreeing, inherited=n < self.problem.graph.n)[:n]
 
     def split(self, steps: float) -> Ints:
         """Recursive bisection, with these steps on each level."""

@@ -141,6 +141,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function, allocates=True))
 
 
+def for_numbers(compiled: Function, numbers: Any) -> Function:
+    """A kernel; or its Python, if the array holds Python's integers, which no machine word does."""
+    return cast(Function, cast(_Kernel, compiled).function) if numbers.dtype == object else compiled
+
+
 def helper(function: Function) -> Function:
     """Compile a function for kernels to call, which neither makes nor returns arrays.
 

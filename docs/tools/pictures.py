@@ -1,0 +1,94 @@
+"""Draws the pictures that no command of the docs makes: `./run python docs/tools/pictures.py`."""
+
+import time
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import dask
+import dask.array as da
+import numpy as np
+from dask.callbacks import Callback
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from scipy.spatial import Delaunay
+
+import dirspec
+from dirspec.partitioning.balance import make_balance
+from dirspec.partitioning.kway import best_prefix
+from dirspec.refined.moves.flow import cut_window
+
+FOLDER = Path(__file__).parents[1] / "pictures"
+
+
+def held_over_time(compute):
+    """The README's computation: after each task, the most that was held during it."""
+    x = da.random.default_rng(1).random((4000, 4000), chunks=400)
+    factor = da.linalg.cholesky(x + x.T + 8000 * da.eye(4000, chunks=400), lower=True)
+    points = []
+
+    def record(*_):
+        points.append((time.perf_counter(), tracemalloc.get_traced_memory()[1] / 1e6))
+        tracemalloc.reset_peak()
+
+    tracemalloc.start()
+    record()
+    with Callback(posttask=record):
+        compute(factor.sum())
+    tracemalloc.stop()
+    seconds, held = np.transpose(points)
+    return seconds - seconds[0], held
+
+
+def dask_memory():
+    figure = Figure((9, 3.4), layout="constrained")
+    axes = figure.subplots()
+    for name, compute, colour in (
+        ("dask.compute", partial(dask.compute, scheduler="sync"), "#8a8a8a"),
+        ("dirspec.dask.compute", partial(dirspec.dask.compute, num_workers=1), "#1f77b4"),
+    ):
+        seconds, held = held_over_time(compute)
+        axes.fill_between(seconds, held, color=colour, alpha=0.2, lw=0)
+        axes.plot(seconds, held, color=colour, label=f"{name}: peak {held.max():.0f} MB")
+    axes.set(xlabel="Seconds, slowed by the measuring", ylabel="Allocated MB", xlim=0, ylim=0)
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.savefig(FOLDER / "dask.png", dpi=120)
+
+
+def mesh_with_a_neck():
+    """Its edges run from left to right, and its narrowest place is slanted."""
+    points = np.random.default_rng(3).random((900, 2)) * [3, 1.6]
+    x, y = points.T
+    points = points[(abs(x - 1.5 - 0.9 * (y - 0.8)) > 0.17) | (abs(y - 0.8) < 0.3)]
+    points = points[np.argsort(points[:, 0])]
+    triangles = Delaunay(points).simplices
+    ends = np.sort(np.vstack([triangles[:, [i, i - 1]] for i in range(3)]))
+    ends = ends[np.hypot(*(points[ends[:, 0]] - points[ends[:, 1]]).T) < 0.2]
+    return points, dirspec.Graph.from_edges(len(points), *ends.T)
+
+
+def flow():
+    points, graph = mesh_with_a_neck()
+    order, bounds = np.arange(graph.n), make_balance(graph, imbalance=0.1).bounds(graph)
+    start, stop = graph.n // 6, graph.n - graph.n // 6
+    panels = {
+        "The best cut of a start order": 2 * ~best_prefix(graph, order, bounds),
+        "Its ends become terminals": np.digitize(order, [start, stop]),
+        "The flow's cut": 2 * ~cut_window(graph, order, start, stop, bounds, np.inf, 10**9)[0],
+    }
+    figure = Figure((11, 2.4), layout="constrained")
+    for axes, (title, side) in zip(figure.subplots(1, 3), panels.items(), strict=True):
+        cut = side[graph.head] - side[graph.tail] == 2
+        lines = np.stack([points[graph.tail], points[graph.head]], axis=1)
+        axes.add_collection(LineCollection(lines[~cut], colors="#cccccc", linewidths=0.5))
+        axes.add_collection(LineCollection(lines[cut], colors="#d62728", linewidths=1.4))
+        axes.scatter(*points.T, s=6, c=np.array(["#1f77b4", "#999999", "#2ca02c"])[side], zorder=3)
+        axes.set(title=title + f": {cut.sum()} edges" * bool(cut.any()), aspect="equal")
+        axes.set_axis_off()
+    figure.savefig(FOLDER / "flow.png", dpi=120)
+
+
+if __name__ == "__main__":
+    dask_memory()
+    flow()

@@ -1,0 +1,56 @@
+"""Writes docs/api.md from the docstrings: `./run python docs/tools/reference.py`."""
+
+import inspect
+import re
+import textwrap
+from pathlib import Path
+
+import dirspec
+
+PAGE = Path(__file__).parents[1] / "api.md"
+NAMES = """
+    topological_order partition order_metrics partition_metrics lower_bound feedback_edges
+    read_graph Graph Graph.from_edges Graph.to_scipy Value dask.compute
+    DirspecError InputError CycleError MethodError InputWarning
+"""
+
+
+def signature(name, member):
+    if not inspect.isroutine(member) and name != "Value":
+        return ""
+    whole = inspect.signature(member)
+    bare = [
+        own.replace(annotation=own.empty) for own in whole.parameters.values() if own.name != "self"
+    ]
+    text = f"{name}{whole.replace(parameters=bare, return_annotation=whole.empty)}"
+    return f"```text\n{textwrap.fill(text, 100, subsequent_indent='    ')}\n```\n\n"
+
+
+def paragraph(text):
+    """A docstring's lists and examples, as Markdown."""
+    if text.startswith(">>>"):
+        return f"```pycon\n{text}\n\n```"
+    title, _, rest = text.partition("\n")
+    if title not in ("Args:", "Returns:", "Raises:"):
+        return text
+    items = [" ".join(item.split()) for item in re.split(r"\n(?=    \S)", rest)]
+    if title == "Returns:":
+        return f"**Returns:** {' '.join(items)}"
+    listed = (re.sub(r"^([\w, ]+):", r"- `\1`:", item) for item in items)
+    return f"**{title}**\n\n" + "\n".join(listed)
+
+
+def page():
+    text = "# API reference\n\nMade from the docstrings by `docs/tools/reference.py`.\n\n"
+    text += "```pycon\n>>> from dirspec import *\n>>> from dirspec.dask import compute\n\n```\n"
+    for name in NAMES.split():
+        member = dirspec
+        for word in name.split("."):
+            member = getattr(member, word)
+        body = "\n\n".join(map(paragraph, inspect.getdoc(member).split("\n\n")))
+        text += f"\n## `{name}`\n\n{signature(name, member)}{body}\n"
+    return text
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")

@@ -1,0 +1,59 @@
+"""Starts that follow a graph's shape: straight fronts that sweep it along or across an axis.
+
+An axis runs between two vertices that lie far apart, ignoring directions. A vertex's place on it is
+the difference of its distances from them. In a regular graph such a sweep is often the best order
+of all, and local moves cannot straighten a long front that starts out bent.
+"""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from dirspec.graph.components import component_labels, components, distances
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order
+from dirspec.support.arrays import Ints
+from dirspec.support.threads import spread
+
+_AXES = 3  # as many as a space has
+
+
+def _axes(graph: Graph) -> Iterator[Ints]:
+    """Each begins far from the ends of those before it. Every component has its own ends."""
+    label = component_labels(graph)
+
+    def from_the_farthest(distance: Ints) -> Ints:
+        farthest = np.zeros(label.max() + 1, np.int64)
+        np.maximum.at(farthest, label, distance.astype(np.int64) << 32 | np.arange(graph.n))
+        return distances(graph, farthest & 0xFFFFFFFF)
+
+    nearest_end = distances(graph, np.zeros(0, int))
+    for axis in range(_AXES):
+        other = from_the_farthest(from_the_farthest(nearest_end))
+        one = from_the_farthest(other)
+        nearest_end = np.minimum.reduce([one, other, *[nearest_end] * (axis > 0)])
+        yield one - other
+
+
+def _keys(graph: Graph) -> list[Ints]:
+    """Both ways along each axis, and along the diagonals between two of them."""
+    axes: list[Ints] = []
+    for new in _axes(graph):
+        axes += [] if any(np.array_equal(abs(new), abs(old)) for old in axes) else [new]
+    diagonals = [own for one, other in combinations(axes, 2) for own in (one + other, one - other)]
+    return [sign * key for key in axes + diagonals for sign in (1, -1)]
+
+
+def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -> Ints:
+    """The sweep of least `score`."""
+    nearby = components(graph).vertices  # numbered so, ties go to neighbours, and sorts are quick
+    local, label = graph.subgraph(nearby), component_labels(graph)[nearby]
+
+    def sweep(key: Ints, backwards: bool = False) -> Ints:
+        apart = key + 8.0 * graph.n * label
+        return nearby[priority_order(local.adjacency, apart, backwards=backwards)]
+
+    keys = _keys(local)
+    best = keys[int(np.argmin(spread(lambda key: score(sweep(key)), keys, threads)))]
+    return min(sweep(best), sweep(best, backwards=True), key=score)
