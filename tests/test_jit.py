@@ -68,6 +68,7 @@ def sort(cache, before="", **environment):
     return *done.stdout.split(), "compiling" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plain", "01")
 def test_a_damaged_cache_is_a_miss(tmp_path, plain):
     hooked, cache = str(plain == "0"), tmp_path / "cache"
@@ -96,17 +97,27 @@ sys.addaudithook(refuse)
     assert {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*")} == before
 
 
+RENAMED_METHOD = """
+from numba.core.caching import Cache
+load = Cache._load_overload
+Cache.load_overload = lambda self, types, context: context.refresh() or load(self, types, context)
+del Cache._load_overload
+"""
+LOST_OPTION = """
+import numba
+usual = numba.njit
+def njit(*function, **options):
+    assert "_nrt" not in options
+    return usual(*function, **options)
+numba.njit = njit
+"""
+LOST_MODULE = "import sys; sys.modules['dirspec.support.compile.lowering'] = None"
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "hooked"),
-    [
-        ("import sys; sys.modules['dirspec.support.compile.lowering'] = None", "True"),
-        (
-            "from numba.core.caching import Cache as C; C.load_overload = C._load_overload; "
-            "del C._load_overload",
-            "True",
-        ),
-        ("from numba.core.cpu import CPUTargetOptions as O; O._nrt = None", "False"),
-    ],
+    [(LOST_MODULE, "True"), (RENAMED_METHOD, "True"), (LOST_OPTION, "False")],
     ids=["a module", "a method", "an option"],
 )
 def test_a_private_name_that_numba_has_lost_costs_only_time(tmp_path, change, hooked):

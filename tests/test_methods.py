@@ -1,5 +1,6 @@
 """What every method in the registry must do."""
 
+import inspect
 from dataclasses import replace
 
 import networkx as nx
@@ -18,6 +19,7 @@ from dirspec import (
 )
 from dirspec.datasets.generated import generate
 from dirspec.methods import Task
+from dirspec.support import threads
 
 from support import dags, random_digraph, to_networkx
 
@@ -80,14 +82,21 @@ def test_random_dags(method, graph):
 
 
 @every_method
-def test_the_same_seed_gives_the_same_result_at_any_thread_count(method):
-    graph = (
-        random_digraph(1, 80, 0.03)
-        if method.task is Task.BIPARTITION
-        else generate("mesh-matrix", 300)
-    )
-    results = [run(method, graph, seed=7, threads=threads).tolist() for threads in (1, 3, 1)]
-    assert results[0] == results[1] == results[2]
+def test_the_same_seed_gives_the_same_result_at_any_thread_count(method, monkeypatch):
+    pools, pool = [], threads._pool
+    monkeypatch.setattr(threads, "_pool", lambda count: pools.append(count) or pool(count))
+    threaded, options = "threads" in inspect.signature(method.load()).parameters, {}
+    if method.task is Task.BIPARTITION and not threaded:
+        graph = random_digraph(1, 80, 0.03)
+    else:
+        graph = generate("mesh-matrix", 12_000 if threaded else 300)  # where threads start
+    if threaded and method.task is not Task.ORDER:
+        options["parts"] = 4
+    if "effort" in method.options:
+        options["effort"] = 0.1
+    one, three = (run(method, graph, seed=7, threads=count, **options) for count in (1, 3))
+    assert np.array_equal(one, three)
+    assert bool(pools) == threaded
 
 
 @every_method

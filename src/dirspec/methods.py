@@ -67,7 +67,7 @@ class Method:
 
 _BLUE, _ORANGE, _GREY, _GREEN = "#1f77b4", "#ff7f0e", "#7f7f7f", "#2ca02c"
 _PURPLE, _BROWN, _PINK, _OLIVE, _CYAN = "#9467bd", "#8c564b", "#e377c2", "#bcbd22", "#17becf"
-_DARK_GREEN, _BLACK = "#0b5d1e", "#111111"
+_DARK_GREEN, _BLACK, _RED = "#0b5d1e", "#111111", "#d62728"
 _CLASSIC = {"gamma": 0.0}
 _FIX = "gamma", "spectral_priority"
 _CUT = *_FIX, "beta"
@@ -127,7 +127,7 @@ _ENTRIES = [
     Method("dask", Task.ORDER, "dirspec.ordering.rivals:dask_order",
            "dask.order", _BROWN, Origin.RIVAL),
     Method("dask-run", Task.ORDER, "dirspec.ordering.rivals:dask_run_order",
-           "dask, as it runs", _OLIVE, Origin.RIVAL),
+           "dask, as it runs", _RED, Origin.RIVAL),
     Method("refined-top", Task.ORDER, "dirspec.refined.orders.order:refined_order",
            "Refined-top (ours)", _BLACK, Origin.OURS, ("objective", "effort", "start", "gamma")),
 ]

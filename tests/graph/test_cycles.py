@@ -154,3 +154,32 @@ def test_real_graphs_in_any_row_order(shared):
         for seed in 1, 2:
             removed = feedback_edges(shuffled(graph, seed))
             assert (len(removed), removed.proved) == (int(row["feedback_exact"]), True)
+
+
+def least_feedback_weight(n, tail, head, weight):
+    """Over all sets of vertices that come first, in Python's integers."""
+    into = [
+        [(u, w) for u, x, w in zip(tail, head, weight, strict=True) if x == v] for v in range(n)
+    ]
+    best = [0] * (1 << n)
+    for placed in range(1, 1 << n):
+        best[placed] = min(
+            best[placed ^ 1 << v] + sum(w for u, w in into[v] if not placed >> u & 1)
+            for v in range(n)
+            if placed >> v & 1
+        )
+    return best[-1]
+
+
+@pytest.mark.parametrize("large", ["all", "some", "one in two, beyond doubles"])
+def test_whole_weights_of_any_size_are_proved_exactly(large):
+    for seed in range(25):
+        rng, n = np.random.default_rng(seed), 11
+        tail, head = ((rng.random((n, n)) < 0.35) & ~np.eye(n, dtype=bool)).nonzero()
+        chance, base = {"all": (1, 10**12), "some": (0.5, 10**9)}.get(large, (0.5, 2**52))
+        weight = rng.integers(1, 50, len(tail)) + base * (rng.random(len(tail)) < chance)
+        found = feedback_edges(Graph.from_edges(n, tail, head, weight))
+        of = dict(zip(zip(tail.tolist(), head.tolist(), strict=True), weight.tolist(), strict=True))
+        least = least_feedback_weight(n, tail.tolist(), head.tolist(), weight.tolist())
+        assert found.proved == (base < 2**52), seed
+        assert not found.proved or sum(of[edge] for edge in found) == least, seed

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dirspec import Graph, InputError, partition, partition_metrics
+from dirspec import Graph, InputError, partition, partition_metrics, read_graph
 from dirspec.datasets.generated import generate
 from dirspec.graph.toposort import is_acyclic
 from dirspec.partitioning.multilevel.coarsen import acyclic_clusters
@@ -78,7 +78,7 @@ def test_clusters_keep_the_graph_acyclic(graph, from_top):
 
 
 def test_how_often_the_exact_optimum_is_reached():
-    """docs/methods.md quotes this count; run with -s -n 0 to see it."""
+    """docs/methods.md quotes this count."""
     reached = 0
     for seed, imbalance in product(range(100), [0.03, 0.8]):
         graph = random_dag(seed, 6 + seed % 7, 0.25, connected=True)
@@ -88,8 +88,7 @@ def test_how_often_the_exact_optimum_is_reached():
         ours = cut(graph, "refined-acyc", imbalance=imbalance)
         assert ours >= best
         reached += ours == best
-    print(reached)
-    assert reached >= 196
+    assert reached >= 199
 
 
 @pytest.mark.parametrize(
@@ -125,3 +124,13 @@ def test_threads_change_no_large_partition():
 def test_beta_is_what_an_imbalance_would_give(graph):
     derived = partition(graph, method="spectral-dir-acyc", imbalance=0.3)
     assert np.array_equal(derived, partition(graph, method="spectral-dir-acyc", beta=0.35))
+
+
+@pytest.mark.slow
+def test_traces_of_loop_kernels_against_dagp(shared):
+    ratios = []
+    for row in reference("kernels"):
+        graph = read_graph(shared / "kernels" / f"{row['graph']}.npz")
+        ratios += [cut(graph, "refined-acyc", parts=k) / int(row[f"dagp_cut_{k}"]) for k in (2, 16)]
+    assert geometric_mean(ratios) <= 0.78
+    assert max(ratios) <= 1.02

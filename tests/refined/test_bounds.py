@@ -136,3 +136,11 @@ def test_real_workloads(shared):
     assert geometric_mean(ratios) <= 0.93
     assert geometric_mean(gaps) <= 1.02
     assert gaps.count(1) >= 0.7 * len(gaps)
+
+
+def test_a_large_tree_is_proved():
+    """A complete binary in-tree of height h needs h + 2 results at once: the pebble game."""
+    leaves_first = np.arange(1, 16_383)
+    tree = Graph.from_edges(16_383, leaves_first, (leaves_first - 1) // 2)
+    order = topological_order(tree, objective="peak_memory")
+    assert order_metrics(tree, order)["peak_memory"] == lower_bound(tree, "peak_memory") == 15

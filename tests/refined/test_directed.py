@@ -22,7 +22,6 @@ def limit(total, parts, imbalance):
 
 
 def test_small_graphs_against_brute_force():
-    """docs/methods.md quotes this count; run with -s -n 0 to see it."""
     reached = []
     for seed in range(120):
         rng = np.random.default_rng(seed)
@@ -43,7 +42,6 @@ def test_small_graphs_against_brute_force():
         part = partition(graph, k, imbalance=0.1, penalty=penalty)
         assert (every == part).all(axis=1).any()
         reached.append(costs(graph, part, penalty) <= costs(graph, every, penalty).min() + 1e-9)
-    print(sum(reached), len(reached))
     assert np.mean(reached) >= 0.97
 
 

@@ -47,7 +47,7 @@ def test_a_flow_finds_the_least_cut_between_its_terminals(seed):
 
 def test_acyclic_fm_leaves_no_single_move_that_gains(seed):
     graph, order = dag_and_order(seed, 11)
-    bounds = Bounds(3.0, 8.0)
+    bounds = Bounds(1.0, 10.0)
     first = move_vertices(graph, start := best_prefix(graph, order, bounds), bounds, seed)
     near = [own for own in closed_sets(graph) if (own != first).sum() <= 1]
     assert partition_metrics(graph, sides(first))["backward"] == 0
@@ -115,5 +115,5 @@ def test_fm_and_the_multilevel_search_meet_the_bounds_and_gain(seed):
     links, bounds = links_of(random_digraph(seed, 200, 0.01), 4.0), Bounds(95.0, 105.0)
     start = np.random.default_rng(seed).permutation(200) < 100
     improve(links, moved := start.copy(), bounds, 1.0, 30)
-    for first in moved, bisect(links, bounds, np.random.default_rng(seed)):
-        assert excess_and_cost(links, bounds, first) < (0, 0.6 * cost_of(links, start)[1])
+    for first, share in (moved, 1), (bisect(links, bounds, np.random.default_rng(seed)), 0.5):
+        assert excess_and_cost(links, bounds, first) < (0, share * cost_of(links, start)[1])

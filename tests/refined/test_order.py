@@ -141,3 +141,25 @@ def test_no_choice_means_that_all_orders_score_alike(graph):
         least = min(own[objective] for own in scores)
         assert quick_bound(local, objective, block) <= least
         assert not leaves_no_choice(local, block) or order_metrics(graph, order)[objective] == least
+
+
+@pytest.mark.parametrize("objective", ["mla", "bandwidth", "cut_width"])
+@pytest.mark.parametrize(
+    ("shape", "steps", "nest"),
+    [
+        ((40, 33), [(1, 0), (0, 1)], lambda i, j: (j, i)),
+        ((6, 400), [(1, -1), (1, 0), (1, 1)], lambda t, x: (t, t + x)),
+        ((12, 10, 9), [(1, 0, 0), (0, 1, 0), (0, 0, 1)], lambda i, j, k: (k, j, i)),
+    ],
+    ids=["grid", "stencil", "box"],
+)
+def test_we_match_a_loop_nest_on_a_lattice_that_is_numbered_at_random(
+    objective, shape, steps, nest
+):
+    points = np.indices(shape).reshape(len(shape), -1)
+    number = np.random.default_rng(1).permutation(points.shape[1])
+    vertex = dict(zip(map(tuple, points.T), number, strict=True))
+    ends = [(v, vertex.get(tuple(np.add(p, step)))) for p, v in vertex.items() for step in steps]
+    graph = Graph.from_edges(len(number), *np.transpose([own for own in ends if None not in own]))
+    by_hand = order_metrics(graph, number[np.lexsort(nest(*points))])
+    assert score(graph, objective) <= 1.02 * by_hand[objective]

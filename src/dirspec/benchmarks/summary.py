@@ -5,13 +5,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.benchmarks.subjects import YARDSTICK
+from dirspec.options import OBJECTIVES
 from dirspec.study.present.figures.style import grid, literal, log_axis, look, save_figure
 from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.present.provenance import provenance
 from dirspec.study.store.records import load
 from dirspec.support.files import write_text
 
-_SHOWN = "size", "vertices", "group", "peak_live", "solve_seconds", "eigenvalue", "residual"
+_SHOWN = "size", "vertices", "group", *OBJECTIVES, "cut", "solve_seconds", "eigenvalue", "residual"
 _VARIANT = {"linestyle": ":", "markerfacecolor": "none"}
 _CURVES = {
     YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
@@ -29,11 +30,22 @@ def _of(runs: pd.DataFrame, subject: str, column: str) -> pd.Series:
     return runs["graph"].map(own.set_index("graph")[column])
 
 
+def _objective_over_given(runs: pd.DataFrame) -> pd.Series:
+    """So that no time is saved unseen at the cost of a worse result."""
+    ratios = pd.Series(np.nan, runs.index)
+    for name in OBJECTIVES:
+        own = runs["subject"] == f"refined-top objective={name}"
+        ratios[own] = (runs[name] / _of(runs, "as given", name))[own]
+    return ratios
+
+
 def _with_ratios(runs: pd.DataFrame) -> pd.DataFrame:
     saved = _of(runs, "as given", "solve_seconds") - runs["solve_seconds"]
     speedup = _of(runs, "as given", "solve_seconds") / runs["solve_seconds"]
     return runs.assign(
-        yardsticks=runs["seconds"] / _of(runs, YARDSTICK, "seconds"),
+        over_metis=runs["seconds"] / _of(runs, YARDSTICK, "seconds"),
+        mla_over_given=runs["mla"] / _of(runs, "as given", "mla"),
+        objective_over_given=_objective_over_given(runs),
         solve_speedup=speedup,
         solves_to_repay=np.ceil(runs["seconds"] / saved).where(speedup > 1.05),
         peak_live_over_dask=runs["peak_live"] / _of(runs, "dask.order", "peak_live"),
@@ -56,8 +68,13 @@ def _page(runs: pd.DataFrame) -> str:
             ["graph", "subject", "seconds", "peak_mb"]
         ],
         f"Time over that of {YARDSTICK}": _by_group(
-            runs[~runs["kind"].isin(["bisection", "command"])], "yardsticks"
+            runs[~runs["kind"].isin(["bisection", "command"])], "over_metis"
         ),
+        "Total edge length over that of the given order": _by_group(runs, "mla_over_given"),
+        "The objective of refined-top over the given order's": _by_group(
+            runs, "objective_over_given"
+        ),
+        "Edges that a partition cuts": _by_group(runs, "cut"),
         "One classic bisection; a peer is stopped once it has clearly lost": large.query(
             "kind == 'bisection'"
         )[["graph", "subject", "status", "seconds", "eigenvalue", "residual"]],

@@ -15,6 +15,7 @@ from dirspec.metrics.partition import plain, transfers
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import counted
 
+_USEFUL = 2  # a value that is more times its bound may still be near the optimum
 _SHOWN = 20  # vertices of a component
 
 
@@ -114,7 +115,7 @@ def verdict(objective: str, value: float, bound: float) -> str:
     """How far a value can be from the best. Fractions are summed with rounding errors."""
     if value <= bound * (1 + 1e-12 * bool(value % 1 or bound % 1)):
         return f"{objective} is proved optimal"
-    if bound <= 0:
-        return f"no bound on {objective} was found"
+    if value > _USEFUL * bound:
+        return f"no useful bound on {objective} is known"
     excess = max(math.ceil(1000 * (value / bound - 1)), 1) / 10
     return f"{objective} is at most {excess:g}% above the optimum (lower bound {show(bound)})"

@@ -1,24 +1,22 @@
 """Branch and cut on one strong component: the least weight of edges that meets every cycle.
 
 The linear programme starts without cycles, and gains those that its solution leaves uncovered.
-HiGHS solves it, but each bound is worked out again from the dual, so no proof rests on its
-tolerances.
 """
 
 import math
-from typing import Any
+from fractions import Fraction
 
 import numpy as np
 
+from dirspec.graph.cycles.covering import Covering
 from dirspec.graph.cycles.restoring import restore
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.support.arrays import Floats, Ints, inverse
 
 MOST_VERTICES = 2000  # the distances between all pairs are held
-_CALL = 300_000  # what it costs to call the solver, in visits to an edge or a coefficient
 _SLACK = 1e-6  # a value this near to 0 or 1 counts as whole
-_ROUNDING = 1e-10  # the share by which a bound and a weight may differ and count as equal
+_ROUNDING = 1e-10  # the share by which sums of fractional weights may differ and count as equal
 _WIDEST_GAP = 0.04  # beyond this share, and one edge, branching rarely closes the gap
 
 
@@ -26,11 +24,25 @@ def backward_weight(graph: Graph, position: Ints) -> float:
     return float(graph.weight[position[graph.tail] > position[graph.head]].sum())
 
 
+def common_divisor(weight: Floats) -> int:
+    """The greatest one of whole weights; 0 for others."""
+    return 0 if (weight % 1).any() else math.gcd(*map(int, weight.tolist()))
+
+
+def sums_may_round(weight: Floats) -> bool:
+    """Whether whole weights are too large for doubles, so that no proof about them is exact."""
+    if weight.sum() < 2**53 or not (divisor := common_divisor(weight)):
+        return False
+    return bool(weight.sum() >= 2**53 * (divisor & -divisor))
+
+
 class ExactSearch:
+    """Improves an order of the vertices, and proves it best, for as long as the steps last."""
+
     def __init__(self, graph: Graph, position: Ints, allowance: float) -> None:
         self.graph, self.position, self.left = graph, position, allowance
         self.best = backward_weight(graph, position)
-        self.whole = not (graph.weight % 1).any()
+        self.step = common_divisor(graph.weight)
         self.cycles: dict[frozenset[int], None] = {}
         self.keys = graph.tail.astype(np.int64) * graph.n + graph.head
 
@@ -57,37 +69,14 @@ class ExactSearch:
                 break
         return len(self.cycles) > known
 
-    def relax(self, low: Floats, high: Floats) -> tuple[float, Floats] | None:
+    def relax(self, low: Floats, high: Floats) -> tuple[Fraction | float, Floats] | None:
         """A bound and a solution with x between `low` and `high`; none if the solver fails."""
-        from scipy.optimize import linprog
-        from scipy.sparse import csr_array
-
-        columns = np.array([e for cycle in self.cycles for e in sorted(cycle)], np.int32)
-        rows = np.cumsum([0, *map(len, self.cycles)], dtype=np.int32)
-        cover = csr_array((np.ones(len(columns)), columns, rows), (len(rows) - 1, self.graph.m))
-        if (cover @ high).min() < 1:
-            return math.inf, low
-        weight, step = self.graph.weight, len(columns) + 2 * self.graph.m
-        unit, bounds = weight.mean(), np.column_stack([low, high])
-        limit = {"maxiter": max(int(self.left / step), 1)}
-        found: Any = linprog(
-            weight / unit,
-            -cover,
-            -np.ones(len(rows) - 1),
-            None,
-            None,
-            bounds,
-            "highs-ds",
-            None,
-            limit,
+        precision = self.least_gain / 4
+        bound, x, steps = Covering(self.cycles, low, high).relax(
+            self.graph.weight, precision, self.left
         )
-        self.left -= _CALL + 100 * len(columns) + found.nit * step
-        if found.status != 0:
-            return None
-        dual = np.maximum(-found.ineqlin.marginals, 0) * unit
-        reduced = weight - cover.T @ dual
-        bound = dual.sum() + np.minimum(reduced * low, reduced * high).sum()
-        return float(bound), np.clip(found.x, 0, 1)
+        self.left -= steps
+        return None if x is None else (bound, x)
 
     def round(self, x: Floats) -> None:
         """Remove the edges that x touches, and put them back from the least touched on."""
@@ -99,11 +88,14 @@ class ExactSearch:
             if (weight := backward_weight(graph, position)) < self.best:
                 self.position, self.best = position, weight
 
-    def settles(self, bound: float) -> bool:
+    @property
+    def least_gain(self) -> float:
+        """By how much a set must be lighter than the best, to count as lighter."""
+        return self.step or _ROUNDING * self.best
+
+    def settles(self, bound: Fraction | float) -> bool:
         """Whether no set with this bound can be lighter than the best."""
-        if self.whole and bound > self.best - 1 + _SLACK + _ROUNDING * self.best:
-            return True
-        return bound >= self.best * (1 - _ROUNDING)
+        return bound > Fraction(self.best) - Fraction(self.least_gain) or self.best == 0
 
     def run(self) -> bool:
         """Improve `position` while steps are left. Returns whether it is proved best."""

@@ -7,7 +7,7 @@ import numpy as np
 from dirspec.graph.closure import cheapest_closed_set
 from dirspec.graph.components import component_labels, components, split_components
 from dirspec.graph.cycles.annealing import anneal
-from dirspec.graph.cycles.exact import MOST_VERTICES, ExactSearch
+from dirspec.graph.cycles.exact import MOST_VERTICES, ExactSearch, sums_may_round
 from dirspec.graph.cycles.reduction import reduce
 from dirspec.graph.cycles.restoring import restore
 from dirspec.graph.cycles.strong import strong_components, within
@@ -87,5 +87,6 @@ def least_feedback(graph: Graph) -> Feedback:
 
     core, extend = reduce(cyclic)
     position, proved = _finish(core, _search(core)) if core.m else (np.arange(core.n), True)
+    proved &= not sums_may_round(cyclic.weight)
     position = restore(cyclic, extend(position))[inverse(nearby)]
     return Feedback(on_cycle & (position[graph.tail] > position[graph.head]), position, proved)

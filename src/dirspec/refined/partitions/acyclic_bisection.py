@@ -32,8 +32,7 @@ _FLOW_SWEEPS = 500  # the most on one window; a flow that needs more rarely wins
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
 _PROMISING = 1.7  # a cut within this factor of the best is worth polishing
 _HELD = 0.1  # of each side, by the flow from a start that says little about the cut
-_START_PATIENCE = 2  # moves in a row that fail, and end the polishing of a start: one of each kind
-_PATIENCE = 6  # and of the best one
+_PATIENCE = 6  # moves in a row that fail, and end the polishing of the best start
 
 
 @kernel
@@ -179,11 +178,12 @@ class BisectionSearch:
         best = best_prefix(self.graph, order, self.bounds)
         if (least := self.score(best)) <= (0, 0):
             return best
+        patience = 2 if inherited else 1  # a poor start needs a move of each kind to get going
         reached: Counter[tuple[float, float]] = Counter()
         for first in self.starts(order, inherited):
             raw = found = self.score(first)
             if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
-                found = self.score(first := self.polish(first, _START_PATIENCE))
+                found = self.score(first := self.polish(first, patience))
             reached.update({raw, found})
             if found < least:
                 best, least = first, found

@@ -55,6 +55,14 @@ def _copy(source: Path, target: Path) -> None:
         draft.rename(target)
 
 
+def _offers(folder: Path, filled: Path | None) -> bool:
+    """Whether the folder can be written. A new one starts as a copy of the `filled` one."""
+    if filled and _is_writable(folder.parent) and not folder.exists():
+        with suppress(OSError):  # another process came first
+            _copy(filled, folder)
+    return _is_writable(folder)
+
+
 @cache
 def folder_for(module: str, hooked: bool) -> Path | None:
     """A writable folder for a module's code. Numba reads no other, so a read-only one is copied."""
@@ -66,16 +74,15 @@ def folder_for(module: str, hooked: bool) -> Path | None:
     name = f"{source_hash(module)}-{numba.__version__}-{get_host_cpu_name()}" + "-plain" * (
         not hooked
     )
-    filled = next((place / name for place in _places() if os.path.isdir(place / name)), None)
-    if filled and _is_writable(filled):
-        return filled
-    home = cache_folder()
-    with suppress(OSError):
-        if filled and (home is None or home == filled.parent):
-            home = _scratch()
-        if filled and home and not (home / name).exists():
-            _copy(filled, home / name)
-    return home / name if home and _is_writable(home / name) else None
+    filled = None
+    for place in _places():
+        if _offers(place / name, filled):
+            return place / name
+        filled = filled or (place / name if os.path.isdir(place / name) else None)
+    with suppress(OSError):  # there may be no folder for temporary files either
+        if filled and _offers(_scratch() / name, filled):
+            return _scratch() / name
+    return None
 
 
 def discard(folder: Path | None, function: str) -> None:
