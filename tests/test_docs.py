@@ -13,7 +13,7 @@ import pytest
 
 import dirspec
 
-from support import ROOT
+from support import ROOT, geometric_mean
 
 # These install, download or run the tests. tests/workflow and test_packaging.py cover them.
 ELSEWHERE = "./run snakemake", "./run pytest", "pip install"
@@ -71,3 +71,42 @@ def test_every_link_leads_somewhere():
             target = page.parent / file if file else page
             assert target.exists(), (page, file)
             assert not anchor or anchor in anchors(target), (page, anchor)
+
+
+def published(name):
+    pandas = pytest.importorskip("pandas")
+    return pandas.read_csv(ROOT / f"results/published/{name}.csv")
+
+
+def test_the_readmes_figures_follow_from_the_published_files():
+    readme = " ".join((ROOT / "README.md").read_text().split())
+    verdicts = published("claims")["verdict"].value_counts()
+    for verdict, count in verdicts.items():
+        assert f"{count} are {verdict}" in readme
+
+    cuts, peaks = published("rivals/dagp_cuts"), published("rivals/program_peaks")
+    loose, tight = (
+        geometric_mean(own["refined-acyc"] / own["dagp"])
+        for own in (cuts[cuts["imbalance"] == imbalance] for imbalance in (0.8, 0.03))
+    )
+    assert f"cut {loose:.2f} times as many edges as dagP" in readme
+    assert f"they cut {tight:.2f} times as many" in readme
+    peak = geometric_mean(peaks["refined-top"] / peaks["inductor"])
+    assert (
+        f"On {len(peaks)} dask and PyTorch programs, the peak memory is [{peak:.2f} times" in readme
+    )
+    barth = published("rivals/prototype_orders").set_index("graph").loc["barth"]
+    assert (
+        f"takes {barth.our_seconds:.2f} s; the authors' prototype takes {barth.prototype_seconds:.0f} s"
+        in readme
+    )
+
+    orders = published("orders")
+    papers = [name for name, own in dirspec.METHODS.items() if own.origin == "paper"]
+    for method, metric, words in (
+        ("refined-top", "mla", "the total edge length"),
+        ("refined-top.objective=bandwidth", "bandwidth", "the bandwidth"),
+    ):
+        values = orders.pivot_table(metric, "graph", "method")
+        ratio = geometric_mean(values[method] / values.filter(papers).min(axis=1))
+        assert f"{ratio:.2f} times {words}" in readme

@@ -31,6 +31,7 @@ def held_over_time(compute):
         points.append((time.perf_counter(), tracemalloc.get_traced_memory()[1] / 1e6))
         tracemalloc.reset_peak()
 
+    compute(factor.sum())  # for the imports
     tracemalloc.start()
     record()
     with Callback(posttask=record):

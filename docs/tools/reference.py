@@ -31,7 +31,7 @@ def paragraph(text):
     if text.startswith(">>>"):
         return f"```pycon\n{text}\n\n```"
     title, _, rest = text.partition("\n")
-    if title not in ("Args:", "Returns:", "Raises:"):
+    if title not in ("Args:", "Attributes:", "Returns:", "Raises:"):
         return text
     items = [" ".join(item.split()) for item in re.split(r"\n(?=    \S)", rest)]
     if title == "Returns:":

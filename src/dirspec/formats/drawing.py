@@ -48,7 +48,8 @@ def draw_partition(axes: Any, graph: Graph, order: Ints, part: Ints) -> None:
     x, y = layout(graph, order, part)
     widths = 0.4 + 1.2 * graph.weight / (graph.weight.max(initial=0) or 1)
     for u, v, width in zip(graph.tail, graph.head, widths, strict=True):
-        bend = f"arc3,rad={0 if x[v] - x[u] == 1 else -0.5 / max(abs(x[v] - x[u]), 3) ** 0.8}"
+        curve = 0 if x[v] - x[u] == 1 else 0.5 / max(abs(x[v] - x[u]), 3) ** 0.8
+        bend = f"arc3,rad={curve if y[u] + y[v] > 0 else -curve}"  # away from the middle
         colour = "#b0b0b0" if part[u] == part[v] else "#d62728"
         style = {"arrowstyle": "-|>", "mutation_scale": 9, "shrinkA": 4, "shrinkB": 5}
         axes.add_patch(

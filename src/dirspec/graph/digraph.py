@@ -60,8 +60,14 @@ def check_size(vertices: int, edges: int) -> None:
 class Graph:
     """A directed graph on the vertices 0 … n − 1, without loops or repeated edges.
 
-    Edge e runs from `tail[e]` to `head[e]`; edges are sorted. Build one with `from_edges`,
-    and treat its arrays as read-only.
+    Build one with `from_edges` or `read_graph`, and treat its arrays as read-only.
+
+    Attributes:
+        n, m: The numbers of vertices and edges.
+        tail, head, weight: Edge e runs from `tail[e]` to `head[e]`. Edges are sorted.
+        names: Each vertex's name in the input, or else its index.
+        vertex_weight, size: Each vertex's work, and what its results take.
+        reading: What was understood of a file whose layout had to be guessed.
 
     >>> Graph.from_edges(3, [0, 1, 1], [1, 2, 2])
     <Graph: 3 vertices, 2 edges>
@@ -80,7 +86,7 @@ class Graph:
     whole_cycles: bool = False  # it was read with dag="components"
     values: Values | None = None  # without them, each vertex has one result of its `size`
     doubts: Doubts = field(default_factory=Doubts)
-    reading: str = ""  # what was understood of a file whose layout had to be guessed
+    reading: str = ""
 
     @classmethod
     def from_edges(

@@ -6,7 +6,7 @@ of all, and local moves cannot straighten a long front that starts out bent.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -37,12 +37,12 @@ def _axes(graph: Graph) -> Iterator[Ints]:
 
 
 def _keys(graph: Graph) -> list[Ints]:
-    """Both ways along each axis, and along the diagonals between two of them."""
+    """Along each axis, and along the diagonals between two of them."""
     axes: list[Ints] = []
     for new in _axes(graph):
         axes += [] if any(np.array_equal(abs(new), abs(old)) for old in axes) else [new]
     diagonals = [own for one, other in combinations(axes, 2) for own in (one + other, one - other)]
-    return [sign * key for key in axes + diagonals for sign in (1, -1)]
+    return axes + diagonals
 
 
 def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -> Ints:
@@ -54,6 +54,7 @@ def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -
         apart = key + 8.0 * graph.n * label
         return nearby[priority_order(local.adjacency, apart, backwards=backwards)]
 
-    keys = _keys(local)
-    best = keys[int(np.argmin(spread(lambda key: score(sweep(key)), keys, threads)))]
-    return min(sweep(best), sweep(best, backwards=True), key=score)
+    ways = list(product(_keys(local), (1, -1)))
+    scores = spread(lambda way: score(sweep(way[0] * way[1])), ways, threads)
+    key, sign = ways[int(np.argmin(scores))]
+    return min(sweep(sign * key), sweep(sign * key, backwards=True), key=score)
