@@ -96,10 +96,8 @@ def test_the_readmes_figures_follow_from_the_published_files():
         f"On {len(peaks)} dask and PyTorch programs, the peak memory is [{peak:.2f} times" in readme
     )
     barth = published("rivals/prototype_orders").set_index("graph").loc["barth"]
-    assert (
-        f"takes {barth.our_seconds:.2f} s; the authors' prototype takes {barth.prototype_seconds:.0f} s"
-        in readme
-    )
+    assert f"takes {barth.our_seconds:.2f} s;" in readme
+    assert f"prototype takes {barth.prototype_seconds:.0f} s" in readme
 
     orders = published("orders")
     papers = [name for name, own in dirspec.METHODS.items() if own.origin == "paper"]

@@ -81,6 +81,7 @@ def test_tables_and_matrices_under_titles_with_any_separator(write, separator, t
         "#,Task Name,Predecessors\n10,fetch,\n20,clean,10\n30,fit,20\n40,report,20;30\n",
         "parent,child\n\\N,fetch\nfetch,clean\nclean,fit\nclean,report\nfit,report\nreport,\\N\n",
         'source,target\nfetch,[clean]\nclean,"[fit, report]"\nfit,[report]\n',
+        'Activity ID,Predecessor Details\nfetch,\nclean,fetch: FS\nfit,clean: SS 2\nreport,"clean, fit"\n',
         "graph LR; fetch --> clean -- then --> fit & report; fit ==>|last| report\n",
         '%%{init: {}}%%\nflowchart TB\n subgraph " "\n fetch([a (b)]):::big\n end\n %% x\n'
         ' fetch-->clean["]"]\n clean e1@-.-> fit{{c}} --o report@{ shape: rect }\n'
@@ -141,6 +142,12 @@ def test_tables_as_sql_consoles_draw_them(text):
 @pytest.mark.filterwarnings("error")
 def test_a_marker_that_is_used_as_a_task_stays_a_name(text, name):
     assert named_edges(read_graph(io.StringIO(text.format(name)))) == {("a", name), (name, "b")}
+
+
+@pytest.mark.parametrize("name", "xo")
+def test_a_mermaid_node_at_the_start_of_a_line_is_no_arrowhead(name):
+    graph = read_graph(io.StringIO(f"graph TD\n a --> b\n {name}-->c\n c\n --> d\n"))
+    assert named_edges(graph) == {("a", "b"), (name, "c"), ("c", "d")}
 
 
 def test_a_column_with_gaps_from_pandas_names_the_same_vertices():

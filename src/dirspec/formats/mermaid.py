@@ -11,10 +11,11 @@ from dirspec.support.errors import InputError, at_line, note
 _DECLARATION = r"(?:flowchart(?:-elk)?(?:[ \t]+{0})?|graph[ \t]+{0})[ \t]*(?:;|\n)".format(
     "(?:T[DB]|BT|LR|RL)"
 )
-_FRONT = r"\s*+(?:---\n(?s:.*?)\n---\n)?+(?:\s|%%\{(?s:.*?)\}%%|%%[^\n]*+)*+"
+_COMMENT = r"%%\{(?:[^%]|%(?!%))*+%%|%%[^\n]*+"  # the first kind holds settings, on several lines
+_FRONT = rf"\s*+(?:---\n(?s:.*?)\n---\n)?+(?:\s|{_COMMENT})*+"
 DECLARATION = re.compile(rf"^[ \t]*{_DECLARATION}", re.MULTILINE)
 _HEAD = re.compile(_FRONT + _DECLARATION)
-_BETWEEN = re.compile(r"(?:[\s;]|%%\{(?s:.{0,5000}?)\}%%|%%[^\n]*+)*+")
+_BETWEEN = re.compile(rf"(?:[\s;]|{_COMMENT})*+")
 _LOOKS = re.compile(
     r"(?:style|classDef|class|linkStyle|click|direction)[ \t]+[\w\"][^\n;]*+"
     r"|acc(?:Title|Descr)[ \t]*(?::[^\n]*+|\{[^}]*+\})|end[ \t]*(?=[;\n])"
@@ -27,7 +28,7 @@ _SHAPE = re.compile(r"[ \t]*+(?=[\[({])|(?=>)|@(?=\{)")
 _IN_SHAPE = re.compile(r'"[^"]*+"|[\[({]|[\])}]|\n')
 _TIP = r"(?:>|[ox](?=[\s\w|]))"
 _LINK = re.compile(
-    rf"""\s*+(?:(?P<id>\w++)@)?(?P<back>[<ox])?
+    rf"""(?:\s*+(?=[-=~<])|[ \t]*+)(?:(?P<id>\w++)@)?(?P<back>[<ox])?
     (?: (?P<hidden>~{{3,}}+)
       | (?:-{{2,}}+|={{2,}}+|-\.++-)(?P<tip>{_TIP}) | -{{3,}}+ | ={{3,}}+ | -\.++-
       | (?:--|==|-\.)[^\n]{{1,500}}?(?:(?:-{{2,}}+|={{2,}}+|\.++-)(?P<late>{_TIP})|---+|===+|\.-) )

@@ -40,7 +40,7 @@ _SMALL = 20  # rows up to which a table of two columns could be something else
 
 def preamble(text: str) -> str:
     """The comments at the top."""
-    found = str(_PREAMBLE.findall(text[:100_000])[0])
+    found = top[0] if (top := _PREAMBLE.match(text[:100_000])) else ""
     if re.match(r"\s*%\s*bip\b", found):
         raise InputError("KONECT numbers both sides of a bipartite graph from 1; rename one side")
     return found

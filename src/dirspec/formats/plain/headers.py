@@ -22,7 +22,7 @@ _TASK = re.compile(
 _SURELY_BEFORE = "dependson|predecessors?|prerequisites?|blockedby|runsafter"
 _BEFORE = re.compile(
     f"(immediate|uniqueid|wbs)?({_SURELY_BEFORE}|depends|dependenc(y|ies)|deps?|requires"
-    r"|requirements|preds?|prereqs?|needs|parents?|upstream)(tasks?|ids?|taskids?|names?)?\d*"
+    r"|requirements|preds?|prereqs?|needs|parents?|upstream)(tasks?|ids?|taskids?|names?|details|list)?\d*"
 )
 _AFTER = re.compile(
     "(successors?|children|dependents|requiredby|neededby|blocks|blocking|downstream)"
