@@ -81,7 +81,8 @@ def test_tables_and_matrices_under_titles_with_any_separator(write, separator, t
         "#,Task Name,Predecessors\n10,fetch,\n20,clean,10\n30,fit,20\n40,report,20;30\n",
         "parent,child\n\\N,fetch\nfetch,clean\nclean,fit\nclean,report\nfit,report\nreport,\\N\n",
         'source,target\nfetch,[clean]\nclean,"[fit, report]"\nfit,[report]\n',
-        'Activity ID,Predecessor Details\nfetch,\nclean,fetch: FS\nfit,clean: SS 2\nreport,"clean, fit"\n',
+        "Activity ID,Predecessor Details\nfetch,\nclean,fetch: FS\nfit,clean: SS 2\n"
+        'report,"clean, fit"\n',
         "graph LR; fetch --> clean -- then --> fit & report; fit ==>|last| report\n",
         '%%{init: {}}%%\nflowchart TB\n subgraph " "\n fetch([a (b)]):::big\n end\n %% x\n'
         ' fetch-->clean["]"]\n clean e1@-.-> fit{{c}} --o report@{ shape: rect }\n'

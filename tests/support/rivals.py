@@ -34,6 +34,15 @@ def dagp_cuts():
         yield {"graph": row["graph"], "imbalance": imbalance, "dagp": row["median_cut"], **ours}
 
 
+def kernel_cuts():
+    for row in reference("kernels"):
+        graph = dirspec.read_graph(SHARED / f"kernels/{row['graph']}.npz")
+        for parts in 2, 16:
+            ours = dirspec.partition_metrics(graph, dirspec.partition(graph, parts))["cut"]
+            theirs = row[f"dagp_cut_{parts}"]
+            yield {"graph": row["graph"], "parts": parts, "dagp": theirs, "refined-acyc": ours}
+
+
 def kahypar_volumes():
     for row in reference("kway"):
         graph, parts = workload(row["graph"]), int(row["parts"])
@@ -78,5 +87,6 @@ def prototype_orders():
 
 
 if __name__ == "__main__":
-    for rows in dagp_cuts, kahypar_volumes, workload_peaks, program_peaks, prototype_orders:
+    cuts = dagp_cuts, kernel_cuts, kahypar_volumes
+    for rows in *cuts, workload_peaks, program_peaks, prototype_orders:
         pd.DataFrame(rows()).to_csv(FOLDER / f"{rows.__name__}.csv", index=False)
