@@ -76,7 +76,7 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
 def test_the_floors_that_ci_tests_are_the_projects():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    optional = [line for name in ("plot", "onnx", "tables") for line in extras[name]]
+    optional = [line for name in ("plot", "dask", "onnx", "tables") for line in extras[name]]
     needed = map(Requirement, project["dependencies"] + optional)
     lines = (ROOT / "envs/floors.txt").read_text().split("#")[1].splitlines()[1:]
     floors = (line.split("==") for line in lines)

@@ -10,7 +10,7 @@ _NEEDED = {"dask.callbacks": "local_callbacks", "dask.task_spec": "Alias", "dask
 def unsupported(problem: str) -> MissingPackageError:
     version = optional_import("dask", "dirspec.dask").__version__
     return MissingPackageError(
-        f"dirspec.dask cannot steer dask {version}: {problem}. It is tested with dask 2025.1 and "
+        f"dirspec.dask cannot steer dask {version}: {problem}. It is tested with dask 2025.5 and "
         "2026.11; install one of those, or call dask.compute"
     )
 

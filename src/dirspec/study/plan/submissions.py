@@ -8,8 +8,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from snakemake.iocontainers import InputFiles
-
 from dirspec.study.cluster import slurm, states
 from dirspec.study.cluster.partitions import Limits, check_destination, partition_limits
 from dirspec.study.plan.resources import USUAL_MINUTES
@@ -31,6 +29,8 @@ class Submissions:
         """As it is for a job without input. Snakemake takes each default for an expression."""
         default = self.workflow.resource_settings.default_resources.get(resource)
         about = {"attempt": 1, "threads": 1, "rulename": "", "async_run": self.workflow.async_run}
+        from snakemake.iocontainers import InputFiles
+
         return str(default.evaluate(None, input=InputFiles(), **about).value or "")
 
     def _on_slurm(self) -> bool:
