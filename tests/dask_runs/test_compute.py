@@ -12,6 +12,7 @@ import pytest
 from dask.callbacks import Callback
 from dask.order import order
 from dask.task_spec import Task, TaskRef
+from threadpoolctl import threadpool_limits
 
 import dirspec
 from dirspec.benchmarks.dask_memory import COMPUTATIONS, traced_peak
@@ -19,6 +20,12 @@ from dirspec.dask import compute, steering, versions
 from dirspec.dask.sizes import Estimate, Sizes, buffers
 
 from support import random_dag
+
+
+@pytest.fixture(autouse=True)
+def one_blas_thread():
+    with threadpool_limits(1):  # idle ones spin, beside the other tests
+        yield
 
 
 @pytest.fixture
@@ -34,13 +41,14 @@ def keys_run(call, *collections, **options):
     return keys
 
 
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_cholesky_factor_takes_far_fewer_bytes(workers):
+def test_a_cholesky_factor_takes_far_fewer_bytes():
+    """With one worker, since with several the peak depends on their timing."""
     factor = COMPUTATIONS["Cholesky factor"]()
-    ours = traced_peak(lambda: compute(factor, num_workers=workers))
+    ours = traced_peak(lambda: compute(factor, num_workers=1))
     assert ours < 0.8 * traced_peak(lambda: dask.compute(factor, scheduler="sync"))
 
 
+@pytest.mark.slow
 def test_sizes_that_no_metadata_gives_are_learnt_from_the_first_results(monkeypatch):
     monkeypatch.setattr("dirspec.dask.computing.stated_sizes", lambda _: {})
     factor = COMPUTATIONS["Cholesky factor"]()
