@@ -33,9 +33,8 @@ class Checkout:
             shutil.copy(ROOT / name, self.root)
 
     def command(self, study, *arguments):
-        (self.work / "mine.yaml").write_text(
-            yaml.safe_dump({"methods": self.methods, "studies": {"mine": study}})
-        )
+        added = {"methods": self.methods} if self.methods else {}  # a key since format 3
+        (self.work / "mine.yaml").write_text(yaml.safe_dump({**added, "studies": {"mine": study}}))
         places = {
             "--snakefile": self.root / "Snakefile",
             "--configfile": self.work / "mine.yaml",

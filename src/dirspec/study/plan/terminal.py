@@ -15,7 +15,7 @@ from dirspec.study.cluster import slurm
 from dirspec.study.plan.failures import Submission, describe, failure_line, members
 from dirspec.study.plan.progress import Progress
 
-_SIGNAL_LAG = 0.3  # seconds; a job can die of Ctrl-C before this process hears of it
+_SIGNAL_LAG, _LONGEST_WAIT = 0.3, 5  # seconds for a signal to arrive, and for it to be handled
 _IMPATIENCE = 3  # seconds after which a second Ctrl-C no longer waits for the jobs to stop
 _ROUTINE_EVENTS = {
     *("workflow_started", "resources_info", "run_info", "progress", "shellcmd"),
@@ -52,7 +52,7 @@ class Terse(logging.Filter):
     def __init__(self, when_idle: Callable[[], None], workflow: Any = None) -> None:
         super().__init__()
         self.when_idle, self.workflow = when_idle, workflow
-        self.failed = False
+        self.failed = self.answered = False
         self.interrupted = 0.0  # when
         self.submissions: dict[str, Submission] = {}  # by Snakemake's id of the job or group
         self.explained: set[tuple[Any, int]] = set()
@@ -76,6 +76,22 @@ class Terse(logging.Filter):
         again = f", attempt {job.attempt}" * (job.attempt > 1)
         self.progress.say(f"Submitted SLURM {number}: {describe(job)}, {asked}{again}.")
 
+    def _hear_signals(self) -> None:
+        """A job can die of Ctrl-C before the main thread, which runs all handlers, hears of it.
+
+        So that thread is woken by a harmless signal, and its answer is awaited.
+        """
+        time.sleep(_SIGNAL_LAG)
+        if signal.getsignal(signal.SIGURG) == self.answer:
+            self.answered = False
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGURG)
+            deadline = time.monotonic() + _LONGEST_WAIT
+            while not (self.answered or self.interrupted) and time.monotonic() < deadline:
+                time.sleep(0.01)
+
+    def answer(self, *_: Any) -> None:
+        self.answered = True
+
     def _explain(self, job_id: int, message: str) -> bool:
         """Whether the job's failure has had its line. Snakemake reports each member of a group."""
         for job in self._running():
@@ -83,7 +99,7 @@ class Terse(logging.Filter):
                 if (job.jobid, job.attempt) not in self.explained:
                     self.explained.add((job.jobid, job.attempt))
                     submission = self.submissions.pop(str(job.jobid), None)
-                    time.sleep(_SIGNAL_LAG)
+                    self._hear_signals()
                     in_summary = not job.is_group() and job.rule.name == "check_graphs"
                     if not (in_summary or self.interrupted):
                         self.failed |= job.attempt > job.restart_times
@@ -146,3 +162,4 @@ def quieten(logger: logging.Logger, when_idle: Callable[[], None], workflow: Any
     usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if usual and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGINT, terse.interrupt)
+        signal.signal(signal.SIGURG, terse.answer)
