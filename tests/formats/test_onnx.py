@@ -16,6 +16,7 @@ from dirspec.cli.main import main
 from dirspec.formats.onnx_models import reordered_model
 
 from support import named_edges
+from support.models import parse_model
 
 MODEL = """
 <ir_version: 8, opset_import: ["": 17]>
@@ -36,7 +37,7 @@ INPUTS = {"x": np.ones((2, 4), "f"), "w": np.ones((4, 50), "f"), "flag": np.arra
 
 @pytest.fixture
 def model(write):
-    return write("m.onnx", onnx.parser.parse_model(MODEL).SerializeToString())
+    return write("m.onnx", parse_model(MODEL).SerializeToString())
 
 
 def test_onnx_by_hand(model):
@@ -54,7 +55,7 @@ def test_an_unknown_size_or_dimension_is_named(model):
 
 
 def test_external_weights_are_not_needed(tmp_path):
-    saved = onnx.parser.parse_model(MODEL)
+    saved = parse_model(MODEL)
     del saved.graph.input[1]
     saved.graph.initializer.append(onnx.numpy_helper.from_array(np.ones((4, 50), "f"), "w"))
     onnx.save(
@@ -112,7 +113,7 @@ def executed(model, inputs, folder):
 
 
 def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
-    saved = onnx.parser.parse_model(MODEL)
+    saved = parse_model(MODEL)
     for number, node in enumerate(saved.graph.node):
         node.name = f"step{number}"
     for order in "012345", "021345", "130245", "102435":
@@ -123,7 +124,7 @@ def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
 
 
 def test_onnx_runtime_runs_a_shape_first_even_then(tmp_path):
-    saved = onnx.parser.parse_model("""<ir_version: 8, opset_import: ["": 17]>
+    saved = parse_model("""<ir_version: 8, opset_import: ["": 17]>
         g (float[2] x) => (float[2] y, int64[1] s) { [step0] y = Relu(x)  [step1] s = Shape(x) }""")
     assert executed(saved.SerializeToString(), {"x": np.ones(2, "f")}, tmp_path) == [
         "step1",

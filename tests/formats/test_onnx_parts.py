@@ -11,6 +11,7 @@ import dirspec
 from dirspec.cli.main import main
 
 from support import ROOT
+from support.models import parse_model
 from support.runtime import run_chain
 
 MODEL = """
@@ -52,7 +53,7 @@ def assert_same_outputs(original, folder, inputs):
 
 @pytest.fixture(params=["inside", "external"])
 def model(tmp_path, request):
-    model, rng = onnx.parser.parse_model(MODEL), np.random.default_rng(1)
+    model, rng = parse_model(MODEL), np.random.default_rng(1)
     weights = {name: rng.random((8, 8), "f") for name in ("w1", "w2", "shared")}
     model.graph.initializer.extend(map(onnx.numpy_helper.from_array, weights.values(), weights))
     (tmp_path / "source").mkdir()

@@ -13,6 +13,7 @@ import dirspec
 from dirspec import InputError, InputWarning, read_graph
 from dirspec.cli.main import main
 
+from support.models import parse_model
 from support.runtime import SETTINGS, peak_bytes
 
 HEAD = '<ir_version: 8, opset_import: ["": 17, "vendor": 1, "com.microsoft": 1]>'
@@ -22,7 +23,7 @@ DATA_DEPENDENT = """g (float[n] x) => (int64[1, found] y) {
 
 @pytest.fixture
 def save(write):
-    return lambda text: write("m.onnx", onnx.parser.parse_model(HEAD + text).SerializeToString())
+    return lambda text: write("m.onnx", parse_model(HEAD + text).SerializeToString())
 
 
 def peak(graph):
@@ -150,7 +151,7 @@ def test_sequences_and_strings_are_read_and_can_be_measured(save):
 
 @pytest.mark.parametrize("location", ["../outside", "link", "ABSOLUTE"])
 def test_external_data_is_read_only_from_the_models_own_folder(tmp_path, location):
-    model = onnx.parser.parse_model(HEAD + "g (float[6] x) => (float[?,?] y) { y = Reshape(x, s) }")
+    model = parse_model(HEAD + "g (float[6] x) => (float[?,?] y) { y = Reshape(x, s) }")
     shape = onnx.numpy_helper.from_array(np.array([2, 3]), "s")
     (folder := tmp_path / "model").mkdir()
     for path in tmp_path / "outside", folder / "inside":
