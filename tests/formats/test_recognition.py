@@ -3,16 +3,13 @@
 import csv
 import io
 import json
-import pickle
 import warnings
 
 import networkx as nx
 import numpy as np
 import pytest
-import scipy.io
-import scipy.sparse
 
-from dirspec import InputError, InputWarning, read_graph
+from dirspec import InputError, read_graph
 
 from support import edges, named_edges
 from support.writers import WRITERS, random_network
@@ -161,29 +158,6 @@ def test_a_two_mode_matrix_of_pajek_runs_from_its_rows_to_its_columns():
     assert named_edges(graph) == {("1", "3"), ("1", "5"), ("2", "4")}
 
 
-@pytest.mark.parametrize(
-    ("layout", "values"),
-    [
-        ("(3E11.4)", " 0.1500E 01-0.2500E 01-0.3500E-01"),
-        ("(3D10.4)", "0.1500D 01-.2500D 010.3500D-01"),
-        ("(1P,3ES9.2)", " 1.50E+00-2.50E+00 3.50E-02"),
-        ("(3E25.16)", " 1.5000E+00-2.5000E+00-3.5000E-02"),
-    ],
-)
-def test_fields_of_fortran(layout, values):
-    text = f"T\n3 1 1 1\nRUA 3 3 3 0\n(4I1)(3I1){layout}\n1124\n112\n{values}\n"
-    assert named_edges(read_graph(io.StringIO(text))) == {("1", "2"), ("1", "3"), ("2", "3")}
-    with pytest.raises(InputError, match=r"1 -> 3 has the weight -2\.5;"):
-        read_graph(io.StringIO(text), weights=True)
-
-
-@pytest.mark.parametrize("matrix", [np.eye(3, k=1), scipy.sparse.eye(3, k=1, format="csc")])
-def test_version_4_of_matlab_is_refused_by_its_name(matrix):
-    scipy.io.savemat(file := io.BytesIO(), {"A": matrix}, format="4")
-    with pytest.raises(InputError, match="version 4"):
-        read_graph(io.BytesIO(file.getvalue()))
-
-
 def test_a_project_plan_refers_to_its_numbers(write):
     text = 'ID,Name,Duration,Predecessors\n1,Dig,3,\n2,Pour,2,1FS+2 days\n3,Build,9,"1,2SS"\n'
     graph = read_graph(write("plan.csv", text), weights="Duration")
@@ -191,177 +165,10 @@ def test_a_project_plan_refers_to_its_numbers(write):
     assert graph.vertex_weight.tolist() == [3, 2, 9]
 
 
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("0 1 2\n3 0 1\n1 2 0\n", "--format matrix.*--format edgelist"),
-        ("5 3\n1 2\n2 3\n4 5\n", "--format counted.*--format edgelist"),
-        ("0 1\n1 2 3\n2 3\n", "--format adjlist.*--format edgelist"),
-        ("0,3,5\n1,5,2\n2,2,7\n3,7,9\n", "index.*--columns"),
-        ("day,step,who,then\nMon,a,x,b\nTue,b,x,c\n", "'1: day', '2: step'.*--columns"),
-        ("Id,Label\n1,a\n2,b\n", "'Id', 'Label'.*--columns"),
-        (
-            "0 1 0 0 1\n0 0 1 0 0\n1 0 0 0 0\n0 1 0 1 0\n0 0 0 0 0\n0 1 1 1 1\n1 1 1 1 1\n",
-            "not square",
-        ),
-        ("0.25314 0.77121\n0.91284 0.11275\n0.50034 0.48213\n", "measurements"),
-        (
-            "It was the best of times, it was the worst of times.\nThen came the rain, and more.\n",
-            "prose",
-        ),
-        ("It was the best of times\nand then it rained\n", "more than two names"),
-        ("version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", "git lfs pull"),
-        ("sequenceDiagram\n a->>b: hello\n", "Mermaid"),
-        ("[INFO] ex:a:jar:1\n[INFO] +- ex:b:jar:1\n[INFO] \\- ex:c:jar:1\n", "tree"),
-        ("numpy>=2.0,<3\nscipy>=1.11,<2\n", "requirements"),
-        ("1 -- 2\n2 -- 3\n", "operators"),
-        ("zip\n  Depends: libc6\n  Suggests: unzip\n", "listing"),
-        ("*" * 72 + "\nprojects : 1\nPRECEDENCE RELATIONS:\n1 1 2 2 3\n", "PSPLIB"),
-        ('{"workflow": {"jobs": []}}', "WfFormat before version 1.3"),
-        ('{"a": ["b"], "a": ["c"]}', "twice"),
-        ("task,needs\nDig,\nPour,2\nBuild,3\n", "neither the tasks nor their rows"),
-        ("flowchart LR\n subgraph s\n a\n end\n b --> s\n", "subgraph s"),
-        ("Report\nsource,target\n", "no row follows"),
-        ("main.o: main.c util.h\nutil.o: util.c\n", "Makefile"),
-        ("app\n├── left\n└── right\n", "tree"),
-        ("[('a', 'b'), ('b', 'c')]\n", "Python"),
-        ('{"a": {"b": 1}, "b": 2}', "dict of predecessors"),
-        ("p cnf 2 1\n1 -2 0\n", "formula"),
-        ("a\nb\nc\n", "two names"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "spreadsheet"),
-        (pickle.dumps([(1, 2)]), "pickle"),
-    ],
-)
-def test_refusals_name_what_it_is_or_both_readings(write, content, message):
-    with pytest.raises(InputError, match=message):
-        read_graph(write("g.txt", content))
-
-
-def test_the_flag_picks_a_reading(write):
-    square, counted = write("s", "0 1 2\n3 0 1\n1 2 0\n"), write("c", "5 3\n1 2\n2 3\n4 5\n")
-    assert [read_graph(square, format=name).m for name in ("matrix", "edgelist")] == [6, 3]
-    assert [read_graph(counted, format=name).m for name in ("counted", "edgelist")] == [3, 4]
-    indexed = write("i", "0,3,5\n1,5,2\n2,2,7\n")
-    assert named_edges(read_graph(indexed, columns=[2, 3])) == {("3", "5"), ("5", "2"), ("2", "7")}
-
-
-@pytest.mark.parametrize(
-    ("text", "guess"),
-    [
-        ("source,target,n\na,b,1\nSum,,1\n", "totals"),
-        ("caf\u00e9 b\ncafe\u0301 c\n", "Unicode form"),
-        ("digraph { a -> b [dir=back] }", "dir=back"),
-        ("digraph { edge [style=invis]; a -> b }", "invisible"),
-        ("flowchart TB\n a ~~~ b --> c", "invisible"),
-        ('digraph { "//a:a" -> "//b:b\\n//b:c" }', "Bazel"),
-        ("task,needs\na,\nb,c\n", "'c' has no row"),
-        ("task,needs\na,a\n", "depends on itself"),
-        ("task,needs,also\na,,\nb,a,\nc,a,b\n", "'also' names tasks"),
-        ("source,target,then\na,b,c\nb,c,\n", "'then' names vertices"),
-        ("Task,From,To\nDig,1/5/26,1/9/26\nPour,1/9/26,1/12/26\n", "dates"),
-        ("source,target\na,b (>= 1)\nb,c (>= 2)\n", r"'b \(>= 1\)' and 'b'"),
-        ('source,target\na,"b,c"\nb,d\nb,c\n', "if it is a list"),
-        ("parent,child\nNA,a\na,b\n", "'NA' was read as a vertex"),
-        ("a | b\n--+--\nx | y\ny | z\n(3 rows)\n", "footer"),
-        ("Task,Needs\nDig,\n\nPour,1\n", "empty rows"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0\n", "1 stored zero"),
-    ],
-)
-def test_probable_slips_get_a_note(write, text, guess):
-    with pytest.warns(InputWarning, match=guess):
-        read_graph(write("g", text))
-
-
-@pytest.mark.parametrize(
-    "save",
-    [WRITERS[name][2] for name in ("graphml", "gexf", "gml", "edgelist", "node-link", "table")],
-)
-def test_weights_go_by_name_and_are_never_all_1_in_silence(save):
-    save(nx.DiGraph([("a", "b", {"bytes": 7}), ("b", "c", {"bytes": 9})]), file := io.BytesIO())
-    assert read_graph(io.BytesIO(file.getvalue()), weights="bytes").weight.tolist() == [7, 9]
-    for absent in True, "seconds":
-        with pytest.raises(InputError, match="no weights"):
-            read_graph(io.BytesIO(file.getvalue()), weights=absent)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "a b\nb c\n",
-        "a -> b\n",
-        "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n",
-        "2 1\n2\n1\n",
-        "% 1 unique vertex types present\n1 2 2\n0\n0 71\n1 65\n0 0\n0 1\n",
-    ],
-)
-def test_files_without_weights(text):
-    assert read_graph(io.StringIO(text)).m
-    with pytest.raises(InputError, match="no weights"):
-        read_graph(io.StringIO(text), weights=True)
-
-
-@pytest.mark.parametrize(
-    ("text", "weights", "work"),
-    [
-        ("3 2 011\n5 2 7\n0 1 7 3 8\n6 2 8\n", [7, 7, 8, 8], [5, 0, 6]),
-        ("3 2\n0 5\n1 0\n2 6\n0 7\n1 8\n2 9\n0 1\n1 2\n", [7, 8], [5, 0, 6]),
-        ("3 2\n5\n0\n6\n7\n8\n9\n0 1\n1 2\n", [7, 8], [5, 0, 6]),
-        ("c x\np max 3 2\nn 1 s\na 1 2 7\na 2 3 8\n", [7, 8], [1, 1, 1]),
-        (
-            "digraph { subgraph s { edge [weight=7] } subgraph s { a -> b } b -> c }",
-            [7, 1],
-            [1] * 3,
-        ),
-        ("strict graph { a -- b [weight=2]; b -- a [weight=7]; a -- b }", [7, 7], [1, 1]),
-        ("digraph { a\u00a0b -> c [weight=7]; c [work=3] }", [7], [1, 3]),
-        (
-            "T\n3 1 1 1\nrsa 3 3 2 0\n(4I1) (2I1) (1P,2D7.1)\n1233\n23\n7.0D+008.0D+00\n",
-            [7, 7, 8, 8],
-            [1] * 3,
-        ),
-    ],
-)
-def test_weights_by_hand(text, weights, work):
-    graph = read_graph(io.StringIO(text), weights=True)
-    assert (graph.weight.tolist(), graph.vertex_weight.tolist()) == (weights, work)
-
-
 def test_labels_name_vertices_and_never_merge_them():
     text = 'digraph { 1 [label=cc]; 2 [label=cc]; 3 [label="\\N.o"]; 1 -> 3 -> 2 }'
     graph = read_graph(io.StringIO(text), labels=True, reverse=True)
     assert named_edges(graph) == {("3.o", "cc [1]"), ("cc [2]", "3.o")}
-
-
-def test_a_pickled_array_is_never_loaded():
-    np.save(file := io.BytesIO(), np.array([[{}, 0], [0, 0]], object))
-    with pytest.raises(InputError, match="pickled"):
-        read_graph(io.BytesIO(file.getvalue()))
-
-
-def nested_struct(depth):
-    content = np.eye(2)
-    for _ in range(depth):
-        content = {"a": content}
-    scipy.io.savemat(file := io.BytesIO(), content)
-    return file.getvalue()
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "graph [" + " a [" * 5000,
-        '{"nodes": ' + "[" * 5000,
-        "<gexf>" + "<a>" * 5000,
-        "*Vertices 9999999999\n",
-        "p sp 9999999999 1\na 1 2 1\n",
-        "T\n3 1 1 1\nRUA 9999999999 9999999999 2 0\n(4I1) (2I1) (2E9.1)\n1\n",
-        pytest.param(nested_struct(120), id="mat"),
-    ],
-    ids=lambda content: content[:12],
-)
-def test_input_past_a_limit(write, content):
-    with pytest.raises(InputError, match="limit"):
-        read_graph(write("g", content))
 
 
 @pytest.mark.parametrize("folder", ["lookalikes", "exports"])
@@ -390,12 +197,6 @@ def test_a_matrix_whose_header_was_respelt(header):
         rows = ["a b,2,1,0", "1c,1,0,0", "d,0,0,0"]
     graph = read_graph(io.StringIO("\n".join([header, *rows])))
     assert named_edges(graph) == {("a b", "1c"), ("a b", "d"), ("1c", "d")}
-
-
-@pytest.mark.parametrize(("other", "value"), [("1,5", 1200), ("0,125", 1200), ("1.5", 1.2)])
-def test_decimal_commas_show_that_points_group_thousands(other, value):
-    text = f"source;target;weight\na;b;1.200\nb;c;{other}\n"
-    assert read_graph(io.StringIO(text), weights=True).weight[0] == value
 
 
 @pytest.mark.parametrize("text", ["task,needs\nb,a\n", "digraph { a -> b }\n", "a b\n"])

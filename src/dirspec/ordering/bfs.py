@@ -17,11 +17,16 @@ def _bfs(start: Ints, children: Ints, waiting: Ints, queue: Ints, back: int) -> 
                 back += 1
 
 
-def bfs_order(graph: Graph) -> Ints:
-    """Take vertices from a queue, which those that become ready join by (out-degree, index)."""
-    start, waiting = graph.adjacency.out_start, np.diff(graph.adjacency.in_start)
-    children = graph.head[np.lexsort((np.diff(start)[graph.head], graph.tail))]
+def from_a_queue(graph: Graph, children: Ints) -> Ints:
+    """Vertices join the queue as they become ready, in the order in which `children` lists them."""
+    waiting = np.diff(graph.adjacency.in_start)
     sources = np.flatnonzero(waiting == 0).astype(np.int32)
     queue = np.resize(sources, graph.n)
-    _bfs(start, children, waiting, queue, len(sources))
+    _bfs(graph.adjacency.out_start, children, waiting, queue, len(sources))
     return queue
+
+
+def bfs_order(graph: Graph) -> Ints:
+    """Take vertices from a queue, which those that become ready join by (out-degree, index)."""
+    degree = np.diff(graph.adjacency.out_start)
+    return from_a_queue(graph, graph.head[np.lexsort((degree[graph.head], graph.tail))])

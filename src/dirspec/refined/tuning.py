@@ -47,8 +47,7 @@ class Cost:
 LEAST_EFFORT = 0.05  # what effort 0 stands for: about one pass of each search
 # The extent from which a budget grows only with its square root, and that at which it levels off.
 _TAPER = 150_000, 550_000
-# An acyclic bisection needs its starts at any size: under the taper above, traces of loop kernels
-# were cut a fifth more.
+# An acyclic bisection needs its spectral starts at any size, above all on traces of loop kernels.
 _LATE_TAPER = math.inf, 1_000_000
 _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
 _MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
+from dirspec.ordering.bfs import from_a_queue
 from dirspec.refined.memory.bits import Bits, add, has, next_member, words_for
 from dirspec.refined.memory.tasks import Tasks
 from dirspec.refined.tuning import CALL_STEPS, extent
@@ -31,25 +32,8 @@ class _Chains(NamedTuple):
     following: Ints  # of each given task, or −1
 
 
-@kernel
-def _breadth_first(adjacency: Adjacency, order: Ints, waiting: Ints) -> None:
-    out_start, children, in_start, _ = adjacency
-    back = 0
-    for v in range(len(order)):
-        waiting[v], order[back] = in_start[v + 1] - in_start[v], v
-        back += waiting[v] == 0
-    for front in range(len(order)):
-        for v in children[out_start[order[front]] : out_start[order[front] + 1]]:
-            waiting[v] -= 1
-            if waiting[v] == 0:
-                order[back] = v
-                back += 1
-
-
 def _in_order(graph: Graph) -> Ints:
-    order, waiting = np.empty((2, graph.n), np.int32)
-    _breadth_first(graph.adjacency, order, waiting)
-    return order
+    return from_a_queue(graph, graph.head)
 
 
 @kernel
