@@ -10,6 +10,10 @@ dagp: null # the path of your own rMLGP, which adds dagp and dagp-rec to every s
 #   mine: {task: order, function: "mine.py:order"}
 methods: {}
 
+# Your own metrics, which become columns of every study. For example:
+#   spread: {task: order, function: "mine.py:spread"}
+metrics: {}
+
 studies:
   # The default target: a little of everything, quickly. It needs no network.
   demo:
@@ -70,7 +74,10 @@ studies:
     exclude: []
     synthetic: {vertices: 1000, draws: 5}
     sweeps:
-      refined-top: {objective: [bandwidth, cut_width, total_reuse, peak_live]}
+      refined-top:
+        objective: [bandwidth, median_edge_length, max_reuse, total_reuse, median_reuse, cut_width, median_edge_cut, peak_live]
+      refined-acyc: {objective: [con]}
+      refined-dir: {objective: [con]}
     spy: barth
     claims: true
 
@@ -114,15 +121,18 @@ studies:
 # The target `speed`. docs/performance.md explains it.
 speed:
   families:
-    mesh: [1000, 10000, 50000, 100000, 1000000]
+    mesh: [1000, 10000, 50000, 100000, 200000, 1000000]
     mesh-matrix: [1000000]
     stencil-3d: [1000, 10000, 100000]
     conjugate-gradient: [1000, 10000, 100000]
     power-law: [1000, 10000, 100000]
     path: [1000, 10000, 100000]
-    star: [1000, 10000, 100000]
+    star: [1000, 10000, 20000, 100000]
     pairs: [100000]
     fork-join: [100000]
+    nested-skips: [20000, 200000]
+    diamonds: [20000, 200000]
+    chain-of-values: [20000, 200000]
     tangle: [20000, 200000]
     trace-2mm: [10000, 100000]
     trace-atax: [10000, 100000]

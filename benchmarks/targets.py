@@ -6,11 +6,22 @@ import numpy as np
 import pandas as pd
 
 from dirspec.benchmarks.commands import IMPORT
-from dirspec.benchmarks.subjects import FEEDBACK, KWAY_SIZE, METIS_PARTS, THREADS_SIZE, YARDSTICK
+from dirspec.benchmarks.subjects import (
+    FEEDBACK,
+    KWAY_SIZE,
+    METIS_PARTS,
+    SHAPE_SIZE,
+    THREADS_SIZE,
+    YARDSTICK,
+)
 from dirspec.options import OBJECTIVES
 
 Target = tuple[str, float, float]  # what, its measured value, and the most that it should be
 _NOISE = 1.25  # a ratio within this factor of its target counts as met
+_SHAPES = {
+    "nested-skips": "refined-top",
+    **dict.fromkeys(["diamonds", "chain-of-values"], "refined-top objective=peak_memory"),
+}
 _MILLION, _TEN_MILLION = "mesh-1000000", "mesh-10000000"
 
 
@@ -56,6 +67,11 @@ def _methods(of: _Runs) -> Iterator[Target]:
     for family in "path", "pairs", "fork-join":
         ratio = of.value(f"{family}-{THREADS_SIZE}", "refined-top") / of.value(mesh, YARDSTICK)
         yield f"refined-top on {family} of 10⁵, in yardsticks of a mesh", ratio, 0.5
+    for family, subject in _SHAPES.items():
+        ratio = of.value(f"{family}-{SHAPE_SIZE}", subject) / of.value(
+            f"mesh-{SHAPE_SIZE}", subject
+        )
+        yield f"{subject} on {family} of 200,000, over a mesh", ratio, 1
     for subject in "refined-top", "refined-acyc parts=8":
         yield (
             f"{subject} on a mesh of 10⁵, two threads over one",

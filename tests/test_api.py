@@ -88,3 +88,15 @@ def test_the_library_imports_nothing_of_the_study():
         "matplotlib",
         "networkx",
     }
+
+
+@pytest.mark.parametrize("parts", [1, 2, 3, 5])
+@pytest.mark.parametrize(
+    "request_", [{"capacity": 3}, {"capacity": [3] * 4}, {"sizes": [3] * 4}], ids=str
+)
+def test_a_number_of_parts_that_is_asked_for_is_never_passed_over(parts, request_):
+    path = np.eye(12, k=1)
+    with pytest.raises(dirspec.InputError, match=r"leave parts"):
+        dirspec.partition(path, parts, **request_)
+    for fitting in None, 4:
+        assert dirspec.partition(path, fitting, **request_).tolist() == sorted([0, 1, 2, 3] * 3)

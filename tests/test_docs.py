@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import dirspec
+from dirspec.metrics.order import PAPER_ORDER_METRICS
 
 from support import ROOT, geometric_mean
 
@@ -78,33 +79,152 @@ def published(name):
     return pandas.read_csv(ROOT / f"results/published/{name}.csv")
 
 
-def test_the_readmes_figures_follow_from_the_published_files():
-    readme = " ".join((ROOT / "README.md").read_text().split())
-    verdicts = published("claims")["verdict"].value_counts()
-    for verdict, count in verdicts.items():
-        assert f"{count} are {verdict}" in readme
+def assert_says(page, *phrases):
+    text = " ".join((ROOT / page).read_text("utf-8").split())
+    assert [phrase for phrase in phrases if phrase not in text] == []
 
-    cuts, peaks = published("rivals/dagp_cuts"), published("rivals/program_peaks")
-    loose, tight = (
-        geometric_mean(own["refined-acyc"] / own["dagp"])
-        for own in (cuts[cuts["imbalance"] == imbalance] for imbalance in (0.8, 0.03))
-    )
-    assert f"cut {loose:.2f} times as many edges as dagP" in readme
-    assert f"they cut {tight:.2f} times as many" in readme
-    peak = geometric_mean(peaks["refined-top"] / peaks["inductor"])
-    assert (
-        f"On {len(peaks)} dask and PyTorch programs, the peak memory is [{peak:.2f} times" in readme
-    )
-    barth = published("rivals/prototype_orders").set_index("graph").loc["barth"]
-    assert f"takes {barth.our_seconds:.2f} s;" in readme
-    assert f"prototype takes {barth.prototype_seconds:.0f} s" in readme
 
-    orders = published("orders")
-    papers = [name for name, own in dirspec.METHODS.items() if own.origin == "paper"]
-    for method, metric, words in (
-        ("refined-top", "mla", "the total edge length"),
-        ("refined-top.objective=bandwidth", "bandwidth", "the bandwidth"),
-    ):
-        values = orders.pivot_table(metric, "graph", "method")
-        ratio = geometric_mean(values[method] / values.filter(papers).min(axis=1))
-        assert f"{ratio:.2f} times {words}" in readme
+def row(*cells):
+    return "| " + " | ".join(map(str, cells)) + " |"
+
+
+def over_the_papers(table, method, metric):
+    """The geometric mean of a method's ratios to the best valid result of the paper's methods."""
+    runs = published(table)
+    papers = [name for name, known in dirspec.METHODS.items() if known.origin == "paper"]
+    rivals = runs[runs["method"].isin(papers) & runs.get("balanced", True)]
+    best = rivals.groupby("graph")[metric].min()
+    ours = runs[runs["method"] == method].set_index("graph")[metric][best.index]
+    shift = runs[runs["graph"].isin(best.index)].groupby("graph")[metric].min().eq(0)
+    return f"{geometric_mean((ours + shift) / (best + shift)):.2f}"
+
+
+def test_the_readme_gives_the_published_theses_and_claims():
+    theses, claims = published("theses"), published("claims")
+    ratio = theses.set_index(["table", "first", "second", "metric"])["ratio"].map("{:.2f}".format)
+    top = "orders", "spectral-dir-top"
+    planted = ratio["synthetic", "spectral-dir", "spectral-classic", "backward"]
+    outcomes, aligned = claims["outcome"].value_counts(), theses.query("table == 'bipartition'")
+    assert_says(
+        "README.md",
+        f"**Holds.** Its edges are {ratio[*top, 'gorder', 'mla']} times",
+        f"**Holds.** It leaves {planted} times",
+        f"**Weak support.** The longest edge is {ratio[*top, 'spectral-classic-top', 'bandwidth']}",
+        f"the total length is {ratio[*top, 'spectral-classic-top', 'mla']} times",
+        f"equal on {aligned['equal'].iloc[0]} of {aligned['graphs'].iloc[0]} graphs",
+        f"They cut {ratio['acyclic', 'spectral-dir-acyc', 'dagp', 'cut']} times",
+        f"{len(claims)} single figures and ranks, {outcomes['agrees']} agree",
+        f"{outcomes['differs']} differ",
+        f"{(claims['verdict'] == 'contradicted').sum()} are contradicted",
+        f"We tried {published('readings')['reading'].nunique()} other",
+    )
+    assert theses.groupby("thesis", sort=False)["verdict"].first().tolist() == [
+        *("has weak support", "holds", "holds", "is not shown", "holds"),
+        *("is not shown", "is not shown"),
+    ]
+
+
+def test_the_readme_gives_the_published_distances_from_the_optimum():
+    runs, cuts = published("acyclic"), published("rivals/dagp_cuts").query("imbalance == 0.03")
+    page = (ROOT / "results/published/README.md").read_text("utf-8")
+    proved, ours, dagp = re.search(
+        r"0.8, the least cut is proved on (\d+ of \d+).*Refined-acyc \(ours\) (\S+),.*dagP.* "
+        r"(\S+)\.",
+        page,
+    ).groups()
+    spectral = runs[(runs["method"] == "spectral-dir-acyc") & runs["balanced"]]
+    assert_says(
+        "README.md",
+        f"it does so on {proved}",
+        f"dagP cuts {dagp} times the optimum, and our default method {ours} times",
+        f"on only {len(spectral)} of the 32",
+        f"median of {1 + spectral['gap'].median():.1f} times",
+        f"cut {geometric_mean(cuts['refined-acyc'] / cuts['dagp']):.2f} times as many edges as "
+        "dagP",
+        f"order has {over_the_papers('orders', 'refined-top', 'mla')} times the total edge length",
+        f"longest edge is {over_the_papers('orders', 'refined-top', 'bandwidth')} times",
+    )
+
+
+def test_the_methods_page_follows_from_the_published_files():
+    for metric in PAPER_ORDER_METRICS:
+        aimed = "refined-top" + f".objective={metric}" * (metric != "mla")
+        ratios = (over_the_papers("orders", method, metric) for method in ("refined-top", aimed))
+        assert_says("docs/methods.md", row(f"`{metric}`", *ratios))
+    cuts, kernels = published("rivals/dagp_cuts"), published("rivals/kernel_cuts")
+    for method in "refined-acyc", "multilevel-acyc":
+        means = (cuts[method] / cuts["dagp"]).groupby(cuts["imbalance"]).agg(geometric_mean)
+        assert_says("docs/methods.md", row(f"{means[0.8]:.2f}", f"{means[0.03]:.2f}"))
+    assert_says(
+        "docs/methods.md",
+        f"16 parts | | {geometric_mean(kernels['refined-acyc'] / kernels['dagp']):.2f} |",
+        f"has {over_the_papers('acyclic', 'refined-acyc', 'con')} times the least conductance",
+        f"it has {over_the_papers('acyclic', 'refined-acyc.objective=con', 'con')} times",
+    )
+
+
+def test_the_peaks_in_the_docs_follow_from_the_published_files():
+    for table in "program_peaks", "workload_peaks":
+        peaks = published(f"rivals/{table}")
+        for rival in "given", "inductor", "dask-run":
+            mean = geometric_mean(peaks["refined-top"] / peaks[rival])
+            assert_says("docs/scheduling.md", row(f"{mean:.2f}", 1))
+
+
+def time_rows():
+    """The rows of the three tables in docs/performance.md."""
+    times = published("speed/times")
+    seconds = times.set_index(["vertices", "graph", "subject"])["seconds"].sort_index()
+    small, large = seconds[5000].unstack(), seconds[10**6]["mesh"]
+    small, large = small.div(small.pop("METIS ordering"), axis=0), large / large["METIS ordering"]
+
+    def two_figures(value):
+        return f"{float(f'{value:.2g}'):g}"
+
+    beside = [
+        row(
+            name,
+            two_figures(geometric_mean(ratios)),
+            two_figures(large[name]) if name in large else "–",
+        )
+        for name, ratios in small.items()
+    ]
+    dial = times.query("vertices == 50_000").itertuples()
+    shapes = times.query("vertices == 200_000").itertuples()
+    return (
+        beside,
+        [row(run.subject, two_figures(run.seconds), f"{run.cut:,.0f}") for run in dial],
+        [
+            row(r.graph, r.subject.partition(", ")[2] or "mla", two_figures(r.seconds))
+            for r in shapes
+        ],
+    )
+
+
+def runtime_rows():
+    peaks = published("speed/onnx_memory").drop(columns="order").groupby("model", sort=False)
+    return [
+        row(model, *(" → ".join(map(str, pair[column])) for column in pair.columns[1:]))
+        for model, pair in peaks
+    ]
+
+
+def dask_rows():
+    return [
+        row(
+            r.computation,
+            f"{r.chunk_mb:.0f}",
+            f"{r.dask_mb:.0f}",
+            f"{r.ratio:.2f}",
+            f"{r.time_ratio:.2f}",
+        )
+        for r in published("speed/dask").itertuples()
+    ]
+
+
+def test_the_times_and_the_memory_in_the_docs_follow_from_the_published_files():
+    assert_says("docs/performance.md", *(line for table in time_rows() for line in table))
+    assert_says("docs/applications.md", *dask_rows())
+    stages = published("speed/onnx_stages").groupby("split")["milliseconds"]
+    listed = stages.agg(lambda times: ", ".join(f"{time:.1f}" for time in times))
+    assert_says("docs/onnx.md", *runtime_rows(), *listed[["unsplit", "least", "bottleneck"]])

@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -12,6 +13,8 @@ from dirspec.support.compile.cache import on_first_miss
 from dirspec.support.compile.jit import kernel
 
 from support import ROOT
+
+NUMBA_IS_PINNED = f"numba=={version('numba')}" in (ROOT / "envs/requirements.txt").read_text()
 
 
 def run(program, **environment):
@@ -65,7 +68,10 @@ def sort(cache, before="", **environment):
         cwd=cache.parent,
     )
     assert done.returncode == 0, done.stderr
-    return *done.stdout.split(), "compiling" in done.stderr
+    compiled = "compiling for" in done.stderr
+    falls_back = before in FALLBACKS or (compiled and not NUMBA_IS_PINNED)
+    assert ("shortcuts do not fit" in done.stderr) == falls_back, done.stderr
+    return *done.stdout.split(), compiled
 
 
 @pytest.mark.slow
@@ -73,9 +79,13 @@ def sort(cache, before="", **environment):
 def test_a_damaged_cache_is_a_miss(tmp_path, plain):
     hooked, cache = str(plain == "0"), tmp_path / "cache"
     assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, True)
-    for pattern, kept in ("*.nbi", 0), ("*.nbc", 100):
+    for pattern, damage in (
+        ("*.nbi", lambda data: b""),
+        ("*.nbc", lambda data: data[:100]),
+        ("*.nbc", lambda data: data[:1024] + bytes(512) + data[1536:]),  # it still unpickles
+    ):
         for file in cache.rglob(pattern):
-            file.write_bytes(file.read_bytes()[:kept])
+            file.write_bytes(damage(file.read_bytes()))
         assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, True)
     assert sort(cache, DIRSPEC_PLAIN_NUMBA=plain) == ("300", hooked, False)
 
@@ -112,6 +122,7 @@ def njit(*function, **options):
 numba.njit = njit
 """
 LOST_MODULE = "import sys; sys.modules['dirspec.support.compile.lowering'] = None"
+FALLBACKS = LOST_MODULE, RENAMED_METHOD, LOST_OPTION
 
 
 @pytest.mark.slow
@@ -183,6 +194,7 @@ for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
         print(objective, topological_order(dag, objective=objective, effort=0).tolist())
     print(partition(dag, 3, imbalance="least").tolist(), partition(cyclic, effort=0).tolist())
     print(feedback_edges(cyclic, weights=True), lower_bound(dag, "cut_width"))
+    print(partition(dag, 3, objective="bottleneck").tolist(), lower_bound(dag, "cut", imbalance=1))
 """
     tests = str(ROOT / "tests")
     interpreted, compiled = (run(program, ALLOWANCE=own, PYTHONPATH=tests) for own in ("inf", "0"))

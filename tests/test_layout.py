@@ -8,18 +8,21 @@ import sys
 import pytest
 
 from dirspec import METHODS
-from dirspec.support.moved import MOVED
+from dirspec.formats.registry import REGISTRY
 
 from support import ROOT
 
 LAYERS = """
-    __main__ cli benchmarks
-    dask study.__main__ study.steps study.present study.analysis study.readings
-    study.sources study.scoring study.attempts study.own study.tries study.downloading
-    study.isolation study.command study.plan study.store study.cluster compiling api signatures
+    __main__ cli benchmarks dask onnx
+    study.__main__ study.steps study.present study.analysis study.interpretations
+    study.sources study.scoring study.snakemake.build study.snakemake.submissions
+    study.snakemake.terminal study.snakemake.failed_jobs study.runner study.snakemake
+    study.command study.plan study.store compiling api signatures
     running methods options refined.orders.order refined.bounds refined.partitions refined.memory
-    refined.orders refined.moves refined.problems refined.budget refined.tuning ordering
-    partitioning spectral datasets formats metrics graph support
+    refined.stages refined.branching refined.orders refined.moves refined.problems refined.proofs
+    refined.budget refined.tuning
+    partitioning.spectral_acyclic ordering partitioning spectral datasets formats metrics graph
+    support.compile support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"
 
@@ -64,10 +67,37 @@ from dirspec.support.jit import allocator, helper, kernel
 from dirspec.support import jit, lanes
 from dirspec.refined.peaks import search
 assert jit.kernel is kernel and search.PeakSearch
-import dirspec.errors
+import dirspec
 assert dirspec.errors.InputError is dirspec.InputError
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_each_old_name_is_its_new_module_and_warns_where_it_is_imported():
+    program = """
+import sys, warnings
+import dirspec
+from dirspec.support.moved import MOVED
+assert not any(f"dirspec.{old}" in sys.modules for old in MOVED)
+for old, new in MOVED.items():
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        exec(compile(f"import dirspec.{old}", "mine.py", "exec"))
+    assert eval(f"dirspec.{old}") is sys.modules[f"dirspec.{new}"], old
+    ours = [w for w in caught if f"is now dirspec.{new}" in str(w.message)]
+    assert [(w.category, w.filename) for w in ours] == [(DeprecationWarning, "mine.py")], old
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_file_loads_no_reader_but_its_own(write):
+    program = f"""
+import sys, dirspec
+dirspec.read_graph({str(write("g.dot", "digraph { a -> b }"))!r})
+print(*sys.modules)
+"""
+    loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
+    readers = {f"dirspec.{format.reader.partition(':')[0]}" for format in REGISTRY.values()}
+    assert loaded & readers == {"dirspec.formats.dot"}
 
 
 @pytest.mark.parametrize(
@@ -78,11 +108,9 @@ assert dirspec.errors.InputError is dirspec.InputError
         ("refined-acyc", "dirspec.refined.acyclic.partition:refined_partition"),
         ("refined-dir", "dirspec.refined.directed.partition:refined_directed"),
         ("spectral-dir-acyc", "dirspec.partitioning.spectral_acyclic:spectral_acyclic"),
+        ("spectral-dir-acyc", "dirspec.ordering.spectral_acyclic:spectral_acyclic"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_the_functions_that_stored_records_name(method, stored):
     assert pkgutil.resolve_name(stored) is METHODS[method].load()
-
-
-def test_every_moved_module_has_a_home():
-    assert all(pkgutil.resolve_name(f"dirspec.{home}") for home in MOVED.values())

@@ -90,7 +90,7 @@ def test_the_same_seed_gives_the_same_result_at_any_thread_count(method, monkeyp
         graph = random_digraph(1, 80, 0.03)
     else:
         graph = generate("mesh-matrix", 12_000 if threaded else 300)  # where threads start
-    if threaded and method.task is not Task.ORDER:
+    if threaded and method.task is not Task.ORDER and method.name != "exact-acyc":
         options["parts"] = 4
     if "effort" in method.options:
         options["effort"] = 0.1

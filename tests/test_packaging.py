@@ -55,7 +55,8 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
     )
 
     installed = set((tmp_path / "venv").rglob("*"))
-    assert not {path.name for path in installed} & {"snakemake", "pandas", "seaborn"}
+    packages = {path.name for path in installed if path.parent.name == "site-packages"}
+    assert "dirspec" in packages and not packages & {"snakemake", "pandas", "seaborn"}
     fresh = {
         "input": "".join(f"{v + 1} {v}\n" for v in range(300)),
         "env": {"PATH": os.defpath, "HOME": str(tmp_path)},

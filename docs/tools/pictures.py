@@ -1,19 +1,14 @@
 """Draws the pictures that no command of the docs makes: `./run python docs/tools/pictures.py`."""
 
-import time
-import tracemalloc
-from functools import partial
 from pathlib import Path
 
-import dask
-import dask.array as da
 import numpy as np
-from dask.callbacks import Callback
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy.spatial import Delaunay
 
 import dirspec
+from dirspec.benchmarks.dask_memory import resident_memory
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.kway import best_prefix
 from dirspec.refined.moves.flow import cut_window
@@ -21,37 +16,17 @@ from dirspec.refined.moves.flow import cut_window
 FOLDER = Path(__file__).parents[1] / "pictures"
 
 
-def held_over_time(compute):
-    """The README's computation: after each task, the most that was held during it."""
-    x = da.random.default_rng(1).random((4000, 4000), chunks=400)
-    factor = da.linalg.cholesky(x + x.T + 8000 * da.eye(4000, chunks=400), lower=True)
-    points = []
-
-    def record(*_):
-        points.append((time.perf_counter(), tracemalloc.get_traced_memory()[1] / 1e6))
-        tracemalloc.reset_peak()
-
-    compute(factor.sum())  # for the imports
-    tracemalloc.start()
-    record()
-    with Callback(posttask=record):
-        compute(factor.sum())
-    tracemalloc.stop()
-    seconds, held = np.transpose(points)
-    return seconds - seconds[0], held
-
-
 def dask_memory():
     figure = Figure((9, 3.4), layout="constrained")
     axes = figure.subplots()
-    for name, compute, colour in (
-        ("dask.compute", partial(dask.compute, scheduler="sync"), "#8a8a8a"),
-        ("dirspec.dask.compute", partial(dirspec.dask.compute, num_workers=1), "#1f77b4"),
+    for scheduler, name, colour in (
+        ("dask", "dask's own order", "#8a8a8a"),
+        ("dirspec", "dirspec.dask.get", "#1f77b4"),
     ):
-        seconds, held = held_over_time(compute)
-        axes.fill_between(seconds, held, color=colour, alpha=0.2, lw=0)
-        axes.plot(seconds, held, color=colour, label=f"{name}: peak {held.max():.0f} MB")
-    axes.set(xlabel="Seconds, slowed by the measuring", ylabel="Allocated MB", xlim=0, ylim=0)
+        held = resident_memory("Cholesky factor", 1200, scheduler)
+        axes.fill_between(held.index, held, color=colour, alpha=0.2, lw=0)
+        axes.plot(held, color=colour, label=f"{name}: peak {held.max():.0f} MB")
+    axes.set(xlabel="Seconds", ylabel="Resident MB, with child processes", xlim=0, ylim=0)
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
     figure.savefig(FOLDER / "dask.png", dpi=120)

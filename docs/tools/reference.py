@@ -10,7 +10,7 @@ import dirspec
 PAGE = Path(__file__).parents[1] / "api.md"
 NAMES = """
     topological_order partition order_metrics partition_metrics lower_bound feedback_edges
-    read_graph Graph Graph.from_edges Graph.to_scipy Value dask.compute
+    read_graph Graph Graph.from_edges Graph.to_scipy Value onnx.split dask.get dask.compute
     DirspecError InputError CycleError MethodError InputWarning
 """
 
@@ -42,7 +42,9 @@ def paragraph(text):
 
 def page():
     text = "# API reference\n\nMade from the docstrings by `docs/tools/reference.py`.\n\n"
-    text += "```pycon\n>>> from dirspec import *\n>>> from dirspec.dask import compute\n\n```\n"
+    text += (
+        "```pycon\n>>> from dirspec import *\n>>> from dirspec.dask import compute, get\n\n```\n"
+    )
     for name in NAMES.split():
         member = dirspec
         for word in name.split("."):

@@ -12,7 +12,7 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from dirspec.support.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
-from dirspec.support.moved import MOVED, forward_old_names
+from dirspec.support.moved import MOVED, OldNames
 
 if TYPE_CHECKING:
     from dirspec.api import (
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from dirspec.graph.values import Value
     from dirspec.methods import METHODS
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "METHODS",
     "CycleError",
@@ -52,15 +52,13 @@ _HOMES = {
     "METHODS": "methods",
     "read_graph": "formats.reading",
 }
-forward_old_names()
+sys.meta_path.append(OldNames())
 
 
 def _import_on_first_use(name: str) -> Any:
-    """So that `--help` and the Snakefile do not wait for Numba."""
-    if name in MOVED:
-        return sys.modules[f"dirspec.{name}"]
-    if name == "dask":
-        return importlib.import_module("dirspec.dask")
+    """Import a public name late, so that `--help` and the Snakefile do not wait for Numba."""
+    if name in ("dask", "onnx") or name in MOVED:
+        return importlib.import_module(f"dirspec.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
     return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)

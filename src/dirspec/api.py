@@ -5,7 +5,7 @@ if `weights` is true, or names their attribute or column.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Literal, Unpack, overload
+from typing import Any, Literal, Unpack, cast, overload
 
 import numpy as np
 
@@ -18,16 +18,21 @@ from dirspec.graph.toposort import is_acyclic, priority_order, require_acyclic
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
-from dirspec.metrics.partition import plain, score_partition
-from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS, OrderObjective, PartitionObjective
-from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.metrics.partition import part_times, plain, score_partition
+from dirspec.options import OPTIONS, OrderObjective, PartitionObjective
+from dirspec.partitioning.request import LIMITS, most_stages, requested_balance
 from dirspec.refined.bounds import BOUNDS, bound_on
+from dirspec.refined.proofs import proved_bounds
 from dirspec.running import bind
 from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, counted, note, unknown
 
-_LIMITS = "capacity", "parameter_limit"
+# How to ask `partition` for the search that bounds each of these.
+_PROVERS: dict[str, dict[str, Any]] = {
+    "cut": {"method": "exact-acyc"},
+    "bottleneck": {"method": "refined-acyc", "objective": "bottleneck"},
+}
 
 
 @overload
@@ -63,7 +68,7 @@ def topological_order(
             predecessors; a graph of NetworkX, igraph or rustworkx; a pandas or Polars table.
         method: An ordering method in `METHODS`.
         objective: What "refined-top" lowers: "mla" (the total edge length, and the default),
-            "bandwidth", "cut_width", "total_reuse", "peak_live" or "peak_memory".
+            or any other metric of `order_metrics`, such as "bandwidth" or "peak_memory".
         effort: How long "refined-top" searches, from 0 to 1000; 1 by default.
         start: An order for "refined-top" to improve.
         seed: For methods that draw at random.
@@ -107,50 +112,36 @@ def default_partitioner(graph: Graph) -> str:
     return "refined-acyc" if is_acyclic(graph) else "refined-dir"
 
 
-def _balance(
-    graph: Graph,
-    parts: int,
-    imbalance: float | str,
-    sizes: Sequence[float] | None,
-    options: Mapping[str, Any],
-) -> Balance:
-    """What the arguments of `partition` ask for, of which the limits may set some."""
-    capacity, limit = (options.get(name) for name in _LIMITS)
-    unasked = parts is DEFAULT_PARTS and sizes is None
-    counts = [len(own) for own in (capacity, limit) if isinstance(own, tuple)]
-    if capacity is not None and (
-        parts not in (2, *counts) or sizes is not None or imbalance == "least"
-    ):
-        raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
-    if counts and unasked:
-        parts, imbalance = counts[0], "least" if imbalance is DEFAULT_IMBALANCE else imbalance
-    balance = make_balance(graph, parts, imbalance, sizes)
-    return balance._replace(open_ended=unasked and limit is not None and not counts)
-
-
 @overload
 def partition(
-    graph: ByIndex, parts: int = ..., method: str | None = ..., **options: Unpack[PartitionOptions]
+    graph: ByIndex,
+    parts: int | None = ...,
+    method: str | None = ...,
+    **options: Unpack[PartitionOptions],
 ) -> Ints: ...
 @overload
 def partition(
     graph: ByName[Name],
-    parts: int = ...,
+    parts: int | None = ...,
     method: str | None = ...,
     **options: Unpack[PartitionOptions],
 ) -> dict[Name, int]: ...
 @overload
 def partition(
-    graph: object, parts: int = ..., method: str | None = ..., **options: Unpack[PartitionOptions]
+    graph: object,
+    parts: int | None = ...,
+    method: str | None = ...,
+    **options: Unpack[PartitionOptions],
 ) -> Any: ...
 def partition(
     graph: Any,
-    parts: int = DEFAULT_PARTS,
+    parts: int | None = None,
     method: str | None = None,
     *,
-    imbalance: float | Literal["least"] = DEFAULT_IMBALANCE,
+    imbalance: float | Literal["least"] | None = None,
     sizes: Sequence[float] | None = None,
     objective: PartitionObjective | None = None,
+    transfer_cost: float | None = None,
     effort: float | None = None,
     penalty: float | None = None,
     capacity: Amounts | None = None,
@@ -170,12 +161,16 @@ def partition(
 
     Args:
         graph: As for `topological_order`.
-        parts: How many.
+        parts: How many; two, unless `sizes` or a limit sets another number.
         method: A name in `METHODS`; by default "refined-acyc" for a DAG, else "refined-dir".
-        imbalance: The share by which a part may exceed its target; or "least", which makes the
-            heaviest part as light as it can, and always answers.
+        imbalance: The share by which a part may exceed its target, 0.03 by default; or "least",
+            which makes the heaviest part as light as it can, and always answers.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
-        objective: "cut", the default, or "volume", which is the data that is sent.
+        objective: "cut", the default; "volume", which is the data that is sent; "con", the
+            conductance of two parts; or "bottleneck", the time of the slowest stage of a pipeline,
+            which uses at most `parts` and needs no imbalance.
+        transfer_cost: For "bottleneck": the work that takes as long as sending one unit of size; 1
+            by default.
         effort: How long the method searches, from 0 to 1000; 1 by default.
         penalty: What a backward edge costs in "refined-dir", over a forward one; 4 by default.
         capacity: The most work in a part, for the fewest parts; or one value for each part.
@@ -205,15 +200,28 @@ def partition(
     made = apply_rule(given.graph, given.rule)
     options |= {"objective": objective, "effort": effort, "penalty": penalty, "pins": pins}
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
+    if method == "exact-acyc" and objective == "cut":
+        options["objective"] = None  # which is the only one that it has
+    options["transfer_cost"], staged = transfer_cost, objective == "bottleneck"
+    if staged:
+        method = method or "refined-acyc"
+        parts = most_stages(made.dag, parts, imbalance, sizes, options)
+    elif transfer_cost is not None:
+        raise InputError('transfer_cost is for --objective bottleneck (objective="bottleneck")')
     method = method or ("refined-dir" if penalty else default_partitioner(made.dag))
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
-    limits = chosen.check_options({name: options.get(name) for name in _LIMITS})
-    options |= {name: limits[name] for name in _LIMITS if name in limits}
-    balance = _balance(made.graph.select(made.members), parts, imbalance, sizes, options)
-    if capacity is None and not (balance.least or balance.open_ended):
+    limits = chosen.check_options({name: options.get(name) for name in LIMITS})
+    options |= {name: limits[name] for name in LIMITS if name in limits}
+    balance = requested_balance(made.graph.select(made.members), parts, imbalance, sizes, options)
+    if capacity is None and not (balance.least or balance.open_ended or staged):
         made.require_room(balance.limits)
     options |= given.constraints_in(options, made.vertex)
     part = bind(chosen, options, seed, threads, balance)(made.dag)
+    if capacity is not None and parts not in (None, found := int(part.max(initial=0)) + 1):
+        raise InputError(
+            f"capacity sets the number of parts, which comes to {found} and not {parts}; leave "
+            "parts out, or give a capacity for each part"
+        )
     return given.partition_out(np.append(part, np.int32(-1))[made.vertex])
 
 
@@ -261,13 +269,21 @@ def order_metrics(
 
 
 def partition_metrics(
-    graph: Any, parts: Any, *, weights: bool | str = False, dag: str | None = None
+    graph: Any,
+    parts: Any,
+    *,
+    transfer_cost: float | None = None,
+    weights: bool | str = False,
+    dag: str | None = None,
 ) -> dict[str, float]:
-    """Verify a partition, and return `cut`, `backward`, `volume`, `con`, `rce`, `wi` and `rmce`.
+    """Verify a partition, and return its metrics.
+
+    They are `cut`, `backward`, `volume`, `con`, `rce`, `wi`, `rmce` and `bottleneck`.
 
     Args:
         graph, weights: As for `topological_order`.
         parts: The part of each vertex, as a sequence or as a dict by name.
+        transfer_cost: For `bottleneck`, as in `partition`.
         dag: Under "feedback" and "components" all edges count, and under a triangle only its own.
 
     Raises:
@@ -280,58 +296,99 @@ def partition_metrics(
     given = Given.of(graph, weights, dag)
     _note_unknown_sizes(given.graph)
     made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
-    return score_partition(
-        made.dag, verify_partition(made.dag, given.partition_in(parts, made.members))
+    part = verify_partition(made.dag, given.partition_in(parts, made.members))
+    cost = (
+        1.0
+        if transfer_cost is None
+        else OPTIONS["transfer_cost"].check("transfer_cost", transfer_cost)
     )
+    scores = score_partition(made.dag, part)
+    if not (made.dag.doubts.no_sizes or made.dag.doubts.no_work):
+        scores["bottleneck"] = plain(part_times(made.dag, part, cost).max())
+    return scores
 
 
 def lower_bound(
-    graph: Any, objective: str, *, weights: bool | str = False, dag: str | None = None
+    graph: Any,
+    objective: str,
+    effort: float = 1.0,
+    *,
+    weights: bool | str = False,
+    dag: str | None = None,
+    **request: Any,
 ) -> float:
-    """What no topological order gets below: the best that can be shown with limited work.
+    """A value that no topological order, or no acyclic partition, gets below.
+
+    A result that equals it is optimal. With fractional weights it may lie a rounding error lower.
 
     Args:
         graph, weights, dag: As for `topological_order`. Under a rule, the bound is for its DAG.
-        objective: "peak_memory", "cut_width", "mla" or "bandwidth".
+        objective: Of an order: "mla", "cut_width", "bandwidth" or "peak_memory". Of a partition:
+            "cut", in two parts, or "bottleneck".
+        effort: How long it searches for a higher bound, from 0 to 1000. That of "bandwidth" and of
+            "peak_memory" takes no more.
+        imbalance, sizes: For "cut", as in `partition`.
+        parts, transfer_cost, groups, pins, parameter_limit: For "bottleneck", as in `partition`.
 
-    >>> lower_bound([("a", "b"), ("a", "c"), ("b", "d"), ("c", "d")], "peak_memory")
-    3
+    >>> diamond = [("a", "b"), ("a", "c"), ("b", "d"), ("c", "d")]
+    >>> lower_bound(diamond, "peak_memory"), lower_bound(diamond, "cut", imbalance=0)
+    (3, 2)
     """
+    effort = OPTIONS["effort"].check("effort", effort)
+    if objective in _PROVERS:
+        request |= {"effort": effort, "weights": weights, "dag": dag, **_PROVERS[objective]}
+        with proved_bounds() as proved:
+            partition(graph, **request)
+        return plain(proved.get(objective, 0))
     if objective not in BOUNDS:
-        raise unknown("objective with a bound", objective, BOUNDS)
+        raise unknown("objective with a bound", objective, [*BOUNDS, *_PROVERS])
+    if request:
+        raise InputError(f"{min(request)} is for a partition, and {objective} is of an order")
     given = Given.of(graph, weights, dag)
     if given.rule == "components":
         raise InputError("there is no bound on orders with cycles in them; use dag='feedback'")
     ours = apply_rule(given.graph, given.rule).dag
     require_acyclic(ours)
-    return bound_on(ours, objective, priority_order(ours.adjacency, np.zeros(ours.n)))
+    order = priority_order(ours.adjacency, np.zeros(ours.n))
+    if effort and objective in ("mla", "cut_width"):  # its cuts show where the search is needed
+        order = topological_order(ours, objective=cast(OrderObjective, objective), effort=0)
+    return bound_on(ours, objective, order, effort)
 
 
 class FeedbackEdges(list[tuple[Any, Any]]):
-    """Edges as (tail, head). `proved` says whether no lighter set exists for certain."""
+    """The edges whose removal leaves a DAG, each as (tail, head).
+
+    Attributes:
+        proved: Whether no lighter set exists for certain.
+        bound: A weight that no set gets below. It is this set's own, if that is proved.
+    """
 
     proved = False
+    bound: float = 0
 
 
-def feedback_edges(graph: Any, *, weights: bool | str = False) -> FeedbackEdges:
+def feedback_edges(
+    graph: Any, effort: float = 1.0, *, weights: bool | str = False
+) -> FeedbackEdges:
     """Edges of least weight whose removal leaves a DAG. None of them could be put back.
 
     Their ends are names or indices, like the vertices of an order. In a multigraph each parallel
-    edge counts, and is listed.
+    edge counts, and is listed. `effort`, from 0 to 1000, says how long the search goes on.
 
     >>> import networkx as nx
     >>> imports = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "a"), ("a", "c")])
     >>> edges = feedback_edges(imports)
-    >>> edges, edges.proved
-    ([('c', 'a')], True)
+    >>> edges, edges.proved, edges.bound
+    ([('c', 'a')], True, 1)
     """
     given = Given.of(graph, weights)
-    ours, found = given.graph, least_feedback(given.graph)
+    ours = given.graph
+    found = least_feedback(ours, OPTIONS["effort"].check("effort", effort))
     if ours.named and ours.dropped.loops:
         note(f"the graph also has {counted(ours.dropped.loops, 'loop')}, which dirspec passes over")
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
     copies = parallel_edges(graph)
     pairs = zip(*ends, strict=True)
     edges = FeedbackEdges(pair for pair in pairs for _ in range(copies.get(pair, 1)))
-    edges.proved = found.proved
+    edges.proved, edges.bound = found.proved, plain(found.bound)
     return edges

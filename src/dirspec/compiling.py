@@ -11,8 +11,9 @@ from typing import Any
 from dirspec import api
 from dirspec.datasets.generated import generate
 from dirspec.graph.cycles.description import describe_cycles
+from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import connected_triangle
-from dirspec.methods import METHODS, Origin, Task
+from dirspec.methods import METHODS, Task
 from dirspec.options import OBJECTIVES
 from dirspec.refined.bounds import BOUNDS
 from dirspec.support.compile import interpreting
@@ -22,28 +23,42 @@ from dirspec.support.errors import DirspecError
 
 # A refined method needs these first, and they take as long to compile as all the rest.
 _FIRST = "dirspec.graph.components", "dirspec.graph.toposort", "dirspec.ordering.spectral"
+_TIGHT = Graph.from_edges(3, [0], [1], vertex_weights=[3, 4, 3])  # no halves are equally heavy
 _REST = "import sys, dirspec.compiling as own; own.compile_rest(*sys.argv[1:])"
 
 
 def _run(name: str) -> None:
     graph = connected_triangle(generate("mesh-matrix", 200))
-    ours = METHODS[name].origin is Origin.OURS
+    ours = "objective" in METHODS[name].options
     if METHODS[name].task is Task.ORDER:
+        quickly: dict[str, Any] = {"effort": 0.2} if ours else {}
         for objective in OBJECTIVES if ours else [None]:
-            api.order_metrics(graph, api.topological_order(graph, name, objective=objective))
+            api.order_metrics(
+                graph, api.topological_order(graph, name, objective=objective, **quickly)
+            )
     else:
         api.partition(graph, 2, name)
         if ours:
             api.partition(graph, 3, name, imbalance="least", objective="volume", effort=0)
+            api.partition(graph, 2, name, objective="con", effort=0)
+        if "transfer_cost" in METHODS[name].options:
+            api.partition(graph, 3, name, objective="bottleneck", effort=0.1)
+            api.partition(_TIGHT, 2, name, imbalance="least")
 
 
-def compile_all(methods: Iterable[str] = METHODS) -> None:
-    """A method that cannot run here, for want of a package or a program, is passed over."""
+def compile_methods(methods: Iterable[str]) -> None:
+    """Compile these methods, but for any that lacks a package or a program here."""
     always_compile()
     with warnings.catch_warnings(action="ignore"):
         for name in methods:
             with suppress(DirspecError):
                 _run(name)
+
+
+def compile_all(methods: Iterable[str] = METHODS) -> None:
+    """Compile the methods, the feedback sets and the lower bounds."""
+    compile_methods(methods)
+    with warnings.catch_warnings(action="ignore"):
         describe_cycles(generate("tangle", 14_000))  # large enough for every stage
         for objective in BOUNDS:
             api.lower_bound(generate("mesh", 30), objective)

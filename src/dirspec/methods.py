@@ -41,9 +41,9 @@ class Method:
     origin: Origin = Origin.ADDED
     options: tuple[str, ...] = ()
     presets: Mapping[str, Any] = field(default_factory=dict)
-    entry: Mapping[str, Any] = field(
-        default_factory=dict
-    )  # in the config that adds it, if one does
+    entry: Mapping[str, Any] = field(default_factory=dict)  # in the config that adds it, if any
+    usual: bool = True  # whether one of ours runs in a study that lists no methods
+    package: str = ""  # one that it needs, and that has no wheels for some machines
 
     @property
     def module(self) -> str:
@@ -56,6 +56,10 @@ class Method:
         """The presets and the checked `options`. An option of None counts as not given."""
         given = {name: value for name, value in options.items() if value is not None}
         for name in given:
+            if name in _CONSTRAINTS and self.name == "exact-acyc":
+                raise InputError(
+                    f"exact-acyc lowers the plain cut, and has no {name}; use refined-acyc"
+                )
             if name not in self.options:
                 raise InputError(f"{self.name}: {unknown('option', name, self.options)}")
         if self.entry:  # its options mean what its author likes
@@ -71,7 +75,8 @@ _DARK_GREEN, _BLACK, _RED = "#0b5d1e", "#111111", "#d62728"
 _CLASSIC = {"gamma": 0.0}
 _FIX = "gamma", "spectral_priority"
 _CUT = *_FIX, "beta"
-_REFINED = "objective", "capacity", "parameter_limit", "groups", "pins", "effort", "gamma"
+_CONSTRAINTS = "capacity", "parameter_limit", "groups", "pins"
+_REFINED = "objective", *_CONSTRAINTS, "effort", "gamma"
 _DAGP = "executable", "timeout"
 
 # fmt: off
@@ -81,9 +86,9 @@ _ENTRIES = [
     Method("spectral-classic", Task.BIPARTITION, "dirspec.partitioning.spectral:spectral_partition",
            "Spectral-classic", _ORANGE, Origin.PAPER, ("gamma",), _CLASSIC),
     Method("metis", Task.BIPARTITION, "dirspec.partitioning.undirected:metis_partition",
-           "Metis", _GREY, Origin.PAPER),
+           "Metis", _GREY, Origin.PAPER, package="pymetis"),
     Method("kahip", Task.BIPARTITION, "dirspec.partitioning.undirected:kahip_partition",
-           "KaHIP", _GREEN, Origin.PAPER),
+           "KaHIP", _GREEN, Origin.PAPER, package="kahip"),
     Method("spectral-dir-p", Task.BIPARTITION, "dirspec.partitioning.spectral:p_partition",
            "Spectral-dir-p", _PURPLE, Origin.REMARK, ("gamma", "p")),
     Method("spectral-dir-chung", Task.BIPARTITION, "dirspec.partitioning.spectral:chung_partition",
@@ -92,21 +97,23 @@ _ENTRIES = [
            "Refined-dir (ours)", _BLACK, Origin.OURS, ("penalty", *_REFINED)),
 
     Method("spectral-dir-acyc", Task.ACYCLIC,
-           "dirspec.ordering.spectral_acyclic:spectral_acyclic",
+           "dirspec.partitioning.spectral_acyclic:spectral_acyclic",
            "Spectral-dir-acyc", _BLUE, Origin.PAPER, _CUT),
     Method("spectral-classic-acyc", Task.ACYCLIC,
-           "dirspec.ordering.spectral_acyclic:spectral_acyclic",
+           "dirspec.partitioning.spectral_acyclic:spectral_acyclic",
            "Spectral-classic-acyc", _ORANGE, Origin.PAPER, _CUT, _CLASSIC),
     Method("fm-spec-dir-acyc", Task.ACYCLIC,
-           "dirspec.ordering.spectral_acyclic:fm_spectral_acyclic",
+           "dirspec.partitioning.spectral_acyclic:fm_spectral_acyclic",
            "FM-spec-dir-acyc", _GREY, Origin.PAPER, _CUT),
     Method("multilevel-acyc", Task.ACYCLIC,
            "dirspec.partitioning.multilevel.bisection:multilevel_partition",
-           "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN),
+           "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN, package="pymetis"),
     Method("dagp", Task.ACYCLIC, "dirspec.partitioning.dagp:dagp_partition",
            "dagP", _GREEN, Origin.PAPER, _DAGP),
     Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.partitions.acyclic:refined_partition",
-           "Refined-acyc (ours)", _BLACK, Origin.OURS, _REFINED),
+           "Refined-acyc (ours)", _BLACK, Origin.OURS, (*_REFINED, "transfer_cost")),
+    Method("exact-acyc", Task.ACYCLIC, "dirspec.refined.partitions.exact:exact_partition",
+           "Exact-acyc (ours)", _RED, Origin.OURS, ("effort",), usual=False),
 
     Method("spectral-dir-top", Task.ORDER, "dirspec.ordering.spectral:spectral_order",
            "Spectral-dir-top", _BLUE, Origin.PAPER, _FIX),
@@ -119,7 +126,7 @@ _ENTRIES = [
     Method("gorder", Task.ORDER, "dirspec.ordering.gorder:gorder",
            "Gorder", _PURPLE, Origin.PAPER, ("window",)),
     Method("multilevel-rec", Task.ORDER, "dirspec.ordering.recursive:multilevel_order",
-           "Multilevel-rec (ours)", _DARK_GREEN, Origin.STAND_IN),
+           "Multilevel-rec (ours)", _DARK_GREEN, Origin.STAND_IN, package="pymetis"),
     Method("dagp-rec", Task.ORDER, "dirspec.ordering.recursive:dagp_order",
            "dagP-rec", _GREEN, Origin.PAPER, _DAGP),
     Method("given", Task.ORDER, "dirspec.ordering.rivals:given_order",
@@ -151,4 +158,4 @@ def default_methods(with_dagp: bool) -> list[Method]:
     usual = [
         method for method in METHODS.values() if method.origin not in (Origin.REMARK, Origin.RIVAL)
     ]
-    return [method for method in usual if with_dagp or "executable" not in method.options]
+    return [m for m in usual if m.usual and (with_dagp or "executable" not in m.options)]

@@ -10,10 +10,13 @@ from typing import Any, Literal, NamedTuple, get_args
 
 from dirspec.support.errors import InputError
 
-OrderObjective = Literal["mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"]
-PartitionObjective = Literal["cut", "volume"]
+OrderObjective = Literal[
+    "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory",
+    "median_edge_length", "median_reuse", "max_reuse", "median_edge_cut",
+]  # fmt: skip
+PartitionObjective = Literal["cut", "volume", "con", "bottleneck"]
 OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
-SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume"
+SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", "bottleneck"
 _UNITS = {"": 1, "b": 1} | {
     f"{prefix}{kind}": base ** (power + 1)
     for power, prefix in enumerate("kmgt")
@@ -21,17 +24,6 @@ _UNITS = {"": 1, "b": 1} | {
 }
 _AMOUNT = re.compile(r"^([\d_.]+(?:e[+-]?\d+)?) *([a-z]*)$")
 _THOUSANDS = re.compile(r"\d{1,3}(,\d{3})*,0\d\d(,\d{3})*")  # one number, though it has commas
-
-
-class _Unasked(int):
-    """A default that can be told from the same number when it is asked for."""
-
-
-class _UnaskedShare(float):
-    """Likewise."""
-
-
-DEFAULT_PARTS, DEFAULT_IMBALANCE = _Unasked(2), _UnaskedShare(0.03)
 
 
 class Option(NamedTuple):
@@ -80,7 +72,7 @@ def objective_option(of_order: bool) -> Option:
 OPTIONS = {
     "objective": Option(
         str,
-        f"{', '.join(OBJECTIVES)}; for a partition {' or '.join(PARTITION_OBJECTIVES)}",
+        f"{', '.join(OBJECTIVES)}; for a partition {', '.join(PARTITION_OBJECTIVES)}",
         (OBJECTIVES + PARTITION_OBJECTIVES).__contains__,
         "what a refined method lowers",
     ),
@@ -95,6 +87,12 @@ OPTIONS = {
         "a positive number of bytes, such as 50000000 or 50MB, or one for each part",
         lambda x: 0 < x < math.inf,
         "the most parameters in a part; without a number of parts, it asks for the fewest",
+    ),
+    "transfer_cost": Option(
+        float,
+        "a number from 0 up",
+        lambda x: 0 <= x < 1e100,
+        "the work that takes as long as sending one unit of size, for the bottleneck",
     ),
     "effort": Option(
         float,

@@ -62,7 +62,8 @@ def bind(
             require_acyclic(graph)
         _require_amounts(graph, method.task, checked)
         whole = graph.n < 2 or (balance and balance.parts == 1 and not checked.get("pins"))
-        if whole and not (graph.n and checked.keys() & {"capacity", "parameter_limit"}):
+        limited = checked.keys() & {"capacity", "parameter_limit"}
+        if whole and not (graph.n and (limited or checked.get("objective") == "bottleneck")):
             return np.zeros(graph.n, np.int32)
         if method.task is Task.ORDER and "threads" not in declared:
             return order_components(graph, call)  # threaded methods share out components themselves

@@ -54,10 +54,11 @@ class OrderOptions(_Options, total=False):
 
 
 class PartitionOptions(_Options, total=False):
-    imbalance: float | Literal["least"]
+    imbalance: float | Literal["least"] | None
     sizes: Sequence[float] | None
     objective: PartitionObjective | None
     penalty: float | None
+    transfer_cost: float | None
     capacity: Amounts | None
     parameter_limit: Amounts | None
     groups: Iterable[Iterable[Hashable]] | None

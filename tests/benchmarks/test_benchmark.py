@@ -16,7 +16,7 @@ from dirspec.benchmarks.summary import summarise_speed
 from dirspec.benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
 from dirspec.graph.instances import largest_component
-from dirspec.study.isolation import Outcome
+from dirspec.study.runner.isolation import Outcome
 from dirspec.study.steps.build_graph import build_graph
 
 from support import ROOT

@@ -44,4 +44,4 @@ def test_the_scheduling_graphs_equal_the_generators_own(shared):
     assert len(computed) == 4
     for name, spec in computed.items():
         archive = shared / f"suitesparse/MM/{spec['matrix']['suitesparse']}.tar.gz"
-        assert edges(make_graph(spec | {"path": archive})) == edges(real_graph(name))
+        assert edges(make_graph(spec | {"path": archive}).graph) == edges(real_graph(name))

@@ -162,3 +162,14 @@ def test_a_malformed_address_is_not_tried_again(url, tmp_path, monkeypatch):
     monkeypatch.setattr("time.sleep", pytest.fail)
     with pytest.raises(InputError, match="cannot get"):
         download_checked(url, "0" * 64, tmp_path / "g")
+
+
+def test_a_blocked_http_host_is_named_with_the_way_out_and_that_way_works(server, tmp_path):
+    server.script = [302, 403]
+    with pytest.raises(InputError, match=r"only plain http.*--until download_matrix"):
+        download("HB/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)
+    server.script = [200]
+    (tmp_path / "copied/HB").mkdir(parents=True)
+    download("HB/tiny", server.url, tmp_path / "copied/HB/tiny.tar.gz")
+    download("HB/tiny", str(tmp_path / "copied"), tmp_path / "tiny.tar.gz")
+    assert read_graph(tmp_path / "tiny.tar.gz").m == 1

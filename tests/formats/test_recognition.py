@@ -171,7 +171,7 @@ def test_labels_name_vertices_and_never_merge_them():
     assert named_edges(graph) == {("3.o", "cc [1]"), ("cc [2]", "3.o")}
 
 
-@pytest.mark.parametrize("folder", ["lookalikes", "exports"])
+@pytest.mark.parametrize("folder", ["lookalikes", "exports", "reported"])
 def test_the_reference_files(shared, folder):
     listing = (shared / folder / "expected.tsv").read_text().splitlines()
     for row in csv.DictReader(listing, delimiter="\t"):

@@ -102,7 +102,7 @@ def test_a_plan_with_a_slip_is_never_misread_in_silence():
     for seed in range(200):
         rows, edges, _ = random_plan(rng := random.Random(seed))
         column = next(i for i, name in enumerate(rows[0]) if name[:3] in ("Pre", "dep", "Blo"))
-        rows[-1][column] = rng.choice(["Desgin", "77", "1 and 2", "1.2"])
+        rows[-1][column] = rng.choice(["Desgin", "77", "1 or 2", "1.2"])
         with warnings.catch_warnings(record=True, action="always") as notes:
             try:
                 graph = read_graph(io.BytesIO(saved(rows, rng)))

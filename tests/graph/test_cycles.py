@@ -1,5 +1,6 @@
 import re
 import warnings
+from fractions import Fraction
 from itertools import permutations
 
 import networkx as nx
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 import dirspec
 from dirspec import Graph, InputError, InputWarning, feedback_edges
@@ -135,6 +137,24 @@ def test_components_stay_together(graph):
         assert (part[graph.tail] <= part[graph.head]).all()
 
 
+def test_the_rule_that_is_advised_for_a_symmetric_matrix_gives_a_narrow_band():
+    triangle = generate("mesh-matrix", 400).to_scipy()
+    matrix = (triangle + triangle.T).tocsr()
+    with pytest.raises(dirspec.CycleError, match="--dag feedback"):
+        dirspec.topological_order(matrix)
+
+    def bandwidth(order):
+        return abs(np.subtract(*np.argsort(order)[np.array(matrix.nonzero())])).max()
+
+    with warnings.catch_warnings(action="ignore"):
+        advised, upper = (
+            bandwidth(dirspec.topological_order(matrix, dag=rule, objective="bandwidth"))
+            for rule in ("feedback", "upper")
+        )
+    assert advised < upper
+    assert advised <= 1.35 * bandwidth(reverse_cuthill_mckee(matrix, symmetric_mode=True))
+
+
 def test_a_component_that_fits_no_part_is_named(write):
     graph = dirspec.read_graph(write("g.txt", "a b\nb c\nc a\nc d\n"), dag="components")
     with pytest.raises(InputError, match=r"component of a .* weighs 3, and no part may exceed 2"):
@@ -183,3 +203,13 @@ def test_whole_weights_of_any_size_are_proved_exactly(large):
         least = least_feedback_weight(n, tail.tolist(), head.tolist(), weight.tolist())
         assert found.proved == (base < 2**52), seed
         assert not found.proved or sum(of[edge] for edge in found) == least, seed
+        assert found.bound <= least, seed
+
+
+@given(digraphs(least=3, most=9), st.sampled_from([0, 1]))
+def test_the_bound_of_a_feedback_set_is_true_at_any_effort(graph, effort):
+    found = feedback_edges(graph, effort)
+    exact = [Fraction(weight) for weight in graph.weight.tolist()]
+    least = least_feedback_weight(graph.n, graph.tail.tolist(), graph.head.tolist(), exact)
+    assert found.bound <= float(least) * (1 + 1e-12)
+    assert not found.proved or found.bound == pytest.approx(float(least))

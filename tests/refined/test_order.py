@@ -106,6 +106,27 @@ def test_against_the_best_of_the_papers_methods(shared, objective, bound):
         assert geometric_mean(ratios) <= most
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("objective", "bound"),
+    [
+        *[("mla", 0.75), ("bandwidth", 0.53), ("median_edge_length", 0.45)],
+        *[("total_reuse", 0.60), ("max_reuse", 0.50), ("median_reuse", 0.55)],
+        *[("cut_width", 0.65), ("median_edge_cut", 0.79)],
+    ],
+)
+def test_each_objective_beats_the_papers_methods_on_generated_graphs(objective, bound):
+    """This guards the published figures in a clone that has none of the paper's graphs."""
+    papers = "spectral-dir-top", "spectral-classic-top", "dfs", "bfs", "cuthill-mckee", "gorder"
+    ratios = []
+    for kind in "mesh-matrix", "graded-mesh", "matrix-power", "cholesky", "power-law":
+        graph = shuffled(generate(kind, 1200), 1)
+        best = min(score(graph, objective, method) for method in papers)
+        ratios.append((score(graph, objective) + 1) / (best + 1))
+    assert max(ratios) <= 1.05
+    assert geometric_mean(ratios) <= bound
+
+
 def test_peak_live_is_below_dasks():
     for kind in "mesh-matrix", "cholesky", "matrix-power":
         graph = generate(kind, 1000)

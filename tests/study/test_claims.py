@@ -7,11 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dirspec.study.analysis import claims, measures
-from dirspec.study.analysis.causes import trace
+from dirspec.study.analysis.causes import effects
 from dirspec.study.analysis.claims import judge_claims
+from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.measures import Evidence
 from dirspec.study.analysis.paper import paper
-from dirspec.study.analysis.results import load_results, ratios
+from dirspec.study.analysis.results import load_results
+from dirspec.study.analysis.theses import judge_theses
 from dirspec.study.plan.jobs import Jobs
 from dirspec.study.store.records import save
 
@@ -28,7 +30,7 @@ DAGP = "Graphs on which dagP has the best RCE (%)"
 def judge(tmp_path):
     """Verdicts on the paper's first graphs and one of our own, from the rows in `tables`."""
 
-    def verdicts(count, tables, reconstructed=(), **settings):
+    def verdicts(count, tables, reconstructed=(), theses=False, **settings):
         names = sorted(paper()["graphs"], key=lambda name: name != "barth")[:count]
         graphs = {name: {"suitesparse": f"Group/{name}"} for name in names}
         graphs["own"] = {"generate": "path", "vertices": 9}
@@ -38,9 +40,13 @@ def judge(tmp_path):
             (tmp_path / folder).mkdir(exist_ok=True)
         for key, source in study.sources.items():
             facts = {"reconstructed": "somehow"} if key in reconstructed else {}
-            save(tmp_path / f"scores/{key}.json", {"facts": facts, "tables": tables(source.name)})
+            rows = {
+                t: [r | {"status": "ok"} for r in own] for t, own in tables(source.name).items()
+            }
+            save(tmp_path / f"scores/{key}.json", {"facts": facts, "tables": rows})
         save(tmp_path / "plans/s.json", {"name": "s", "settings": study.settings})
-        return judge_claims(load_results(tmp_path / "plans/s.json")).set_index("claim")
+        results = load_results(tmp_path / "plans/s.json")
+        return judge_theses(results) if theses else judge_claims(results)[0].set_index("claim")
 
     return verdicts
 
@@ -70,6 +76,38 @@ def test_a_maximum(judge, graphs, factors, verdict):
     row = judge(graphs, gains(*factors)).loc[LARGEST]
     assert (row.paper, row.measured, row.graphs) == ("28", f"{factors[0]}", graphs)
     assert (row.verdict, bool(row.cause)) == (verdict, verdict == "contradicted")
+
+
+@pytest.mark.parametrize(
+    ("graphs", "factor", "outcome", "settled"),
+    [
+        (40, 28, "agrees", True),
+        (39, 28, "agrees", False),
+        (40, 9, "differs", True),
+        (39, 9, "differs", False),
+    ],
+)
+def test_hits_and_misses_are_counted_alike(judge, graphs, factor, outcome, settled):
+    row = judge(graphs, gains(factor)).loc[LARGEST]
+    assert (row.outcome, row.settled) == (outcome, settled)
+
+
+def test_the_central_thesis_is_tested_on_its_own_eight_metrics(judge):
+    def tables(graph):
+        classic = dict.fromkeys(paper()["theses"][0]["tests"][0][3:], 100)
+        directed = classic | {"bandwidth": 90, "cut_width": 120}
+        rows = {"spectral-dir-top": directed, "spectral-classic-top": classic}
+        return {"orders": [{"method": method, **row} for method, row in rows.items()]}
+
+    found = judge(10, tables, theses=True).set_index("metric")
+    assert (len(found), set(found["verdict"])) == (8, {"holds in part"})
+    row = found.loc["bandwidth"]
+    assert (row.ratio, row.better, row.p) == (pytest.approx(0.9), 10, 8 * 2 / 2**10)
+    assert list(found.loc[["bandwidth", "cut_width", "mla"], "outcome"]) == [
+        "better",
+        "worse",
+        "unclear",
+    ]
 
 
 def test_a_claim_on_one_graph_needs_no_other(judge):
@@ -152,7 +190,22 @@ def test_a_reading_keeps_dagps_results_only_on_the_same_instance():
         spans = measures.best_share(evidence)
         return spans, claims.verdict(claims.RULES["best_share"], spans, 100)
 
-    assert trace(readings, Evidence(runs, ["ours", "dagp"], "ours", ["x"]), judge) == (
-        "It is reproduced if: better (100). "
-        "It cannot be told without a new run of dagP if: another graph. Ruled out: still worse."
+    found = effects(readings, Evidence(runs, ["ours", "dagp"], "ours", ["x"]), judge, 100)
+    assert list(found)[:3] == [
+        ("better", "100", "agrees"),
+        ("still worse", "0", "stays"),
+        ("another graph", "", "needs dagP"),
+    ]
+
+
+def test_a_reading_that_moves_a_value_further_off_removes_nothing():
+    runs = pd.DataFrame({"graph": [*"abcd"], "method": "m", "x": 0.4})
+    readings = runs.assign(reading="overshoots", same_instance=True, x=0.0)
+
+    def judge(evidence):
+        spans = measures.mean_share(evidence)
+        return spans, "contradicted" if spans[0].measured else "undecided"
+
+    assert (
+        next(effects(readings, Evidence(runs, ["m"], "m", ["x"]), judge, 30)).outcome == "no nearer"
     )

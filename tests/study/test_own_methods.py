@@ -1,25 +1,27 @@
 """Each kind of method that a config adds, as one job."""
 
-import json
 import shlex
 import subprocess
 import sys
+from contextlib import suppress
+from pathlib import Path
 from types import SimpleNamespace as Wildcards
 
+import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import dirspec
 from dirspec import InputError
-from dirspec.study.own.commands import as_script
-from dirspec.study.own.instance_files import instance_file
 from dirspec.study.plan.jobs import Jobs
+from dirspec.study.runner import clock
+from dirspec.study.runner.own.commands import as_script
+from dirspec.study.runner.own.instance_files import instance_file
 from dirspec.study.steps.build_graph import build_graph
-from dirspec.study.steps.run_method import run_method
 from dirspec.study.store.records import load
 
-from support import ROOT, dags, edges
+from support import ROOT, dags, edges, studies
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DIRSPEC = f"{shlex.quote(sys.executable)} -m dirspec"
@@ -31,6 +33,13 @@ def short(graph): return [0]
 def nothing(graph): pass
 def raises(graph): return 1 / 0
 def hangs(graph): time.sleep(60)
+def exits(graph): raise SystemExit(0)
+def imports(graph):
+    import slow_to_import
+    return range(graph.n)
+def holds(graph, megabytes=0):
+    held = b"x" * (megabytes * 10**6)
+    return range(graph.n)
 """
 
 
@@ -49,12 +58,8 @@ def record(tmp_path, write, monkeypatch):
     def run(time_limit=60, **entry):
         jobs = plan(entry, methods=["m"])
         (key,) = jobs.studies["s"].runs("g")
-        words = jobs.request(Wildcards(study="s", graph="g", run=key))
-        flags = {flag[2:]: word for flag, word in zip(words[::2], words[1::2], strict=True)}
-        flags |= {
-            key: json.loads(flags[key]) for key in flags.keys() & {"seed", "options", "entry"}
-        }
-        run_method(graph="g.npz", output="run.json", time_limit=time_limit, **flags)
+        w = Wildcards(study="s", graph="g", run=key)
+        studies.run(jobs, w, "g.npz", "run.json", time_limit=time_limit)
         return load("run.json")
 
     return run
@@ -87,6 +92,7 @@ def test_our_own_command_is_a_method(record, format):
         ({"function": "mine.py:short"}, "invalid", "lacks vertex"),
         ({"function": "mine.py:nothing"}, "invalid", "sequence of whole numbers"),
         ({"function": "mine.py:raises"}, "crashed", "division by zero"),
+        ({"function": "mine.py:exits"}, "crashed", "exited with status 0"),
         ({"function": "absent.module:f"}, "crashed", "No module named 'absent'"),
         ({"function": "mine.py:hangs", "time_limit": 1}, "timeout", "after 1 s"),
         ({"command": "sleep 60; : {output}", "time_limit": 1}, "timeout", "after 1 s"),
@@ -146,6 +152,16 @@ def test_a_name_stays_text_within_any_quotes(name, quote):
         ("m", {"task": "order", "command": "cat {grpah} > {output}"}, "Did you mean 'graph'"),
         ("m", {"task": "order", "command": "cat {graph}"}, "must write its answer"),
         ("m", {"task": "order", "results": "one.txt"}, "needs {graph}"),
+        (
+            "m",
+            {"task": "order", "function": "mine.py:holds", "options": {"megabyte": 1}},
+            "mean 'megabytes'",
+        ),
+        (
+            "m",
+            {"task": "order", "function": "mine.py:holds", "watch": ["absent"]},
+            "no file absent",
+        ),
         ("dfs", {"task": "order", "results": "{graph}"}, "uses this name"),
         ("dagp", {"task": "order", "results": "{graph}"}, "the task of dagp is acyclic"),
         ("a.b", {"task": "order", "results": "{graph}"}, "letters, digits"),
@@ -165,3 +181,36 @@ def test_stored_results_run_only_where_their_path_says_what_is_asked(record):
 
     assert experiments("{graph}") == {"acyclic"}
     assert experiments("{graph}-{parts}-{imbalance}") == {"acyclic", "tight", "kway-4"}
+
+
+@pytest.mark.parametrize("leaves", ["sleep 600 &", "(setsid sleep 600 &) ;"])
+def test_a_command_that_leaves_a_child_behind_is_ok_and_the_child_is_ended(record, leaves):
+    command = f"seq 5 > {{output}}; {leaves.replace('&', '& echo $! > pid')}".rstrip(";")
+    assert record(task="order", command=command, time_limit=30)["status"] == "ok"
+    with suppress(psutil.NoSuchProcess):
+        assert psutil.Process(int(Path("pid").read_text())).status() == psutil.STATUS_ZOMBIE
+
+
+def test_what_a_command_prints_takes_no_memory(record, capfd):
+    quiet = record(task="order", command="seq 5 > {output}")
+    found = record(task="order", command="head -c 300M /dev/zero >&2; seq 5 > {output}")
+    assert (found["status"], found["megabytes"] < quiet["megabytes"] + 50) == ("ok", True)
+    assert len(capfd.readouterr().err) < 3e6
+
+
+def test_an_import_within_a_function_is_no_part_of_its_time(record, write, monkeypatch):
+    """The clock is one that only the import moves."""
+    monkeypatch.setattr(clock, "time", fake := Wildcards(now=1.0))
+    fake.perf_counter = lambda: fake.now
+    write("slow_to_import.py", "from dirspec.study.runner import clock\nclock.time.now += 100")
+    found = record(task="order", function="mine.py:imports")
+    assert (found["status"], found["seconds"]) == ("ok", 0)
+    assert found["watched"].keys() >= {"mine.py", "slow_to_import.py"}
+
+
+def test_a_run_records_its_peak_memory(record):
+    def megabytes(amount):
+        entry = {"task": "order", "function": "mine.py:holds", "options": {"megabytes": amount}}
+        return record(**entry)["megabytes"]
+
+    assert megabytes(300) - megabytes(0) == pytest.approx(300, abs=30)

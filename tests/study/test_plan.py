@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 from dirspec import InputError
 from dirspec.study.analysis.paper import is_in_paper, paper
 from dirspec.study.plan.jobs import Jobs
-from dirspec.study.plan.resources import RETRIES, megabytes, method_minutes
+from dirspec.study.plan.resources import megabytes, method_minutes
 from dirspec.study.plan.study import slug
+from dirspec.study.runner.retrying import RETRIES
 
 from support import ROOT
 from support.dagp import stand_in

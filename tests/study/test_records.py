@@ -5,13 +5,12 @@ import pandas as pd
 import pytest
 
 from dirspec import InputError
-from dirspec.study.plan.resources import RETRIES, TRIES
 from dirspec.study.present.grids import as_grid
-from dirspec.study.present.markup import as_csv, as_latex, as_markdown
+from dirspec.study.present.latex import latex_text
+from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.steps.run_method import run_method
 from dirspec.study.steps.score_graph import score_graph
-from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import load, save
 
 RUN = {"method": "dfs", "instance": "layout"}
@@ -49,53 +48,9 @@ def test_a_full_disk_fails_the_job_and_leaves_no_record(paths, monkeypatch, tmp_
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
         patch.setattr(os, "fsync", full)
         run_method(graph=graph, output=record, **RUN)
-    assert os.listdir(tmp_path) == ["g.npz"]
+    assert sorted(os.listdir(tmp_path)) == [".g.npz.used", "g.npz"]
     run_method(graph=graph, output=record, **RUN)
     assert load(record)["result"] == [0, 1, 2, 3]
-
-
-def kill_the_job(*_):
-    raise SystemExit
-
-
-def test_a_finished_run_survives_the_deletion_of_its_groups_outputs(paths, monkeypatch):
-    graph, record, _ = paths
-    run_method(graph=graph, output=record, **RUN)
-    first = load(record)
-    os.remove(record)
-    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
-    run_method(graph=graph, output=record, **RUN)
-    assert load(record) == first
-    with pytest.raises(SystemExit):
-        run_method(graph=graph, output=record, code="edited", **RUN)
-
-
-def test_a_run_whose_job_is_always_killed_becomes_a_failed_row(paths, monkeypatch):
-    graph, record, _ = paths
-    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
-    for _ in range(TRIES):
-        with pytest.raises(SystemExit):
-            run_method(graph=graph, output=record, **RUN)
-    run_method(graph=graph, output=record, **RUN)
-    assert (load(record)["status"], "memory" in load(record)["message"]) == ("crashed", True)
-
-
-def test_the_last_attempt_of_a_submission_runs_nothing_that_could_kill_it(paths, monkeypatch):
-    graph, record, _ = paths
-    monkeypatch.setattr("dirspec.study.attempts.attempt", kill_the_job)
-    run_method(graph=graph, output=record, attempt=RETRIES + 1, **RUN)
-    assert (load(record)["status"], "given up" in load(record)["message"]) == ("crashed", True)
-
-
-def test_a_graph_whose_job_is_always_killed_becomes_a_failure(tmp_path, monkeypatch):
-    how = {"entry": {"generate": "path", "vertices": 4}, "output": str(tmp_path / "g.npz")}
-    monkeypatch.setattr("dirspec.study.steps.build_graph.make_graph", kill_the_job)
-    for _ in range(TRIES):
-        with pytest.raises(SystemExit):
-            build_graph(**how)
-    build_graph(**how)
-    with pytest.raises(InputError, match="killed 3 times"):
-        load_instance(how["output"], "layout")
 
 
 def test_the_best_of_each_column_is_marked_on_each_graph():
@@ -108,7 +63,7 @@ def test_the_best_of_each_column_is_marked_on_each_graph():
             "seed": 1,
         }
     )
-    marked = [[cell.column for cell in row if cell.best] for row in as_grid(table).rows]
+    marked = [[c.column for c in row if c.best] for row in as_grid(table, {"cut": "Cut"}).rows]
     assert marked == [["cut"], ["npl"], [], ["cut"]]
 
 
@@ -116,4 +71,5 @@ def test_names_stay_text():
     table = pd.DataFrame({"graph": ["=SUM(A1)", "a_b | <i>$5%\\"], "change": [-1.5, 2]})
     assert as_csv(table).splitlines()[1] == "'=SUM(A1),-1.5"
     assert r"a_b \| \<i\>\$5%\\" in as_markdown(table)
-    assert r"a\_b \textbar{} \textless{}i\textgreater{}\$5\%\textbackslash{} & 2" in as_latex(table)
+    escaped = r"a\_b \textbar{} \textless{}i\textgreater{}\$5\%\textbackslash{}"
+    assert latex_text(table["graph"][1]) == escaped

@@ -1,57 +1,20 @@
 """Every table and figure is made, however little a study has."""
 
-import json
-import os
 from pathlib import Path
-from types import SimpleNamespace as Wildcards
 
 import pytest
 
-from dirspec.study.plan.contents import FIGURES, TABLE_FILES
-from dirspec.study.plan.jobs import Jobs, source_entry
-from dirspec.study.steps.build_graph import build_graph
+from dirspec.study.plan import contents
 from dirspec.study.steps.make_tables import make_tables
-from dirspec.study.steps.plot_distributions import plot_distributions
 from dirspec.study.steps.plot_figure import plot_figure
-from dirspec.study.steps.run_method import run_method
-from dirspec.study.steps.score_graph import score_graph
-from dirspec.study.steps.write_report import write_report
-from dirspec.study.store.records import save
 
-from support import ROOT
+from support.studies import plan, present, tabulate
 from support.tables import untimed
 
 PLANTED = {
     "graphs": {},
     "synthetic": {"families": ["er"], "alphas": [0.1], "draws": 1, "vertices": 40},
 }
-
-
-def build(jobs):
-    """What the rules do for the study s and its one graph, in this process."""
-    (name,), w = jobs.studies["s"].sources, Wildcards(study="s")
-    w.graph, records, plan = name, jobs.records("s", name), jobs.plan_file(w)
-    graph, scores = f"results/s/graphs/{name}.npz", jobs.scores(w)[0]
-    for folder in "graphs", f"runs/{name}", "scores", "plans", "tables", "figures/distributions":
-        os.makedirs(f"results/s/{folder}")
-    save(plan, json.loads(jobs.plan(w)))
-    build_graph(entry=json.loads(source_entry(jobs.source(w))), output=graph)
-    for w.run, record in zip(jobs.studies["s"].runs(name), records, strict=True):
-        words = jobs.request(w)
-        flags = {flag[2:]: word for flag, word in zip(words[::2], words[1::2], strict=True)}
-        flags |= {
-            key: json.loads(flags[key]) for key in flags.keys() & {"seed", "parts", "options"}
-        }
-        run_method(graph=graph, output=record, **flags)
-    score_graph(graph=graph, records=records, roles=json.loads(jobs.roles(w)), output=scores)
-    make_tables(plan=plan, output=[f"results/s/tables/{file}" for file in TABLE_FILES])
-    pictures = jobs.pictures(w)
-    for w.figure, picture in zip([*FIGURES, None], pictures, strict=False):
-        if w.figure:
-            plot_figure(figure=w.figure, plan=plan, shown=jobs.spied(w), output=[picture])
-        else:
-            plot_distributions(scores=scores, name=name, output=[picture])
-    write_report(plan=plan, page="report.html", config="config.yaml", summary="summary.txt")
 
 
 @pytest.mark.slow
@@ -68,11 +31,27 @@ def build(jobs):
         ({"methods": [], "memory": {}}, "memory", "given"),
     ],
 )
-def test_one_experiment(tmp_path, monkeypatch, study, table, method):
-    monkeypatch.chdir(tmp_path)
-    study = {"graphs": {"g": {"generate": "mesh", "vertices": 40}}, **study}
-    build(Jobs({"studies": {"s": study}}, ROOT / "workflow/schemas/config.schema.yaml"))
-    rows = untimed("results/s")[table]
-    assert rows[0]["method"] == method
-    assert all(float(row.get("gap", 0)) >= 0 for row in rows)
-    assert Path("report.html").read_text().count("<img") == len(FIGURES) + len(study["graphs"])
+def test_one_experiment(study, table, method):
+    jobs = plan({"graphs": {"g": {"generate": "mesh", "vertices": 40}}, **study})
+    tabulate(jobs)
+    present(jobs)
+    tables = untimed("results/s")
+    assert tables[table][0]["method"] == method
+    assert all(float(row.get("gap") or 0) >= 0 for row in tables[table])
+    assert all(tables.values()), "a table is empty"
+    pictures = list(Path("results/s/figures").rglob("*.png"))
+    assert Path("results/s/report.html").read_text().count("<img") == len(pictures)
+    # All the others can still be asked for by name.
+    make_tables(plan=jobs.plan_of("s"), output=contents.TABLE_FILES)
+    for name in contents.FIGURES.keys() - {path.stem for path in pictures}:
+        plot_figure(figure=name, plan=jobs.plan_of("s"), output=[f"{name}.png"])
+    assert untimed("results/s") == tables
+
+
+def test_a_study_of_orders_has_nothing_else():
+    study = plan({"graphs": {"g": "HB/g"}, "methods": ["dfs", "gorder"]}).studies["s"]
+    assert contents.tables_of(study) == [
+        *("orders", "cache_misses", "graphs", "orders_summary", "comparisons")
+    ]
+    figures = ["overview", "fig1_1_spy", "fig4_1_profiles", "cache_misses"]
+    assert contents.figures_of(study) == figures

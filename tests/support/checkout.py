@@ -1,4 +1,4 @@
-"""A copy of the project in a path with spaces, to edit and to run the workflow in."""
+"""Running the workflow in a path with spaces, from the project or from a copy of it to edit."""
 
 import os
 import re
@@ -21,15 +21,17 @@ def run_module(folder, *command, status=0):
 
 
 class Checkout:
-    def __init__(self, folder, profile="default", spaces=True):
-        gap, self.profile = " " if spaces else "_", profile
-        self.root, self.work = folder / f"my{gap}checkout", folder / f"my{gap}work"
+    def __init__(self, folder, profile="default", spaces=True, copy=False):
+        """A copy compiles its own code, which takes a while."""
+        gap = " " if spaces else "_"
+        self.root = folder / f"my{gap}checkout" if copy else ROOT
+        self.work, self.profile = folder / f"my{gap}work", ROOT / "workflow/profiles" / profile
         self.results = self.work / "results/mine"
-        self.methods = {}
+        self.methods, self.python, self.how = {}, sys.executable, {}
         self.work.mkdir()
-        for name in "src", "workflow", "envs":
+        for name in ("src", "workflow", "envs") if copy else ():
             shutil.copytree(ROOT / name, self.root / name)
-        for name in "Snakefile", "config.yaml":
+        for name in ("Snakefile", "config.yaml") if copy else ():
             shutil.copy(ROOT / name, self.root)
 
     def command(self, study, *arguments):
@@ -39,15 +41,15 @@ class Checkout:
             "--snakefile": self.root / "Snakefile",
             "--configfile": self.work / "mine.yaml",
             "--directory": self.work,
-            "--profile": self.root / "workflow/profiles" / self.profile,
+            "--profile": self.profile,
         }
         flags = [str(word) for pair in places.items() for word in pair]
-        return [sys.executable, "-m", "snakemake", *(arguments or ["mine"]), *flags]
+        return [self.python, "-m", "snakemake", *(arguments or ["mine"]), *flags]
 
     def run(self, study, *arguments, status=0):
         command = self.command(study, *arguments)
         how = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        done = subprocess.run(command, timeout=1200, **how)
+        done = subprocess.run(command, timeout=1200, **how, **self.how)
         assert done.returncode == status, done.stdout
         return done.stdout
 
@@ -63,5 +65,6 @@ class Checkout:
             self.methods[name] = {"task": "order", "function": f"added.py:{name}"}
 
     def append(self, module, text):
+        assert self.root != ROOT
         with (self.root / "src/dirspec" / module).open("a") as file:
             file.write(text)

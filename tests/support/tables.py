@@ -1,14 +1,16 @@
-"""A study's tables without their timings. As a script, it compares those of two folders."""
+"""A study's tables without times and memory. As a script, it compares those of two folders."""
 
 import csv
 import sys
 from pathlib import Path
 
+COSTS = "seconds", "megabytes"
+
 
 def untimed(study):
     return {
         path.stem: [
-            {name: value for name, value in row.items() if "seconds" not in name}
+            {name: value for name, value in row.items() if not name.endswith(COSTS)}
             for row in csv.DictReader(path.read_text("utf-8").splitlines())
         ]
         for path in Path(study, "tables").glob("*.csv")

@@ -5,7 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -17,12 +17,12 @@ STUDY = {
     "graphs": {"mesh": {"generate": "mesh", "vertices": 200}, "own": {"file": "my graph.txt"}},
     "methods": ["dfs", "gorder"],
 }
-AGGREGATES = {"save_plan", "make_tables", "plot_figure", "write_report", "check_graphs"}
+AGGREGATES = {"save_plan", "make_tables_of_mine", "plot_figure", "write_report", "check_graphs"}
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    checkout = Checkout(tmp_path_factory.mktemp("reruns"))
+    checkout = Checkout(tmp_path_factory.mktemp("reruns"), copy=True)
     (checkout.work / "my graph.txt").write_text("a b\nb c\na d\n")
     assert "Every run is ok" in checkout.run(STUDY)
     return checkout
@@ -63,16 +63,26 @@ def test_limits_rerun_no_method(built):
     [
         ("ordering/gorder.py", 0, 2),
         ("graph/heap.py", 2, 4),
+        ("formats/guessed/edge_list.py", 1, 2),
+        ("datasets/generated.py", 1, 2),
+        ("formats/mermaid.py", 0, 0),
         ("methods.py", 0, 0),
+        ("study/snakemake/slurm.py", 0, 0),
         ("metrics/order.py", 0, 0),
-        ("study/present/figures/orders.py", 0, 0),
     ],
 )
-def test_an_edit_reruns_what_imports_it(built, module, graphs, runs):
-    with edited(built.root / "src/dirspec" / module, "# edited\n"):
+def test_an_edit_reruns_what_uses_it(built, module, graphs, runs):
+    with edited(built.root / "src/dirspec" / module, "EDITED = True\n"):
         pending = built.pending(STUDY)
     assert (pending.get("build_graph", 0), pending.get("run_method", 0)) == (graphs, runs)
-    assert "write_report" in pending
+    assert ("score_graph" in pending) == (runs > 0 or module == "metrics/order.py")
+
+
+def test_a_comment_or_a_docstring_in_every_module_reruns_nothing(built):
+    with ExitStack() as edits:
+        for path in (built.root / "src/dirspec").rglob("*.py"):
+            edits.enter_context(edited(path, '# Reworded.\n"""And again."""\n'))
+        assert built.pending(STUDY) == {}
 
 
 def test_an_edited_file_reruns_its_graph(built):

@@ -13,7 +13,7 @@ from support.checkout import Checkout, run_module
 from support.tables import untimed
 
 pytestmark = pytest.mark.slow
-FIRST_RELEASE = "418828d"
+RELEASES = {1: "418828d", 2: "e034506", 3: "3349997"}  # by their formats
 ODD_NAMES = "run{1}", "<i>", "it's $HOME; *", "-x"
 MODULE = f"""
 configfile: "config.json"
@@ -74,28 +74,29 @@ def test_a_graph_by_its_address(tmp_path, write):
     assert untimed(checkout.results)["orders"][0]["mla"] == "2"
 
 
-def test_a_study_of_the_first_release_is_tabled_again_without_a_run(tmp_path, monkeypatch):
-    packed = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
+@pytest.mark.parametrize("format", RELEASES)
+def test_a_study_of_each_release_is_tabled_again_without_a_run(tmp_path, monkeypatch, format):
+    packed = subprocess.run(["git", "archive", RELEASES[format]], cwd=ROOT, capture_output=True)
     if packed.returncode:
         pytest.skip("this copy has no history")
     checkout, target = Checkout(tmp_path), "results/mine/tables/orders.csv"
     current, checkout.root = checkout.root, tmp_path / "release"
     with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as tar:
         tar.extractall(checkout.root, filter="data")
-    graphs = {"mesh": {"generate": "mesh", "vertices": 20}}
-    study = {"graphs": graphs, "methods": ["dfs", "spectral-dir-acyc", "metis"]}
+    (checkout.work / "g.txt").write_text("a b\na c\nb d\nc d\nd e\n")
+    study = {"graphs": {"g": {"file": "g.txt"}}, "methods": ["dfs", "spectral-dir-acyc", "metis"]}
     with monkeypatch.context() as patch:
         patch.setenv("NUMBA_DISABLE_JIT", "1")
         checkout.run(study, target)
-    stored = [*checkout.results.glob("runs/*/*.json"), *checkout.results.glob("graphs/*")]
+    stored = [*checkout.results.glob("runs/*/*.json"), *checkout.results.glob("graphs/*.npz")]
     before, tables = [path.read_bytes() for path in stored], untimed(checkout.results)
-    assert {json.loads(content)["format"] for content in before[:-1]} == {1}
+    assert {json.loads(content)["format"] for content in before[:-1]} == {format}
 
     checkout.root = current
     checkout.run(study, "mine", "--rerun-triggers", "mtime")
     assert [path.read_bytes() for path in stored] == before
     rebuilt = untimed(checkout.results)
-    assert {row["verdict"] for row in rebuilt["claims"]} == {"undecided"}
+    assert "claims" not in rebuilt  # the earlier table, which had no content, is gone
     for name in "orders", "acyclic", "acyclic_fix", "bipartition":
         assert tables[name]
         assert all(

@@ -15,7 +15,7 @@ def measure_speed(*, graph, case, output):
 
 
 def test_blas_has_no_idle_threads_beside_a_measurement(tmp_path):
-    checkout, output = Checkout(tmp_path), "results/speed/measurements/path-1000.json"
+    checkout, output = Checkout(tmp_path, copy=True), "results/speed/measurements/path-1000.json"
     checkout.append("benchmarks/measure.py", COUNT_THREADS)
     checkout.run({"graphs": {"a": {"generate": "path", "vertices": 9}}}, output, "--cores", "2")
     assert (checkout.work / output).read_text() == "1"

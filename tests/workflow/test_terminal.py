@@ -8,12 +8,20 @@ import time
 
 import pytest
 
-from dirspec.study.plan.progress import Progress
+from dirspec.study.snakemake.progress import Progress
 
 from support.checkout import Checkout
 
 STUDY = {"graphs": {"g": {"generate": "path", "vertices": 9}}, "methods": ["dfs"]}
 SCORES = "results/mine/scores/g.json"
+WAITS = """
+import os, time
+def waits(graph):
+    open("waiting", "w").close()
+    while os.path.exists("hold"):
+        time.sleep(0.1)
+    return range(graph.n)
+"""
 
 
 def test_a_pipe_hears_how_far_the_build_is_while_nothing_ends(capsys):
@@ -37,7 +45,7 @@ def test_deleted_files_are_named_and_chatter_is_not(tmp_path):
 
 @pytest.mark.slow
 def test_a_job_that_fails_gets_one_line_with_its_cause(tmp_path):
-    checkout = Checkout(tmp_path)
+    checkout = Checkout(tmp_path, copy=True)
     checkout.append("study/steps/score_graph.py", "def _tables(*_): raise OSError('disk full')\n")
     printed = checkout.run(STUDY, SCORES, status=1)
     assert "score_graph (g) failed: disk full. It is not tried again" in printed
@@ -69,3 +77,41 @@ def test_ctrl_c_ends_with_one_line_and_no_traceback(tmp_path, command, moment):
     assert build.returncode != 0
     assert printed.endswith("\nInterrupted. The same command resumes the build.\n"), printed
     assert not any(word in printed for word in ("Traceback", "Error", "failed")), printed
+
+
+@pytest.mark.slow
+def test_closing_the_terminal_does_not_count_against_a_run(tmp_path):
+    checkout, study = Checkout(tmp_path), {**STUDY, "methods": ["waits"]}
+    checkout.add_orders(WAITS, ["waits"])
+    (checkout.work / "hold").touch()
+    for ending in signal.SIGHUP, signal.SIGKILL, signal.SIGHUP:
+        with subprocess.Popen(
+            checkout.command(study, SCORES),
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),
+        ) as build:
+            while not (checkout.work / "waiting").exists() and build.poll() is None:
+                time.sleep(0.05)
+            os.killpg(build.pid, ending)
+        (checkout.work / "waiting").unlink()
+    (checkout.work / "hold").unlink()
+    checkout.run(study, SCORES)
+    assert '"status": "ok"' in (checkout.work / SCORES).read_text()
+
+
+@pytest.mark.slow
+def test_an_untested_snakemake_builds_in_its_own_way(tmp_path):
+    checkout = Checkout(tmp_path)
+    program = "import snakemake.cli; snakemake.__version__ = '99.0.0'; snakemake.cli.main()"
+    command = [sys.executable, "-c", program, *checkout.command(STUDY)[3:]]
+    printed = subprocess.check_output(command, stderr=subprocess.STDOUT, text=True)
+    assert printed.count("Snakemake 99.0.0 is untested") == 1
+    assert "rule run_method:" in printed
+    assert "Every run is ok" in (checkout.results / "summary.txt").read_text()
+
+
+@pytest.mark.slow
+def test_the_profile_for_other_schedulers(tmp_path):
+    checkout = Checkout(tmp_path, profile="generic", spaces=False)
+    checkout.run(STUDY, SCORES, "--seconds-between-status-checks", "1")
+    assert '"mla": 8' in (checkout.work / SCORES).read_text()

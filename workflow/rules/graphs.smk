@@ -13,7 +13,7 @@ rule download_matrix:
     resources:
         mirror=jobs.mirror,
     params:
-        setbacks=setbacks("results/downloads/{group}/{name}.tar.gz"),
+        setbacks=failures_of("results/downloads/{group}/{name}.tar.gz"),
     shell:
         "python -m dirspec.study download_matrix --matrix {wildcards.group:q}/{wildcards.name:q} "
         "--mirror={resources.mirror:q} --keep-going --output {output:q} &>{log:q}"
@@ -29,10 +29,11 @@ rule download_file:
     conda:
         CONDA
     params:
-        url=jobs.url,
-        setbacks=setbacks("results/downloads/sha256/{sha256}"),
+        url=lambda w: jobs.download(w)["url"],
+        setbacks=failures_of("results/downloads/sha256/{sha256}"),
+        sha256=lambda w: jobs.download(w)["sha256"].lower(),
     shell:
-        "python -m dirspec.study download_file --url={params.url:q} --sha256 {wildcards.sha256} "
+        "python -m dirspec.study download_file --url={params.url:q} --sha256 {params.sha256} "
         "--keep-going --output {output:q} &>{log:q}"
 
 
@@ -64,7 +65,7 @@ rule compile_kernels:
 rule build_graph:
     """Read or generate a graph, and make its instances."""
     input:
-        graph_files,
+        graph_inputs,
     output:
         "results/{study}/graphs/{graph}.npz",
     log:
@@ -79,7 +80,9 @@ rule build_graph:
     params:
         entry=lambda w: source_entry(jobs.source(w)),
         code=code("build_graph"),
-        setbacks=setbacks("results/{study}/graphs/{graph}.npz"),
+        readers=modules_of("results/{study}/graphs/{graph}.npz"),
+        watched=lambda w: json.dumps(jobs.graph_files(jobs.source(w))),
+        failures=failures_of("results/{study}/graphs/{graph}.npz"),
     shell:
-        "python -m dirspec.study build_graph --entry {params.entry:q} "
+        "python -m dirspec.study build_graph --entry {params.entry:q} --watched {params.watched:q} "
         "--attempt {resources.attempt} --output {output:q} &>{log:q}"

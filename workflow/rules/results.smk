@@ -16,26 +16,53 @@ rule save_plan:
         "python -m dirspec.study save_plan --output {output:q} &>{log:q} <<<{params.plan:q}"
 
 
-rule make_tables:
-    """Write a row for each run, the summaries, and the verdicts on the paper's claims."""
+for study in jobs.studies:
+
+    rule:
+        name:
+            f"make_tables_of_{study}"
+        input:
+            jobs.scores,
+            plan=jobs.plan_file,
+        output:
+            report(
+                expand("results/{{study}}/tables/{file}", file=jobs.table_files(study)),
+                category="{study}",
+                subcategory="Tables",
+            ),
+        log:
+            "results/{study}/logs/tables.log",
+        wildcard_constraints:
+            study=study,
+        conda:
+            CONDA
+        resources:
+            mem_mb=job_megabytes,
+            runtime=job_minutes,
+        params:
+            code=summary_code("make_tables"),
+        shell:
+            "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} &>{log:q}"
+
+
+rule make_empty_table:
+    """Write a table that a study has no content for, if it is asked for by name."""
     input:
         jobs.scores,
         plan=jobs.plan_file,
     output:
-        report(
-            expand("results/{{study}}/tables/{file}", file=contents.TABLE_FILES),
-            category="{study}",
-            subcategory="Tables",
-        ),
+        "results/{study}/tables/{table}",
     log:
-        "results/{study}/logs/tables.log",
+        "results/{study}/logs/tables/{table}.log",
+    wildcard_constraints:
+        table=jobs.empty_tables(),
     conda:
         CONDA
     resources:
         mem_mb=job_megabytes,
         runtime=job_minutes,
     params:
-        code=code("make_tables", registry=True, data=PAPER),
+        code=summary_code("make_tables"),
     shell:
         "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} &>{log:q}"
 
@@ -63,7 +90,7 @@ rule plot_figure:
         runtime=job_minutes,
     params:
         code=jobs.figure_code,
-        caption=lambda w: "{}. {}".format(*contents.FIGURES[w.figure]),
+        caption=lambda w: contents.general_caption(w.figure),
     shell:
         "python -m dirspec.study plot_figure --figure {wildcards.figure} --plan {input.plan:q} "
         "--shown {input.shown:q} --output {output:q} &>{log:q}"
@@ -90,12 +117,12 @@ rule plot_distributions:
         runtime=job_minutes,
     params:
         name=lambda w: jobs.source(w).name,
-        methods=jobs.own_methods,
-        code=code("plot_distributions", registry=True),
+        looks=jobs.looks,
+        code=summary_code("plot_distributions"),
         caption=contents.DISTRIBUTIONS.caption,
     shell:
         "python -m dirspec.study plot_distributions --scores {input:q} --name={params.name:q} "
-        "--methods {params.methods:q} --output {output:q} &>{log:q}"
+        "--looks {params.looks:q} --output {output:q} &>{log:q}"
 
 
 rule write_report:
@@ -115,11 +142,13 @@ rule write_report:
     resources:
         mem_mb=job_megabytes,
         runtime=job_minutes,
+        mirror=jobs.mirror,
     params:
-        code=code("write_report", registry=True, data=(*PAPER, "present/report.html")),
+        code=summary_code("write_report"),
     shell:
         "python -m dirspec.study write_report --plan {input.plan:q} --page {output.page:q} "
-        "--config {output.config:q} --summary {output.summary:q} &>{log:q}"
+        "--config {output.config:q} --summary {output.summary:q} --mirror={resources.mirror:q} "
+        "&>{log:q}"
 
 
 rule check_graphs:
@@ -148,6 +177,7 @@ rule publish:
         "results/paper/complete.json",
         expand("results/paper/tables/{file}", file=contents.PUBLISHED_TABLES),
         expand("results/paper/figures/{figure}.png", figure=contents.PUBLISHED_FIGURES),
+        plan=lambda w: jobs.plan_of("paper"),
     output:
         "results/published/README.md",
         expand("results/published/{file}", file=contents.PUBLISHED_TABLES),
@@ -158,6 +188,6 @@ rule publish:
     conda:
         CONDA
     params:
-        code=code("publish"),
+        code=summary_code("publish"),
     shell:
-        "python -m dirspec.study publish --study results/paper --to results/published &>{log:q}"
+        "python -m dirspec.study publish --plan {input.plan:q} --to results/published &>{log:q}"

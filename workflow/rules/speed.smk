@@ -4,7 +4,7 @@
 rule build_speed_graph:
     """Read or generate a graph to time the methods on."""
     input:
-        lambda w: source_files(cases[w.case].source),
+        lambda w: jobs.graph_inputs(cases[w.case].source, f"results/speed/graphs/{w.case}.npz"),
     output:
         "results/speed/graphs/{case}.npz",
     log:
@@ -17,6 +17,7 @@ rule build_speed_graph:
     params:
         entry=lambda w: source_entry(cases[w.case].source),
         code=code("build_graph"),
+        readers=modules_of("results/speed/graphs/{case}.npz"),
     shell:
         "python -m dirspec.study build_graph --entry {params.entry:q} "
         "--output {output:q} &>{log:q}"

@@ -40,7 +40,7 @@ def _run(*arguments: str, **environment: str) -> dict[str, float]:
 
 
 def _row(graph: str, subject: str, *measured: dict[str, float]) -> dict[str, Any]:
-    best = min(measured, key=lambda own: own["seconds"])
+    best = min(measured, key=lambda run: run["seconds"])
     return {"graph": graph, "subject": subject, "kind": "command", "status": "ok", **best}
 
 

@@ -7,7 +7,7 @@ from dirspec.methods import METHODS
 from dirspec.study.plan.jobs import Jobs
 from dirspec.study.plan.study import Source
 from dirspec.support.errors import unknown
-from dirspec.support.fingerprint import source_hash
+from dirspec.support.fingerprint import code_hash
 
 
 class Case(NamedTuple):
@@ -22,7 +22,7 @@ class Case(NamedTuple):
 
 def speed_code(module: str) -> str:
     by_name = "dirspec.cli.main", *(method.module for method in METHODS.values())
-    return source_hash(f"dirspec.benchmarks.{module}", *by_name)
+    return code_hash(f"dirspec.benchmarks.{module}", *by_name)
 
 
 def speed_cases(jobs: Jobs) -> dict[str, Case]:

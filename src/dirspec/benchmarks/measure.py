@@ -18,7 +18,7 @@ from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
-from dirspec.study.isolation import isolated
+from dirspec.study.runner.isolation import isolated
 from dirspec.study.store.instances import load_instance
 from dirspec.study.store.records import save
 from dirspec.support.arrays import Floats
@@ -31,7 +31,7 @@ _WARM_UP = generate("mesh", 60)
 
 
 def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
-    """The seconds, the peak megabytes of the whole process, and the result."""
+    """Time a subject. Return the seconds, the peak megabytes of the process, and the result."""
     with suppress(InputError):  # too few vertices for its parts
         subject.prepare(_WARM_UP)()  # for imports
     call = subject.prepare(graph)
@@ -45,7 +45,10 @@ def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
 
 
 def _eigenpair(graph: Graph, vector: Floats) -> dict[str, float]:
-    """A solver that gave up is quick, and returns its last vector all the same."""
+    """Check a solver's vector by its residual.
+
+    A solver that gave up is quick, and returns its last vector all the same.
+    """
     matrix, x = laplacian(graph), vector / np.linalg.norm(vector)
     image = matrix @ x
     residual = float(np.linalg.norm(image - (x @ image) * x))
@@ -68,7 +71,10 @@ def _quality(kind: str, graph: Graph, result: Any) -> dict[str, float]:
 
 
 def _patience(subject: Subject, seconds: dict[str, float]) -> float:
-    """A peer that needs three times as long as our bisection has lost, and is stopped."""
+    """The seconds that a subject may take.
+
+    A peer that needs three times as long as our bisection has lost, and is stopped.
+    """
     if subject.kind == "bisection" and BISECTION in seconds:
         return 5 + 3 * seconds[BISECTION]
     return 120 + 100 * seconds.get(YARDSTICK, 60)
@@ -83,15 +89,15 @@ def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
     yardstick, *others = subjects(case["group"], case["size"])
     retimed: list[float] = []
     for subject in yardstick, *others:
-        if (own := instance(subject.instance)).n > subject.up_to:
+        if (timed := instance(subject.instance)).n > subject.up_to:
             continue
-        own = largest_component(own) if subject.kind == "bisection" else own
-        outcome = isolated(partial(_time, subject, own), _patience(subject, seconds), _MEGABYTES)
-        row = {**case, "vertices": own.n, "edges": own.m, "subject": subject.name}
+        timed = largest_component(timed) if subject.kind == "bisection" else timed
+        outcome = isolated(partial(_time, subject, timed), _patience(subject, seconds), _MEGABYTES)
+        row = {**case, "vertices": timed.n, "edges": timed.m, "subject": subject.name}
         row |= {"kind": subject.kind, "status": outcome.status, "seconds": outcome.seconds}
         if outcome.status == "ok":
             seconds[subject.name], megabytes, result = outcome.result
-            scored = isolated(partial(_quality, subject.kind, own, result), 3600)
+            scored = isolated(partial(_quality, subject.kind, timed, result), 3600)
             row |= {"status": scored.status, "seconds": seconds[subject.name], "peak_mb": megabytes}
             row |= scored.result or {}
         print(row, flush=True)

@@ -22,6 +22,7 @@ from dirspec.partitioning.spectral import eigenvector
 YARDSTICK, BISECTION = "nested_dissection", "dirspec"
 METIS_PARTS, FEEDBACK = "pymetis recursive", "feedback_edges"
 KWAY_SIZE, THREADS_SIZE = 50_000, 100_000  # of the meshes for many parts, and for two threads
+SHAPE_SIZE, HUB_SIZE = 200_000, 20_000  # of the graphs with little choice and their mesh; of a hub
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait
 _UP_TO = {
     "kahip": _SMALL / 10,
@@ -43,7 +44,10 @@ class Subject(NamedTuple):
 
 
 def _afresh(function: Callable[[Graph], Any]) -> Callable[[Graph], Callable[[], Any]]:
-    """Each call gets a copy without the cached adjacency, so that building it is timed."""
+    """Prepare calls of a function on a graph.
+
+    Each call gets a copy without the cached adjacency, so that building it is timed.
+    """
     return lambda graph: lambda: function(replace(graph))
 
 
@@ -83,7 +87,10 @@ def _general(every_objective: bool) -> Iterator[Subject]:
 
 
 def _bisections() -> Iterator[Subject]:
-    """The peers cannot add the rank-one term, so all four solve the classic problem."""
+    """The solvers for the Fiedler vector.
+
+    The peers cannot add the rank-one term, so all four solve the classic problem.
+    """
     solvers = {
         BISECTION: _afresh(partial(eigenvector, gamma=0.0, tolerance=peers.TOLERANCE)),
         "eigsh shift-invert": peers.shift_invert,
@@ -94,7 +101,10 @@ def _bisections() -> Iterator[Subject]:
 
 
 def _with_threads(general: Iterator[Subject]) -> Iterator[Subject]:
-    """Each time on two threads follows that on one, since a machine's speed drifts."""
+    """The subjects, with the main ones also on two threads.
+
+    Each time on two threads follows that on one, since a machine's speed drifts.
+    """
     orders: dict[str, dict[str, Any]] = {"spectral-dir-top": {}, "refined-top": {}}
     yield from (subject for subject in general if subject.name not in orders)
     for name, options in (orders | {"refined-acyc": {"parts": 8}}).items():
@@ -103,7 +113,10 @@ def _with_threads(general: Iterator[Subject]) -> Iterator[Subject]:
 
 
 def subjects(group: str, size: int | None) -> Iterator[Subject]:
-    """Some families are there for one question, and get only its subjects."""
+    """All that is timed on one graph of a family.
+
+    Some families are there for one question, and get only its subjects.
+    """
     cyclic = group == "tangle"
     yield Subject(
         YARDSTICK, "yardstick", peers.nested_dissection, instance="directed" if cyclic else "layout"
@@ -117,14 +130,21 @@ def subjects(group: str, size: int | None) -> Iterator[Subject]:
         )
     elif group.startswith("trace-"):
         yield from (_method("refined-acyc"), _method("refined-acyc", parts=16))
-    elif group in ("pairs", "fork-join"):
+    elif group in ("pairs", "fork-join", "nested-skips"):
         yield _method("refined-top")
+    elif group in ("diamonds", "chain-of-values"):
+        yield _method("refined-top", objective="peak_memory")
+    elif group == "star" and size == HUB_SIZE:
+        yield _method("refined-acyc", objective="volume")
+    elif (group, size) == ("mesh", SHAPE_SIZE):
+        yield from (_method("refined-top"), _method("refined-top", objective="peak_memory"))
     elif (group, size) == ("mesh", KWAY_SIZE):
         for parts in 32, 1000:
             yield Subject(
                 f"{METIS_PARTS} parts={parts}", "partition", partial(peers.metis_parts, parts)
             )
             yield _method("refined-acyc", parts=parts)
+        yield _method("refined-acyc", parts=32, effort=0)
     else:
         general = _general(every_objective=group == "mesh" or size is None)
         yield from _with_threads(general) if (group, size) == ("mesh", THREADS_SIZE) else general

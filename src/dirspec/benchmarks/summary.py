@@ -1,12 +1,15 @@
 """The job that turns the measurements into tables and the scaling plot."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.benchmarks.subjects import YARDSTICK
 from dirspec.options import OBJECTIVES
-from dirspec.study.present.figures.style import grid, literal, log_axis, look, save_figure
+from dirspec.study.present.figures.axes import log_axis
+from dirspec.study.present.figures.style import Style, literal
 from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.present.provenance import provenance
 from dirspec.study.store.records import load
@@ -14,28 +17,29 @@ from dirspec.support.files import write_text
 
 _SHOWN = "size", "vertices", "group", *OBJECTIVES, "cut", "solve_seconds", "eigenvalue", "residual"
 _VARIANT = {"linestyle": ":", "markerfacecolor": "none"}
-_CURVES = {
-    YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
-    "gorder": look("gorder"),
-    "spectral-dir-top": look("spectral-dir-top"),
-    "refined-top": look("refined-top"),
-    "refined-top effort=0": look("refined-top") | _VARIANT,
-    "refined-acyc": look("refined-acyc") | {"color": "0.5"},
-}
+
+
+def _curves(style: Style) -> dict[str, dict[str, Any]]:
+    return {
+        YARDSTICK: {"color": "#d62728", "marker": "x", "linestyle": "--"},
+        **{name: style.look(name) for name in ("gorder", "spectral-dir-top", "refined-top")},
+        "refined-top effort=0": style.look("refined-top") | _VARIANT,
+        "refined-acyc": style.look("refined-acyc") | {"color": "0.5"},
+    }
 
 
 def _of(runs: pd.DataFrame, subject: str, column: str) -> pd.Series:
     """For each row, the value that `subject` has on the same graph."""
-    own = runs[(runs["subject"] == subject) & (runs["status"] == "ok")]
-    return runs["graph"].map(own.set_index("graph")[column])
+    rows = runs[(runs["subject"] == subject) & (runs["status"] == "ok")]
+    return runs["graph"].map(rows.set_index("graph")[column])
 
 
 def _objective_over_given(runs: pd.DataFrame) -> pd.Series:
-    """So that no time is saved unseen at the cost of a worse result."""
+    """Each order's objective over the input order's, so that no time is saved unseen by a loss."""
     ratios = pd.Series(np.nan, runs.index)
     for name in OBJECTIVES:
-        own = runs["subject"] == f"refined-top objective={name}"
-        ratios[own] = (runs[name] / _of(runs, "as given", name))[own]
+        aimed = runs["subject"] == f"refined-top objective={name}"
+        ratios[aimed] = (runs[name] / _of(runs, "as given", name))[aimed]
     return ratios
 
 
@@ -88,30 +92,28 @@ def _page(runs: pd.DataFrame) -> str:
     return f"# Speed\n\nOn {facts['machine']}; one thread unless stated.\n{body}"
 
 
-def _scaling_plot(runs: pd.DataFrame) -> Figure:
+def _scaling_plot(runs: pd.DataFrame, style: Style) -> Figure:
     broad = runs["graph"].isin(runs["graph"][runs["subject"] == "gorder"])
     groups = runs[broad & (runs["status"] == "ok")].sort_values("vertices").groupby("group")
-    rows = max(-(-len(groups) // 3), 1)
-    figure, axes = grid(rows, 3, 1 + 2.6 * rows)
-    for panel, (group, own) in zip(axes.flat, groups, strict=False):
-        for subject, style in _CURVES.items():
-            curve = own[own["subject"] == subject]
-            line = style | ({"linestyle": ""} if own["size"].isna().all() else {})
+    figure, axes = style.panels(max(len(groups), 1), (18, 16))
+    for panel, (group, family) in zip(axes, groups, strict=False):
+        for subject, look in _curves(style).items():
+            curve = family[family["subject"] == subject]
+            line = look | ({"linestyle": ""} if family["size"].isna().all() else {})
             panel.plot(curve["vertices"], curve["seconds"], label=subject, markersize=4, **line)
         panel.set(title=literal(str(group)), xlabel="Vertices", ylabel="Seconds")
         log_axis(panel, "x")
         log_axis(panel, "y")
-    for unused in axes.flat[len(groups) :]:
-        unused.set_visible(False)
-    figure.legend(handles=axes[0, 0].lines, loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(handles=axes[0].lines, loc="outside upper center", ncols=3, frameon=False)
     return figure
 
 
 def summarise_speed(*, measurements: list[str], output: list[str]) -> None:
-    """Writes the CSV, the page, and then the plot in each form."""
+    """Write the benchmark's CSV file, its page, and its plot in each form."""
     runs = pd.DataFrame([row for path in measurements for row in load(path)["rows"]])
     runs = runs.reindex(columns=[*dict.fromkeys([*runs, *_SHOWN])])
     runs = _with_ratios(runs.astype({"size": float, "group": object}))
     write_text(output[0], as_csv(runs))
     write_text(output[1], _page(runs))
-    save_figure(_scaling_plot(runs), output[2:])
+    style = Style({})
+    style.save(_scaling_plot(runs, style), output[2:])

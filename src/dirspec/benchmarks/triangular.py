@@ -5,8 +5,9 @@ import time
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats, Ints, unsigned
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import kernel
+from dirspec.support.compile.loops import unsigned
 
 
 @kernel

@@ -22,6 +22,7 @@ from dirspec.cli.printing import (
     print_reading,
     print_table,
     show,
+    some,
     verdict,
 )
 from dirspec.compiling import compile_all, second_compiler
@@ -32,27 +33,29 @@ from dirspec.graph.cycles.description import describe_cycles
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic, levels, priority_order
 from dirspec.methods import METHODS, Origin, Task, find_method
-from dirspec.metrics.partition import plain
-from dirspec.options import OBJECTIVES
+from dirspec.metrics.partition import part_times, plain
+from dirspec.options import OPTIONS
 from dirspec.partitioning.kway import cut_order
 from dirspec.refined.bounds import BOUNDS, bound_on
+from dirspec.refined.proofs import proved_bounds
 from dirspec.running import all_threads
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.compile.cache import cache_folder
-from dirspec.support.errors import note
+from dirspec.support.errors import counted, note
 
 Command = Callable[[Namespace], None]
+_OF_ORDERS = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"
 _SUMMED_UP = "cut", "backward", "volume", "wi"
 
 
 def _call(arguments: Namespace) -> dict[str, Any]:
-    """What `topological_order` and `partition` both take."""
+    """The keywords that `topological_order` and `partition` both take from the command line."""
     common = {"seed": arguments.seed, "threads": arguments.threads, "dag": cycle_rule(arguments)}
     return {"method": arguments.method, **common, **method_options(arguments)}
 
 
 def _with_second_compiler(command: Command) -> Command:
-    """For our own methods, which have much to compile, and unless one thread is asked for."""
+    """Let a second process help a command to compile our methods, if it may use two threads."""
 
     @wraps(command)
     def run(arguments: Namespace) -> None:
@@ -67,7 +70,7 @@ def _with_second_compiler(command: Command) -> Command:
     return run
 
 
-def _own_order(graph: Graph) -> Ints:
+def _input_order(graph: Graph) -> Ints:
     """The input's order; made topological, if there is no cycle."""
     acyclic = is_acyclic(graph)
     return priority_order(graph.adjacency, np.zeros(graph.n)) if acyclic else np.arange(graph.n)
@@ -107,14 +110,15 @@ def order(arguments: Namespace) -> None:
     graph, rule = read_input(arguments, method, whole=True), cycle_rule(arguments)
     start = read_order(arguments.start, graph, topological=not rule) if arguments.start else None
     found = api.topological_order(graph, start=start, **_call(arguments))
-    own = _own_order(graph) if start is None else start
-    write_outputs(arguments, graph, own, found, None)
+    original = _input_order(graph) if start is None else start
+    write_outputs(arguments, graph, original, found, None)
     if not arguments.quiet:
-        basis = "the input's order" + ("" if (np.diff(own) > 0).all() else ", made valid")
-        before, after = (api.order_metrics(graph, order, dag=rule) for order in (own, found))
+        basis = "the input's order" + ("" if (np.diff(original) > 0).all() else ", made valid")
+        before, after = (api.order_metrics(graph, order, dag=rule) for order in (original, found))
         # Where different edges run backward, the other metrics cover different edges.
-        table = changes(before, after, ["backward"] if after.get("backward") else OBJECTIVES)
-        lines, goal = [f"against {arguments.start or basis}:", table], arguments.objective or "mla"
+        goal = arguments.objective or "mla"
+        shown = ["backward"] if after.get("backward") else list(dict.fromkeys([*_OF_ORDERS, goal]))
+        lines = [f"against {arguments.start or basis}:", changes(before, after, shown)]
         rough = graph.doubts.rough_sizes
         if rough or goal == "peak_memory":
             lines.append(memory_remark(graph))
@@ -136,20 +140,52 @@ def _constraints(arguments: Namespace, graph: Graph) -> dict[str, Any]:
     return found
 
 
-def _partition_summary(arguments: Namespace, graph: Graph, own: Ints, part: Ints) -> list[str]:
+def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
+    cost = 1.0 if arguments.transfer_cost is None else arguments.transfer_cost
+    times, asked = part_times(graph, part, cost), arguments.parts or 2
+    lines = [f"times of the stages: {some([plain(time) for time in times])}"]
+    lines += [] if graph.values is None else part_table(graph, part)
+    if (used := len(np.unique(part))) < asked and not arguments.parameter_limit:
+        lines.append(
+            f"this uses {counted(used, 'part')}, since no faster split into more was found"
+        )
+    whole, slowest = plain(graph.vertex_weight.sum()), plain(times.max())
+    return [
+        *lines,
+        "against one stage:",
+        changes({"bottleneck": whole}, {"bottleneck": slowest}, ["bottleneck"]),
+    ]
+
+
+def _partition_summary(arguments: Namespace, graph: Graph, original: Ints, part: Ints) -> list[str]:
+    if arguments.objective == "bottleneck":
+        return _stage_summary(arguments, graph, part)
     limited = arguments.capacity or arguments.parameter_limit
     free = limited or arguments.imbalance == "least"  # the method chose the limits
     arguments.parts = int(part.max()) + 1 if limited else arguments.parts
     balance, after = balance_of(arguments, graph), api.partition_metrics(graph, part)
     sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
-    lines = [f"part sizes: {show(sizes[:16])}{', ...' * (len(sizes) > 16)}"]
+    counts = (graph.vertex_weight == 1).all()
+    lines = [f"{'part sizes' if counts else 'work of the parts'}: {some(sizes)}"]
     lines += [] if graph.values is None else part_table(graph, part)
     if not free and balance.overload(graph, part):
         lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
     if arguments.parameter_limit:  # even stretches of the input's order need not keep it
         return [*lines, *(f"{name:6} {show(after[name])}" for name in _SUMMED_UP if name in after)]
-    before = api.partition_metrics(graph, cut_order(graph, own, balance.targets))
-    return [*lines, "against cutting the input's order:", changes(before, after, _SUMMED_UP)]
+    before = api.partition_metrics(graph, cut_order(graph, original, balance.targets))
+    shown = [*_SUMMED_UP, *["con"] * (arguments.objective == "con")]
+    return [*lines, "against cutting the input's order:", changes(before, after, shown)]
+
+
+def _verdicts(
+    arguments: Namespace, graph: Graph, part: Ints, bounds: dict[str, float]
+) -> list[str]:
+    """How far the objective can be from its optimum, if the method has bounded that."""
+    goal = arguments.objective or "cut"
+    if goal not in bounds or not is_acyclic(graph):
+        return []
+    value = api.partition_metrics(graph, part, transfer_cost=arguments.transfer_cost)[goal]
+    return [verdict(goal, value, plain(bounds[goal]))]
 
 
 @_with_second_compiler
@@ -160,12 +196,16 @@ def partition(arguments: Namespace) -> None:
     if not arguments.method:
         acyclic = not arguments.penalty and (arguments.dag or is_acyclic(graph))
         arguments.method = "refined-acyc" if acyclic else "refined-dir"
-    own = _own_order(graph)
+    original = _input_order(graph)
     shape = {"parts": arguments.parts, "imbalance": arguments.imbalance, "sizes": arguments.sizes}
-    part = api.partition(graph, **shape, **_constraints(arguments, graph), **_call(arguments))
-    write_outputs(arguments, graph, own, own[np.argsort(part[own], kind="stable")], part)
+    with proved_bounds() as bounds:
+        part = api.partition(graph, **shape, **_constraints(arguments, graph), **_call(arguments))
+    write_outputs(
+        arguments, graph, original, original[np.argsort(part[original], kind="stable")], part
+    )
     if not arguments.quiet and graph.n > 1:
-        _summarise(arguments, graph, *_partition_summary(arguments, graph, own, part))
+        lines = _partition_summary(arguments, graph, original, part)
+        _summarise(arguments, graph, *lines, *_verdicts(arguments, graph, part, bounds))
 
 
 def score(arguments: Namespace) -> None:
@@ -174,7 +214,8 @@ def score(arguments: Namespace) -> None:
         given = read_order(arguments.order, graph, topological=not rule)
         metrics = api.order_metrics(graph, given, dag=rule)
     else:
-        metrics = api.partition_metrics(graph, read_partition(arguments.partition, graph))
+        part = read_partition(arguments.partition, graph)
+        metrics = api.partition_metrics(graph, part, transfer_cost=arguments.transfer_cost)
     if graph.doubts.rough_sizes:
         note(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
     print_reading(graph)
@@ -183,7 +224,7 @@ def score(arguments: Namespace) -> None:
 
 def cycles(arguments: Namespace) -> None:
     graph = read_input(arguments, whole=True)
-    found = describe_cycles(graph)
+    found = describe_cycles(graph, OPTIONS["effort"].check("effort", arguments.effort))
     print_reading(graph)
     print_cycles(found, arguments.json)
 
@@ -211,7 +252,13 @@ def study(arguments: Namespace) -> None:
     study.study(arguments)
 
 
+def forget(arguments: Namespace) -> None:
+    from dirspec.cli import forget
+
+    forget.forget(arguments)
+
+
 COMMANDS: dict[str, Command] = {
     command.__name__: command
-    for command in (info, order, partition, score, compare, cycles, study, methods, compile)
+    for command in (info, order, partition, score, compare, cycles, study, forget, methods, compile)
 }

@@ -24,6 +24,8 @@ from dirspec.support.compile import jit
 from dirspec.support.errors import DirspecError
 from dirspec.support.progress import progress
 
+_WIDE = "median", "max", "bottleneck"  # these metrics would not fit the width of a terminal
+
 
 def _warm_up(method: Method) -> None:
     """Load most of the method's code, so that a large graph seldom has to run twice."""
@@ -60,8 +62,9 @@ def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]
         print(f"dirspec: {method.name} gave no result: {error}", file=sys.stderr)
         return {**row, "status": "failed"}
     row["seconds"] = round(seconds, 3)
-    measure = api.order_metrics if method.task is Task.ORDER else api.partition_metrics
-    return {**row, **measure(graph, result)}
+    if method.task is Task.ORDER:
+        return {**row, **api.order_metrics(graph, result)}
+    return {**row, **api.partition_metrics(graph, result, transfer_cost=arguments.transfer_cost)}
 
 
 def compare(arguments: Namespace) -> None:
@@ -74,6 +77,7 @@ def compare(arguments: Namespace) -> None:
             {**OPTIONS, "seed": SEED, "threads": THREADS}[name].check(name, value)
     acyclic = is_acyclic(graph)
     left_out = {"spectral-dir-chung"} if acyclic else set()  # no DAG is strongly connected
+    left_out |= set() if balance_of(arguments, graph).parts == 2 else {"exact-acyc"}
     left_out |= set() if find_spec("dask") else {"dask", "dask-run"}
     chosen = [
         method
@@ -87,9 +91,10 @@ def compare(arguments: Namespace) -> None:
         for method in chosen:
             rows.append(_trial(arguments, graph, method))
             advance(1)
-    if not arguments.json:  # medians and maxima of reuse would not fit the width of a terminal
+    if not arguments.json:
+        shown = {arguments.objective}
         rows = [
-            {k: v for k, v in row.items() if not k.startswith(("median", "max"))} for row in rows
+            {k: v for k, v in row.items() if k in shown or not k.startswith(_WIDE)} for row in rows
         ]
     print_reading(whole)
     print_table(rows, arguments.json)

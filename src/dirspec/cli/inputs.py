@@ -8,7 +8,8 @@ from zipfile import BadZipFile
 
 import numpy as np
 
-from dirspec.formats.reading import naming, read_graph
+from dirspec.formats.reading import read_graph
+from dirspec.formats.source import naming
 from dirspec.graph.dag_rules import CYCLE_RULES
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
@@ -53,7 +54,7 @@ def reading_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def read_input(arguments: Namespace, method: Method | None = None, *, whole: bool = False) -> Graph:
-    """The graph, once the options are known to fit the method; and then the graph too.
+    """Read the graph, and check the options and the graph against the method.
 
     With `whole`, a rule for cycles is left to the call that follows, so that all edges stay.
     """

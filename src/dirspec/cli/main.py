@@ -21,7 +21,7 @@ def _fail(message: object, status: int) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0, 1 if a method failed, 2 for bad input, or 130 after Ctrl-C."""
+    """Run the command. Return 0, 1 if a method failed, 2 for bad input, or 130 after Ctrl-C."""
     arguments = build_parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # names come back whole in any locale

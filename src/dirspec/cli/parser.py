@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from dirspec import __version__
 from dirspec.methods import METHODS, Task
-from dirspec.options import DEFAULT_IMBALANCE, DEFAULT_PARTS, OPTIONS, SEED, THREADS
+from dirspec.options import OPTIONS, SEED, THREADS
 
 Parser = argparse.ArgumentParser
 
@@ -14,7 +14,7 @@ _EXAMPLES = """\
 dirspec info pipeline.dot
 dirspec info barth.tar.gz --dag denser --json
 dirspec order pipeline.dot -o order.txt
-dirspec order barth.mtx --dag lower --objective bandwidth --plot band.png --matrix permuted.mtx
+dirspec order barth.mtx --dag feedback --objective bandwidth --plot band.png --matrix new.mtx
 dirspec order imports.csv --dag feedback
 dirspec order model.onnx --dim batch=1 --objective peak_memory --onnx reordered.onnx
 dirspec order - --method spectral-dir-top < edges.csv
@@ -22,11 +22,14 @@ dirspec partition pipeline.dot --parts 4 --dot parts.dot
 dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
 dirspec partition edges.csv --vertices tasks.csv --parts 8 --imbalance least --objective volume
 dirspec partition model.onnx --dim batch=1 --parameter-limit 50MB --objective volume --onnx stages
+dirspec partition model.onnx --dim batch=1 --parts 4 --objective bottleneck --transfer-cost 50
+dirspec partition pipeline.dot --method exact-acyc
 dirspec score pipeline.dot --order order.txt
 dirspec score pipeline.dot --partition parts.tsv --json
 dirspec compare pipeline.dot
 dirspec cycles imports.csv
 dirspec study data/*.dot --dag feedback
+dirspec forget mine --method gorder
 dirspec methods
 dirspec compile"""
 
@@ -103,14 +106,10 @@ def _run_arguments(parser: Parser, *tasks: Task) -> None:
 
 def _balance_arguments(parser: Parser) -> None:
     shape = parser.add_mutually_exclusive_group()
-    shape.add_argument(
-        "--parts", type=int, default=DEFAULT_PARTS, metavar="K", help="how many (default: 2)"
-    )
+    shape.add_argument("--parts", type=int, metavar="K", help="how many (default: 2)")
     shape.add_argument("--sizes", type=_numbers, metavar="A,B,...", help="counts, or shares of 1")
     text = "the share by which a part may exceed its target (default: 0.03), or least"
-    parser.add_argument(
-        "--imbalance", type=_imbalance, default=DEFAULT_IMBALANCE, metavar="E", help=text
-    )
+    parser.add_argument("--imbalance", type=_imbalance, metavar="E", help=text)
 
 
 def _output_arguments(parser: Parser) -> None:
@@ -156,14 +155,27 @@ def _study(parser: Parser) -> None:
     parser.add_argument("--verbose", action="store_true", help="show Snakemake's whole log")
 
 
+def _forget(parser: Parser) -> None:
+    parser.add_argument("study", metavar="STUDY", help="its name; it is in results/STUDY")
+    parser.add_argument("--method", help="only the runs of this method, with all of its settings")
+    parser.add_argument("--graph", help="only the runs on this graph")
+
+
 def _json(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _cycles(parser: Parser) -> None:
+    text = "how long it searches for a lighter set: from 0 to 1000 (default: 1)"
+    parser.add_argument("--effort", type=float, default=1.0, help=text)
+    _json(parser)
 
 
 def _score(parser: Parser) -> None:
     result = parser.add_mutually_exclusive_group(required=True)
     result.add_argument("--order", metavar="FILE", help="a vertex on each line")
     result.add_argument("--partition", metavar="FILE", help="a vertex, a tab and a part per line")
+    parser.add_argument("--transfer-cost", type=float, help=OPTIONS["transfer_cost"].help)
     _json(parser)
 
 
@@ -179,9 +191,10 @@ _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "partition": ("write a partition: a vertex, a tab and its part on each line", _partition),
     "score": ("verify an order or a partition, and print its metrics", _score),
     "compare": ("run every method that applies, and print their metrics", _compare),
-    "cycles": ("show each strong component, a shortest cycle, and the edges to remove", _json),
+    "cycles": ("show each strong component, a shortest cycle, and the edges to remove", _cycles),
     "compile": ("compile all methods ahead of their first use, as for a container", lambda _: None),
     "study": ("run every method on some graphs, and write the tables, figures and report", _study),
+    "forget": ("make the next build of a study run a method or a graph again", _forget),
     "methods": ("list the methods and their options", _json),
 }
 
@@ -201,7 +214,7 @@ def build_parser() -> Parser:
         command = commands.add_parser(
             name, help=text, description=text, epilog=_epilog(name), formatter_class=style
         )
-        if name not in ("study", "methods", "compile"):
+        if name not in ("study", "forget", "methods", "compile"):
             _graph_arguments(command)
         add_arguments(command)
     return parser

@@ -10,12 +10,12 @@ import numpy as np
 
 from dirspec.formats.results import spell
 from dirspec.graph.digraph import Graph
-from dirspec.graph.values import NO_VALUES
-from dirspec.metrics.partition import plain, transfers
-from dirspec.support.arrays import Ints, sums
+from dirspec.metrics.partition import part_loads, plain
+from dirspec.support.arrays import Ints
 from dirspec.support.errors import counted
 
 _USEFUL = 2  # a value that is more times its bound may still be near the optimum
+_ROUNDING = 1e-8  # with fractional weights, a finished search leaves its bound this much lower
 _SHOWN = 20  # vertices of a component
 
 
@@ -32,8 +32,15 @@ def show(value: Any) -> str:
     return ", ".join(map(show, value)) if isinstance(value, list | tuple) else str(value)
 
 
+def some(values: Sequence[float]) -> str:
+    return show(list(values[:16])) + ", ..." * (len(values) > 16)
+
+
 def _aligned(rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Numbers align right, and a cell that a row lacks stays empty."""
+    """Lay rows out as the lines of a table.
+
+    Numbers align right, and a cell that a row lacks stays empty.
+    """
     columns = []
     for name in dict.fromkeys(name for row in rows for name in row):
         cells = [name, *(show(row.get(name, "")) for row in rows)]
@@ -49,18 +56,13 @@ def print_table(rows: Sequence[Mapping[str, Any]], as_json: bool) -> None:
 
 def part_table(graph: Graph, part: Ints) -> list[str]:
     """The work, the parameters and the bytes sent of each part, and which are estimates."""
-    count, (sizes, senders), doubts = int(part.max()) + 1, transfers(graph, part), graph.doubts
-    columns = {
-        "part": np.arange(count),
-        "work": sums(part, graph.vertex_weight, count),
-        "parameters": (graph.values or NO_VALUES).parameters.held_by_each(part, count),
-        **({} if doubts.no_sizes else {"bytes sent": sums(senders, sizes, count)}),
-    }
-    rows = [{name: plain(own[p]) for name, own in columns.items()} for p in range(count)]
-    reasons = "; ".join(dict.fromkeys(filter(None, [doubts.rough_work, doubts.rough_sizes])))
-    return [f"  {line}" for line in _aligned(rows)] + [f"these are estimates: {reasons}"] * bool(
-        reasons
-    )
+    loads, reasons = part_loads(graph, part), "; ".join(graph.doubts.reasons())
+    columns = {"part": np.arange(len(loads.work)), "work": loads.work}
+    columns |= {"parameters": loads.parameters}
+    columns |= {} if graph.doubts.no_sizes else {"bytes sent": loads.sent}
+    rows = [{name: plain(column[p]) for name, column in columns.items()} for p in columns["part"]]
+    remarks = [f"these are estimates: {reasons}"] * bool(reasons)
+    return [f"  {line}" for line in _aligned(rows)] + remarks
 
 
 def memory_remark(graph: Graph) -> str:
@@ -106,15 +108,18 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
     verdict = "The graph has no cycle."
     if removed := len(found["remove"]):
         weight = f", of weight {show(found['weight'])}," * (found["weight"] != removed)
-        proof = "proved least" if found["proved_least"] else "not proved to be the least"
+        doubt = f"not proved to be the least; no set weighs under {show(plain(found['bound']))}"
+        proof = "proved least" if found["proved_least"] else doubt
         verdict = f"Removing {counted(removed, 'edge')}{weight} leaves a DAG. That is {proof}."
     print(verdict + f" {counted(found['loops'], 'loop')} passed over." * bool(found["loops"]))
 
 
 def verdict(objective: str, value: float, bound: float) -> str:
     """How far a value can be from the best. Fractions are summed with rounding errors."""
-    if value <= bound * (1 + 1e-12 * bool(value % 1 or bound % 1)):
+    if value <= bound:
         return f"{objective} is proved optimal"
+    if value <= bound * (1 + _ROUNDING * bool(value % 1 or bound % 1)):
+        return f"{objective} is proved optimal, but for rounding in the ninth digit"
     if value > _USEFUL * bound:
         return f"no useful bound on {objective} is known"
     excess = max(math.ceil(1000 * (value / bound - 1)), 1) / 10

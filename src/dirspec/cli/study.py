@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from dirspec.cli.inputs import reading_options
-from dirspec.study.plan.files import graph_names, locate
-from dirspec.support.errors import MethodError, optional_import
+from dirspec.study.plan.files import graph_names, is_about_the_data, locate
+from dirspec.support.errors import MethodError, note, optional_import
 
 _PACKAGE = Path(__file__).parents[1]
 _SNAKEMAKE = """
@@ -21,13 +21,16 @@ try:
     from snakemake.cli import main
     main()
 except KeyboardInterrupt:
-    from dirspec.study.plan.terminal import say_interrupted
+    from dirspec.study.snakemake.terminal import say_interrupted
     say_interrupted()
 """
 
 
 def _config(arguments: Namespace) -> dict[str, Any]:
     paths = [locate(path, path) for path in dict.fromkeys(arguments.files)]
+    for path in list(filter(is_about_the_data, paths)) if len(paths) > 1 else []:
+        note(f"{path} is left out, since by its name it is no graph")
+        paths.remove(path)
     how = {
         key: value
         for key, value in (reading_options(arguments) | {"dag": arguments.dag}).items()
@@ -43,7 +46,9 @@ def _config(arguments: Namespace) -> dict[str, Any]:
         "memory": {} if arguments.memory else None,
     }
     return {
-        "studies": {arguments.name: {key: own for key, own in asked.items() if own is not None}}
+        "studies": {
+            arguments.name: {key: setting for key, setting in asked.items() if setting is not None}
+        }
     }
 
 

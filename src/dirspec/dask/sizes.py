@@ -2,11 +2,13 @@
 
 import math
 import re
+import sys
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
+from dask.highlevelgraph import HighLevelGraph
 from dask.sizeof import sizeof
 from dask.utils import key_split
 
@@ -16,6 +18,7 @@ _SAMPLES = 4  # results of each kind of task that are measured
 _LONGEST, _DEEPEST = 1000, 4  # the items and levels of a list or dict that are searched for arrays
 # First guesses from dask's names for its layers. A wrong one costs only a new plan.
 _COMBINES = re.compile(r"-(partial|aggregate)-")
+_SPLITS = re.compile(r"(rechunk|shuffle)-split")
 _VIEW = re.compile(r"(getitem|transpose|broadcast_to)-[0-9a-f]+")
 
 
@@ -30,7 +33,8 @@ def _name(key: Key) -> str:
 
 def buffers(result: Any, depth: int = 0) -> Iterator[tuple[int, int]]:
     """The identity and the bytes of each piece of memory that a result keeps alive."""
-    if isinstance(result, np.ndarray):
+    np = sys.modules.get("numpy")  # a computation without arrays need not load it
+    if np and isinstance(result, np.ndarray):
         while isinstance(result.base, np.ndarray):
             result = result.base
         yield id(result), 0 if isinstance(result, np.memmap) else result.nbytes
@@ -48,14 +52,27 @@ def _chunk_bytes(layer: Any) -> float:
     return float(math.prod(stated["chunksize"]) * stated["dtype"].itemsize)
 
 
-def stated_sizes(collections: Iterable[Any]) -> dict[str, float]:
-    """The bytes of a chunk of each array within the collections, by the name of its layer."""
+def _layered_graphs(expression: Any) -> Iterator[HighLevelGraph]:
+    """The graphs with metadata within what dask hands a scheduler."""
+    pending, seen = [expression], set()
+    while pending:
+        if isinstance(found := pending.pop(), HighLevelGraph):
+            yield found
+        elif id(found) not in seen and hasattr(type(found), "__dask_graph__"):
+            seen.add(id(found))
+            pending += getattr(found, "operands", [])
+
+
+def stated_sizes(expression: Any) -> dict[str, float]:
+    """The bytes of a chunk of each array in a computation, by the name of its layer."""
     sizes = {}
-    for graph in (own.__dask_graph__() for own in collections if hasattr(own, "__dask_layers__")):
-        for name, layer in getattr(graph, "layers", {}).items():
+    for graph in _layered_graphs(expression):
+        for name, layer in graph.layers.items():
             # The first stage of a reduction states the shape of its input.
             combining = [
-                graph.layers[own] for own in graph.dependents[name] if _COMBINES.search(own)
+                graph.layers[reader]
+                for reader in graph.dependents[name]
+                if _COMBINES.search(reader)
             ]
             sizes[name] = min(map(_chunk_bytes, [layer, *combining]))
     return {name: size for name, size in sizes.items() if math.isfinite(size)}
@@ -64,12 +81,12 @@ def stated_sizes(collections: Iterable[Any]) -> dict[str, float]:
 @dataclass
 class _Seen:
     count: int = 0
-    own: float = 0  # bytes, in all
+    added: float = 0  # bytes, in all
     views: int = 0  # results that mostly share their inputs' bytes
 
     @property
     def estimate(self) -> Estimate:
-        return Estimate(self.own / self.count, 2 * self.views >= self.count)
+        return Estimate(self.added / self.count, 2 * self.views >= self.count)
 
 
 class Sizes:
@@ -85,11 +102,15 @@ class Sizes:
         given: Set[Key],
         stated: Mapping[str, float],
     ) -> None:
-        """`given` is the data that the graph holds anyway, whatever the order."""
+        """Start from the metadata alone.
+
+        `given` is the data that the graph holds anyway, whatever the order.
+        """
         self.needs, self.aliases, self.given = needs, aliases, given
+        self.readers = Counter(needed for inputs in needs.values() for needed in inputs)
         self.seen: dict[tuple[str, bool], _Seen] = {}
         # A fused task has a new name, and an alias of it has the name that the metadata knows.
-        renamed = {_name(own): _name(alias) for alias in aliases for own in needs[alias]}
+        renamed = {_name(fused): _name(alias) for alias in aliases for fused in needs[alias]}
         self.stated = {new: stated[old] for new, old in renamed.items() if old in stated}
         self.stated |= stated
 
@@ -103,9 +124,9 @@ class Sizes:
     def measure(self, key: Key, result: Any, inputs: Set[int]) -> Estimate:
         """The estimate for the task's kind, with this result. `inputs` are those of `buffers`."""
         found, seen = dict(buffers(result)), self.seen.setdefault(self._kind(key), _Seen())
-        own = sum(size for identity, size in found.items() if identity not in inputs)
-        seen.count, seen.own = seen.count + 1, seen.own + own
-        seen.views += 2 * own < sum(found.values())
+        added = sum(size for identity, size in found.items() if identity not in inputs)
+        seen.count, seen.added = seen.count + 1, seen.added + added
+        seen.views += 2 * added < sum(found.values())
         return seen.estimate
 
     def _estimate(self, key: Key, largest_input: float) -> Estimate:
@@ -118,15 +139,17 @@ class Sizes:
             return seen.estimate
         if single and _VIEW.fullmatch(name):
             return Estimate(0, True)
+        if single and _SPLITS.match(name):
+            return Estimate(largest_input / self.readers[next(iter(self.needs[key]))])
         if (sibling := self.seen.get((name, not single))) and not sibling.views:
             return sibling.estimate
         return Estimate(self.stated.get(name, largest_input))
 
     def estimates(self, tasks: Iterable[Key]) -> dict[Key, Estimate]:
-        """For tasks in a topological order. What nothing is known of is as large as an input."""
+        """Estimate each task's result, given the tasks in a topological order."""
         found, holds = dict[Key, Estimate](), dict[Key, float]()
         for key in tasks:
-            largest = max((holds.get(own, 0) for own in self.needs[key]), default=0)
-            found[key] = own = self._estimate(key, largest)
-            holds[key] = largest if own.is_view else own.size
+            largest = max((holds.get(needed, 0) for needed in self.needs[key]), default=0)
+            found[key] = estimate = self._estimate(key, largest)
+            holds[key] = largest if estimate.is_view else estimate.size
         return found

@@ -77,6 +77,12 @@ def _is_passing(error: BaseException) -> bool:
     )
 
 
+def is_blocked(error: BaseException) -> bool:
+    """Whether a download failed as it does behind a firewall or a proxy that forbids it."""
+    lost = isinstance(error, requests.ConnectionError | requests.Timeout)
+    return lost or _status(error) in (403, 407)
+
+
 def _is_worth_waiting(error: BaseException) -> bool:
     return _is_passing(error) and _asked_pause(error) <= LONGEST_PAUSE
 

@@ -9,13 +9,14 @@ from dirspec.datasets import traces
 from dirspec.datasets.computation import computation_graph
 from dirspec.datasets.workloads import network, training, workflow
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.graph.values import Values
 from dirspec.support.arrays import Floats, Ints
 
 Random = np.random.Generator
 
 
 def _triangulate(points: Floats) -> tuple[Ints, Ints]:
-    """Each Delaunay edge in both directions."""
+    """The edges of the points' Delaunay triangulation, each in both directions."""
     from scipy.spatial import Delaunay
 
     start, neighbours = Delaunay(points).vertex_neighbor_vertices
@@ -39,12 +40,12 @@ def mesh(n: int, rng: Random) -> Graph:
 
 
 def mesh_matrix(n: int, rng: Random) -> Graph:
-    """A triangle of the matrix of such a mesh, as in a Gauss–Seidel sweep."""
+    """A triangle of the matrix of a random Delaunay mesh, as in a Gauss–Seidel sweep."""
     return _triangle(rng.random((n, 2)))
 
 
 def graded_mesh(n: int, rng: Random) -> Graph:
-    """The same for a mesh that is refined towards one point, as round an airfoil."""
+    """A triangle of the matrix of a mesh that is refined towards one point, as round an airfoil."""
     radius, angle = np.exp(-5 * rng.random(n)), 2 * np.pi * rng.random(n)
     return _triangle(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
 
@@ -102,7 +103,7 @@ def power_law(n: int, rng: Random) -> Graph:
 
 
 def tangle(n: int, rng: Random) -> Graph:
-    """Five random edges for each vertex, which put nearly all into one strong component."""
+    """A random digraph with five edges for each vertex, nearly all in one strong component."""
     return Graph.from_edges(n, *rng.integers(n, size=(2, 5 * n)))
 
 
@@ -121,6 +122,36 @@ def fork_join(n: int, rng: Random) -> Graph:
 
 def star(n: int, rng: Random) -> Graph:
     return Graph.from_edges(n, np.zeros(n - 1, int), np.arange(1, n))
+
+
+def nested(n: int, rng: Random) -> Graph:
+    """A chain with a skip from v to its mirror image, as in a U-Net, and one extra leaf."""
+    chain, early = np.arange(n - 2), np.arange((n - 1) // 2)
+    tails, heads = np.r_[chain, early, n // 2 - 1], np.r_[chain + 1, n - 2 - early, n - 1]
+    return Graph.from_edges(n, tails, heads)
+
+
+def _with_values(graph: Graph, rng: Random) -> Graph:
+    """Give each vertex one value of a random size. Those of the sinks are kept."""
+    values = Values.one_each(
+        rng.integers(1, 100, graph.n).astype(np.float64), graph.tail, graph.head
+    )
+    kept = np.diff(graph.adjacency.out_start) == 0
+    return graph.with_values(values._replace(kept=kept, names=np.full(graph.n, "", object)))
+
+
+def diamonds(n: int, rng: Random) -> Graph:
+    """Disjoint diamonds, whose vertices each make one value of a random size."""
+    first = 4 * np.arange(max(n // 4, 1))
+    ends = np.add.outer(first, [[0, 0, 1, 2], [1, 2, 3, 3]])
+    return _with_values(
+        Graph.from_edges(4 * len(first), ends[:, 0].ravel(), ends[:, 1].ravel()), rng
+    )
+
+
+def chain_of_values(n: int, rng: Random) -> Graph:
+    """A path with nested skips, whose vertices each make one value. It has only one order."""
+    return _with_values(nested(n + 1, rng).subgraph(np.arange(n)), rng)
 
 
 GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
@@ -143,6 +174,9 @@ GENERATORS: dict[str, Callable[[int, Random], Graph]] = {
     "fork-join": fork_join,
     "path": path,
     "star": star,
+    "nested-skips": nested,
+    "diamonds": diamonds,
+    "chain-of-values": chain_of_values,
     "trace-2mm": traces.two_products,
     "trace-atax": traces.normal_equations,
     "trace-lu": traces.elimination,

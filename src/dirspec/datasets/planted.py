@@ -40,12 +40,15 @@ FAMILIES: dict[str, Callable[[int, np.random.Generator], Pairs]] = {
 
 
 def planted_partition(n: int) -> Ints:
-    """Part 0 is A, the first half of the vertices."""
+    """The planted bisection, whose part 0 is the paper's A: the first half of the vertices."""
     return (np.arange(n) >= n // 2).astype(np.int32)
 
 
 def planted_graph(family: str, alpha: float, *, vertices: int = 1000, seed: int = 1) -> Graph:
-    """An edge between the halves runs B → A with probability `alpha`; others run either way."""
+    """Draw a random digraph with a planted bisection.
+
+    An edge between the halves runs B → A with probability `alpha`; others run either way.
+    """
     rng = np.random.default_rng([seed, round(alpha * 1e6), *family.encode()])
     u, v = FAMILIES[family](vertices, rng)
     half = planted_partition(vertices)

@@ -4,10 +4,12 @@
 """
 
 import csv
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from urllib.parse import urlsplit
 
-from dirspec.datasets.downloads import FAILURES, PassingError, explain, fetch
+from dirspec.datasets.downloads import FAILURES, PassingError, explain, fetch, is_blocked
 from dirspec.formats.matrix_market import read_entries
 from dirspec.formats.source import decode, read_bytes
 from dirspec.support.addresses import is_remote
@@ -33,15 +35,51 @@ def _check(archive: Path, matrix: str) -> None:
             raise InputError(f"it has {found} rows and nonzeros, not the collection's {expected}")
 
 
-def download(matrix: str, url: str, target: PathLike, *, pause: float = 1.0) -> None:
-    """Save the checked archive of `matrix`, which is GROUP/NAME, or leave nothing behind."""
+def _address(url: str, file: str) -> str:
     base, mark, query = url.partition("?") if is_remote(url) else (url, "", "")
-    address = f"{base.rstrip('/')}/MM/{matrix}.tar.gz{mark}{query}"
+    return f"{base.rstrip('/')}/{file}{mark}{query}"
+
+
+def _remedy(error: BaseException) -> str:
+    asked = urlsplit(getattr(getattr(error, "request", None), "url", None) or "")
+    if asked.scheme == "http" and is_blocked(error):
+        return (
+            f"The file is on {asked.hostname}, which has only plain http, and this machine or its "
+            "network may block that. On another machine, run the study's command with "
+            "`--until download_matrix`. Copy its folder results/downloads here under another name, "
+            "and set `suitesparse: {url: THAT FOLDER}`"
+        )
+    return (
+        "Add the graphs that need it to the study's `exclude`, or set `suitesparse: {url: ...}` "
+        "to a mirror"
+    )
+
+
+def download(matrix: str, url: str, target: PathLike, *, pause: float = 1.0) -> None:
+    """Save the checked archive of `matrix`, which is GROUP/NAME, or leave nothing behind.
+
+    A folder has the collection's layout, or that of a study's downloads.
+    """
+    address, downloaded = _address(url, f"MM/{matrix}.tar.gz"), _address(url, f"{matrix}.tar.gz")
+    if not is_remote(url) and Path(downloaded).expanduser().is_file():
+        address = downloaded
     try:
         fetch(address, target, partial(_check, matrix=matrix), pause)
     except FAILURES as error:
-        remedy = (
-            "Add the graphs that need it to the study's `exclude`, or set "
-            "`suitesparse: {url: ...}` to a mirror"
-        )
-        raise explain(f"{matrix} from {address}", error, remedy) from None
+        raise explain(f"{matrix} from {address}", error, _remedy(error)) from None
+
+
+def download_index(url: str, target: PathLike, check: Callable[[str], object]) -> None:
+    """Save the collection's index, if `check` accepts its text."""
+    address, downloaded = _address(url, "files/ssstats.csv"), _address(url, "ssstats.csv")
+    if not is_remote(url) and Path(downloaded).expanduser().is_file():
+        address = downloaded
+
+    def check_draft(draft: Path) -> None:
+        check(draft.read_text("utf-8", errors="replace"))
+
+    try:
+        fetch(address, target, check_draft)
+    except FAILURES as error:
+        remedy = "Name each matrix as GROUP/NAME, or set `suitesparse: {url: ...}` to a mirror"
+        raise explain(f"the collection's index from {address}", error, remedy) from None

@@ -7,7 +7,10 @@ from dirspec.support.arrays import Ints
 
 
 class _Trace:
-    """Values are arrays of vertices, so that one call traces a whole inner loop."""
+    """Records the operations of a loop kernel as a DAG.
+
+    Values are arrays of vertices, so that one call traces a whole inner loop.
+    """
 
     def __init__(self) -> None:
         self.n, self.tails, self.heads = 0, list[Ints](), list[Ints]()
@@ -34,7 +37,7 @@ class _Trace:
 
 
 def two_products(n: int, rng: np.random.Generator) -> Graph:
-    """A B C, for square matrices."""
+    """The trace of the product A B C of three square matrices."""
     trace, side = _Trace(), max(round((n / 4) ** (1 / 3)), 2)
     a, b, c = trace.inputs(3, side, side)
     trace.product(trace.product(a, b), c)
@@ -42,7 +45,7 @@ def two_products(n: int, rng: np.random.Generator) -> Graph:
 
 
 def normal_equations(n: int, rng: np.random.Generator) -> Graph:
-    """Aᵀ A x."""
+    """The trace of the product Aᵀ A x."""
     trace, side = _Trace(), max(round((n / 5) ** (1 / 2)), 2)
     a = trace.inputs(side, side)
     trace.product(a.T, trace.product(a, trace.inputs(side, 1)))
@@ -50,7 +53,7 @@ def normal_equations(n: int, rng: np.random.Generator) -> Graph:
 
 
 def elimination(n: int, rng: np.random.Generator) -> Graph:
-    """An LU factorisation without pivoting."""
+    """The trace of an LU factorisation without pivoting."""
     trace, side = _Trace(), max(round((1.5 * n) ** (1 / 3) - 0.5), 2)
     a = trace.inputs(side, side)
     while len(a) > 1:
@@ -59,7 +62,7 @@ def elimination(n: int, rng: np.random.Generator) -> Graph:
 
 
 def jacobi(n: int, rng: np.random.Generator) -> Graph:
-    """Ten steps of a five-point stencil on a torus."""
+    """The trace of ten steps of a five-point stencil on a torus."""
     trace, side = _Trace(), max(round((n / 51) ** (1 / 2)), 3)
     a = trace.inputs(side, side)
     for _ in range(10):

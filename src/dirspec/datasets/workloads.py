@@ -48,7 +48,7 @@ def network(n: int, rng: Random) -> Graph:
 
 
 def training(n: int, rng: Random) -> Graph:
-    """One step of training such a network: activations are held for their gradients."""
+    """One step of training a neural network, whose activations are held for their gradients."""
     program = _forward(n // 4, rng)
     forward, gradient = program.graph(), dict[int, int]()
     out_start, children, in_start, parents = forward.adjacency

@@ -1,16 +1,15 @@
 """The DIMACS challenges' graphs: a line `p KIND N M`, then arcs `a U V W` or edges `e U V`."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
 
 from dirspec.formats.numbers import counts, data_lines, parse_weight
+from dirspec.formats.openings import DIMACS
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.errors import InputError, at_line
 
-OPENING = re.compile(r"(?:\s|c(?!\S)[^\n]*+)*+p[ \t]+([a-z]+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*\n")
 _VALUES = {"max": ["capacity"], "min": ["low", "capacity", "cost"]}  # what follows an arc's ends
 
 
@@ -24,7 +23,7 @@ def _weight_column(kind: str, request: Request) -> int:
 
 
 def read_dimacs(text: str, request: Request) -> Graph:
-    if not (problem := OPENING.match(text + "\n")):
+    if not (problem := DIMACS.match(text + "\n")):
         raise InputError("a line such as 'p sp VERTICES ARCS' must follow the comments")
     kind, n, m = problem[1], int(problem[2]), int(problem[3])
     if kind in ("cnf", "wcnf", "sat"):

@@ -7,9 +7,10 @@ from itertools import pairwise, product
 import numpy as np
 
 from dirspec.formats.dot_tokens import END, NAME, tokens
+from dirspec.formats.name_checks import check_names, note_loops
 from dirspec.formats.named import MAX_NESTING, NamedGraph
 from dirspec.formats.request import Request
-from dirspec.graph.digraph import Graph, check_size
+from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line, note
 
 Members = dict[int, None]  # a set that keeps its order
@@ -24,7 +25,9 @@ class _Scope:
 
     members: Members = field(default_factory=dict)
     subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
-    own: dict[str, Settings] = field(default_factory=lambda: {"node": {}, "edge": {}, "graph": {}})
+    stated: dict[str, Settings] = field(
+        default_factory=lambda: {"node": {}, "edge": {}, "graph": {}}
+    )
     defaults: dict[str, Settings] = field(default_factory=dict)  # the parent's, and then its own
 
 
@@ -67,7 +70,7 @@ class _Parser:
             self.expect("digraph")
         if self.kind == NAME:
             self.name()
-        self.block(root := _Scope(), root.own, 0)
+        self.block(root := _Scope(), root.stated, 0)
         self.accept(";")
         if self.kind != END:
             raise self.error("expected one graph in the file and nothing after it")
@@ -98,7 +101,9 @@ class _Parser:
     def block(self, scope: _Scope, inherited: dict[str, Settings], depth: int) -> None:
         if depth > MAX_NESTING:
             raise at_line(self.line, f"subgraphs nest deeper than the limit of {MAX_NESTING}")
-        scope.defaults = {kind: inherited[kind] | own for kind, own in scope.own.items()}
+        scope.defaults = {
+            kind: inherited[kind] | settings for kind, settings in scope.stated.items()
+        }
         self.expect("{")
         while not self.accept("}"):
             if not self.accept(";"):
@@ -107,8 +112,8 @@ class _Parser:
     def statement(self, scope: _Scope, depth: int) -> None:
         if (kind := self.kind) in ("graph", "node", "edge"):
             self.accept(kind)
-            scope.own[kind] |= self.attributes()
-            scope.defaults[kind] |= scope.own[kind]
+            scope.stated[kind] |= self.attributes()
+            scope.defaults[kind] |= scope.stated[kind]
             return
         groups = [self.endpoint(scope, depth)]
         while self.accept(self.arrow):
@@ -121,12 +126,15 @@ class _Parser:
         for v in groups[0] if len(groups) == 1 and given else ():
             self.graph.attributes.setdefault(v, {}).update(given)
         for tails, heads in pairwise(groups):
-            check_size(0, len(self.graph.tails) + len(tails) * len(heads))
+            self.graph.make_room(len(tails), len(heads))
             for tail, head in product(tails, heads):
                 self.edge(tail, head, scope.defaults["edge"], given, line)
 
     def edge(self, tail: int, head: int, defaults: Settings, given: Settings, line: int) -> None:
-        """In a strict graph, or with a key, a repeated edge only sets attributes of the first."""
+        """Add the edge of a statement.
+
+        In a strict graph, or with a key, a repeated edge only sets attributes of the first.
+        """
         graph, settings, both_ways = self.graph, defaults | given, self.arrow == "--"
         self.drawn_back |= settings.get("dir") == "back"
         if "invis" in settings.get("style", ""):
@@ -142,7 +150,7 @@ class _Parser:
                 graph.weights[e] = graph.weight(given, line)
 
     def endpoint(self, scope: _Scope, depth: int) -> Members:
-        """A subgraph or a list of vertices; no vertex if it turns out to be `name = value`."""
+        """Parse one end of an edge: a subgraph or a list of vertices. `name = value` gives none."""
         if self.accept("subgraph") or self.kind == "{":
             named = self.kind == NAME
             inner = scope.subgraphs.setdefault(self.name(), _Scope()) if named else _Scope()
@@ -173,4 +181,6 @@ class _Parser:
 
 
 def read_dot(text: str, request: Request) -> Graph:
-    return _Parser(text, request).file()
+    check_names(graph := _Parser(text, request).file(), named=True)
+    note_loops(graph)
+    return graph

@@ -4,15 +4,11 @@ import re
 from collections.abc import Iterator
 
 from dirspec.formats.named import Markup
+from dirspec.formats.openings import DOT_BLANK
 from dirspec.support.errors import at_line
 
-_SKIP = r"(?:\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
-OPENING = re.compile(
-    rf'{_SKIP}(strict\s+)?(di)?graph\b{_SKIP}("(?:[^"\\]|\\.)*+"|[^\s{{]+)?{_SKIP}\{{',
-    re.IGNORECASE | re.DOTALL,
-)
 _TOKEN = re.compile(
-    _SKIP
+    DOT_BLANK
     + r"""(?: (?P<mark>->|--|[{}\[\];,=:+])
             | (?P<word>-?(?:[\w.]|[^\x00-\x7f])+)
             | "(?P<string>(?:[^"\\]|\\.)*+)"

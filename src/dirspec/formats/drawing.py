@@ -16,17 +16,20 @@ _PART_COLOURS = "#1f77b4", "#2ca02c", "#9467bd", "#e69f00", "#17becf", "#8c564b"
 
 
 def layout(graph: Graph, order: Ints, part: Ints) -> tuple[Ints, Floats]:
-    """A column for each level of each part. Within it, a vertex stands near its parents."""
+    """Place the vertices for a drawing.
+
+    Each level of each part gets a column, in which a vertex stands near its parents.
+    """
     position = inverse(order)
     forward = graph.with_edges(position[graph.tail] < position[graph.head])
     level = levels(forward.with_edges(part[forward.tail] == part[forward.head]).adjacency)
     column = np.unique(part.astype(np.int64) * graph.n + level, return_inverse=True)[1]
     height, tallest = np.zeros(graph.n), np.bincount(column).max()
-    for own in (np.flatnonzero(column == c) for c in range(column.max() + 1)):
-        parents = np.bincount(forward.head, minlength=graph.n)[own]
-        pull = sums(forward.head, height[forward.tail], graph.n)[own] / np.maximum(parents, 1)
-        rank = inverse(np.lexsort((position[own], pull)))
-        height[own] = (rank - (len(own) - 1) / 2) * (tallest / len(own)) ** 0.5
+    for members in (np.flatnonzero(column == c) for c in range(column.max() + 1)):
+        parents = np.bincount(forward.head, minlength=graph.n)[members]
+        pull = sums(forward.head, height[forward.tail], graph.n)[members] / np.maximum(parents, 1)
+        rank = inverse(np.lexsort((position[members], pull)))
+        height[members] = (rank - (len(members) - 1) / 2) * (tallest / len(members)) ** 0.5
     return column, height
 
 
@@ -37,7 +40,7 @@ def _of_parts(graph: Graph, part: Ints) -> Graph:
 
 
 def draw_partition(axes: Any, graph: Graph, order: Ints, part: Ints) -> None:
-    """`order` has the parts in turn."""
+    """Draw the graph with a colour for each part. `order` lists the parts one after another."""
     arrow = optional_import("matplotlib.patches", "a plot").FancyArrowPatch
     if max(graph.n, graph.m) > _MOST_DRAWN:
         graph = _of_parts(graph, part)

@@ -34,6 +34,9 @@ _TEXT = {
     r">>(?:di|sparse|graph)\w*6<<|LEDA\.GRAPH": f"graph6 or LEDA; with NetworkX, {_IN_PYTHON}",
     r"\\(?:begin\{|documentclass)": f"LaTeX; {_AS_EDGES}",
     rf"(?:.*\n){{0,12}}?(?:\[INFO\])?[ |]*(?:{_BRANCH})": f"a drawing of a tree; {_AS_EDGES}",
+    r"""(?:(?://|#)[^\n]*+\s*+|/\*(?s:.*?)\*/\s*+)++(?:\{\s*"|\[\s*["\[{])""": (
+        "JSON with a comment, which JSON does not allow; remove it"
+    ),
     r"---\n|%YAML": f"YAML; {_IN_PYTHON}",
     rf"""\{{\s*(?:'|\d+:)|\[?\(\s*{_LITERAL}, *{_LITERAL}[^()\n]*\)(?:[,\]]|\n|$)""": (
         f"what Python prints; pass the object itself, or {_AS_EDGES}"
@@ -58,13 +61,13 @@ def _is_makefile(lines: list[str]) -> bool:
 
 
 def _is_requirement(line: str) -> bool:
-    """One package with its versions. A second name would make the line an edge."""
+    """Whether a line is one package with its versions. A second name would make it an edge."""
     found = _REQUIREMENT.match(line)
     return bool(found and not re.search(r"[\s,][A-Za-z]", re.split("[;#]", line[found.end() :])[0]))
 
 
 def _is_tgf(lines: list[str]) -> bool:
-    """Numbered vertices, a line '#', and then edges between those numbers."""
+    """Whether this is the Trivial Graph Format: numbered vertices, a line '#', and then edges."""
     rows = [line.split() for line in lines if line.strip()]
     if ["#"] not in rows:
         return False
@@ -77,7 +80,7 @@ def _is_tgf(lines: list[str]) -> bool:
 
 
 def _is_lgl(lines: list[str], suffix: str) -> bool:
-    """A line '# vertex' before each list of neighbours."""
+    """Whether this is the format LGL, with a line '# vertex' before each list of neighbours."""
     rows = [line.split() for line in lines if line.strip()]
     heads = [row[1:] for row in rows if row[0] == "#"]
     shaped = bool(rows) and rows[0][0] == "#" and all(len(row) <= 2 for row in rows) and all(heads)

@@ -34,7 +34,7 @@ class Given(NamedTuple):
         return [names[v] for v in vertices.tolist()]
 
     def order_in(self, order: Any) -> Any:
-        """Indices. A `Graph` takes its names too, but an integer is always an index there."""
+        """The indices of the caller's vertices. For a `Graph`, an integer is always an index."""
         if self.by_name:
             return self.indices(order)
         is_numbers = getattr(getattr(order, "dtype", None), "kind", "O") in "biuf"
@@ -63,14 +63,14 @@ class Given(NamedTuple):
     def _vertices(self, names: Any, vertex: Ints, what: str) -> list[int]:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise InputError(f"{what} needs collections of vertices, not {names!r}")
-        own = whole_numbers(self.order_in(sorted(names, key=repr)), what)
-        if wrong := own[(own < 0) | (own >= self.graph.n)].tolist():
+        indices = whole_numbers(self.order_in(sorted(names, key=repr)), what)
+        if wrong := indices[(indices < 0) | (indices >= self.graph.n)].tolist():
             raise InputError(
                 f"{what} has the index {wrong[0]}, but the graph's are 0 to {self.graph.n - 1}"
             )
-        if (vertex[own] < 0).any():
+        if (vertex[indices] < 0).any():
             raise InputError(f"{what} names a vertex that the rule for cycles left out")
-        return list(vertex[own].tolist())
+        return list(vertex[indices].tolist())
 
     def constraints_in(self, options: Mapping[str, Any], vertex: Ints) -> dict[str, Any]:
         """The options `groups` and `pins`, by the numbers that `vertex` gives."""
@@ -95,7 +95,10 @@ class Given(NamedTuple):
         return found
 
     def partition_out(self, part: Ints) -> Any:
-        """A vertex that a rule left out is in part −1, or missing from a dict."""
+        """A partition in the caller's form.
+
+        A vertex that a rule left out is in part −1, or missing from a dict.
+        """
         if not self.by_name:
             return part
         return {name: p for name, p in zip(self.graph.names, part.tolist(), strict=True) if p >= 0}

@@ -9,9 +9,6 @@ from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line
 
-OPENING = re.compile(
-    r'(?:\s|#[^\n]*+|(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*\[', re.I
-)
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]]|[^\s\[\]]+')
 Pairs = list[tuple[str, Any]]
 
@@ -48,7 +45,7 @@ def _parse(text: str) -> Pairs:
 
 def _records(pairs: Pairs, kind: str, *needed: str) -> list[dict[str, str]]:
     lists = (value if isinstance(value, list) else [] for key, value in pairs if key == kind)
-    records = [{key: value for key, value in own if isinstance(value, str)} for own in lists]
+    records = [{key: value for key, value in pairs if isinstance(value, str)} for pairs in lists]
     for number, record in enumerate(records, 1):
         if missing := set(needed) - record.keys():
             raise InputError(f"{kind} number {number} has no {min(missing)}")
@@ -56,7 +53,7 @@ def _records(pairs: Pairs, kind: str, *needed: str) -> list[dict[str, str]]:
 
 
 def read_gml(text: str, request: Request) -> Graph:
-    """The labels are the names, if they tell all vertices apart."""
+    """Read GML. The labels are the names, if they tell all vertices apart."""
     graphs = [value for key, value in _parse(text) if key.lower() == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0], list):
         raise InputError("expected one graph [ ... ] in the file; save it on its own")

@@ -16,7 +16,7 @@ class _Element(NamedTuple):
 
 
 class _Reader:
-    """Handlers for a streaming parser. The two formats differ only in what they call things."""
+    """Handlers of a streaming parser for GraphML and GEXF, which differ only in their words."""
 
     def __init__(self, request: Request) -> None:
         self.graph, self.graphs, self.gexf = NamedGraph(request), 0, False

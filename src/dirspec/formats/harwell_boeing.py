@@ -9,25 +9,23 @@ from itertools import islice
 
 import numpy as np
 
+from dirspec.formats.openings import HARWELL_BOEING
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.graph.matrices import Entries, check_shape, from_entries
 from dirspec.support.arrays import Floats
 from dirspec.support.errors import InputError
 
-HEADER = re.compile(
-    r"^ *(?P<cards>(?:\d{1,18} +){3,4}\d{1,18}) *\n\s*(?P<type>[rcpiq][suhzr][ae])"
-    r" +(?P<rows>\d{1,18}) +(?P<columns>\d{1,18}) +(?P<entries>\d{1,18})"
-    r"[ \d]*\n\s*(?P<formats>\(.*)\n",
-    re.IGNORECASE | re.MULTILINE,
-)
 _WIDTH = re.compile(r"\([^()]*?(?:\([^()]*?)?(?:e[sn]|[iedfg])(\d{1,3})[^()]*\)", re.IGNORECASE)
 _BLANK_SIGN = re.compile(r"(?<=[\d.][eEdD]) (?=\d)")  # old Fortran writes 0.15E 01
 _MIRROR = {"s": 1, "h": 1, "z": -1}
 
 
 def _touching(block: list[str], count: int, width: int) -> list[str]:
-    """Fields by their stated width. SciPy writes narrower ones, which touch only at a sign."""
+    """Split lines into fields that no spaces separate, by their stated width.
+
+    SciPy writes narrower fields than it states, but those touch only at a sign.
+    """
     at_signs = re.sub(
         r"(?<=[eEdD][-+]\d\d)(?=[-+])|(?<=[eEdD][-+]\d{3})(?=[-+])", " ", " ".join(block)
     )
@@ -38,7 +36,10 @@ def _touching(block: list[str], count: int, width: int) -> list[str]:
 
 
 def _numbers(lines: Iterator[str], cards: int, count: int, width: int, what: str) -> Floats:
-    """Fields may touch; but some writers do not keep to their width, so spaces are tried first."""
+    """Read the numbers of one block.
+
+    Fields may touch; but some writers do not keep to their width, so spaces are tried first.
+    """
     block = [_BLANK_SIGN.sub("+", line) for line in islice(lines, cards)]
     fields = " ".join(block).split()
     if len(fields) != count:
@@ -51,7 +52,7 @@ def _numbers(lines: Iterator[str], cards: int, count: int, width: int, what: str
 
 
 def read_harwell_boeing(text: str, request: Request) -> Graph:
-    if not (header := HEADER.search(text[:2000])):
+    if not (header := HARWELL_BOEING.search(text[:2000])):
         raise InputError("the four lines of a Harwell-Boeing header are missing")
     field, symmetry, storage = list(header["type"].lower())
     if storage == "e":

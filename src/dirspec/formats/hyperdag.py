@@ -18,43 +18,8 @@ from dirspec.support.errors import at_line
 Lines = Iterator[tuple[int, list[str], int]]
 
 
-def _is_plain_dag(lines: Lines, n: int, edges: int) -> bool:
-    for index in range(2 * n):
-        fields = next(lines, (0, [], 0))[1]
-        if len(fields) != 1 and fields[:-1] != [str(index % n)]:
-            return False
-    return n > 0 and sum(1 for _ in lines) == edges
-
-
-def is_hyperdag(text: str, surely: bool = False) -> bool:
-    """Whether the counts fit, or the file says so: a first line could be a weighted edge.
-
-    Unless `surely`, a long enough run of indices will do, so that a file cut short is named so.
-    """
-    lines = data_lines(text)
-    _, sizes, end = next(lines, (0, [], 0))
-    if len(sizes) == 2 and all(map(is_count, sizes)):
-        return _is_plain_dag(lines, *map(int, sizes))
-    if len(sizes) != 3 or not all(map(is_count, sizes)):
-        return False
-    if re.search(r"^\s*%+\s*(hyperdag|matrixmarket weighted-matrix)", text[:end], re.I | re.M):
-        return True
-    hyperedges, n, pins = map(int, sizes)
-    top = [fields[0] for _, fields, _ in islice(lines, min(hyperedges + n, 100))]
-    expected = [*range(min(hyperedges, 100)), *range(min(n, 100))]
-    if (
-        not top
-        or top != [str(index) for index in expected[: len(top)]]
-        or not 0 < hyperedges <= pins
-    ):
-        return False
-    if len(top) > 10 and not surely:
-        return True
-    return len(top) + sum(1 for _ in lines) == hyperedges + n + pins
-
-
 def _section(lines: Lines, count: int, what: str, *limits: int) -> Iterator[tuple[int, list[str]]]:
-    """`count` lines that begin with an index below each of `limits`."""
+    """Read `count` lines, each of which begins with an index below each of `limits`."""
     found = 0
     for number, fields, _ in islice(lines, count):
         for field, limit in zip([*fields, ""], limits, strict=False):
@@ -76,7 +41,7 @@ def _weights(lines: Lines, count: int, what: str, wanted: bool) -> list[float] |
 
 
 def _read_plain_dag(lines: Lines, n: int, m: int, wanted: bool) -> Graph:
-    """Each edge has the communication weight of its tail."""
+    """Read HyperDAG_DB's plain form, where an edge has the communication weight of its tail."""
     check_size(n, m)
     rows = _section(lines, 2 * n, "weights")
     work, sent = np.reshape([parse_weight(fields[-1], number) for number, fields in rows], (2, n))
@@ -89,7 +54,10 @@ def _read_plain_dag(lines: Lines, n: int, m: int, wanted: bool) -> Graph:
 
 
 def read_hyperdag(text: str, request: Request) -> Graph:
-    """A hyperedge's first vertex has an edge, of the hyperedge's weight, to each of its others."""
+    """Read a file of HyperDAG_DB.
+
+    A hyperedge's first vertex has an edge, of the hyperedge's weight, to each of its others.
+    """
     lines = data_lines(text)
     (number, sizes, end), weights = next(lines, (1, [], 0)), request.plain_weights()
     if len(sizes) == 2 and all(map(is_count, sizes)):

@@ -23,7 +23,7 @@ def _of_networkx(given: Any) -> _Content:
 
 
 def _of_igraph(given: Any) -> _Content:
-    """The attribute `name` names the vertices, as in igraph itself; without it their indices do."""
+    """Convert igraph's graph. The attribute `name` names the vertices, or else their indices."""
     names = given.vs["name"] if "name" in given.vertex_attributes() else range(given.vcount())
     if len(set(names) - {None}) < len(names):
         raise InputError("the vertices' attribute 'name' has gaps or repeats; mend or delete it")
@@ -33,15 +33,15 @@ def _of_igraph(given: Any) -> _Content:
 
 
 def _of_rustworkx(given: Any) -> _Content:
-    """The indices name the vertices, as in rustworkx itself. A number on an edge is its weight."""
+    """Convert rustworkx's graph. Indices name the vertices; a number on an edge is its weight."""
 
     def attributes(payload: Any) -> Attributes:
         return payload if isinstance(payload, Mapping) else {}
 
     vertices = ((v, attributes(given[v])) for v in given.node_indices())
     edges = (
-        (u, v, {"weight": own} if isinstance(own, Real) else attributes(own))
-        for u, v, own in given.weighted_edge_list()
+        (u, v, {"weight": payload} if isinstance(payload, Real) else attributes(payload))
+        for u, v, payload in given.weighted_edge_list()
     )
     return _Content(vertices, edges, hasattr(given, "predecessors"))
 
@@ -62,7 +62,10 @@ def _content(given: Any) -> _Content:
 
 
 def library_graph(given: Any, request: Request) -> Graph:
-    """Vertices keep their order. Parallel edges add up, with weights or without."""
+    """Convert a graph of NetworkX, igraph or rustworkx.
+
+    Vertices keep their order. Parallel edges add up, with weights or without.
+    """
     graph, (vertices, edges, directed) = NamedGraph(request), _content(given)
     for name, attributes in vertices:
         graph.vertex(name, attributes)

@@ -75,15 +75,15 @@ def _squares(data: memoryview, order: str, name: str, depth: int) -> Iterator[tu
     if flags & 0xFF == _STRUCT and math.prod(shape) == 1:
         (width,), fields = struct.unpack(order + "i", parts[3][1]), bytes(parts[4][1])
         for i, (_, field) in enumerate(parts[5:]):
-            own = fields[i * width :][:width].partition(b"\0")[0].decode(errors="replace")
-            yield from _squares(field, order, f"{name}.{own}", depth + 1)
+            field_name = fields[i * width :][:width].partition(b"\0")[0].decode(errors="replace")
+            yield from _squares(field, order, f"{name}.{field_name}", depth + 1)
     elif flags & 0xFF != _STRUCT and len(shape) == 2 and shape[0] == shape[1] > 1:
         arrays = [np.frombuffer(content, order + _TYPES[kind]) for kind, content in parts[3:]]
         yield name, _matrix(flags, check_shape(shape), arrays)
 
 
 def read_matlab(data: bytes, request: Request) -> Graph:
-    """`weights` may name the variable."""
+    """Read the square matrix in a MATLAB file. `weights` may name its variable."""
     order, found = "<" if data[126:128] == b"IM" else ">", dict[Any, Any]()
     try:
         for kind, content in _elements(memoryview(data)[128:], order):

@@ -1,27 +1,26 @@
 """Matrix Market files: every field and symmetry, in coordinate and array form."""
 
 import io
-import re
 import warnings
 from itertools import islice
 
 import numpy as np
 
 from dirspec.formats.numbers import data_lines, is_count
+from dirspec.formats.openings import MATRIX_MARKET
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.graph.matrices import Entries, check_shape, from_entries
 from dirspec.support.arrays import Floats, Ints
 from dirspec.support.errors import InputError, at_line
 
-BANNER = re.compile(r"^[ \t]*%+[ \t]*matrix ?market\b(.*)", re.IGNORECASE | re.MULTILINE)
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
 def _banner(text: str) -> tuple[bool, int, int]:
-    """Whether it is an array, the numbers in a value, and the sign of mirrored entries."""
-    found = BANNER.search(text)
+    """Read the banner: whether it is an array, the numbers in a value, and the mirror's sign."""
+    found = MATRIX_MARKET.search(text)
     if not found:
         raise at_line(1, "add a banner such as %%MatrixMarket matrix coordinate real general")
     words = [*found[1].lower().split(), "general"]

@@ -3,47 +3,35 @@
 import re
 from itertools import product
 
+from dirspec.formats.name_checks import note_loops
 from dirspec.formats.named import NamedGraph
+from dirspec.formats.openings import MERMAID, MERMAID_COMMENT
 from dirspec.formats.request import Request
-from dirspec.graph.digraph import Graph, check_size
+from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line, note
 
-_DECLARATION = r"(?:flowchart(?:-elk)?(?:[ \t]+{0})?|graph[ \t]+{0})[ \t]*(?:;|\n)".format(
-    "(?:T[DB]|BT|LR|RL)"
-)
-_COMMENT = r"%%\{(?:[^%]|%(?!%))*+%%|%%[^\n]*+"  # the first kind holds settings, on several lines
-_FRONT = rf"\s*+(?:---\n(?s:.*?)\n---\n)?+(?:\s|{_COMMENT})*+"
-DECLARATION = re.compile(rf"^[ \t]*{_DECLARATION}", re.MULTILINE)
-_HEAD = re.compile(_FRONT + _DECLARATION)
-_BETWEEN = re.compile(rf"(?:[\s;]|{_COMMENT})*+")
+_BETWEEN = re.compile(rf"(?:[\s;]|{MERMAID_COMMENT})*+")
 _LOOKS = re.compile(
-    r"(?:style|classDef|class|linkStyle|click|direction)[ \t]+[\w\"][^\n;]*+"
+    r"(?:style|classDef|class|linkStyle|click|direction)[ \t]+(?=[\w\"])(?:\"[^\"]*+\"|[^\n;])*+"
     r"|acc(?:Title|Descr)[ \t]*(?::[^\n]*+|\{[^}]*+\})|end[ \t]*(?=[;\n])"
 )
-_SUBGRAPH = re.compile(r"subgraph\b[ \t]*+([^\n;\[]*+)[^\n;]*+")
-_ID = re.compile(r"[ \t]*+((?:[\w/#$?!+*']|\.(?!-)|-(?![-.>])|:(?!::))++)")
+_SUBGRAPH = re.compile(r'subgraph\b[ \t]*+((?:"[^"]*+"|[^\n;\[])*+)(?:"[^"]*+"|[^\n;])*+')
+_ID = re.compile(r"[ \t]*+((?:[\w/#$?!+*']|&(?=\w)|\.(?!\.*-)|-(?![-.>])|:(?!::))++)")
 _CLASS = re.compile(r":::[\w]++(?:-\w++)*+")
 _AND = re.compile(r"[ \t]*+&")
 _SHAPE = re.compile(r"[ \t]*+(?=[\[({])|(?=>)|@(?=\{)")
-_IN_SHAPE = re.compile(r'"[^"]*+"|[\[({]|[\])}]|\n')
+_IN_SHAPE = re.compile(r'"[^"]*+"|[\[({]|[\])}]')
 _TIP = r"(?:>|[ox](?=[\s\w|]))"
 _LINK = re.compile(
     rf"""(?:\s*+(?=[-=~<])|[ \t]*+)(?:(?P<id>\w++)@)?(?P<back>[<ox])?
     (?: (?P<hidden>~{{3,}}+)
-      | (?:-{{2,}}+|={{2,}}+|-\.++-)(?P<tip>{_TIP}) | -{{3,}}+ | ={{3,}}+ | -\.++-
-      | (?:--|==|-\.)[^\n]{{1,500}}?(?:(?:-{{2,}}+|={{2,}}+|\.++-)(?P<late>{_TIP})|---+|===+|\.-) )
-    (?:[ \t]*+\|(?:"[^"]*+"|[^|\n])*+\|)?\s*+""",
+      | (?:-{{2,}}+|={{2,}}+|-?\.++-)(?P<tip>{_TIP}) | -{{3,}}+ | ={{3,}}+ | -?\.++-
+      | (?:--|==|-\.)(?:"[^"]*+"|[^"]){{1,500}}?
+        (?:(?:-{{2,}}+|={{2,}}+|\.++-)(?P<late>{_TIP})|---+|===+|\.-) )
+    (?:[ \t]*+\|(?:"[^"]*+"|[^|])*+\|)?\s*+""",
     re.VERBOSE,
 )
 _END = re.compile(r"[ \t]*+(?:[;\n]|%%)")
-
-
-def is_flowchart(text: str) -> bool:
-    """`graph LR` alone could be an edge."""
-    head = _HEAD.match(text)
-    return bool(
-        head and (re.search(r"--|==|-\.|[\[(]", text[head.end() :]) or "flowchart" in head[0])
-    )
 
 
 def _label(shape: str) -> str:
@@ -55,7 +43,10 @@ def _label(shape: str) -> str:
 
 
 class _Parser:
-    """A statement is a chain of links between groups of nodes, or says how something looks."""
+    """Reads a flowchart statement by statement.
+
+    A statement is a chain of links between groups of nodes, or says how something looks.
+    """
 
     def __init__(self, text: str, start: int, request: Request) -> None:
         self.text, self.at, self.graph = text, start, NamedGraph(request)
@@ -73,12 +64,13 @@ class _Parser:
         return at_line(self.text.count("\n", 0, self.at) + 1, f"{problem}, found '{rest}'")
 
     def shape(self) -> str:
-        """Labels hold brackets of their own where Snakemake's wildcards do, so count them."""
+        """Read a node's brackets, with the text within.
+
+        Labels hold brackets of their own where Snakemake's wildcards do, so count them.
+        """
         start = self.at - (self.text[self.at - 1] == "@")
         depth = int(self.text[self.at] == ">")
         for mark in _IN_SHAPE.finditer(self.text, self.at):
-            if mark[0] == "\n" and self.text[start] != "@":
-                break
             depth += (mark[0] in "[({") - (mark[0] in "])}")
             if depth == 0:
                 self.at = mark.end()
@@ -100,10 +92,11 @@ class _Parser:
     def chain(self) -> None:
         tails = self.nodes()
         while link := self.accept(_LINK):
-            heads, one_way = self.nodes(), (link["tip"] or link["late"]) and not link["back"]
+            heads, tip = self.nodes(), link["tip"] or link["late"]
+            one_way = tip and tip != (link["back"] or "").replace("<", ">")
             self.link_ids |= {link["id"]}
             self.hidden += bool(link["hidden"])
-            check_size(0, len(self.graph.tails) + len(tails) * len(heads))
+            self.graph.make_room(len(tails), len(heads))
             for tail, head in () if link["hidden"] else product(tails, heads):
                 self.graph.edge(tail, head, both_ways=not one_way)
             tails = heads
@@ -124,6 +117,7 @@ class _Parser:
 
 
 def read_mermaid(text: str, request: Request) -> Graph:
-    if not (head := _HEAD.match(text + "\n")):
+    if not (head := MERMAID.match(text + "\n")):
         raise InputError("a Mermaid flowchart begins with a line such as 'flowchart TB'")
-    return _Parser(text + "\n", head.end(), request).chart()
+    note_loops(graph := _Parser(text + "\n", head.end(), request).chart())
+    return graph

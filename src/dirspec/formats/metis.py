@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dirspec.formats.numbers import counts, data_lines, is_count
+from dirspec.formats.numbers import counts, data_lines, is_count, parse_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
-from dirspec.support.errors import InputError, at_line
+from dirspec.support.errors import InputError, at_line, note
 
 
 def may_be_metis(text: str) -> bool:
@@ -36,31 +36,35 @@ def read_metis(text: str, request: Request) -> Graph:
     ]
     if len(lines) < n or any(fields for _, fields in lines[n:]):
         raise at_line(start, f"{n} vertices announced, each of which needs one line")
-    lead, leads, degrees, entries = sized + weighted * max(constraints, 1), [], [], []
+    lead = sized + weighted * max(constraints, 1)
+    leads, degrees, entries, weights = [], [], [], []
     for number, fields in lines[:n]:
-        values = counts(fields, number, "whole numbers")
-        if len(values) < lead or (len(values) - lead) % (1 + valued):
+        if len(fields) < lead or (len(fields) - lead) % (1 + valued):
             raise at_line(number, "a weight is missing")
-        leads.append(values[:lead])
-        degrees.append((len(values) - lead) // (1 + valued))
-        entries += values[lead:]
+        leads.append([parse_weight(field, number) for field in fields[:lead]])
+        degrees.append((len(fields) - lead) // (1 + valued))
+        entries += counts(fields[lead :: 1 + valued], number, "whole numbers")
+        weights += [parse_weight(field, number) for field in fields[lead + 1 :: 2] if valued]
     if sum(degrees) != 2 * m:
         raise at_line(start, f"{m} edges announced, but {sum(degrees)} ends of edges found")
-    table = np.array(entries, np.int64).reshape(-1, 1 + valued)
-    tails, heads = np.repeat(np.arange(n), degrees), table[:, 0] - 1
+    tails, heads = np.repeat(np.arange(n), degrees), np.array(entries, np.int64) - 1
     if (
         not np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
         or heads.max(initial=-1) >= n
     ):
         raise InputError("METIS lists each edge at both of its ends, which count from 1")
     wanted = request.plain_weights(sized or weighted or valued)
+    if wanted and weighted and constraints > 1:
+        note(
+            f"each vertex has {constraints} weights; the first is its work, and the rest go unused"
+        )
     graph = Graph.from_edges(
         n,
         tails,
         heads,
-        table[:, 1] if wanted and valued else None,
+        weights if wanted and valued else None,
         names=range(1, n + 1),
-        vertex_weights=[own[sized] for own in leads] if wanted and weighted else None,
-        vertex_sizes=[own[0] for own in leads] if wanted and sized else None,
+        vertex_weights=[amounts[sized] for amounts in leads] if wanted and weighted else None,
+        vertex_sizes=[amounts[0] for amounts in leads] if wanted and sized else None,
     )
     return replace(graph, undirected=m > 0)

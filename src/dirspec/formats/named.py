@@ -17,6 +17,8 @@ from dirspec.support.arrays import inverse
 from dirspec.support.errors import InputError, counted, note
 
 MAX_NESTING = 100  # far beyond real files, and well within Python's stack
+MAX_MULTIPLIED = 20_000_000
+_AMOUNT = re.compile("size|bytes|cost|volume|data|value|capacity|count", re.IGNORECASE)
 Attributes = Mapping[Any, Any]
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
 
@@ -45,7 +47,10 @@ def note_twins(names: Sequence[str]) -> None:
 
 
 def named_by_labels(graph: Graph) -> Graph:
-    """Vertices that share a label stay apart: each gains its old name, in brackets."""
+    """The graph with its labels for names.
+
+    Vertices that share a label stay apart: each gains its old name, in brackets.
+    """
     if graph.captions is None:
         note("there are no labels, so the vertices keep their names")
         return graph
@@ -59,7 +64,10 @@ def named_by_labels(graph: Graph) -> Graph:
 
 
 class NamedGraph:
-    """Vertices are numbered by value if all names are integers, else by first appearance."""
+    """Collects named vertices and edges, and makes a `Graph` of them.
+
+    Vertices are numbered by value if all names are integers, else by first appearance.
+    """
 
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -67,6 +75,7 @@ class NamedGraph:
         self.attributes: dict[int, dict[Any, Any]] = {}
         self.tails, self.heads, self.weights = array("i"), array("i"), array("d")
         self.one_way = self.weighted = False
+        self.multiplied = 0  # the edges that links between two groups have given
         self.offered: dict[Any, Any] = {}  # the attributes that could have been the weight
 
     def vertex(self, name: Hashable, attributes: Attributes | None = None) -> int:
@@ -94,6 +103,16 @@ class NamedGraph:
             self.heads.append(tail)
             self.weights.append(weight)
 
+    def make_room(self, tails: int, heads: int) -> None:
+        """Refuse a link between two groups if a short text would give too many edges."""
+        if min(tails, heads) > 1:
+            self.multiplied += tails * heads
+        if self.multiplied > MAX_MULTIPLIED:
+            raise InputError(
+                f"links between groups of vertices give more edges than the limit of "
+                f"{MAX_MULTIPLIED:,}; join such groups through one vertex"
+            )
+
     def _amounts(self, what: str) -> np.ndarray | None:
         """Each vertex's attribute `work` or `size`, if any has it."""
         values = {v: _lookup(attributes, what) for v, attributes in self.attributes.items()}
@@ -113,8 +132,13 @@ class NamedGraph:
         if not self.request.weights:
             return None, None
         found_on_edges, self.weighted = self.weighted, False
+        amounts = [name for name in self.offered if _AMOUNT.fullmatch(str(name))]
+        if amounts and not found_on_edges and self.request.weights is True:
+            raise self.request.no_weights(amounts)  # or the edges would lose them in silence
         work = np.ones(len(self.index))
-        work[list(self.attributes)] = [self.weight(own) for own in self.attributes.values()]
+        work[list(self.attributes)] = [
+            self.weight(attributes) for attributes in self.attributes.values()
+        ]
         named_found = self.weighted or found_on_edges
         own_work = (
             None if self.weighted and self.request.weights is not True else self._amounts("work")
@@ -142,7 +166,7 @@ class NamedGraph:
             vertex_weights=None if work is None else work[order],
             vertex_sizes=None if size is None else size[order],
         )
-        labels = {v: _lookup(own, "label") for v, own in self.attributes.items()}
+        labels = {v: _lookup(attributes, "label") for v, attributes in self.attributes.items()}
         captions = None
         if any(label is not None for label in labels.values()):
             shown = (names[v] if labels.get(v) is None else labels[v] for v in order.tolist())

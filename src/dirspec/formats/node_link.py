@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
+from dirspec.formats.guessed.records import as_text
 from dirspec.formats.named import NamedGraph
-from dirspec.formats.records import as_text
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, note
@@ -38,18 +38,29 @@ def _is_directed(content: dict[str, Any]) -> bool | None:
 
 
 def _add_nodes(nodes: list[Any], graph: NamedGraph) -> bool:
-    """Returns whether they have ids."""
+    """Add the nodes as vertices, and return whether they have ids."""
     flat = [_flat(node) if isinstance(node, dict) else {"name": node} for node in nodes]
     # graphology's key is the id, even where an attribute is called id.
     keyed = all(isinstance(node, dict) and "key" in node and "id" not in node for node in nodes)
     key = "key" if keyed else "id"
-    has_ids = any(key in own for own in flat)
-    for position, own in enumerate(flat):
-        name = _name(own.pop(key, own.get("name", position)))
-        label = own.get("label", own.get("name"))
-        if graph.vertex(name, own | {"label": label and _name(label)}) != position:
+    has_ids = any(key in fields for fields in flat)
+    for position, fields in enumerate(flat):
+        name = _name(fields.pop(key, fields.get("name", position)))
+        label = fields.get("label", fields.get("name"))
+        if graph.vertex(name, fields | {"label": label and _name(label)}) != position:
             raise InputError(f"two nodes have the id {name[:40]}")
     return has_ids
+
+
+def cytoscape_elements(elements: Any) -> dict[str, Any]:
+    """Cytoscape's nodes and edges, which come apart or in one list; empty for anything else."""
+    if not isinstance(elements, list):
+        return elements if isinstance(elements, dict) else {}
+    if not all(isinstance(item, dict) and isinstance(item.get("data"), dict) for item in elements):
+        return {}
+    edges = [item for item in elements if "source" in item["data"]]
+    nodes = [item for item in elements if "source" not in item["data"]]
+    return {"nodes": nodes, "edges": edges} if nodes and edges else {}
 
 
 def node_link_graph(content: dict[str, Any], links: list[Any], request: Request) -> Graph:
@@ -57,8 +68,8 @@ def node_link_graph(content: dict[str, Any], links: list[Any], request: Request)
     has_ids = _add_nodes(content["nodes"], graph)
     listed = "source", "target", "weight"
     links = [
-        _flat(own) if isinstance(own, dict) else dict(zip(listed, own, strict=False))
-        for own in links
+        _flat(entry) if isinstance(entry, dict) else dict(zip(listed, entry, strict=False))
+        for entry in links
     ]
     keys = _end_keys(links[0]) if links else _ENDS[0]
     ends = [link.pop(key) for link in links for key in keys]

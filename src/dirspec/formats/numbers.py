@@ -43,7 +43,7 @@ def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float
 
 
 def as_weight(value: Any, line: int = 0) -> float:
-    """An attribute's value, which may be text."""
+    """An attribute's value as a number. It may be given as text."""
     if isinstance(value, str):
         return parse_weight(value, line)
     try:

@@ -14,7 +14,10 @@ from dirspec.support.errors import InputError
 
 
 def _array(data: bytes) -> Any:
-    """The header is checked first, since NumPy allocates what it announces."""
+    """Read one array of a NumPy file.
+
+    The header is checked first, since NumPy allocates what it announces.
+    """
     stream, layout = io.BytesIO(data), np.lib.format
     old = layout.read_magic(stream) == (1, 0)
     shape, _, kind = (layout.read_array_header_1_0 if old else layout.read_array_header_2_0)(stream)

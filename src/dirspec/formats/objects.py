@@ -6,23 +6,23 @@ from typing import Any
 
 import numpy as np
 
+from dirspec.formats.guessed.guessing import guess_ends
+from dirspec.formats.guessed.headers import Ends, known_roles
+from dirspec.formats.guessed.matrix import is_matrix
+from dirspec.formats.guessed.roles import by_the_cells, table_graph
+from dirspec.formats.guessed.sequences import edges_in
+from dirspec.formats.guessed.table import Table
 from dirspec.formats.libraries import is_library_graph, library_graph
+from dirspec.formats.name_checks import check_names
 from dirspec.formats.named import NamedGraph
-from dirspec.formats.plain.checks import check_names
-from dirspec.formats.plain.guessing import guess_ends
-from dirspec.formats.plain.headers import Ends, known_roles
-from dirspec.formats.plain.matrix import is_matrix
-from dirspec.formats.plain.roles import by_the_cells, table_graph
-from dirspec.formats.plain.table import Table
 from dirspec.formats.request import Request
-from dirspec.formats.sequences import edges_in
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
 from dirspec.support.errors import InputError, note
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
-    """A set's order changes from run to run, and a result must not."""
+    """The items in an order that repeats, which that of a set does not."""
     unordered = isinstance(items, set | frozenset)
     return sorted(items, key=repr) if unordered else list(items)
 
@@ -48,7 +48,10 @@ def _from_edges(edges: list[Sequence[Any]], request: Request) -> Graph:
 
 
 def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
-    """As in `graphlib`. The predecessors may be a dict, whose values are then weights."""
+    """The graph of a dict from each vertex to its predecessors.
+
+    This is the form that `graphlib` takes. Predecessors in a dict have its values as weights.
+    """
     graph = NamedGraph(request)
     heads = [_vertex(graph, name) for name in given]
     for head, (name, parents) in zip(heads, given.items(), strict=True):

@@ -8,7 +8,6 @@ from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.errors import InputError, at_line
 
-OPENING = re.compile(r"(?:\s|%[^\n]*+|\*network\b[^\n]*+)*+\*vertices\s", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SECTIONS = "*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix"
 
@@ -62,7 +61,7 @@ class _Reader:
 
 
 def read_pajek(text: str, request: Request) -> Graph:
-    """The labels are the names, if they tell all vertices apart."""
+    """Read Pajek's format. The labels are the names, if they tell all vertices apart."""
     reader, section = _Reader(request), "*network"
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith("%") or not line.strip():
@@ -75,6 +74,8 @@ def read_pajek(text: str, request: Request) -> Graph:
     graph, n = reader.graph, reader.n
     if n < 0 or (section == "*matrix" and reader.row < (reader.first_mode or n)):
         raise InputError("*Vertices, or a part of the matrix, is missing; the file is cut short")
-    labels = {own["label"]: v for v, own in sorted(graph.attributes.items()) if own["label"]}
+    labels = {
+        fields["label"]: v for v, fields in sorted(graph.attributes.items()) if fields["label"]
+    }
     graph.index = labels if len(labels) == n else {str(v + 1): v for v in range(n)}
     return graph.finish(keep_order=True)

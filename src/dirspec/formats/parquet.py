@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from dirspec.formats.records import check_cells, columns_graph
+from dirspec.formats.guessed.records import check_cells, columns_graph
 from dirspec.formats.request import Request
 from dirspec.formats.source import check_unpacked, damage
 from dirspec.graph.digraph import Graph

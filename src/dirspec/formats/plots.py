@@ -16,7 +16,10 @@ _CELLS = 1500  # a larger matrix shows one dot for each occupied cell of this gr
 
 
 def spy(axes: Any, graph: Graph, order: Ints, title: str, colour: str) -> None:
-    """An edge is a dot in its head's row, so that a topological order gives a lower triangle."""
+    """Draw the adjacency matrix under an order.
+
+    An edge is a dot in its head's row, so that a topological order gives a lower triangle.
+    """
     n, position = max(graph.n, 1), inverse(order).astype(np.int64)
     step = -(-n // _CELLS)
     cells = np.unique(position[graph.head] // step * _CELLS + position[graph.tail] // step)

@@ -2,119 +2,37 @@
 
 import io
 import os
+import pkgutil
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dirspec.formats import dimacs, dot_tokens, gml, harwell_boeing, json_graphs, mermaid, pajek
-from dirspec.formats.dot import read_dot
-from dirspec.formats.embedded import find_embedded
 from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
-from dirspec.formats.graphml import read_xml
-from dirspec.formats.hyperdag import is_hyperdag, read_hyperdag
-from dirspec.formats.matlab import read_matlab
-from dirspec.formats.matrix_market import BANNER, read_matrix_market
-from dirspec.formats.metis import read_metis
+from dirspec.formats.guessed.embedded import find_embedded
 from dirspec.formats.named import named_by_labels
-from dirspec.formats.numpy_files import read_npy, read_npz
-from dirspec.formats.onnx_models import is_onnx, read_onnx
-from dirspec.formats.parquet import read_parquet
-from dirspec.formats.plain.cells import Cells, split_cells
-from dirspec.formats.plain.edge_list import read_edge_list
-from dirspec.formats.plain.lists import read_adjacency_list, read_arrows, read_counted, read_tsort
-from dirspec.formats.plain.matrix import read_matrix
-from dirspec.formats.plain.recognition import read_plain
+from dirspec.formats.registry import REGISTRY, binary_format, marked_format, text_format, usual_name
 from dirspec.formats.request import Request, as_sample
-from dirspec.formats.source import Source, decode, name_of, read_bytes, zipped_format
-from dirspec.formats.vertex_table import with_vertices
-from dirspec.formats.workbooks import read_workbook, workbook_cells
+from dirspec.formats.source import Source, decode, name_of, naming, read_bytes, zipped_format
 from dirspec.graph.dag_rules import check_rule, read_under
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, unknown
 
-_BINARY: dict[str, Callable[[bytes, Request], Graph]] = {
-    "npz": read_npz,
-    "npy": read_npy,
-    "mat": read_matlab,
-    "onnx": read_onnx,
-    "xlsx": read_workbook,
-    "parquet": read_parquet,
-}
-_TEXT: dict[str, Callable[[str, Request], Graph]] = {
-    "mtx": read_matrix_market,
-    "hb": harwell_boeing.read_harwell_boeing,
-    "dot": read_dot,
-    "mermaid": mermaid.read_mermaid,
-    "graphml": read_xml,
-    "gexf": read_xml,
-    "gml": gml.read_gml,
-    "pajek": pajek.read_pajek,
-    "json": json_graphs.read_json,
-    "hyperdag": read_hyperdag,
-    "dimacs": dimacs.read_dimacs,
-    "metis": read_metis,
-    "edgelist": read_edge_list,
-    "matrix": read_matrix,
-    "adjlist": read_adjacency_list,
-    "arrows": read_arrows,
-    "counted": read_counted,
-    "tsort": read_tsort,
-    "text": read_plain,
-}
-_SYNONYMS = {
-    **dict.fromkeys(["mm", "matrixmarket", "matrix-market"], "mtx"),
-    **dict.fromkeys(["csv", "tsv"], "text"),
-    **dict.fromkeys(["node-link", "wfformat"], "json"),
-    "edges": "edgelist",
-    "gv": "dot",
-    "hdag": "hyperdag",
-    "kahip": "metis",
-    "mmd": "mermaid",
-    "rb": "hb",
-}
-FORMATS = [*_TEXT, *_BINARY]
-_TABLES = "text", "edgelist", "json", "xlsx", "parquet"
-_MAGIC = {b"\x93NUMPY": "npy", b"MATLAB 5.0": "mat", b"PAR1\x15": "parquet"}
-_OPENINGS: dict[str, Callable[[str], object]] = {
-    "graphml": re.compile(r"\s*<(\?xml|!(?!doctype html)|graphml|gexf)", re.IGNORECASE).match,
-    "mermaid": mermaid.is_flowchart,
-    "dot": dot_tokens.OPENING.match,
-    "mtx": BANNER.search,
-    "hb": lambda top: harwell_boeing.HEADER.search(top[:2000]),
-    "json": json_graphs.OPENING.match,
-    "gml": gml.OPENING.match,
-    "pajek": pajek.OPENING.match,
-    "dimacs": dimacs.OPENING.match,
-}
+FORMATS = list(REGISTRY)
+_VERTEX_READER = "dirspec.formats.vertex_table:with_vertex_file"  # loaded like the others
 _FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)  # as copied from Markdown
 _PROMISED = "mtx", "dot", "graphml", "hyperdag"  # with such a suffix, other content is damage
 
 
-@contextmanager
-def naming(path: Source) -> Iterator[None]:
-    """Put the file's name in front of input errors."""
-    try:
-        yield
-    except InputError as error:
-        error.args = (f"{name_of(path)}: {error}",)
-        raise
-
-
 def _suffix(path: Source) -> str:
-    suffix = os.path.splitext(re.sub(r"\.(gz|bz2|xz|zst|zip)$", "", name_of(path).lower()))[1][1:]
-    return _SYNONYMS.get(suffix, suffix)
+    bare = re.sub(r"\.(gz|bz2|xz|zst|zip)$", "", name_of(path).lower())
+    return usual_name(os.path.splitext(bare)[1][1:])
 
 
 def _text_format(text: str, suffix: str) -> str:
-    """Content that marks its format wins over the suffix."""
-    top = text[:1_000_000] + "\n"
-    marked = next((name for name, opens in _OPENINGS.items() if opens(top)), None)
-    bannered = marked == "mtx" and not re.search(r"matrix\s+array", top[:1000], re.IGNORECASE)
-    if (bannered or not marked) and is_hyperdag(text, surely=suffix in ("text", "edgelist")):
-        return "hyperdag"
+    """The format of a text. Content that marks its format wins over the suffix."""
+    marked = text_format(text, suffix)
     if not marked and suffix in _PROMISED:
         refuse_foreign_text(text, suffix)
         return suffix
@@ -122,10 +40,11 @@ def _text_format(text: str, suffix: str) -> str:
 
 
 def _embedded(text: str, format: str | None) -> tuple[str, str] | None:
-    """A graph within other text, unless the text itself opens as one."""
-    top = text[:1_000_000] + "\n"
-    marked = next((name for name, opens in _OPENINGS.items() if opens(top)), None)
-    printed = marked == "json" and not top.lstrip().startswith('{"nodes"')  # as a list or a dict
+    """The format and text of a graph within other text, unless the text itself opens as one."""
+    marked = marked_format(text)
+    printed = marked == "json" and not text[:1_000_000].lstrip().startswith(
+        '{"nodes"'
+    )  # as a list or a dict
     if (marked and not printed) or format not in (None, "dot", "mermaid", "json"):
         return None
     found = find_embedded(text)
@@ -136,16 +55,15 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
     data, own_encoding = read_bytes(path), isinstance(path, io.TextIOBase)
     if format is None:
         refuse_foreign_data(data)
-        format = next((name for magic, name in _MAGIC.items() if data.startswith(magic)), None)
-        format = format or zipped_format(data) or ("onnx" if is_onnx(data) else None)
+        format = binary_format(data) or zipped_format(data)
     if request.dimensions and format != "onnx":
         raise InputError("only an ONNX model has dimensions; leave --dim out")
     if request.sample is not None and format != "onnx":
         raise InputError("only an ONNX model can be measured; leave --measure and --sample out")
     if request.sheet is not None and format != "xlsx":
         raise InputError("only a workbook has sheets; leave --sheet out")
-    embedded = None
-    if format not in _BINARY:
+    embedded, binary = None, format is not None and REGISTRY[format].binary
+    if format is None or not binary:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
         text = fenced[1] if text.startswith("```") and (fenced := _FENCED.fullmatch(text)) else text
@@ -153,17 +71,10 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
             raise InputError("the file holds no graph")
         embedded = _embedded(text, format)
         format, text = embedded or (format or _text_format(text, request.suffix), text)
-    if request.columns and format not in _TABLES:
+    if request.columns and not REGISTRY[format].has_columns:
         raise InputError(f"only a table has columns, and this is {format}; leave --columns out")
-    graph = _BINARY[format](data, request) if format in _BINARY else _TEXT[format](text, request)
+    graph = REGISTRY[format].read(data if binary else text, request)
     return replace(graph, reading=f"{format}, without the text around it") if embedded else graph
-
-
-def _vertex_cells(path: Source, encoding: str | None) -> Cells:
-    data = read_bytes(path)
-    if zipped_format(data) == "xlsx":
-        return workbook_cells(data, Request())[0]
-    return split_cells(decode(data, encoding))
 
 
 def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
@@ -222,7 +133,7 @@ def read_graph(
         InputError: With the file, the line, the cause and the remedy.
     """
     if format is not None:
-        format = _SYNONYMS.get(format.lower(), format.lower())
+        format = usual_name(format)
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
     if columns is not None and (
@@ -234,14 +145,14 @@ def read_graph(
     request = Request(
         weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk, sheet
     )
-    rule = dag and check_rule(dag)
+    request, rule = request._replace(forced=format is not None), dag and check_rule(dag)
     with naming(path):
         graph = _read(path, format, encoding, request)
         graph = named_by_labels(graph) if labels else graph
     layout = graph.reading
     if vertices is not None:
         with naming(vertices):
-            graph = with_vertices(graph, _vertex_cells(vertices, encoding))
+            graph = pkgutil.resolve_name(_VERTEX_READER)(graph, vertices, encoding)
     graph = graph.reversed() if reverse else graph
     reading = layout and _in_words(layout, graph, reverse)
     return replace(read_under(graph, rule), reading=reading)

@@ -15,6 +15,7 @@ class Request(NamedTuple):
     sample: Mapping[str, Any] | None = None  # the inputs on which to measure an ONNX model
     path: Path | None = None  # beside which its weights may lie
     sheet: str | None = None  # of a workbook
+    forced: bool = False  # the user named the format, so a doubtful reading gets only a note
 
     @property
     def weight_name(self) -> str:
@@ -40,13 +41,7 @@ class Request(NamedTuple):
 
 
 def as_sample(given: Mapping[str, Any] | bool | None) -> Mapping[str, Any] | None:
-    """True stands for a sample that gives none of the inputs."""
+    """Check the option `sample`. True stands for a sample that gives none of the inputs."""
     if not isinstance(given, Mapping | bool | None):
         raise InputError(f"sample must be True, or a dict of the model's inputs, not {given!r:.60}")
     return given if isinstance(given, Mapping) else {} if given else None
-
-
-def ambiguous(**readings: str) -> InputError:
-    """The error for a file that has several readings, each under the name of its format."""
-    choices = ", or ".join(f"{what} (--format {name})" for name, what in readings.items())
-    return InputError(f"this could be {choices}; say which")

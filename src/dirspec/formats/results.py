@@ -7,10 +7,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from dirspec.formats.guessed.cells import split_cells
 from dirspec.formats.named import Markup
-from dirspec.formats.plain.cells import split_cells
-from dirspec.formats.reading import naming
-from dirspec.formats.source import decode, read_bytes
+from dirspec.formats.source import decode, naming, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.support.arrays import Ints, inverse
@@ -48,9 +47,13 @@ def format_matrix(graph: Graph, order: Ints) -> str:
 
 
 def _dot_name(name: Hashable) -> str:
-    """DOT keeps backslashes, but cannot have an odd number of them before a quote."""
-    text = re.sub(r'(?<!\\)((?:\\\\)*\\)(?=["\n]|$)', r"\1\\", str(name))
-    return '"' + text.replace('"', '\\"') + '"'
+    """Quote a name for DOT.
+
+    In quotes, a backslash would escape a quote or a line's end. There it goes in <>.
+    """
+    pieces = re.split(r'(?<!\\)(\\++)(?=["\n]|$)', str(name))
+    quoted = ('"' + piece.replace('"', '\\"') + '"' for piece in pieces)
+    return " + ".join(f"<{pieces[i]}>" if i % 2 else text for i, text in enumerate(quoted))
 
 
 def format_dot(graph: Graph, order: Ints, part: Ints | None = None) -> str:
@@ -127,7 +130,7 @@ def read_partition(path: PathLike, graph: Graph) -> Ints:
 
 
 def read_assignments(path: PathLike, graph: Graph) -> dict[int, str]:
-    """A table of some of the vertices, each with a word: its group, or its part."""
+    """Read a table that gives some of the vertices a word: their group, or their part."""
     index, found = {str(name): v for v, name in enumerate(graph.names)}, dict[int, str]()
     with naming(path):
         for row, (line, cells) in enumerate(split_cells(decode(read_bytes(path))).rows):

@@ -31,7 +31,9 @@ _ZIP = b"PK\x03\x04"
 
 def _open_zstd(packed: io.BytesIO) -> Any:
     home = "compression" if sys.version_info >= (3, 14) else "backports"
-    return importlib.import_module(f"{home}.zstd").open(packed)
+    zstd = importlib.import_module(f"{home}.zstd")
+    longest = zstd.DecompressionParameter.window_log_max  # as `zstd --long` may need
+    return zstd.open(packed, options={longest: longest.bounds()[1]})
 
 
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
@@ -60,7 +62,10 @@ def check_unpacked(size: int, packed: int) -> None:
 
 @contextmanager
 def damage(problem: str) -> Iterator[None]:
-    """Other libraries raise a dozen kinds of error on damaged data. `problem` has a {} for it."""
+    """Turn whatever a library raises on damaged data into an input error.
+
+    Libraries raise a dozen kinds of error there. `problem` has a {} for their message.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
@@ -79,7 +84,7 @@ def _drain(stream: Any, packed: io.BytesIO | None = None) -> bytes:
 
 
 def inflate(packed: memoryview) -> bytes:
-    """A stream of zlib, within the limits."""
+    """Unpack a stream of zlib, within the limits on its size."""
     most = min(max(_ALWAYS_UNPACKED, MAX_EXPANSION * len(packed)), MAX_BYTES)
     data = zlib.decompressobj().decompress(packed, most + 1)
     check_unpacked(len(data), len(packed))
@@ -95,7 +100,7 @@ def _decompress(data: bytes) -> bytes:
 
 
 def _graph_among(paths: Iterable[str]) -> str:
-    """SuiteSparse's NAME/NAME.mtx, KONECT's out.NAME, or the only file."""
+    """The graph among an archive's files: NAME/NAME.mtx, KONECT's out.NAME, or the only file."""
     files = {PurePosixPath(path): path for path in paths}
     names = [name for name in files if not name.name.startswith(".")]
     usual = [n for n in names if n.name == f"{n.parent.name}.mtx" or n.name.startswith("out.")]
@@ -107,12 +112,14 @@ def _graph_among(paths: Iterable[str]) -> str:
 
 def _from_tar(data: bytes) -> bytes:
     with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as archive:
-        files = {own.name: own for own in archive if own.isfile() and not own.issparse()}
+        files = {
+            member.name: member for member in archive if member.isfile() and not member.issparse()
+        }
         return _drain(archive.extractfile(files[_graph_among(files)]))
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    """An archive within the limits. zipfile keeps to the stated sizes only when it inflates."""
+    """Open a zip archive, if the sizes that it states are within the limits."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     members = archive.infolist()
     check_unpacked(sum(member.file_size for member in members), len(data))
@@ -124,7 +131,7 @@ def open_zip(data: bytes) -> zipfile.ZipFile:
 
 
 def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
-    """In pieces, since a member may inflate to more than it states."""
+    """Read a member of a zip archive in pieces, since it may inflate to more than it states."""
     return _drain(archive.open(name))
 
 
@@ -145,7 +152,7 @@ def _unpack(data: bytes) -> bytes:
     data = _decompress(_decompress(data))  # browsers sometimes compress a second time
     if data.startswith(_ZIP) and not zipped_format(data):
         archive = open_zip(data)
-        name = _graph_among(own.filename for own in archive.infolist() if not own.is_dir())
+        name = _graph_among(member.filename for member in archive.infolist() if not member.is_dir())
         return _decompress(read_member(archive, name))
     return _from_tar(data) if data[257:263] in (b"ustar\0", b"ustar ") else data
 
@@ -156,6 +163,16 @@ def name_of(path: Source) -> str:
     if not hasattr(path, "read"):
         raise InputError(f"read_graph takes a path or a file object, not a {type(path).__name__}")
     return str(getattr(path, "name", "the stream"))
+
+
+@contextmanager
+def naming(path: Source) -> Iterator[None]:
+    """Put the file's name in front of input errors."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name_of(path)}: {error}",)
+        raise
 
 
 def read_bytes(path: Source) -> bytes:

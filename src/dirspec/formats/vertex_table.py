@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dirspec.formats.plain.cells import Cells, note_row, split_cells
-from dirspec.formats.plain.edge_list import as_table, with_row_names
-from dirspec.formats.plain.headers import find_column
-from dirspec.formats.plain.table import Table
+from dirspec.formats.guessed.cells import Cells, note_row, split_cells
+from dirspec.formats.guessed.edge_list import as_table, with_row_names
+from dirspec.formats.guessed.headers import find_column
+from dirspec.formats.guessed.table import Table
+from dirspec.formats.request import Request
+from dirspec.formats.source import Source, decode, read_bytes, zipped_format
+from dirspec.formats.workbooks import workbook_cells
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line
 
@@ -30,11 +33,15 @@ def _table(cells: Cells) -> tuple[Table, dict[str, int]]:
             for title in rows[:i]:
                 note_row(title, "is above the header, and was skipped as a title")
             full, body = with_row_names(header, rows[i + 1 :]), rows[i + 1 :]
-            if long := [line for line, own in body if any(own[len(full) :])]:
+            if long := [line for line, cells in body if any(cells[len(full) :])]:
                 raise at_line(
                     long[0], "more cells than the header has; quote those with a separator"
                 )
-            columns = {role: own[0] + len(full) - len(header) for role, own in found.items() if own}
+            columns = {
+                role: matches[0] + len(full) - len(header)
+                for role, matches in found.items()
+                if matches
+            }
             return as_table(full, body, separator), columns
     listed = ", ".join(rows[0][1])[:200]
     raise InputError(f"expected a header with name, and work or size or both; found {listed}")
@@ -43,8 +50,10 @@ def _table(cells: Cells) -> tuple[Table, dict[str, int]]:
 def with_vertices(graph: Graph, text: str | Cells) -> Graph:
     """The graph with the table's weights, in the table's order, and with its lone vertices."""
     table, roles = _table(split_cells(text) if isinstance(text, str) else text)
-    own, names = {str(name): name for name in graph.names}, table.columns[roles.pop("name")]
-    rows = [row for row, name in enumerate(names) if name in own or not table.is_total(row, name)]
+    by_text, names = {str(name): name for name in graph.names}, table.columns[roles.pop("name")]
+    rows = [
+        row for row, name in enumerate(names) if name in by_text or not table.is_total(row, name)
+    ]
     index: dict[str, int] = {}
     for row in rows:
         if not names[row] or names[row] in index:
@@ -52,9 +61,9 @@ def with_vertices(graph: Graph, text: str | Cells) -> Graph:
                 table.lines[row], f"the name '{names[row][:60]}' is empty or listed twice"
             )
         index[names[row]] = len(index)
-    if missing := [name for name in own if name not in index]:
+    if missing := [name for name in by_text if name not in index]:
         raise InputError(f"vertex {missing[0]} of the graph has no row; list each vertex once")
-    number = np.array([index[name] for name in own], np.int64)
+    number = np.array([index[name] for name in by_text], np.int64)
     amounts = {
         "work": np.ones(len(index)),
         "size": None if graph.vertex_size is None else np.ones(len(index)),
@@ -66,13 +75,13 @@ def with_vertices(graph: Graph, text: str | Cells) -> Graph:
         elif (amount := amounts[role]) is not None:
             amount[number] = known
     same = np.array_equal(number, np.arange(len(index)))
-    captions = dict(zip(own, graph.captions or [], strict=False))
+    captions = dict(zip(by_text, graph.captions or [], strict=False))
     made = Graph.from_edges(
         len(index),
         number[graph.tail],
         number[graph.head],
         graph.weight,
-        names=graph.labels if same else [own.get(name, name) for name in index],
+        names=graph.labels if same else [by_text.get(name, name) for name in index],
         vertex_weights=amounts["work"],
         vertex_sizes=amounts["size"],
     )
@@ -84,3 +93,11 @@ def with_vertices(graph: Graph, text: str | Cells) -> Graph:
     made = replace(made, doubts=doubts)
     shown = [captions.get(name, name) for name in index] if captions else None
     return replace(made, dropped=graph.dropped, undirected=graph.undirected, captions=shown)
+
+
+def with_vertex_file(graph: Graph, path: Source, encoding: str | None) -> Graph:
+    """The graph with the work and sizes that a CSV file or a workbook gives its vertices."""
+    data = read_bytes(path)
+    if zipped_format(data) == "xlsx":
+        return with_vertices(graph, workbook_cells(data, Request())[0])
+    return with_vertices(graph, split_cells(decode(data, encoding)))

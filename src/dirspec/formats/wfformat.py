@@ -24,7 +24,7 @@ class _Task(NamedTuple):
 
 
 def _tasks(workflow: dict[str, Any]) -> Iterator[_Task]:
-    """From version 1.5 on, which keeps runs and files apart from the tasks."""
+    """The tasks of WfFormat from version 1.5 on, which keeps runs and files apart from them."""
     files = {file["id"]: file["sizeInBytes"] for file in workflow["specification"].get("files", [])}
     runs = {run["id"]: run for run in workflow.get("execution", {}).get("tasks", [])}
     for task in workflow["specification"]["tasks"]:
@@ -73,15 +73,15 @@ def _values(tasks: list[_Task], edges: set[tuple[int, int]]) -> tuple[list[Value
             readers[name].append(v)
         for name in task.outputs:
             writers[name].append(v)
-    for name, own in writers.items():
-        for u in own:
-            read = [v for v in readers[name] if v != u and (len(own) == 1 or (u, v) in edges)]
+    for name, writing in writers.items():
+        for u in writing:
+            read = [v for v in readers[name] if v != u and (len(writing) == 1 or (u, v) in edges)]
             size = as_weight(tasks[u].outputs[name])
             values.append(Value(u, size, read, not readers[name], name))
-    for name, own in readers.items():
-        if name not in writers and (size := tasks[own[0]].inputs[name]) is not None:
-            values.append(Value(None, as_weight(size), own, name=name))
-    return values, [name for name, own in writers.items() if len(own) > 1 and readers[name]]
+    for name, writing in readers.items():
+        if name not in writers and (size := tasks[writing[0]].inputs[name]) is not None:
+            values.append(Value(None, as_weight(size), writing, name=name))
+    return values, [name for name, writing in writers.items() if len(writing) > 1 and readers[name]]
 
 
 def workflow_graph(workflow: dict[str, Any], request: Request) -> Graph:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import Any
 from xml.etree import ElementTree
 
-from dirspec.formats.plain.cells import Cells, Row, is_comment
-from dirspec.formats.plain.headers import chosen_roles, known_roles
-from dirspec.formats.plain.recognition import read_cells
-from dirspec.formats.records import as_text, check_cells
+from dirspec.formats.guessed.cells import Cells, Row, is_comment
+from dirspec.formats.guessed.headers import chosen_roles, known_roles
+from dirspec.formats.guessed.recognition import read_cells
+from dirspec.formats.guessed.records import as_text, check_cells
 from dirspec.formats.request import Request
 from dirspec.formats.source import damage, open_zip, read_member
 from dirspec.graph.digraph import Graph
@@ -20,6 +20,7 @@ _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
 _UNCOMPUTED = re.compile(
     rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>|<v></v>|</c>)'
 )
+_CELL = re.compile(rb'<(?:\w+:)?c\b(?:[^>]*?\br="([A-Z]+))?[^>]*+>(\s*<(?:\w+:)?(?:v|is|f)\b)?')
 _LAST_ROW = 1 << 20  # that Excel has
 _TITLES = 10  # rows among which a header may be
 
@@ -39,10 +40,22 @@ def _sheet_files(parts: dict[str, bytes]) -> dict[str, str]:
     }
 
 
-def _values(sheet: Any) -> Iterator[list[str]]:
+def _last_column(xml: bytes) -> int | None:
+    """The last column with a value, if cells that only have a format lie beyond it."""
+    from openpyxl.utils import column_index_from_string
+
+    cells = set(_CELL.findall(xml))
+    if not all(letters for letters, _ in cells):  # a cell need not say where it is
+        return None
+    columns = [(column_index_from_string(letters.decode()), filled) for letters, filled in cells]
+    last = max((column for column, filled in columns if filled), default=1)
+    return last if any(column > last for column, _ in columns) else None
+
+
+def _values(sheet: Any, xml: bytes) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # many writers state them wrongly
     count = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for number, row in enumerate(sheet.iter_rows(max_col=_last_column(xml), values_only=True), 1):
         check_cells(count := count + len(row))
         if number > _LAST_ROW:
             raise InputError(f"the sheet has more rows than Excel's limit of {_LAST_ROW:,}")
@@ -51,7 +64,7 @@ def _values(sheet: Any) -> Iterator[list[str]]:
 
 
 def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
-    """A cell that spans several rows counts in each."""
+    """Copy each cell that spans several rows into all of them."""
     from openpyxl.utils import column_index_from_string
 
     count = 0
@@ -68,7 +81,7 @@ def _fill_merged(rows: list[list[str]], xml: bytes) -> None:
 
 
 def _rows(sheet: Any, xml: bytes) -> list[Row]:
-    rows = list(_values(sheet))
+    rows = list(_values(sheet, xml))
     _fill_merged(rows, xml)
     kept = [
         (n, row)
@@ -87,8 +100,8 @@ def _choose(sheets: dict[str, list[Row]], request: Request) -> str:
     def has_header(name: str) -> bool:
         top = (cells for _, cells in sheets[name][:_TITLES])
         return any(
-            chosen_roles(own, request.columns) if request.columns else known_roles(own)
-            for own in top
+            chosen_roles(header, request.columns) if request.columns else known_roles(header)
+            for header in top
         )
 
     filled = [name for name, rows in sheets.items() if rows]
@@ -113,7 +126,7 @@ def workbook_cells(data: bytes, request: Request) -> tuple[Cells, str]:
         elif not (shown := [sheet for sheet in book.worksheets if sheet.title == request.sheet]):
             raise unknown("sheet", request.sheet, book.sheetnames)
         files = _sheet_files(parts)
-        sheets = {own.title: _rows(own, parts[files[own.title]]) for own in shown}
+        sheets = {page.title: _rows(page, parts[files[page.title]]) for page in shown}
         name = _choose(sheets, request)
         if formula := _UNCOMPUTED.search(parts[files[name]]):
             raise InputError(

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.support.arrays import Floats, Ints, Mask, unsigned, wide
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import copy_into, unsigned, wide
 
 CUT_OFF = 2**30  # the height of a vertex that reaches no deficit
 OUTSIDE = CUT_OFF + 1  # the height of a vertex that is not in the window
@@ -31,7 +32,10 @@ class Network(NamedTuple):
 
 
 def new_network(graph: Graph) -> Network:
-    """Edges start with their weight as credit, so that only a window's ends have excess."""
+    """Allocate the flow network of a graph.
+
+    Edges start with their weight as credit, so that only a window's ends have excess.
+    """
     height, queue = np.full(graph.n, OUTSIDE, np.int32), np.empty(graph.n + 1, np.int32)
     negligible = 1e-7 * float(graph.weight.sum()) / max(graph.m, 1)
     flow = graph.weight.copy(), np.zeros(graph.n)
@@ -119,9 +123,10 @@ def _discharge(network: Network, u: int, back: int) -> int:
 
 @helper
 def maximise_flow(network: Network, window: Ints, limit: int) -> int:
-    """Leave the largest cheapest set at the height CUT_OFF. Returns the steps taken.
+    """Find the largest closed set of least cost, by a maximum flow. Returns the steps taken.
 
-    If the steps pass `limit`, that set is still closed and costs at most 0, but may not be best.
+    The set is left at the height CUT_OFF. If the steps pass `limit`, it is still closed and costs
+    at most 0, but may not be best.
     """
     (out_start, _, in_start, _), _, _, excess, height, queue, tiny = network
     steps = 0
@@ -187,3 +192,22 @@ def cheapest_closed_set(graph: Graph, cost: Floats, limit: int) -> Mask:
     network = new_network(graph)
     _solve(network, np.arange(graph.n, dtype=np.int32), cost, limit)
     return np.asarray(network.height == CUT_OFF)
+
+
+@helper
+def close_window(network: Network, window: Ints) -> int:
+    """Move the vertices that the flow has cut off to the window's front, and return their number.
+
+    Both sides keep their order, and the network is left ready for another window.
+    """
+    early = late = 0
+    for v in window:
+        if network.height[v] == CUT_OFF:
+            window[early] = v
+            early += 1
+        else:
+            network.queue[late] = v
+            late += 1
+        network.height[v] = OUTSIDE
+    copy_into(window[early:], network.queue[:late])
+    return early

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.support.arrays import Ints, starts, wide
+from dirspec.support.arrays import Ints, starts
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import wide
 
 
 class Components(NamedTuple):
@@ -82,8 +83,8 @@ def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
     grouped, start = graph.subgraph(vertices), starts(label, label.max(initial=-1) + 1)
     start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
     for c in range(len(start) - 1):
-        own, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
-        tail, head = grouped.tail[edges] - own.start, grouped.head[edges] - own.start
-        work, size = grouped.vertex_weight[own], grouped.size[own]
+        members, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
+        tail, head = grouped.tail[edges] - members.start, grouped.head[edges] - members.start
+        work, size = grouped.vertex_weight[members], grouped.size[members]
         piece = Graph(len(work), tail, head, grouped.weight[edges], work, vertex_size=size)
-        yield vertices[own], piece
+        yield vertices[members], piece

@@ -35,12 +35,12 @@ class Acyclic(NamedTuple):
         return np.flatnonzero(self.vertex >= 0)
 
     def narrow_order(self, order: ArrayLike) -> Ints:
-        """An order of the members as a verified one of the DAG."""
+        """Turn an order of the original graph into one of the DAG, and verify it."""
         vertices = self.vertex[verify_permutation(self.graph, order, self.members)]
         return verify_order(self.dag, vertices[np.sort(np.unique(vertices, return_index=True)[1])])
 
     def widen_order(self, order: Ints) -> Ints:
-        """An order of the DAG as one of the members, with few backward edges in a component."""
+        """Turn an order of the DAG into one of the original graph, with few backward edges."""
         members = self.members.astype(np.int32)
         if len(members) == self.dag.n:
             return members[order]
@@ -122,7 +122,7 @@ def make_acyclic(graph: Graph, rule: str) -> Acyclic:
 
 
 def apply_rule(graph: Graph, rule: str | None) -> Acyclic:
-    """`make_acyclic`, with a note on what changed. Without a rule, the graph stands for itself."""
+    """Make a DAG by a rule, with a note on what changed. Without a rule, the graph is kept."""
     if rule is None:
         return Acyclic(graph, graph, np.arange(graph.n))
     made = make_acyclic(graph, rule)
@@ -132,7 +132,7 @@ def apply_rule(graph: Graph, rule: str | None) -> Acyclic:
 
 
 def read_under(graph: Graph, rule: str | None) -> Graph:
-    """The graph that reading with a rule gives: `components` keeps it, and acts on later calls."""
+    """Apply a `dag` rule to a graph that was read. `components` only marks it for later calls."""
     return (
         replace(graph, whole_cycles=True) if rule == "components" else apply_rule(graph, rule).dag
     )

@@ -44,6 +44,10 @@ class Doubts(NamedTuple):
     rough_sizes: str = ""  # they are estimates, so nothing is proved
     rough_work: str = ""
 
+    def reasons(self) -> list[str]:
+        """Why the work or the sizes are only estimates."""
+        return list(dict.fromkeys(filter(None, [self.rough_work, self.rough_sizes])))
+
     def require_sizes(self) -> None:
         if self.no_sizes:
             raise InputError(self.no_sizes)
@@ -228,21 +232,21 @@ class Graph:
 
     def with_values(self, values: Values) -> "Graph":
         """The same graph with these values, and with any edge that a read lacks."""
-        own, results = self._edge_keys(), values.results
+        present, results = self._edge_keys(), values.results
         reads = results.producer[results.value].astype(np.int64) << 32 | results.reader
-        keys = np.union1d(own, reads)
+        keys = np.union1d(present, reads)
         weight = np.ones(len(keys))
-        weight[np.searchsorted(keys, own)] = self.weight
+        weight[np.searchsorted(keys, present)] = self.weight
         tail, head = (keys >> 32).astype(np.int32), (keys & 0xFFFFFFFF).astype(np.int32)
         size = values.made_by_each(self.n)
         return replace(self, tail=tail, head=head, weight=weight, vertex_size=size, values=values)
 
     def without_values(self) -> "Graph":
-        """For searches that need none, and would only be slowed by carrying them along."""
+        """The graph without its values, for searches that they would only slow down."""
         return self if self.values is None else replace(self, values=None)
 
     def with_edges(self, kept: Mask) -> "Graph":
-        """The same vertices with some of the edges. A read goes with its edge."""
+        """The same vertices with some of the edges. A reader goes when its edge does."""
         tail, head, weight = self.tail[kept], self.head[kept], self.weight[kept]
         if values := self.values:
             producer = values.producer[values.value].astype(np.int64)
@@ -257,7 +261,7 @@ class Graph:
         return turned.with_one_result_each(self.size) if self.values else turned
 
     def with_one_result_each(self, sizes: Floats) -> "Graph":
-        """In place of the results that it has. Parameters stay."""
+        """The graph with one result for each vertex in place of its values. Parameters stay."""
         short = replace(self, vertex_size=sizes, values=None)
         if self.values is None or not len(self.values.parameters.size):
             return short

@@ -11,7 +11,7 @@ VERTEX_BITS = 0xFFFFFFFF  # an item may carry a tie-breaker above its vertex
 
 
 class Heap(NamedTuple):
-    """The storage. Its user keeps the current size, which `push` and `pop` take."""
+    """The arrays of a binary heap. Its user keeps the current size, which `push` and `pop` take."""
 
     keys: Floats
     items: Ints

@@ -18,7 +18,7 @@ def largest_members(graph: Graph) -> Ints:
 
 
 def largest_component(graph: Graph) -> Graph:
-    """Section 2's instance."""
+    """The largest weakly connected component, on which the paper's section 2 works."""
     return graph.select(largest_members(graph))
 
 
@@ -27,7 +27,7 @@ def upper_triangle(graph: Graph) -> Graph:
 
 
 def lower_triangle(graph: Graph) -> Graph:
-    """Entry (i, j) gives j → i, as in a triangular solve."""
+    """The lower triangle, in which entry (i, j) gives j → i as in a triangular solve."""
     return graph.with_edges(graph.tail > graph.head).reversed()
 
 
@@ -52,12 +52,12 @@ def choose_triangle(graph: Graph, rule: str) -> tuple[Graph, bool]:
 
 
 def denser_triangle(graph: Graph) -> Graph:
-    """Section 4's instance."""
+    """The matrix's triangle with more edges, on which the paper's section 4 works."""
     return choose_triangle(graph, "denser")[0]
 
 
 def connected_triangle(graph: Graph) -> Graph:
-    """Section 3's instance: a connected triangle first, a denser one second."""
+    """The DAG of the paper's section 3: the matrix's connected triangle, else its denser one."""
     return largest_component(choose_triangle(graph, "connected")[0])
 
 

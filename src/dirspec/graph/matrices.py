@@ -34,7 +34,7 @@ def check_shape(shape: tuple[int, ...]) -> int:
 
 
 def from_entries(entries: Entries, weights: bool, names: Sequence[Hashable] | None = None) -> Graph:
-    """Entry (i, j) is the edge i → j, unless it is zero or on the diagonal."""
+    """The graph in which each entry (i, j) is the edge i → j, but for zeros and the diagonal."""
     stored = entries.values != 0
     rows, columns, values = entries.rows[stored], entries.columns[stored], entries.values[stored]
     if entries.mirror:

@@ -12,14 +12,14 @@ def bottlenecks(graph: Graph, component: Ints | None = None) -> Mask:
 
     The numbering is topological, and has each component in one stretch.
     """
-    own, label = np.arange(graph.n), np.zeros(graph.n, int) if component is None else component
+    vertices, label = np.arange(graph.n), np.zeros(graph.n, int) if component is None else component
     size = np.bincount(label)
     first_child = np.cumsum(size)[label]
     last_parent = first_child - size[label] - 1
     np.minimum.at(first_child, graph.tail, graph.head.astype(np.int64))
     np.maximum.at(last_parent, graph.head, graph.tail.astype(np.int64))
-    after_all = np.maximum.accumulate(np.append(0, first_child[:-1])) <= own
-    before_all = np.minimum.accumulate(np.append(last_parent[1:], graph.n)[::-1])[::-1] >= own
+    after_all = np.maximum.accumulate(np.append(0, first_child[:-1])) <= vertices
+    before_all = np.minimum.accumulate(np.append(last_parent[1:], graph.n)[::-1])[::-1] >= vertices
     return np.asarray(after_all & before_all)
 
 
@@ -49,6 +49,6 @@ def leaves_no_choice(graph: Graph, block: Ints) -> bool:
         if np.diff(degree)[paired[:-1]].any():
             return False
         twins = edges + degree[side.tail[edges]]
-        if any((own[edges] != own[twins]).any() for own in (side.head, side.weight)):
+        if any((column[edges] != column[twins]).any() for column in (side.head, side.weight)):
             return False
     return True

@@ -6,8 +6,9 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
-from dirspec.support.arrays import Floats, Ints, wide
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import wide
 from dirspec.support.errors import CycleError, UndirectedError
 
 

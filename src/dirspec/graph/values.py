@@ -49,8 +49,8 @@ class Values(NamedTuple):
     def one_each(cls, sizes: Floats, tail: Ints, head: Ints) -> "Values":
         """The short form: each vertex has one result, which all its successors read."""
         n = len(sizes)
-        own = np.arange(n, dtype=np.int32)
-        return cls(own, sizes, np.zeros(n, bool), np.broadcast_to("", n), tail, head)
+        vertices = np.arange(n, dtype=np.int32)
+        return cls(vertices, sizes, np.zeros(n, bool), np.broadcast_to("", n), tail, head)
 
     def select(self, chosen: Mask) -> "Values":
         number, read = np.cumsum(chosen, dtype=np.int32) - 1, chosen[self.value]
@@ -74,7 +74,7 @@ class Values(NamedTuple):
         return self._replace(value=self.value[chosen], reader=self.reader[chosen])
 
     def relabel(self, number: Ints) -> "Values":
-        """Under new numbers of the vertices, which may merge them; −1 leaves one out."""
+        """The values under new numbers of the vertices, which may merge them; −1 leaves one out."""
         producer = np.append(number, NO_PRODUCER)[self.producer].astype(np.int32)
         reader = number[self.reader]
         read = (reader >= 0) & (reader != producer[self.value])
@@ -83,7 +83,7 @@ class Values(NamedTuple):
         return self._replace(producer=producer, value=value, reader=reader).select(stays)
 
     def readers(self) -> list[list[int]]:
-        """Of each value."""
+        """The vertices that read each value."""
         start, reader = starts(self.value, len(self.size)).tolist(), self.reader.tolist()
         return [reader[start[i] : start[i + 1]] for i in range(len(self.size))]
 
@@ -107,26 +107,26 @@ def _distinct(value: Ints, reader: Ints) -> tuple[Ints, Ints]:
 
 
 def check_values(given: Iterable[Value], names: Sequence[Hashable]) -> Values:
-    """A vertex is an index, or else one of the `names`."""
+    """Check a caller's values, whose vertices are indices or else among the `names`."""
     index = {} if isinstance(names, range) else {name: v for v, name in enumerate(names)}
 
-    def vertex(own: Any) -> int:
-        if isinstance(own, Integral) and not isinstance(own, bool):
-            if 0 <= int(own) < len(names):
-                return int(own)
-        elif isinstance(own, Hashable) and own in index:
-            return index[own]
-        raise InputError(f"{own!r} is no vertex; the indices are 0 to {len(names) - 1}")
+    def vertex(given: Any) -> int:
+        if isinstance(given, Integral) and not isinstance(given, bool):
+            if 0 <= int(given) < len(names):
+                return int(given)
+        elif isinstance(given, Hashable) and given in index:
+            return index[given]
+        raise InputError(f"{given!r} is no vertex; the indices are 0 to {len(names) - 1}")
 
-    def checked(own: Any) -> tuple[int, list[int]]:
-        if not isinstance(own, Value):
-            raise InputError(f"expected a dirspec.Value, not {own!r:.60}")
-        if not isinstance(own.size, Real) or not 0 <= float(own.size) < math.inf:
-            raise InputError(f"its size must be a finite number from 0 up, not {own.size!r}")
-        if isinstance(own.readers, str) or not isinstance(own.readers, Iterable):
-            raise InputError(f"its readers must be a collection of vertices, not {own.readers!r}")
-        producer = NO_PRODUCER if own.producer is None else vertex(own.producer)
-        readers = [vertex(reader) for reader in own.readers]
+    def checked(given: Any) -> tuple[int, list[int]]:
+        if not isinstance(given, Value):
+            raise InputError(f"expected a dirspec.Value, not {given!r:.60}")
+        if not isinstance(given.size, Real) or not 0 <= float(given.size) < math.inf:
+            raise InputError(f"its size must be a finite number from 0 up, not {given.size!r}")
+        if isinstance(given.readers, str) or not isinstance(given.readers, Iterable):
+            raise InputError(f"its readers must be a collection of vertices, not {given.readers!r}")
+        producer = NO_PRODUCER if given.producer is None else vertex(given.producer)
+        readers = [vertex(reader) for reader in given.readers]
         if producer in readers:
             raise InputError(f"{names[producer]} both makes and reads it; leave that reader out")
         return producer, readers
@@ -134,17 +134,17 @@ def check_values(given: Iterable[Value], names: Sequence[Hashable]) -> Values:
     if not isinstance(given, Iterable) or isinstance(given, Value):
         raise InputError("values must be a list of dirspec.Value")
     values, ends = list(given), []
-    for number, own in enumerate(values):
+    for number, item in enumerate(values):
         try:
-            ends.append(checked(own))
+            ends.append(checked(item))
         except InputError as error:
-            raise InputError(f"value {getattr(own, 'name', '') or number}: {error}") from None
+            raise InputError(f"value {getattr(item, 'name', '') or number}: {error}") from None
     value = np.repeat(np.arange(len(values)), [len(readers) for _, readers in ends])
     return Values(
         np.array([producer for producer, _ in ends], np.int32),
-        np.array([own.size for own in values], np.float64),
-        np.array([bool(own.kept) for own in values], bool),
-        np.array([str(own.name) for own in values], object),
+        np.array([value.size for value in values], np.float64),
+        np.array([bool(value.kept) for value in values], bool),
+        np.array([str(value.name) for value in values], object),
         *_distinct(value, np.array([v for _, readers in ends for v in readers], np.int64)),
     )
 

@@ -36,12 +36,12 @@ def memory(graph: Graph, order: Ints) -> Floats:
 
 
 def peak_memory(graph: Graph, order: Ints) -> float:
-    """Without rounding on the way, however far apart the sizes are."""
+    """The most that any step holds, summed without rounding however far apart the sizes are."""
     size = graph.results.size
     if size.sum() < 2**53 and not (size % 1).any():
         return int(memory(graph, order).max(initial=0))
     (sizes, unit), change = exactly(size), [0] * (graph.n + 1)
-    for own, first, last in zip(sizes, *_lifetimes(graph, order)[1:], strict=True):
-        change[first] += own
-        change[last + 1] -= own
+    for amount, first, last in zip(sizes, *_lifetimes(graph, order)[1:], strict=True):
+        change[first] += amount
+        change[last + 1] -= amount
     return plain(max(accumulate(change)) * unit)

@@ -1,8 +1,12 @@
 """The partition metrics of sections 2 and 3."""
 
 from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.graph.values import NO_VALUES
 from dirspec.support.arrays import Floats, Ints, exactly, sums
 
 PARTITION_METRICS = {
@@ -37,6 +41,30 @@ def volume(graph: Graph, part: Ints) -> float:
     """Each value's size, times the number of other parts that read it."""
     sizes, unit = exactly(transfers(graph, part)[0])
     return plain(sum(sizes) * unit)
+
+
+class Loads(NamedTuple):
+    """For each part: its work, the size of its parameters, and the size of what it sends."""
+
+    work: Floats
+    parameters: Floats
+    sent: Floats
+
+
+def part_loads(graph: Graph, part: Ints) -> Loads:
+    count, (sizes, senders) = int(part.max()) + 1, transfers(graph, part)
+    parameters = (graph.values or NO_VALUES).parameters.held_by_each(part, count)
+    return Loads(sums(part, graph.vertex_weight, count), parameters, sums(senders, sizes, count))
+
+
+def part_times(graph: Graph, part: Ints, transfer_cost: float) -> Floats:
+    """The work of each part, plus the cost of each value that it receives, or sends to any."""
+    results, count = graph.results, int(part.max(initial=0)) + 1
+    home, cost = part[results.producer], results.size * transfer_cost
+    value, receiver = results.with_reads(home[results.value] != part[results.reader]).read_in(part)
+    sent = np.unique(value)
+    moving = sums(receiver, cost[value], count) + sums(home[sent], cost[sent], count)
+    return sums(part, graph.vertex_weight, count) + moving
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:

@@ -16,7 +16,9 @@ def access_pattern(graph: Graph, order: Ints) -> Ints:
 
 @kernel
 def _distances(accesses: Ints, last_access: Ints, superseded: Ints, distance: Ints) -> None:
-    """`superseded` is a Fenwick tree of the accesses whose vertex has been accessed again since.
+    """Compute the reuse distance of each access.
+
+    `superseded` is a Fenwick tree of the accesses whose vertex has been accessed again since.
 
     The distinct vertices between two accesses are the accesses there that are not superseded.
     """

@@ -4,8 +4,9 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
-from dirspec.support.arrays import Ints, fill, wide
+from dirspec.support.arrays import Ints
 from dirspec.support.compile.jit import kernel
+from dirspec.support.compile.loops import fill, wide
 
 
 @kernel

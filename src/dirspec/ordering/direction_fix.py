@@ -4,13 +4,14 @@ from dirspec.graph.toposort import Precedence, sort_by_priority
 from dirspec.ordering.parts import Scratch
 from dirspec.spectral.form import Part
 from dirspec.spectral.priority import fix_priorities
-from dirspec.support.arrays import Ints, fill, wide
+from dirspec.support.arrays import Ints
 from dirspec.support.compile.jit import helper
+from dirspec.support.compile.loops import fill, wide
 
 
 @helper
 def direction_fix(part: Part, vertex: Ints, size: int, by_vector: bool, scratch: Scratch) -> None:
-    """Replace S, the `size` vertices marked in `scratch.early`, by S′."""
+    """Algorithm 3: replace S, the `size` vertices in `scratch.early`, by an acyclic side S′."""
     k, in_s, start = len(vertex), scratch.early, scratch.start
     misaligned = False
     for e in range(len(part.tail)):

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
-from dirspec.support.arrays import Ints, wide
+from dirspec.support.arrays import Ints
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import wide
 
 _GONE = -1
 

@@ -11,18 +11,19 @@ import numpy as np
 from dirspec.graph.heap import Heap, new_heap
 from dirspec.spectral.form import Part
 from dirspec.spectral.sphere import Dense, new_dense
-from dirspec.support.arrays import Floats, Ints, Mask, copy_into
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper
+from dirspec.support.compile.loops import copy_into
 
 
 class Span(NamedTuple):
-    """Where a part lies, and how many lopsided splits led to it; −1 marks a whole component."""
+    """A part's range of vertices and of edges, and the number of lopsided splits above it."""
 
     start: int
     stop: int
     edge_start: int
     edge_stop: int
-    lopsided: int
+    lopsided: int  # −1 marks a whole component
 
 
 class Scratch(NamedTuple):

@@ -14,4 +14,6 @@ def order_components(graph: Graph, order: Callable[[Graph], Ints]) -> Ints:
     if not component_labels(graph).any():
         return order(graph)
     pieces = split_components(graph)
-    return np.concatenate([own[order(piece)] if piece.m else own for own, piece in pieces])
+    return np.concatenate(
+        [members[order(piece)] if piece.m else members for members, piece in pieces]
+    )

@@ -18,7 +18,10 @@ IMBALANCE = 0.3  # the paper's, for dagP-rec
 
 
 def order_by_bisection(graph: Graph, bisect: Bisector) -> Ints:
-    """Parts with under three vertices, or with no edge, need no partitioner."""
+    """Order a DAG by bisecting it recursively.
+
+    Parts with under three vertices, or with no edge, need no partitioner.
+    """
 
     def first_sides(pieces: list[Piece[Graph]]) -> list[Mask | None]:
         ((_, part, _),) = pieces

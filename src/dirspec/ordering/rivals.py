@@ -17,7 +17,7 @@ def dask_order(graph: Graph) -> Ints:
     """`dask.order`, on keys that are numbers, since it follows the hashes of strings."""
     _, _, start, parents = graph.adjacency
     spec, order = (
-        optional_import(f"dask.{own}", "the method dask") for own in ("task_spec", "order")
+        optional_import(f"dask.{module}", "the method dask") for module in ("task_spec", "order")
     )
     tasks = {
         v: spec.Task(v, max, *map(spec.TaskRef, parents[start[v] : start[v + 1]].tolist()))
@@ -28,8 +28,8 @@ def dask_order(graph: Graph) -> Ints:
 
 
 def from_a_stack(graph: Graph, priority: Ints) -> Ints:
-    """As dask's local scheduler: the latest ready vertex first, and among those the least."""
-    start, children, in_start, _ = (own.tolist() for own in graph.adjacency)
+    """Order as dask's local scheduler does: the latest ready vertex first, ties by priority."""
+    start, children, in_start, _ = (array.tolist() for array in graph.adjacency)
     waiting, key, order = np.diff(in_start).tolist(), priority.tolist().__getitem__, []
     stack = sorted((v for v in range(graph.n) if not waiting[v]), key=key, reverse=True)
     while stack:

@@ -27,7 +27,10 @@ def fix_order(graph: Graph, in_s: Mask, x: Floats | None = None) -> Ints:
 
 
 def acyclic_fix(graph: Graph, in_s: Mask, beta: float, x: Floats | None = None) -> Mask:
-    """Return S′. Each side keeps at least β|V| vertices, unless it had fewer to begin with."""
+    """Algorithm 2: turn the side S of a bisection into S′, which no edge enters.
+
+    Each side keeps at least β|V| vertices, unless it had fewer to begin with.
+    """
     n, size = graph.n, int(in_s.sum())
     order = fix_order(graph, in_s, x)
 

@@ -22,6 +22,16 @@ class Bounds(NamedTuple):
         return max(self.low - weight, weight - self.high, 0.0)
 
 
+def tolerance(graph: Graph) -> float:
+    """The share by which a sum of the work may pass a limit, for rounding alone.
+
+    Whole weights add up exactly, so there it only allows for a limit that was itself computed,
+    and never comes to a whole unit of work.
+    """
+    work, total = graph.vertex_weight, float(graph.vertex_weight.sum())
+    return 1e-10 if (work % 1).any() or total >= 2**53 else 0.25 / max(total, 2.0**49)
+
+
 class Balance(NamedTuple):
     """Each part's target weight and its limit."""
 
@@ -59,35 +69,37 @@ class Balance(NamedTuple):
         heaviest = float(graph.vertex_weight.max())
         low = max(low, aim - max((aim - low) * used, heaviest))
         high = min(high, aim + max((high - aim) * used, heaviest))
-        tolerance = 1e-12 * weight
-        return Bounds(float(low - tolerance), float(high + tolerance))
+        give = min(tolerance(graph), 1e-12) * weight
+        return Bounds(float(low - give), float(high + give))
 
     def overload(self, graph: Graph, part: Ints) -> float:
         """By how much the worst part exceeds its limit."""
         size = sums(part, graph.vertex_weight, self.parts)
-        return float(np.max(size - self.limits * (1 + 1e-9), initial=0))
+        return float(np.max(size - self.limits * (1 + 2 * tolerance(graph)), initial=0))
 
 
 def make_balance(
     graph: Graph,
-    parts: int = 2,
-    imbalance: float | str = 0.03,
+    parts: int | None = None,
+    imbalance: float | str | None = None,
     sizes: Sequence[float] | None = None,
 ) -> Balance:
     """Check a request. A part may exceed its target by `imbalance`, or by rounding up.
 
-    `sizes` that add up to the number of unweighted vertices are met exactly.
+    `sizes` that add up to the number of unweighted vertices are met exactly. By default there are
+    two parts, or one for each size, and the imbalance is 0.03.
     """
+    imbalance = 0.03 if imbalance is None else imbalance
     if imbalance == "least":
         return make_balance(graph, parts, 0.0, sizes)._replace(least=True)
     if not isinstance(imbalance, Real) or not 0 <= float(imbalance) < math.inf:
         raise InputError(f'imbalance must be a number from 0 up or "least", not {imbalance!r}')
-    if not isinstance(parts, Integral) or not 1 <= parts <= max(graph.n, 2):
+    if parts is not None and not (isinstance(parts, Integral) and 1 <= parts <= max(graph.n, 2)):
         raise InputError(
             f"parts must be a whole number from 1 to the {graph.n} vertices, not {parts!r}"
         )
     weight, unweighted = float(graph.vertex_weight.sum()), bool((graph.vertex_weight == 1).all())
-    targets = np.full(parts, weight / parts)
+    targets = np.full(parts or 2, weight / (parts or 2))
     if sizes is not None:
         targets = _targets(sizes, parts, weight, graph.n)
         if unweighted and np.array_equal(targets, sizes) and not (targets % 1).any():
@@ -98,13 +110,15 @@ def make_balance(
     return Balance(targets, limits, float(imbalance), sizes is not None)
 
 
-def _targets(sizes: Sequence[float], parts: int, weight: float, n: int) -> Floats:
+def _targets(sizes: Sequence[float], parts: int | None, weight: float, n: int) -> Floats:
     if not isinstance(sizes, Collection) or getattr(sizes, "ndim", 1) != 1:
         raise InputError(f"sizes must list a size for each part, not {sizes!r}; or give parts")
     if not len(sizes) or not all(isinstance(size, Real) and size > 0 for size in sizes):
         raise InputError(f"sizes must be positive numbers, not {sizes!r}")
-    if parts not in (2, len(sizes)) or len(sizes) > max(n, 2):
-        raise InputError(f"{len(sizes)} sizes do not fit {parts} parts of {n} vertices")
+    if parts not in (None, len(sizes)):
+        raise InputError(f"{len(sizes)} sizes do not fit {parts} parts; leave parts out")
+    if len(sizes) > max(n, 2):
+        raise InputError(f"{len(sizes)} sizes do not fit a graph of {n} vertices")
     given = np.array(sizes, np.float64)
     if math.isclose(given.sum(), weight):
         return given

@@ -30,14 +30,20 @@ def find_executable(executable: str | None) -> str:
 
 
 def _dot(graph: Graph) -> str:
-    """The narrow dialect that dagP reads. It takes whole weights only, so ours stay out."""
+    """The graph in the narrow dialect of DOT that dagP reads.
+
+    Weights are left out, since dagP takes only whole ones.
+    """
     edges = zip(graph.tail.tolist(), graph.head.tolist(), strict=True)
     lines = [*(f"{v};" for v in range(graph.n)), *(f"{u}->{v} ;" for u, v in edges)]
     return "\n".join(["digraph G {", *lines, "}\n"])
 
 
 def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float) -> list[str]:
-    """Use a fresh folder and a short name: dagP reuses caches and overruns on long paths."""
+    """Run dagP once.
+
+    It gets a fresh folder and a short name, since it reuses caches and overruns on long paths.
+    """
     command = [executable, "g.dot", "2", "--ratio", f"{ratio:.10g}", "--seed", str(seed)]
     command += ["--write_parts", "1", "--use_binary_input", "0"]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:

@@ -11,8 +11,9 @@ import numpy as np
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import VERTEX_BITS, Heap, new_heap, pop, push
 from dirspec.partitioning.balance import Bounds
-from dirspec.support.arrays import Floats, Ints, Mask, noise, wide
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import noise, wide
 
 
 class _State(NamedTuple):

@@ -13,7 +13,7 @@ Bisector = Callable[[Graph, Bounds], Mask]
 
 
 class Divisible(Protocol):
-    """A graph, or a problem on one."""
+    """What can be split recursively: a graph, or a problem on one."""
 
     def subgraph(self, vertices: Ints, /) -> Self: ...
 
@@ -63,7 +63,7 @@ def bisect_recursively(graph: Graph, balance: Balance, bisect: Bisector) -> Ints
     """A partition for `balance`, from a function that bisects within bounds."""
 
     def within_bounds(pieces: list[Piece[Graph]]) -> list[Mask | None]:
-        return [bisect(own, balance.select(parts).bounds(own)) for _, own, parts in pieces]
+        return [bisect(piece, balance.select(parts).bounds(piece)) for _, piece, parts in pieces]
 
     if balance.parts == 1 or graph.n < 2:
         return np.zeros(graph.n, np.int32)

@@ -6,16 +6,19 @@ from fractions import Fraction
 
 import numpy as np
 
-from dirspec.graph.components import component_labels, distances
+from dirspec.graph.components import component_labels, distances, split_components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.series import in_series
 from dirspec.metrics.order import edge_cuts, edge_lengths
 from dirspec.metrics.partition import plain
+from dirspec.refined import tuning
+from dirspec.refined.branching.profile import CutProfile
+from dirspec.refined.budget import budget_for
 from dirspec.refined.memory.flows import Flows
 from dirspec.refined.memory.search import Model, PeakSearch
 from dirspec.refined.memory.tasks import cut_tasks, memory_tasks
 from dirspec.refined.tuning import PROOF
-from dirspec.support.arrays import Ints, starts, sums
+from dirspec.support.arrays import Ints, common_unit, starts, sums
 
 _STATES = 60_000  # steps of an exact search in Python: a tenth of a second
 _BETWEEN_UP_TO = 12_000  # vertices; the sets of ancestors and descendants take n² bits
@@ -31,7 +34,7 @@ def _parents(graph: Graph) -> list[int]:
 
 
 def _shortest_lengths(graph: Graph) -> Ints:
-    """An edge spans all vertices on paths between its ends. The numbering is topological."""
+    """The least length of each edge, which spans all vertices on paths between its ends."""
     if graph.n > _BETWEEN_UP_TO:
         return np.ones(graph.m, np.int64)
     edges = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
@@ -51,7 +54,7 @@ def _ranks(owner: Ints, key: np.ndarray, n: int) -> Ints:
 
 
 def quick_bound(graph: Graph, objective: str, block: Ints) -> float:
-    """A bound in the time of a sort, from the `blocks` of a graph that is numbered for them."""
+    """A lower bound that takes the time of a sort. The graph is numbered as `in_series` does."""
     if objective == "bandwidth":
         return float(max(np.bincount(ends).max() for ends in (graph.tail, graph.head)))
     if objective not in ("mla", "cut_width"):
@@ -89,7 +92,7 @@ def _least_sum(graph: Graph, rise: list[int]) -> int | None:
 
 
 def _mla(graph: Graph) -> Fraction | float:
-    shortest, own = _shortest_lengths(graph), np.arange(graph.n)
+    shortest, vertices = _shortest_lengths(graph), np.arange(graph.n)
     bound: Fraction | float = 0.0
     for owner in graph.tail, graph.head:  # the children of a vertex, like its parents, stand apart
         lengths = shortest, 1 + _ranks(owner, graph.weight, graph.n)
@@ -97,7 +100,7 @@ def _mla(graph: Graph) -> Fraction | float:
         bound = max(
             bound, math.fsum(least) * (1 - 1e-13 * bool((least % 1).any() or least.sum() > 2**52))
         )
-    if graph.n > _CUTS_UP_TO or bound >= edge_cuts(graph, own).sum():
+    if graph.n > _CUTS_UP_TO or bound >= edge_cuts(graph, vertices).sum():
         return bound
     tasks, unit = cut_tasks(graph)
     if (exact := _least_sum(graph, tasks.rise)) is not None:
@@ -131,7 +134,7 @@ def _fits(graph: Graph, width: int) -> bool:
 def _bandwidth(graph: Graph) -> int:
     shortest, reached = _shortest_lengths(graph), edge_lengths(graph, np.arange(graph.n)).max()
     bound = max(
-        int((shortest + _ranks(own, shortest, graph.n)).max()) for own in (graph.tail, graph.head)
+        int((shortest + _ranks(ends, shortest, graph.n)).max()) for ends in (graph.tail, graph.head)
     )
     label, degree = component_labels(graph), np.bincount(np.append(graph.tail, graph.head))
     for centre in degree.argmax(), graph.n // 2:  # t steps reach at most t widths to each side
@@ -161,8 +164,33 @@ BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
 }
 
 
-def bound_on(graph: Graph, objective: str, order: Ints) -> float:
-    """Any topological `order` will do; a good one saves time."""
+def _by_branching(graph: Graph, objective: str, effort: float) -> float:
+    """Bound each component by its `CutProfile`, with steps in proportion to its size."""
+    found, steps = [], tuning.profile_steps(effort)
+    with budget_for(graph, steps, f"bounding {objective}") as whole:
+        for _, piece in split_components(graph):
+            budget = whole.separate(steps * tuning.extent(piece) / tuning.extent(graph), piece)
+            if piece.m < 2 or budget.sweeps < tuning.PROFILE_FROM:
+                found.append(
+                    math.fsum(piece.weight) if objective == "mla" else piece.weight.max(initial=0)
+                )
+            elif objective == "mla":
+                (profile := CutProfile(piece)).raise_sum(budget)
+                found.append(profile.total())
+            else:
+                (profile := CutProfile(piece)).raise_peak(budget)
+                found.append(profile.peak())
+    exact = bool(common_unit(np.array(found)) and common_unit(graph.weight))
+    return float(math.fsum(found) if objective == "mla" else max(found)) * (
+        1 if exact else 1 - 1e-15
+    )
+
+
+def bound_on(graph: Graph, objective: str, order: Ints, effort: float = 0) -> float:
+    """A lower bound on an objective. Any topological `order` will do, and a good one saves time.
+
+    With an `effort` above 0, `mla` and `cut_width` are also bounded by branch and bound.
+    """
     if objective == "peak_memory":
         graph.doubts.require_sizes()
         return plain(BOUNDS[objective](graph.subgraph(order)))
@@ -170,4 +198,9 @@ def bound_on(graph: Graph, objective: str, order: Ints) -> float:
         return 0
     _, local, block = in_series(graph.without_values(), order)
     exact = not (graph.weight % 1).any() and graph.weight.sum() * graph.n < 2**53
-    return plain(max(BOUNDS[objective](local), quick_bound(local, objective, block) * exact))
+    bound = max(BOUNDS[objective](local), quick_bound(local, objective, block) * exact)
+    if effort and objective in ("mla", "cut_width"):
+        cuts = edge_cuts(local, np.arange(local.n))
+        if bound < (cuts.sum() if objective == "mla" else cuts.max()):
+            bound = max(bound, _by_branching(local, objective, effort))
+    return plain(bound)

@@ -29,12 +29,12 @@ class Budget:
 
     @property
     def sweeps(self) -> float:
-        """The total, in sweeps."""
+        """The whole budget, counted in sweeps over the graph."""
         return self.total / self.sweep
 
     @property
     def used(self) -> float:
-        """The share that is spent."""
+        """The share of the budget that is spent."""
         return self.spent / self.total if self.total else 1.0
 
     @property
@@ -61,7 +61,10 @@ class Budget:
         self.report(steps + sweeps * self.sweep)
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-        """The calls must not depend on each other, nor spend from this budget."""
+        """Call a function on each item, on the budget's threads.
+
+        The calls must not depend on each other, nor spend from this budget.
+        """
         return spread(function, items, self.workers)
 
 

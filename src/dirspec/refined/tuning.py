@@ -39,7 +39,13 @@ class Cost:
     REBUILDING = 30
     SPLICING = 5
     SQUEEZING = 4
+    SQUEEZING_REUSE = 14
     SCORING_REUSE = 3
+    REWEIGHTING = 10
+    CLUSTERING = 20  # over the graph of that level
+    RECUTTING = 60
+    SETTLING = 3
+    BOUNDING = 4
 
 
 # How much a search may spend.
@@ -53,6 +59,8 @@ _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
 _MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
 _MLA_DOUBLINGS = 15
 _BISECTION_SWEEPS = 3000  # twice as many gain under 1%
+_CONDUCTANCE_SWEEPS = 20_000  # for eight starts, each of which is a search for a bisection
+_STAGE_SWEEPS = 10_000
 _MOST_LEVELS = 2  # a deeper recursion shares so many bisections' steps: small pieces need fewer
 _DIRECTED_SWEEPS = 12_000  # for each level of the recursion
 _DIRECTED_CONSTANT_FROM = 40_000  # the extent from which more steps would not buy another start
@@ -60,7 +68,7 @@ _LEAST_DIRECTED_SWEEPS = 1000  # enough for one start and one combination
 
 
 def _tapered(graph: Graph, sweeps: float, square_root_from: float, constant_from: float) -> float:
-    """A large graph gets fewer sweeps."""
+    """The number of sweeps for a graph, which falls as the graph grows."""
     size = extent(graph) + CALL_STEPS // 3
     return sweeps * size / math.sqrt(1 + size / square_root_from + (size / constant_from) ** 2)
 
@@ -82,8 +90,55 @@ def directed_steps(graph: Graph, depth: int, effort: float) -> float:
     return _tapered(graph, sweeps, *_TAPER)
 
 
+def conductance_steps(graph: Graph, effort: float) -> float:
+    return _tapered(graph, _CONDUCTANCE_SWEEPS * max(effort, LEAST_EFFORT), *_TAPER)
+
+
+MOST_CONDUCTANCE_TURNS = 300  # of improving the best starts; only a tiny graph could afford more
+
+
+def exact_steps(effort: float) -> float:
+    """The steps for a proof, whatever the graph: some seconds, which seldom settle a large one."""
+    return 1.5e9 * max(effort, LEAST_EFFORT / 10)
+
+
+def packing_steps(effort: float) -> float:
+    """The steps of one search for parts within tight limits: some tenths of a second."""
+    return 2e8 * max(effort, LEAST_EFFORT)
+
+
+def stage_steps(graph: Graph, effort: float) -> float:
+    """The steps for `bottleneck`. A round has a fixed cost, so a small graph gets extra."""
+    return _tapered(graph, _STAGE_SWEEPS * effort, *_TAPER) + 3e8 * effort
+
+
+def most_closed_sets(effort: float, stages: int) -> float:
+    """How many closed sets the exact program for `bottleneck` may list.
+
+    Listing 100,000 takes about a second, and the table has a number for each set and stage.
+    """
+    return min(100_000 * max(effort, LEAST_EFFORT), 2_000_000, 5e7 / stages)
+
+
+STEPS_PER_CLOSED_SET = 10_000  # they are listed in Python
+CLOSED_SETS_UP_TO = 10_000  # vertices; each set takes a bit for each
+
+
+def profile_steps(effort: float) -> float:
+    """The steps for the bounds on `mla` and `cut_width`: about a second, whatever the graph."""
+    return 2.5e8 * effort
+
+
+PROFILE_FROM = 100  # sweeps; with fewer, not even the first node of each range is bounded
+
+# Steps that a bisection gives to branch and bound, for each that its starts have taken: while they
+# go on, so as to stop at a proof; and once they are done, within the budget.
+PROVING_MEANWHILE, PROVING_AFTERWARDS = 0.25, 3.0
+MOST_PROVING = 1.5e8  # steps; a graph that needs more is seldom proved with ten times as many
+
+
 class MemorySteps:
-    """For each stage of the search for the least peak, in its own steps."""
+    """The steps that each stage of the search for the least peak memory may take."""
 
     COMPRESSING = 1e9
     FLOWS = 1e8
@@ -111,12 +166,16 @@ class Until:
     BISECTION_STARTS = 0.7  # the rest polishes the best start
     BISECTIONS = 0.85  # the rest moves the boundaries between neighbouring parts
     DIRECTED_STARTS = 0.5  # the rest combines the best starts
+    CONDUCTANCE_STARTS = 0.6
     ORDER_STARTS = 0.5
     COOLING = 0.9  # the rest freezes the order
     SUM_BEFORE_PEAK = 0.4  # the sum of the cuts is smoother, and finds the overall shape
     REBUILDING_THE_PEAK = 0.6
     EDGES_BEFORE_LIFETIMES = 0.25
     EXTRA_BANDWIDTH_START = 0.1
+    BAND_BEFORE_REUSE = 0.35
+    SUM_BEFORE_MEDIAN = 0.15
+    REWEIGHTING_REUSES = 0.5  # the rest anneals them exactly
 
 
 # What changes with the size of the graph or of the budget.
@@ -142,7 +201,7 @@ def bisection_plan(sweeps: float) -> BisectionPlan:
 
 
 class PartitionPlan(NamedTuple):
-    """What follows the recursive bisection of a DAG."""
+    """How much search refines a partition after recursive bisection has made it."""
 
     effort: float  # over that for a plain cut
     starts: int
@@ -154,6 +213,17 @@ class PartitionPlan(NamedTuple):
 # Flows nearly settle a cut. They see the volume and constraints only in part, so annealing helps.
 _PLAIN_CUT = PartitionPlan(1, 1, (0.3,), 30, True)
 _CONSTRAINED = PartitionPlan(5, 3, (0.3, 0.6, 1.0), 1000, False)
+
+
+_ANNEALING_MOVES = 3e6  # that one annealing may try at effort 1, however small the budget
+_STEPS_PER_MOVE = 8
+
+
+def cooling_sweeps(plan: PartitionPlan, graph: Graph, steps: float, effort: float) -> int:
+    """On a large graph, all annealings together take at most half of the `steps`."""
+    moves = steps / 2 / (plan.starts * len(plan.heats)) / _STEPS_PER_MOVE
+    affordable = max(moves, _ANNEALING_MOVES * max(effort, LEAST_EFFORT)) / graph.n
+    return int(min(plan.cooling, max(affordable, _PLAIN_CUT.cooling)))
 
 
 def partition_plan(constrained: bool) -> PartitionPlan:

@@ -35,7 +35,7 @@ def _factorise(matrix: Any) -> Any:
 
 
 def _stationary(graph: Graph, step: Floats) -> Floats:
-    """φ, from φ = Pᵀφ with φ_0 held at 1."""
+    """The random walk's stationary distribution φ, from φ = Pᵀφ with φ_0 held at 1."""
     from scipy.sparse import csr_array, eye_array
 
     balance = (eye_array(graph.n) - csr_array((step, (graph.head, graph.tail)))).tocsc()
@@ -64,7 +64,7 @@ def _lowest(laplacian: Any, d: Floats, c: float, null: Floats) -> Floats:
 
 
 def chung_vector(graph: Graph, gamma: float) -> Floats:
-    """y, which has the signs of x, scaled to a mean square of 1."""
+    """The eigenvector y of Chung's form, which has the signs of x, at a mean square of 1."""
     from scipy.sparse import csr_array
     from threadpoolctl import threadpool_limits
 

@@ -5,16 +5,17 @@ import math
 from dirspec.spectral.form import Form, preference
 from dirspec.spectral.sphere import Dense, eliminate, minimise_on_sphere, reflect
 from dirspec.spectral.tridiagonal import VECTOR
-from dirspec.support.arrays import Floats, unsigned
+from dirspec.support.arrays import Floats
 from dirspec.support.compile.jit import helper
 from dirspec.support.compile.lanes import WIDTH, load, store, zeros
+from dirspec.support.compile.loops import unsigned
 
 _NUDGE = 1e-10  # breaks ties: above the rounding errors, and below any real difference
 
 
 @helper
 def solve_dense(form: Form, x: Floats, room: Dense) -> None:
-    """Write the minimiser into x."""
+    """Write the minimiser of a small part into x, by a direct method on its dense matrix."""
     (tail, head, weight, before, after), d, c = form
     k, matrix, scale = len(x), room.rows, 0.0
     store(matrix, VECTOR, k, zeros())

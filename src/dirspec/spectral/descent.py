@@ -11,9 +11,10 @@ from dirspec.spectral.preconditioner import Factor
 from dirspec.spectral.rows import add, inner, row_numbers
 from dirspec.spectral.sphere import Dense
 from dirspec.spectral.subspace import Products, best_combination
-from dirspec.support.arrays import Floats, Ints, unsigned
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper
 from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
+from dirspec.support.compile.loops import unsigned
 
 X, W, P, AX, AW, AP = row_numbers(6)  # the subspace, and its image under A
 B, D, GROUND, ONE = row_numbers(4, 6)  # GROUND is before + after
@@ -42,7 +43,7 @@ def _stretch(rows: Floats, tail: int, head: int, weight: float) -> None:
 
 @helper
 def multiply(problem: Problem) -> None:
-    """Fill in Aw."""
+    """Multiply the search direction w by the matrix A, into the row Aw."""
     rows, tail, head, weight, _, c, _ = problem
     alignment = c * inner(rows, D, W)
     for v in range(0, rows.shape[1], WIDTH):
@@ -58,7 +59,7 @@ def multiply(problem: Problem) -> None:
 
 @helper
 def apply_factor(factor: Factor, rows: Floats) -> None:
-    """w ← (LDLᵀ)⁻¹ w."""
+    """Apply the preconditioner's factors in place: w ← (LDLᵀ)⁻¹ w."""
     source, target, share = factor
     for i in range(len(share)):
         rows[W, unsigned(target[i])] += share[i] * rows[W, unsigned(source[i])]
@@ -105,7 +106,7 @@ def _products(rows: Floats, pull: float) -> Products:
 
 @helper
 def step(problem: Problem, room: Dense, pull: float, multiplier: float) -> tuple[float, float]:
-    """Improve x, for the linear term `pull` · b.
+    """Take one step of preconditioned descent on x, for the linear term `pull` · b.
 
     Returns the new multiplier, and the root mean square of the change.
     """

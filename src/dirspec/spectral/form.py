@@ -10,8 +10,9 @@ In Algorithm 1, K and M are empty and x is an eigenvector.
 
 from typing import NamedTuple
 
-from dirspec.support.arrays import Floats, Ints, unsigned
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper
+from dirspec.support.compile.loops import unsigned
 
 ZERO = 1e-8  # entries of x, whose mean square is 1, count as 0 up to here
 
@@ -27,7 +28,7 @@ class Part(NamedTuple):
 
 
 class Form(NamedTuple):
-    """The matrix A, which is never formed."""
+    """The matrix A = L − c ddᵀ of a part, which is applied and never formed."""
 
     part: Part
     d: Floats
@@ -36,7 +37,7 @@ class Form(NamedTuple):
 
 @helper
 def alignment_term(part: Part, gamma: float, d: Floats) -> float:
-    """Fill in d, and return c."""
+    """Fill in the vector d of the alignment term c ddᵀ, and return its factor c."""
     for v in range(len(d)):
         d[v] = 0.0
     edges = 0.0

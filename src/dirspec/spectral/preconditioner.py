@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dirspec.spectral.form import Part
-from dirspec.support.arrays import Floats, Ints, fill, noise, total, wide
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import allocator, helper
+from dirspec.support.compile.loops import fill, noise, total, wide
 
 _BLOCK = 1024  # vertices that are eliminated together, and fit the cache
 _DEGREES = 64  # higher ones count as equal in choosing what to eliminate
@@ -159,7 +160,7 @@ def _sample_tree(edges: _Remaining, star: _Star, degree: int, pivot: float, draw
 
 @helper
 def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor, ground: Floats) -> int:
-    """Returns the number of row operations, or −1 if `factor` has no room for them.
+    """Make the approximate Cholesky factor. Return its row operations, or −1 without room.
 
     The inverse of a vertex's pivot replaces its `ground`.
     """

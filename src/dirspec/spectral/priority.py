@@ -3,8 +3,9 @@
 import math
 
 from dirspec.spectral.form import Part
-from dirspec.support.arrays import Floats, Mask, wide
+from dirspec.support.arrays import Floats, Mask
 from dirspec.support.compile.jit import helper
+from dirspec.support.compile.loops import wide
 
 _RESOLUTION = 1e6  # entries of x that agree to six decimals count as tied
 

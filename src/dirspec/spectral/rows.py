@@ -11,7 +11,7 @@ from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
 
 
 def row_numbers(count: int, first: int = 0) -> list[int]:
-    """As NumPy's integers: Numba would compile a function anew for each of Python's."""
+    """Row numbers as NumPy's integers: Numba would compile a function anew for each of Python's."""
     return list(np.arange(first, first + count, dtype=np.int64))
 
 

@@ -32,9 +32,10 @@ from dirspec.spectral.form import ZERO, Form, Part, preference
 from dirspec.spectral.preconditioner import cholesky_factor, diagonal_factor
 from dirspec.spectral.rows import add, assign, clear, inner, row_numbers
 from dirspec.spectral.sphere import Dense
-from dirspec.support.arrays import Floats, noise, total
+from dirspec.support.arrays import Floats
 from dirspec.support.compile.jit import allocator, helper
 from dirspec.support.compile.lanes import WIDTH
+from dirspec.support.compile.loops import noise, total
 
 _JACOBI_BOUNDARY = 0.15  # the share of edge weight on the boundary from which Jacobi is tried
 _KNIT_DEGREE, _KNIT_DEPTH = 3, 10  # beyond these the factor is dear, and gains few steps
@@ -157,13 +158,30 @@ def _well_knit(part: Part) -> bool:
 
 @helper
 def _sign(form: Form, rows: Floats) -> float:
-    """Where −x is as good as x, the direct solver's rule for ties decides."""
+    """Choose between x and −x where both are as good, by the direct solver's rule for ties."""
     if inner(rows, B, B) > 0:
         return 1.0
     lean, weight = 0.0, total(form.part.weight)
     for v in range(len(form.d)):
         lean += preference(form, v, weight) * rows[X, v]
     return -1.0 if lean < 0 else 1.0
+
+
+@allocator
+def _lower_ground(part: Part, rows: Floats) -> Part:
+    """Subtract from A's diagonal what every vertex has there, and return the part to factorise.
+
+    On the sphere that changes no minimiser. But it spreads the lowest eigenvalues apart, which
+    crowd together where all vertices touch the boundary alike, as under nested skips.
+    """
+    k, least = len(part.before), math.inf
+    for v in range(k):
+        least = min(least, rows[GROUND, v])
+    ground = np.empty((2, k))
+    for v in range(k):
+        rows[GROUND, v] -= least
+        ground[0, v], ground[1, v] = rows[GROUND, v], 0.0
+    return Part(part.tail, part.head, part.weight, ground[0], ground[1])
 
 
 @allocator
@@ -182,7 +200,7 @@ def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
         steps = _JACOBI_STEPS if jacobi else _MAX_STEPS
         if _minimise(problem, room, tolerance, steps) or not jacobi:
             break
-        jacobi = False
+        jacobi, part = False, _lower_ground(part, rows)
     sign = _sign(form, rows)
     for v in range(k):
         x[v] = sign * rows[X, v]

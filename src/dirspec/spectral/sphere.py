@@ -19,9 +19,10 @@ from dirspec.spectral.tridiagonal import (
     VECTOR,
     solve_tridiagonal,
 )
-from dirspec.support.arrays import Floats, unsigned
+from dirspec.support.arrays import Floats
 from dirspec.support.compile.jit import helper
 from dirspec.support.compile.lanes import WIDTH, across, load, store, zeros
+from dirspec.support.compile.loops import unsigned
 
 _FEW = 3  # rows, which are diagonalised as quickly as Newton converges
 _SWEEPS = 30  # QL needs two or three per eigenvalue
@@ -87,7 +88,10 @@ def eliminate(rows: Floats, size: int) -> float:
 
 @helper
 def _diagonalise(room: Dense, size: int) -> int:
-    """Implicit QL on the tridiagonal matrix. Returns the number of rotations recorded."""
+    """Diagonalise the tridiagonal matrix by implicit QL iteration (Wilkinson and Reinsch 1971).
+
+    Returns the number of rotations recorded.
+    """
     rows, rotations = room
     g, diagonal, off = rows[VECTOR], rows[DIAGONAL], rows[OFF]
     negligible = 0.0

@@ -4,9 +4,9 @@ import math
 
 from dirspec.spectral.sphere import Dense, minimise_on_sphere
 from dirspec.spectral.tridiagonal import VECTOR
-from dirspec.support.arrays import wide
 from dirspec.support.compile.jit import helper
 from dirspec.support.compile.lanes import store, zeros
+from dirspec.support.compile.loops import wide
 
 Triple = tuple[float, float, float]
 Triangle = tuple[float, float, float, float, float, float]  # of a symmetric 3 × 3, by rows

@@ -7,8 +7,9 @@ pivots prove λ < λ_1, and so that the minimum is global.
 import math
 
 from dirspec.spectral.rows import row_numbers
-from dirspec.support.arrays import Floats, unsigned
+from dirspec.support.arrays import Floats
 from dirspec.support.compile.jit import helper
+from dirspec.support.compile.loops import unsigned
 
 DENSE_LIMIT = 32  # the largest part for which the direct solver is the faster one
 VECTOR, DIAGONAL, OFF, SPARE, _PIVOT = row_numbers(5, DENSE_LIMIT + 1)  # the rows below a matrix
@@ -18,7 +19,10 @@ _TRIALS = 10  # only near the hard case does it take more
 
 @helper
 def _solve_shifted(rows: Floats, size: int, multiplier: float) -> tuple[float, float]:
-    """Put y in row SPARE. Returns yᵀy and yᵀ(T − λ)⁻¹y, or zeros if a pivot is not positive."""
+    """Solve (T − λ) y = g into the row SPARE.
+
+    Returns yᵀy and yᵀ(T − λ)⁻¹y, or zeros if a pivot is not positive.
+    """
     ratio = coupling = y = 0.0
     for i in range(size):
         pivot = rows[DIAGONAL, i] - multiplier - ratio * coupling
@@ -41,7 +45,10 @@ def _solve_shifted(rows: Floats, size: int, multiplier: float) -> tuple[float, f
 
 @helper
 def solve_tridiagonal(rows: Floats, size: int, radius: float) -> float:
-    """Replace g by the minimiser and return λ; or change nothing and return infinity."""
+    """Minimise on the sphere for a tridiagonal matrix: replace g by the minimiser, and return λ.
+
+    If that fails, nothing is changed and the result is infinity.
+    """
     multiplier, low, high = 0.0, 0.0, math.inf  # T has no negative eigenvalue
     for _ in range(_TRIALS):
         square, slope = _solve_shifted(rows, size, multiplier)

@@ -8,7 +8,8 @@ import os
 import sys
 import traceback
 from collections.abc import Callable
-from typing import Any, get_origin
+from types import UnionType
+from typing import Any, get_args, get_origin
 
 from dirspec.support.errors import DirspecError
 
@@ -20,6 +21,7 @@ def _flags(step: Callable[..., None], package: str) -> argparse.ArgumentParser:
     parser.add_argument("--log", help="a file for all output; a failure's cause also shows here")
     for name, parameter in inspect.signature(step).parameters.items():
         kind, needed = parameter.annotation, parameter.default is parameter.empty
+        kind = get_args(kind)[0] if get_origin(kind) is UnionType else kind  # without its None
         how: dict[str, Any] = {"type": kind if kind in (int, float) else str}
         if kind is bool:
             how = {"action": "store_true"}

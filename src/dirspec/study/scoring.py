@@ -10,7 +10,7 @@ from dirspec.metrics.order import distributions, score_order
 from dirspec.metrics.partition import preserved_labels, score_partition
 from dirspec.metrics.reuse import cache_misses
 from dirspec.partitioning.balance import make_balance
-from dirspec.study.attempts import verify_result
+from dirspec.study.runner.calling import verify_result
 from dirspec.support.arrays import Ints
 
 Row = dict[str, Any]
@@ -30,7 +30,8 @@ def _curves(graph: Graph, order: Ints) -> Row:
 def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | None]:
     """A run's row, and its result if that is valid."""
     row = {key: record[key] for key in ("seed", "status", "seconds", "message")}
-    row["parts"] = record.get("parts", 2)
+    row |= {"parts": record.get("parts", 2), "megabytes": record.get("megabytes")}
+    row |= {"watched": record.get("watched", {}), "dirspec": record.get("dirspec")}
     if record["status"] != "ok":
         return row, None
     try:
@@ -48,9 +49,10 @@ def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | Non
 
 
 def fix_row(graph: Graph, before: tuple[Row, Any], after: tuple[Row, Any]) -> Row:
-    """What Algorithm 2 changed."""
+    """The row that says what Algorithm 2 changed in a bisection."""
     (old, old_part), (new, new_part) = before, after
     row = {key: new[key] for key in ("method", "seed", "status", "seconds", "message")}
+    row["megabytes"] = new.get("megabytes")
     if old_part is None or new_part is None:
         return (
             row if new_part is None else {**row, "status": old["status"], "message": old["message"]}

@@ -31,7 +31,7 @@ class CycleError(InputError):
         super().__init__(
             f"the graph has a cycle: {' -> '.join([*names, names[0]])}. Remove one of these "
             "edges, or choose a rule (dag= in Python): --dag feedback drops the fewest edges, "
-            "and --dag components keeps each cycle together. For a matrix, "
+            "and --dag components keeps each cycle together. For a triangular solve, "
             "--dag upper|lower|denser|connected keeps a triangle. See `dirspec cycles`"
         )
 
@@ -46,8 +46,9 @@ class UndirectedError(CycleError):
         super().__init__(cycle)
         self.args = (
             f"the graph is undirected, so each edge is a cycle, such as {cycle[0]} -> {cycle[1]} "
-            f"-> {cycle[0]}. Give its edges directions, or let each run from the smaller number to "
-            "the larger with --dag upper (dag= in Python)",
+            f"-> {cycle[0]}. Give its edges directions, or let --dag feedback choose directions "
+            "that suit an order with short edges (dag= in Python). For a triangular solve in the "
+            "given numbering, use --dag upper or --dag lower",
         )
 
 
@@ -91,7 +92,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def at_line(number: int, problem: str) -> InputError:
-    """Line 0 stands for input that has no lines."""
+    """An input error at a line of a file. Line 0 stands for input that has no lines."""
     return InputError(f"line {number}: {problem}" if number else problem)
 
 

@@ -1,7 +1,9 @@
-"""Hashes of source code, for caches that must notice an edit to an imported module."""
+"""Hashes of dirspec's own source, for whatever must notice an edit to an imported module."""
 
+import ast
 import hashlib
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -9,13 +11,10 @@ _ROOT = Path(__file__).parents[2]
 _IMPORT = re.compile(r"^ *from (dirspec[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def _path(module: str) -> Path:
-    return _ROOT.joinpath(*module.split(".")).with_suffix(".py")
-
-
 @cache
 def _source(module: str) -> str:
-    return _path(module).read_text(encoding="utf-8") if _path(module).is_file() else ""
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_text(encoding="utf-8") if path.is_file() else ""
 
 
 @cache
@@ -27,13 +26,55 @@ def _imports(module: str) -> list[str]:
     return found
 
 
-def source_hash(*modules: str, without: tuple[str, ...] = ()) -> str:
-    """Hash `modules` and all of dirspec that they import, except by way of `without`."""
-    reached, pending = set(without), list(modules)
+def _hash_reachable(
+    modules: tuple[str, ...], without: tuple[str, ...], content: Callable[[str], str]
+) -> str:
+    reached, pending = set(), list(modules)
     while pending:
         module = pending.pop()
-        if module not in reached:
+        if module not in reached and not module.startswith(without):
             reached.add(module)
             pending += _imports(module)
-    text = "\0".join(_source(module) for module in sorted(reached - set(without)))
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+    return hashlib.sha256("\0".join(map(content, sorted(reached))).encode()).hexdigest()[:16]
+
+
+def _is_docstring(node: object) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _spell(node: ast.AST, words: list[str]) -> None:
+    """Append a syntax tree's words. Unlike `ast.dump`, they are the same in each Python version."""
+    words.append(f"({type(node).__name__}")
+    for field in sorted(node._fields):
+        if (value := getattr(node, field, None)) is None:
+            continue
+        for member in value if isinstance(value, list) else [value]:
+            if isinstance(node, ast.JoinedStr) and getattr(member, "value", None) == "":
+                continue  # some versions pad the format of an f-string with an empty text
+            if not isinstance(member, ast.AST):
+                words += field, ascii(member)
+            elif not _is_docstring(member):
+                words.append(field)
+                _spell(member, words)
+    words.append(")")
+
+
+@cache
+def meaning(module: str) -> str:
+    """A hash of what one module does: its syntax tree, without comments and docstrings."""
+    words: list[str] = []
+    _spell(ast.parse(_source(module)), words)
+    return hashlib.sha256(" ".join(words).encode()).hexdigest()[:16]
+
+
+def code_hash(*modules: str, without: tuple[str, ...] = ()) -> str:
+    """Hash the `meaning` of the modules and of all of dirspec that they import.
+
+    A module whose name begins with one of `without` is left out, with what only it imports.
+    """
+    return _hash_reachable(modules, without, meaning)
+
+
+def source_hash(*modules: str) -> str:
+    """Hash the very text of the modules and their imports, which is quicker than parsing it."""
+    return _hash_reachable(modules, (), _source)

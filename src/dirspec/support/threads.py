@@ -11,7 +11,7 @@ Result = TypeVar("Result")
 
 @contextmanager
 def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
-    """Ctrl-C does not wait for the calls that are under way."""
+    """A pool of threads that does not wait for the calls under way after Ctrl-C."""
     pool = ThreadPoolExecutor(threads)
     try:
         yield pool
@@ -20,7 +20,7 @@ def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
 
 
 def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
-    """The results in the order of the items."""
+    """Call a function on each item, on several threads. The results are in the items' order."""
     items = list(items)
     if min(threads, len(items)) < 2:
         return [function(item) for item in items]
@@ -31,7 +31,7 @@ def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: i
 def work_off(
     step: Callable[[Item], tuple[list[Item], Result]], tasks: list[Item], threads: int
 ) -> Iterator[Result]:
-    """A step returns further tasks, and a result. The results come in any order."""
+    """Work off tasks on several threads. A step returns further tasks, and a result."""
     while tasks and threads == 1:
         more, result = step(tasks.pop())
         tasks += more

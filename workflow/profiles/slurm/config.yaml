@@ -7,6 +7,9 @@ default-resources:
   # slurm_account: my-account
   # slurm_partition: my-partition
 
+# If your site wants a QOS named:
+# slurm-qos: my-qos
+
 jobs: 50 # submissions at a time
 cores: 1 # for one submission: the plugin runs its jobs in turn, and their times must add up
 local-cores: 2 # for downloads on the login node
@@ -28,11 +31,13 @@ groups:
   build_graph: graphs
   run_method: runs
   score_graph: scores
+  bound_graph: scores
   reread_graph: scores
+  measure_graph: scores
   plot_figure: figures
   plot_distributions: figures
-group-components: # jobs in one submission; fewer where the partition's time limit demands it
+group-components: # jobs in one submission; fewer where a time limit of the site demands it
   graphs: 40
-  runs: 25
+  runs: 30
   scores: 40
   figures: 30

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats, Ints, inverse, noise, starts, sums, unsigned
+from dirspec.support.arrays import Floats, Ints, inverse, starts, sums
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import noise, unsigned
 
 _HOT, _COLD = 0.45, 0.12  # in edge weights: above, the order melts, and below, nothing moves
 _SPAN = 1e-3  # the least share of the mean weight that the cooling still heeds
@@ -28,7 +29,7 @@ class _Walk(NamedTuple):
 
 @helper
 def _sort_neighbours(walk: _Walk, v: int) -> int:
-    """A Shell sort by place. Returns the degree."""
+    """Sort a vertex's neighbours by their places, by Shell sort. Return the degree."""
     place, toll, first = walk.sorted_place, walk.sorted_toll, walk.start[v]
     degree = stride = walk.start[v + 1] - first
     for i in range(degree):
@@ -75,9 +76,17 @@ def _sweep(walk: _Walk, temperature: Floats, seed: int) -> None:
 
 
 def anneal(
-    graph: Graph, label: Ints, position: Ints, sweeps: int, rng: np.random.Generator
+    graph: Graph,
+    label: Ints,
+    position: Ints,
+    sweeps: int,
+    rng: np.random.Generator,
+    warmth: float = 1.0,
 ) -> Ints:
-    """New positions. Each component, by its `label`, is heated according to its own weights."""
+    """Lower the backward weight by simulated annealing, and return the new positions.
+
+    A `warmth` below 1 scales all temperatures down, and so keeps the shape of a good start.
+    """
     ends = np.concatenate([graph.tail, graph.head])
     by_end, start = np.argsort(ends, kind="stable"), starts(ends, graph.n)
     neighbours = np.concatenate([graph.head, graph.tail])[by_end]
@@ -89,7 +98,7 @@ def anneal(
     mean = sums(owner, graph.weight, 0) / count
     light = count / sums(owner, 1 / np.maximum(graph.weight, _SPAN * mean[owner]), 0)
     for sweep in range(sweeps):
-        cooling = (_COLD * light / (_HOT * mean)) ** (sweep / sweeps)
+        cooling = warmth * (_COLD * light / (_HOT * mean)) ** (sweep / sweeps)
         frozen = sweep >= sweeps - 2
         _sweep(walk, (_HOT * mean * cooling * (not frozen))[label], int(rng.integers(2**27)))
         if sweep % _RERANK == _RERANK - 1:

@@ -38,7 +38,10 @@ class Covering:
         self.cover = csr_array((np.ones(len(columns)), columns, rows), (len(cycles), len(low)))
 
     def _solve(self, cost: Floats, prices: Floats | None, steps: float) -> Any:
-        """With `prices`, covering a cycle more than once costs its price."""
+        """Solve the linear programme with HiGHS.
+
+        With `prices`, covering a cycle more than once costs its price.
+        """
         from scipy.optimize import linprog
         from scipy.sparse import eye_array, hstack
 
@@ -51,7 +54,7 @@ class Covering:
         return linprog(np.append(cost, prices), **rows, bounds=bounds, **how)
 
     def _bound(self, weight: np.ndarray, prices: np.ndarray) -> tuple[int, np.ndarray]:
-        """What any prices from 0 up prove, and the reduced costs; all in Python's integers."""
+        """The lower bound that any prices from 0 up prove, and the reduced costs; all exact."""
         reduced, cover = weight.copy(), self.cover
         for row in np.flatnonzero(prices):
             reduced[cover.indices[cover.indptr[row] : cover.indptr[row + 1]]] -= prices[row]
@@ -59,7 +62,7 @@ class Covering:
         return prices.sum() + reduced[cheapest].sum(), reduced
 
     def relax(self, weight: Floats, precision: float, allowance: float) -> Relaxed:
-        """A bound, and a solution whose weight is within `precision` of it if that can be had."""
+        """Solve the linear relaxation for a bound, and if it can, a solution within `precision`."""
         if (self.cover @ self.high).min() < 1:
             return Relaxed(math.inf, self.low, 0)
         (whole, unit), iteration = exactly(weight), self.cover.nnz + 2 * len(weight)
@@ -68,7 +71,7 @@ class Covering:
         scale, best = Fraction(weight.mean()) / unit, Relaxed(0, None, 0)
 
         def scaled(amounts: np.ndarray) -> Floats:
-            return np.array([own * scale.denominator / scale.numerator for own in amounts])
+            return np.array([amount * scale.denominator / scale.numerator for amount in amounts])
 
         for turn in range(1 + _REFINEMENTS):
             cost = np.clip(scaled(reduced), -_CLIPPED, _CLIPPED) if turn else scaled(reduced)
@@ -80,7 +83,7 @@ class Covering:
             change = found.eqlin.marginals if turn else -found.ineqlin.marginals
             prices = np.maximum(
                 prices
-                + np.array([int(Fraction(own) * scale) if own else 0 for own in change], object),
+                + np.array([int(Fraction(step) * scale) if step else 0 for step in change], object),
                 0,
             )
             (bound, reduced), x = self._bound(exact, prices), np.clip(found.x[: len(weight)], 0, 1)

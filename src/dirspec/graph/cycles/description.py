@@ -9,9 +9,9 @@ from dirspec.graph.cycles.strong import shortest_cycles, strong_components, with
 from dirspec.graph.digraph import Graph
 
 
-def describe_cycles(graph: Graph) -> dict[str, Any]:
+def describe_cycles(graph: Graph, effort: float = 1.0) -> dict[str, Any]:
     """Each strong component with a cycle, the largest first, and all the edges to remove."""
-    names, label, found = graph.names, strong_components(graph), least_feedback(graph)
+    names, label, found = graph.names, strong_components(graph), least_feedback(graph, effort)
     tails, heads = graph.tail[found.removed], graph.head[found.removed]
     edges = np.bincount(label[graph.tail[within(graph, label)]])
     components: dict[int, dict[str, Any]] = {
@@ -34,5 +34,6 @@ def describe_cycles(graph: Graph) -> dict[str, Any]:
         "remove": [edge for component in ranked for edge in component["remove"]],
         "weight": float(graph.weight[found.removed].sum()),
         "proved_least": found.proved,
+        "bound": found.bound,
         "loops": graph.dropped.loops if graph.named else 0,
     }

@@ -25,7 +25,7 @@ def backward_weight(graph: Graph, position: Ints) -> float:
 
 
 def common_divisor(weight: Floats) -> int:
-    """The greatest one of whole weights; 0 for others."""
+    """The greatest common divisor of whole weights; 0 if they are not whole."""
     return 0 if (weight % 1).any() else math.gcd(*map(int, weight.tolist()))
 
 
@@ -42,6 +42,7 @@ class ExactSearch:
     def __init__(self, graph: Graph, position: Ints, allowance: float) -> None:
         self.graph, self.position, self.left = graph, position, allowance
         self.best = backward_weight(graph, position)
+        self.bound: Fraction | float = 0  # on the whole component, from before any branching
         self.step = common_divisor(graph.weight)
         self.cycles: dict[frozenset[int], None] = {}
         self.keys = graph.tail.astype(np.int64) * graph.n + graph.head
@@ -94,15 +95,19 @@ class ExactSearch:
         return self.step or _ROUNDING * self.best
 
     def settles(self, bound: Fraction | float) -> bool:
-        """Whether no set with this bound can be lighter than the best."""
+        """Whether this lower bound rules out any set of edges that is lighter than the best."""
         return bound > Fraction(self.best) - Fraction(self.least_gain) or self.best == 0
 
     def run(self) -> bool:
         """Improve `position` while steps are left. Returns whether it is proved best."""
-        nodes = [(np.zeros(self.graph.m), np.ones(self.graph.m))]
+        nodes = [root := (np.zeros(self.graph.m), np.ones(self.graph.m))]
         self.separate(nodes[0][0])
         while nodes and self.left > 0 and (relaxed := self.relax(*nodes[-1])):
             bound, x = relaxed
+            if nodes[-1] is root:
+                self.bound = max(
+                    self.bound, math.ceil(bound / self.step) * self.step if self.step else bound
+                )
             if not self.settles(bound):
                 if self.separate(x):
                     continue

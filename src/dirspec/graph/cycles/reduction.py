@@ -26,7 +26,7 @@ class _Round(NamedTuple):
 
 
 def _cancel_opposites(graph: Graph) -> Graph:
-    """One of two opposite edges runs backward in every order, so only their difference counts."""
+    """Replace two opposite edges by their difference, since one runs backward in every order."""
     forward = graph.tail.astype(np.int64) << 32 | graph.head
     turned = graph.reversed()
     backward = turned.tail.astype(np.int64) << 32 | turned.head
@@ -36,7 +36,10 @@ def _cancel_opposites(graph: Graph) -> Graph:
 
 
 def _followers(graph: Graph, label: Ints) -> Graph:
-    """The forest in which a vertex follows its only parent, whose edge outweighs all it sends."""
+    """The edges whose head can follow its tail directly in some best order.
+
+    Such a head has one parent, and that edge weighs at least as much as all that it sends.
+    """
     follows = (np.bincount(graph.head, minlength=graph.n) == 1) & (graph.surplus <= 0)
     components, first = np.unique(label, return_index=True)
     follows[first[~np.isin(components, label[~follows])]] = False  # a ring needs a leader

@@ -13,8 +13,9 @@ import numpy as np
 
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.graph.heap import Heap, new_heap, pop, push
-from dirspec.support.arrays import Floats, Ints, Mask, inverse, unsigned, wide
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import unsigned, wide
 
 _RESOLUTION = 1e-15  # of a double, with a margin
 _WORDS = 4  # of 64 landmarks each, which fill half a cache line
@@ -23,7 +24,7 @@ _LEAST_YIELD = 0.04  # the share of the candidates that landmarks must settle fo
 
 
 class _Side(NamedTuple):
-    """One of the two searches. The backward one sees places and marks negated."""
+    """A search forwards or backwards from an edge. The backward one sees places negated."""
 
     start: Ints
     ends: Ints
@@ -85,7 +86,7 @@ def _exchange(state: _State) -> bool:
 
 @kernel
 def _restore(state: _State, tail: Ints, slot: Ints, candidates: Ints) -> int:
-    """Returns how many candidates were done before the places had to be spread out again."""
+    """Put edges back until the places must be spread out again. Return how many were tried."""
     forward, backward = state.forward, state.backward
     state.mark.fill(0)
     for done, e in enumerate(candidates):

@@ -20,7 +20,7 @@ def strong_components(graph: Graph) -> Ints:
 
 
 def within(graph: Graph, label: Ints) -> Mask:
-    """The edges whose ends have one label."""
+    """The edges whose two ends have the same label."""
     return np.asarray(label[graph.tail] == label[graph.head])
 
 
@@ -54,7 +54,10 @@ def _close(adjacency: Adjacency, search: _Search, root: int, longest: int) -> in
 def _shortest(
     adjacency: Adjacency, search: _Search, roots: Ints, label: Ints, length: Ints, cycles: Ints
 ) -> None:
-    """Leave each component's cycle in `cycles`, last vertex first, from `length[1, c]` on."""
+    """Find a shortest cycle in each component c, and write it backwards into `cycles`.
+
+    It begins at `length[1, c]`, and has `length[0, c]` vertices.
+    """
     for root in roots:
         c = label[root]
         v = _close(adjacency, search, root, length[0, c])

@@ -31,7 +31,10 @@ def with_ancestors(adjacency: Adjacency, members: Mask) -> Mask:
 
 
 def repairs(graph: Graph, side: Mask) -> Iterator[Mask]:
-    """Either side first, with its ancestors pulled in or the descendants of the other left out."""
+    """Make acyclic bisections from an undirected one.
+
+    Either side goes first, with its ancestors pulled in or the other's descendants left out.
+    """
     for first in side, ~side:
         yield with_ancestors(graph.adjacency, first)
         yield ~with_ancestors(graph.adjacency.reversed(), ~first)

@@ -16,7 +16,7 @@ _STEPS_AROUND_A_SWEEP = 10 * CALL_STEPS
 
 
 class Schedule(NamedTuple):
-    """Each has its first and its last value."""
+    """The settings of one annealing, each as its first and its last value."""
 
     sharpness: tuple[float, float]
     heat: tuple[float, float]  # as shares of a step at the peak: from often uphill to frozen
@@ -29,11 +29,14 @@ SCHEDULES = Schedule((5, 30), (0.2, 0.03)), Schedule((10, 200), (0.3, 0.01))
 def anneal(
     tasks: Tasks, order: list[int], schedule: Schedule, steps: float, rng: np.random.Generator
 ) -> Iterator[list[int]]:
-    """Yield ever lower orders."""
+    """Yield orders of ever lower peak, by simulated annealing."""
     graph, scale = tasks.precedence, max(tasks.height) or 1
-    rise, height = (np.array([x / scale for x in own]) for own in (tasks.rise, tasks.height))
+    rise, height = (
+        np.array([x / scale for x in amounts]) for amounts in (tasks.rise, tasks.height)
+    )
     current: Ints = np.array(order, np.int32)
     least, spent = math.inf, 0.0
+    reach = float(min(1.5 * graph.n, _REACH, 50 + steps / graph.n))  # so that one sweep fits
     while True:
         level = np.cumsum(rise[current]) - rise[current]
         if (peak := float((level + height[current]).max())) < least:
@@ -46,7 +49,7 @@ def anneal(
         for adjacency, sign in (graph.adjacency.reversed(), -1), (graph.adjacency, 1):
             term = np.exp(beta * (height if sign > 0 else height - rise))
             start = math.exp(beta * ((0 if sign > 0 else rise.sum()) - peak))
-            moves = Heat(heat, float(min(1.5 * graph.n, _REACH)), _LOAD, int(rng.integers(2**27)))
+            moves = Heat(heat, reach, _LOAD, int(rng.integers(2**27)))
             factor = np.exp(sign * beta * rise)
             current, done = sweep(adjacency, current[::-1], factor, term, moves, start)
             spent += done + _STEPS_AROUND_A_SWEEP

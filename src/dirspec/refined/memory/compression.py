@@ -11,25 +11,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dirspec.graph.components import components
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.ordering.bfs import from_a_queue
 from dirspec.refined.memory.bits import Bits, add, has, next_member, words_for
 from dirspec.refined.memory.tasks import Tasks
 from dirspec.refined.tuning import CALL_STEPS, extent
-from dirspec.support.arrays import Floats, Ints, Mask, inverse, wide
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import for_numbers, helper, kernel
+from dirspec.support.compile.loops import wide
 
 _COMPARED_UP_TO = 40_000  # tasks; a set of descendants for each takes n² bits
+_BATCH = 8000  # tasks of small components that are compared at once
 _NEW_EDGES = 3  # for each task in a round; most others follow from these
 _STEPS_TO_REBUILD = 100  # for each task and edge in a round, against 1 for a word of bits
 
 
 class _Chains(NamedTuple):
-    """The given tasks that each present one runs, in the order of forward time."""
+    """For each merged task, the original tasks that it stands for, as a linked list in order."""
 
-    first: Ints  # of each present task
+    first: Ints  # of each merged task
     last: Ints
-    following: Ints  # of each given task, or −1
+    following: Ints  # of each original task, or −1
 
 
 def _in_order(graph: Graph) -> Ints:
@@ -45,7 +48,10 @@ def _find_followers(
     chains: _Chains,
     backward: bool,
 ) -> None:
-    """The first rule. A follower's `leader` takes over its amounts and its chain."""
+    """Apply the module's first rule: find the tasks that can run right after another at no loss.
+
+    A follower's `leader` takes over its amounts and its chain.
+    """
     rise, height, (first, last, following) = amounts[0], amounts[1], chains
     for v in order:
         parents = adjacency.parents[adjacency.in_start[v] : adjacency.in_start[v + 1]]
@@ -84,7 +90,10 @@ def _keep_only(below: Bits, row: int, other: int, inside: int) -> None:
 
 @kernel
 def _find_later(adjacency: Adjacency, ranked: Ints, lowers: Mask, below: Bits, later: Ints) -> None:
-    """The second rule. Row u of `later` gets tasks that u may precede; `below` has a spare row."""
+    """Apply the module's second rule: row u of `later` gets the tasks that u may precede.
+
+    `below` has each task's descendants, and a spare row.
+    """
     n = len(ranked)
     for rank in range(n):
         u, found = wide(ranked[rank]), wide(rank)
@@ -107,8 +116,8 @@ class _Compression:
 
     def __init__(self, tasks: Tasks) -> None:
         self.graph, self.amounts, n = tasks.precedence, tasks.amounts(), tasks.precedence.n
-        own = np.arange(n, dtype=np.int32)
-        self.chains = _Chains(own, own.copy(), np.full(n, -1, np.int32))
+        vertices = np.arange(n, dtype=np.int32)
+        self.chains = _Chains(vertices, vertices.copy(), np.full(n, -1, np.int32))
         self.backward, self.steps = False, 0.0
 
     def turn(self) -> None:
@@ -128,36 +137,50 @@ class _Compression:
         self.chains = _Chains(chains.first[leads], chains.last[leads], chains.following)
         return True
 
-    def add_edges(self) -> bool:
-        """Edges that others imply are removed on the way."""
-        graph, (rise, height) = self.graph, self.amounts
+    def _link(self, members: Ints) -> tuple[Ints, Ints, bool]:
+        """The edges among some whole components after the second rule, and whether any is new."""
+        graph, (rise, height) = self.graph.subgraph(members), self.amounts[:, members]
         ranked = np.argsort(rise > 0, kind="stable")
         ranked = ranked[np.argsort(height[ranked], kind="stable")].astype(np.int32)
-        below, needed = (
-            np.zeros((graph.n + 1, words_for(graph.n)), np.uint64),
-            np.empty(graph.m, bool),
-        )
-        later = np.full((graph.n, _NEW_EDGES), -1, np.int32)
+        below = np.zeros((graph.n + 1, words_for(graph.n)), np.uint64)
+        later, needed = np.full((graph.n, _NEW_EDGES), -1, np.int32), np.empty(graph.m, bool)
         _find_descendants(graph.adjacency, _in_order(graph), inverse(ranked), below, needed)
         _find_later(graph.adjacency, ranked, rise <= 0, below, later)
         self.steps += extent(graph) * below.shape[1]
         tails, heads = np.nonzero(later >= 0)[0], later[later >= 0]
         ends = np.append(graph.tail[needed], tails), np.append(graph.head[needed], heads)
-        self.graph = Graph.from_edges(graph.n, *ends)
-        return len(tails) > 0
+        return members[ends[0]], members[ends[1]], len(tails) > 0
+
+    def add_edges(self) -> bool:
+        """Apply the second rule, and remove the edges that others imply.
+
+        Too many tasks are compared only within batches of components, if those are small.
+        """
+        batches = [np.arange(self.graph.n)]
+        if self.graph.n > _COMPARED_UP_TO:
+            vertices, start = components(self.graph)
+            batches = np.split(vertices, start[1:][np.diff(start // _BATCH) > 0])
+        if max(map(len, batches)) > _COMPARED_UP_TO:
+            return False
+        tails, heads, linked = zip(*map(self._link, filter(len, batches)), strict=True)
+        self.graph = Graph.from_edges(self.graph.n, np.concatenate(tails), np.concatenate(heads))
+        return any(linked)
 
     def run(self, allowance: float) -> None:
         """Apply the rules in both directions, until they find nothing or the steps are spent."""
         idle = 0
         while self.backward or (idle < 2 and self.steps < allowance):
             merged = self.merge_followers()
-            linked = self.graph.n <= _COMPARED_UP_TO and self.add_edges()
+            linked = self.add_edges()
             idle = 0 if self.merge_followers() or merged or linked else idle + 1
             self.turn()
 
 
 def compress(tasks: Tasks, allowance: float) -> tuple[Tasks, list[list[int]]]:
-    """Fewer tasks, numbered topologically; and the old ones in each, in order."""
+    """Merge tasks without raising the least peak.
+
+    Returns the merged tasks, numbered topologically, and the original ones in each, in order.
+    """
     state = _Compression(tasks)
     state.run(allowance)
     order, following = _in_order(state.graph), state.chains.following.tolist()
@@ -165,5 +188,5 @@ def compress(tasks: Tasks, allowance: float) -> tuple[Tasks, list[list[int]]]:
     for chain in members:
         while following[chain[-1]] >= 0:
             chain.append(following[chain[-1]])
-    rise, height = ([*map(int, own[order])] for own in state.amounts)
+    rise, height = ([*map(int, amounts[order])] for amounts in state.amounts)
     return Tasks(state.graph.subgraph(order), rise, height), members

@@ -11,8 +11,9 @@ from dirspec.graph.digraph import Adjacency
 from dirspec.graph.heap import Heap, pop, push
 from dirspec.refined.memory.bits import Bits, add, has, next_member, remove, words_for
 from dirspec.refined.memory.tasks import Tasks
-from dirspec.support.arrays import Floats, Ints, noise, wide
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import for_numbers, helper, kernel
+from dirspec.support.compile.loops import noise, wide
 
 _FIRST_STATES = 60  # of a first try, which on a tiny graph needs no compiler
 _MOST_WORDS = 1 << 23  # in all sets of finished tasks together
@@ -29,7 +30,7 @@ class _Problem(NamedTuple):
 
 
 class _States(NamedTuple):
-    """State 0 has nothing finished. Each other one came by a move."""
+    """The sets of finished tasks that the search has reached. State 0 is the empty set."""
 
     done: Bits
     ready: Bits
@@ -41,7 +42,7 @@ class _States(NamedTuple):
 
 
 class _Moves(NamedTuple):
-    """Each runs a task in a state. The heap has them by their peak, and then the deepest first."""
+    """The moves still to try, lowest peak first. Each runs one more task from a known state."""
 
     state: Ints
     task: Ints
@@ -50,7 +51,7 @@ class _Moves(NamedTuple):
 
 @helper
 def _enter(problem: _Problem, states: _States, new: int, old: int, task: int) -> bool:
-    """Make the state after the task, unless it is known."""
+    """Store the state that running `task` from the state `old` leads to, unless it is known."""
     for word in range(states.done.shape[1]):
         states.done[new, word], states.ready[new, word] = (
             states.done[old, word],
@@ -85,7 +86,7 @@ def _enter(problem: _Problem, states: _States, new: int, old: int, task: int) ->
 
 @helper
 def _safe_task(problem: _Problem, states: _States, state: int, peak: float) -> int:
-    """One that lowers the level, and fits under the peak, can only help all that follow; or −1."""
+    """A ready task that lowers the level and fits under the peak, and so cannot harm; or −1."""
     v = next_member(states.ready, state, wide(0))
     while v >= 0 and (problem.rise[v] > 0 or states.level[state] + problem.height[v] > peak):
         v = next_member(states.ready, state, v + 1)
@@ -94,7 +95,10 @@ def _safe_task(problem: _Problem, states: _States, state: int, peak: float) -> i
 
 @kernel
 def _search(problem: _Problem, states: _States, moves: _Moves) -> tuple[float, int]:
-    """The bound; and the state with all tasks finished, −1 if there is none, or −2 if full."""
+    """Search best first for the least peak, and return a lower bound and the final state.
+
+    That state has all tasks finished. It is −1 if there is none, and −2 if the room ran out.
+    """
     (peak, ceiling, widest), n = problem.span, len(problem.rise)
     state = made = queued = wide(0)
     while states.depth[state] < n:
@@ -137,7 +141,10 @@ def _room(problem: _Problem, count: int, move_count: int) -> tuple[_States, _Mov
 
 
 def search(tasks: Tasks, floor: int, ceiling: int, steps: float) -> tuple[int, list[int] | None]:
-    """A bound from `floor` up to `ceiling`; and any order found that meets it, below that."""
+    """Search exactly for an order whose peak is below `ceiling`.
+
+    Returns a lower bound, which is at least `floor`, and an order that meets it if one was found.
+    """
     (rise, height), n = tasks.amounts(), tasks.precedence.n
     steps /= _IN_PYTHON if rise.dtype == object else 1
     span = np.array([floor, ceiling, sum(map(abs, tasks.rise)) + 1], rise.dtype)

@@ -8,8 +8,9 @@ import numpy as np
 
 from dirspec.graph.closure import OUTSIDE, Network, maximise_flow, new_network, open_window
 from dirspec.refined.memory.tasks import Tasks
-from dirspec.support.arrays import Floats, Ints, fill, wide
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import fill, wide
 
 _EXACT_BITS = 48  # sums of whole numbers below this are exact in doubles, with room for the flow
 _CALL = 3000  # what a call from Python costs, in visits to a task or an edge
@@ -45,7 +46,10 @@ def _spread(probe: _Probe, seeds: Ints, side: int) -> bool:
 
 @kernel
 def _least_level(probe: _Probe, before: Ints, after: Ints, limit: int) -> tuple[float, int]:
-    """A level that no set between these has less of, and the steps. Any flow gives such a level."""
+    """Bound from below the memory held once `before` has run and `after` has not.
+
+    Any flow gives such a bound, so the search may stop early. The steps taken are returned too.
+    """
     network, count, level = probe.network, 0, 0.0
     fill(probe.side, wide(0))
     if not (_spread(probe, before, wide(_BEFORE)) and _spread(probe, after, wide(_AFTER))):
@@ -71,13 +75,13 @@ class Flows:
     def __init__(self, tasks: Tasks, allowance: float) -> None:
         self.tasks, self.left, graph = tasks, allowance, tasks.precedence
         self.shift = max(sum(map(abs, tasks.rise)).bit_length() - _EXACT_BITS, 0)
-        rise = np.array([own >> self.shift for own in tasks.rise], np.float64)
+        rise = np.array([amount >> self.shift for amount in tasks.rise], np.float64)
         network = new_network(graph)._replace(negligible=0.5)
         self.probe = _Probe(network, rise, *np.empty((2, graph.n), np.int32))
         self.alone: dict[int, int] = {}  # the bound of each task that was tried
 
     def start(self, v: int, before: Sequence[int] = (), after: Sequence[int] = ()) -> int | None:
-        """The least level for v between these tasks; none if it cannot stand there."""
+        """A lower bound on the memory held as v starts between these tasks; None if it cannot."""
         _, _, start, parents = self.tasks.precedence.adjacency
         earlier = np.array([*parents[start[v] : start[v + 1]], *before], np.int32)
         later, limit = np.array([v, *after], np.int32), max(int(self.left), 0)
@@ -86,7 +90,7 @@ class Flows:
         return None if level == np.inf else int(level) << self.shift
 
     def highest_task(self, floor: int, order: Sequence[int]) -> int:
-        """The most that one task must reach. None needs more than it reaches in `order`."""
+        """Raise the lower bound `floor` by what each single task must reach in any order."""
         for reached, v in sorted(zip(self.tasks.steps(order), order, strict=True), reverse=True):
             if reached <= floor or self.left <= 0:
                 break
@@ -95,7 +99,7 @@ class Flows:
         return floor
 
     def _best_sequence(self, highest: list[int], floor: int, ceiling: int) -> int:
-        """The least peak of these tasks over all their orders, with a cut for each step."""
+        """A lower bound from trying each order of a few tasks, with a minimum cut for each step."""
         frontier, seen = [(floor, 0, frozenset[int](), -1)], set()
         while frontier and self.left > 0:
             floor, depth, done, trying = heappop(frontier)
@@ -113,7 +117,7 @@ class Flows:
         return floor if frontier else ceiling
 
     def highest_together(self, floor: int, ceiling: int) -> int:
-        """Tasks that are high on their own cannot all have their best cut."""
+        """Raise the lower bound by several high tasks, which cannot each have their best cut."""
         for v in range(self.tasks.precedence.n):
             if v not in self.alone and self.tasks.height[v] > 0 and self.left > 0:
                 self.alone[v] = (self.start(v) or 0) + self.tasks.height[v]

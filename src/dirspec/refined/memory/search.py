@@ -16,7 +16,7 @@ from dirspec.refined.memory import exact
 from dirspec.refined.memory.annealing import SCHEDULES, anneal
 from dirspec.refined.memory.compression import compress
 from dirspec.refined.memory.flows import Flows
-from dirspec.refined.memory.tasks import Tasks
+from dirspec.refined.memory.tasks import Tasks, memory_tasks
 from dirspec.refined.tuning import MemoryPlan, MemorySteps, extent
 from dirspec.support.arrays import Ints, inverse
 
@@ -44,13 +44,18 @@ class PeakSearch:
         self.bound = Fraction(0)
         self.compressed: dict[int, _Compressed] = {}  # of each component, for a later run
 
+    def ceiling(self, graph: Graph) -> float:
+        """More than any order reaches. Among many small components, that rules most out at once."""
+        amounts = graph.size if self.model is memory_tasks else graph.weight
+        return math.fsum(amounts) * (1 + 1e-15 * bool((amounts % 1).any() or amounts.sum() > 2**52))
+
     def _annealed(
         self, tasks: Tasks, order: list[int], floor: int, steps: float, tries: int
     ) -> list[int]:
         steps = min(steps, _MOST_SWEEPS * extent(tasks.precedence) * self.effort)
         for schedule in islice(cycle(SCHEDULES), tries):
             for new in anneal(tasks, order, schedule, steps, self.rng):
-                order = min(new, order, key=lambda own: _peak(tasks, own))
+                order = min(new, order, key=lambda candidate: _peak(tasks, candidate))
                 if _peak(tasks, order) <= floor:
                     return order
         return order
@@ -58,7 +63,7 @@ class PeakSearch:
     def _piece(
         self, tasks: Tasks, order: list[int], floor: int, share: float, plan: MemoryPlan
     ) -> tuple[list[int], int]:
-        """A better order, and a higher floor; each stage runs only while there is a gap."""
+        """Improve a piece's order and raise its floor, for as long as there is a gap."""
         effort = share * self.effort
         flows = Flows(tasks, MemorySteps.FLOWS * effort)
         if plan.bounds_each_task:
@@ -69,9 +74,9 @@ class PeakSearch:
             )
         for backward in False, True:
             if (peak := _peak(tasks, order)) > floor:
-                own, end = (tasks.reversed(), sum(tasks.rise)) if backward else (tasks, 0)
+                oriented, end = (tasks.reversed(), sum(tasks.rise)) if backward else (tasks, 0)
                 steps = MemorySteps.EXACT_SEARCH * effort
-                floor, found = exact.search(own, floor - end, peak - end, steps)
+                floor, found = exact.search(oriented, floor - end, peak - end, steps)
                 floor, order = floor + end, found[:: -1 if backward else 1] if found else order
             if plan.bounds_tasks_together and not backward and _peak(tasks, order) > floor:
                 flows.left = MemorySteps.FLOWS * effort
@@ -81,24 +86,30 @@ class PeakSearch:
     def _pieces(
         self, tasks: Tasks, order: list[int], floor: int, share: float, plan: MemoryPlan
     ) -> int:
-        """Improve `order` in place between the tasks that every order must pass; the new floor."""
+        """Improve `order` in place, and return the new lower bound on its peak.
+
+        Tasks that have the same place in every order cut it into pieces, each searched alone.
+        """
         heights, levels = tasks.steps(order), [0, *accumulate(tasks.rise)]
         narrow = np.flatnonzero(bottlenecks(tasks.precedence))
         ends = np.unique([0, len(order), *narrow, *narrow + 1]).tolist()
         for start, stop in sorted(pairwise(ends), key=lambda span: -max(heights[slice(*span)])):
             if max(heights[start:stop]) > floor:
-                piece, own = (
+                piece, local = (
                     tasks.select(range(start, stop)),
                     [v - start for v in order[start:stop]],
                 )
-                own, floor = self._piece(piece, own, floor - levels[start], share, plan)
-                order[start:stop], floor = [v + start for v in own], floor + levels[start]
-                if max(piece.steps(own, levels[start])) > floor:
+                local, floor = self._piece(piece, local, floor - levels[start], share, plan)
+                order[start:stop], floor = [v + start for v in local], floor + levels[start]
+                if max(piece.steps(local, levels[start])) > floor:
                     share /= 2  # so that all pieces that resist take twice the effort of one
         return floor
 
     def _component(self, graph: Graph, order: Ints, rank: int, plan: MemoryPlan) -> Ints:
-        """The largest component has rank 0, and gets most of the effort."""
+        """Improve the order of one component.
+
+        The largest component has rank 0, and gets most of the effort.
+        """
         (tasks, unit), share = self.model(graph), 1 / (1 + rank) ** 2
         key = np.append(inverse(order), np.full(tasks.precedence.n - graph.n, -1))
         given = priority_order(tasks.precedence.adjacency, key).tolist()
@@ -109,7 +120,7 @@ class PeakSearch:
             steps = MemorySteps.COMPRESSING * share * self.effort
             self.compressed[rank] = _Compressed(*compress(tasks, steps))
         (small, members), place = self.compressed[rank], key.tolist()
-        keys = np.array([max(place[v] for v in own) for own in members])
+        keys = np.array([max(place[v] for v in group) for group in members])
         found = priority_order(small.precedence.adjacency, keys).tolist()
         self.bound = max(self.bound, self._pieces(small, found, floor, share, plan) * unit)
         if _peak(small, found) >= peak:
@@ -123,6 +134,7 @@ class PeakSearch:
         position, pieces = inverse(order), list(split_components(graph))
         orders: list[Ints] = [np.argsort(position[vertices]) for vertices, _ in pieces]
         for rank, c in enumerate(sorted(range(len(pieces)), key=lambda c: -pieces[c][1].n)):
-            orders[c] = self._component(pieces[c][1], orders[c], rank, plan)
-        found = [vertices[own] for (vertices, _), own in zip(pieces, orders, strict=True)]
+            if self.ceiling(pieces[c][1]) > self.bound:
+                orders[c] = self._component(pieces[c][1], orders[c], rank, plan)
+        found = [vertices[local] for (vertices, _), local in zip(pieces, orders, strict=True)]
         return np.concatenate([order[:0], *found])

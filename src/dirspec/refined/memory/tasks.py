@@ -21,7 +21,7 @@ class Tasks(NamedTuple):
     height: list[int]  # the most while it runs, over the level before it; at least 0 and its rise
 
     def steps(self, order: Sequence[int], level: int = 0) -> list[int]:
-        """What each task of the order reaches."""
+        """The memory in use while each task of the order runs, starting from `level`."""
         levels = accumulate((self.rise[v] for v in order), initial=level)
         return [before + self.height[v] for v, before in zip(order, levels, strict=False)]
 
@@ -31,7 +31,7 @@ class Tasks(NamedTuple):
         return np.array([self.rise, self.height], np.float64 if small else object)
 
     def select(self, members: Sequence[int]) -> "Tasks":
-        rise, height = ([own[v] for v in members] for own in (self.rise, self.height))
+        rise, height = ([amounts[v] for v in members] for amounts in (self.rise, self.height))
         return Tasks(self.precedence.subgraph(np.array(members, np.int64)), rise, height)
 
     def reversed(self) -> "Tasks":
@@ -41,11 +41,11 @@ class Tasks(NamedTuple):
 
 
 def _tasks(n: int, tails: np.ndarray, heads: np.ndarray, rise: list[int]) -> Tasks:
-    return Tasks(Graph.from_edges(n, tails, heads), rise, [max(own, 0) for own in rise])
+    return Tasks(Graph.from_edges(n, tails, heads), rise, [max(amount, 0) for amount in rise])
 
 
 def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
-    """The level is the cut. Returns the tasks, and the unit of their amounts."""
+    """The tasks whose level is the cut of an order, and the unit of their amounts."""
     (weights, unit), rise = exactly(graph.weight), [0] * graph.n
     for u, v, weight in zip(graph.tail.tolist(), graph.head.tolist(), weights, strict=True):
         rise[u] += weight
@@ -54,7 +54,10 @@ def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
 
 
 def _value_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
-    """A further task frees the values that have the same readers, after all of those."""
+    """The tasks whose level is the memory of a graph with values.
+
+    A further task frees the values that have the same readers, after all of those.
+    """
     results, rise, height = graph.results, [0] * graph.n, [0] * graph.n
     (sizes, unit), freed = exactly(results.size), Counter[tuple[int, ...]]()
     each = zip(results.producer.tolist(), sizes, results.readers(), results.kept, strict=True)
@@ -72,7 +75,10 @@ def _value_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
 
 
 def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
-    """The level is the memory. Task n + v frees the result of v, after v and all of its readers."""
+    """The tasks whose level is the memory of an order, and the unit of their amounts.
+
+    Task n + v frees the result of v, after v and all of its readers.
+    """
     if graph.values is not None:
         return _value_tasks(graph)
     (sizes, unit), n = exactly(graph.size), graph.n

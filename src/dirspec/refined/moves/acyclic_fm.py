@@ -10,7 +10,7 @@ _VERTICES_PER_MOVE = 10  # and one more for so many vertices, since a boundary g
 
 
 def move_vertices(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
-    """A bisection that is no worse. A pass may overstep the bounds by a vertex, to swap two."""
+    """Improve a bisection by FM. A pass may overstep the bounds by a vertex, to swap two."""
     slack = float(graph.vertex_weight.max())
     patience = _LEAST_PATIENCE + graph.n // _VERTICES_PER_MOVE
     return refine_fm(graph, first, bounds, patience=patience, slack=slack, seed=seed)

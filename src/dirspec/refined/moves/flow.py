@@ -23,8 +23,9 @@ from dirspec.graph.closure import (
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Bounds
 from dirspec.partitioning.kway import prefix
-from dirspec.support.arrays import Floats, Ints, Mask, wide
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import wide
 
 _GROWTH = 0.33  # the share of its missing weight that the lighter side takes at once
 
@@ -81,7 +82,7 @@ def _measure(cutter: _Cutter, window: Ints) -> tuple[float, float, float]:
 
 @kernel
 def _balance(cutter: _Cutter, window: Ints, bounds: Bounds, ceiling: float, limit: int) -> int:
-    """Leave the result in `cutter.first`. Returns the steps taken."""
+    """Move the minimum cut in `cutter.first` until it is balanced. Returns the steps taken."""
     network, steps = cutter.network, 0
     open_window(network, window, cutter.surplus)
     while True:

@@ -13,8 +13,9 @@ import numpy as np
 from dirspec.graph.digraph import Adjacency, Graph
 from dirspec.refined.budget import Budget
 from dirspec.refined.tuning import Cost
-from dirspec.support.arrays import Floats, Ints, noise, unsigned, wide
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import noise, unsigned, wide
 
 _REACH = 50  # mean edge lengths: a few far moves gain more than many near ones
 _LONGEST_SCAN = 3000  # vertices; longer moves are left to Sidney's decomposition
@@ -49,7 +50,10 @@ def _carry(walk: _Walk, v: int, move: int) -> int:
 
 @helper
 def _scan(walk: _Walk, i: int, stop: int, slack: float, load: int) -> tuple[int, int]:
-    """The last end for a move from i that is within `slack` of the best, and the steps taken."""
+    """Find how far to move the vertex at i, with the descendants that it carries along.
+
+    Returns the furthest place whose cost is within `slack` of the best, and the steps taken.
+    """
     u = walk.order[i]
     factor, term = walk.factor[u], walk.term[u]  # of the carried block
     steps = _carry(walk, u, i)
@@ -127,8 +131,10 @@ def _sweep_stretches(
     levels = level * np.exp(np.append(0, np.cumsum(np.log(factor[order])))[starts])
 
     def run(i: int) -> tuple[Ints, int]:
-        own = order[starts[i] : starts[i + 1] if i < count else None]
-        return sweep(adjacency, own, factor, term, heat._replace(seed=heat.seed + 2 * i), levels[i])
+        stretch = order[starts[i] : starts[i + 1] if i < count else None]
+        return sweep(
+            adjacency, stretch, factor, term, heat._replace(seed=heat.seed + 2 * i), levels[i]
+        )
 
     stretches, steps = zip(*budget.map(run, range(count + 1)), strict=True)
     budget.spend(sum(steps))

@@ -1,42 +1,37 @@
 """Any partition within the limits. That is as hard as bin packing, so the search can miss."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import count
 
 import numpy as np
 
-from dirspec.graph.digraph import Adjacency
 from dirspec.graph.heap import new_heap, pop, push
 from dirspec.graph.toposort import priority_order
-from dirspec.partitioning.balance import Balance
+from dirspec.partitioning.balance import Balance, tolerance
+from dirspec.refined.moves.beam import Effort, Line, beam_search
 from dirspec.refined.moves.stretches import best_stretches
-from dirspec.refined.problems.parameters import ParametersRead, parameters_read
+from dirspec.refined.problems.parameters import parameters_read
 from dirspec.refined.problems.problem import ANY_PART, Problem
-from dirspec.support.arrays import Floats, Ints, fill, inverse, wide
+from dirspec.support.arrays import Floats, Ints, inverse
 from dirspec.support.compile.jit import kernel
+from dirspec.support.compile.loops import fill, wide
 
-_STEPS = 10_000_000  # before giving up
+_STEPS = 10_000_000  # of greedy attempts, before giving up
 _ATTEMPTS = 12, 2000  # the least and the most
 _MISFITS = 1000  # vertices passed over before a part is closed, which keeps the time linear
-
-
-class _Attempt(NamedTuple):
-    adjacency: Adjacency
-    work: Floats
-    key: Floats
-    low: Ints
-    high: Ints
-    reads: ParametersRead
+_LOADS, _LOAD_STEPS = 16, 10_000  # for each closed set of a narrow beam; see `Effort`
+_BONUSES = 0.05, 0.01, 0.3  # for placing heavy vertices early, which leaves light ones to fill gaps
+_WIDENING = 4  # from one pair of beam searches to the next
+_MOST_CELLS = 20_000_000  # of a beam's closed sets, each of which has one for every vertex
 
 
 @kernel
-def _fill(attempt: _Attempt, limits: Floats, room: Floats, reserve: Ints, part: Ints) -> int:
+def _fill(line: Line, key: Floats, part: Ints) -> int:
     """Fill each part in turn with the ready vertices of least key that fit.
 
-    Part p has `room[p]` for parameters, and after it `reserve[p]` vertices must be left.
     Returns how many parts it took; 0 on failure.
     """
-    (out_start, children, in_start, _), work, key, low, high, reads = attempt
+    (out_start, children, in_start, _), work, low, high, reads, limits, room, reserve = line
     holder = np.empty(len(reads.size), np.int32)  # the last part to hold each parameter
     fill(holder, wide(-1))
     n, k = len(work), len(limits)
@@ -55,15 +50,15 @@ def _fill(attempt: _Attempt, limits: Floats, room: Floats, reserve: Ints, part: 
             if p > high[u]:
                 return 0
             parameters, more = reads.parameter[reads.start[u] : reads.start[u + 1]], 0.0
-            for own in parameters:
-                more += reads.size[own] * (holder[own] != p)
+            for parameter in parameters:
+                more += reads.size[parameter] * (holder[parameter] != p)
             if load + work[u] > limits[p] or stored + more > room[p] or p < low[u]:
                 deferred[held] = u
                 held += 1
                 continue
             part[u], load, stored, left = p, load + work[u], stored + more, left - 1
-            for own in parameters:
-                holder[own] = p
+            for parameter in parameters:
+                holder[parameter] = p
             for v in children[out_start[u] : out_start[u + 1]]:
                 waiting[v] -= 1
                 if waiting[v] == 0:
@@ -86,7 +81,7 @@ class Packer:
         self.reads = parameters_read(problem.parameters, self.graph.n)
 
     def attempts(self) -> Iterator[tuple[Floats, bool]]:
-        """The keys of each, and whether it fills the last part first."""
+        """Yield the vertices' keys for each greedy attempt, and whether it fills backwards."""
         graph, rng = self.graph, np.random.default_rng(1)
         heaviness = graph.vertex_weight / max(graph.vertex_weight.max(), 1e-300)
         yield inverse(self.given).astype(np.float64), False
@@ -96,6 +91,25 @@ class Packer:
             chance = rng.random(graph.n) * rng.random() ** 3 - 3 * rng.random() * heaviness
             yield (graph.n - place if backward else place) + disorder * chance, backward
 
+    def _line(self, backward: bool, limits: Floats, room: Floats | None, every: bool) -> Line:
+        graph, low, high, last = self.graph, self.problem.low, self.problem.high, len(limits) - 1
+        if backward:
+            low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
+        # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
+        parts = np.arange(last + 1)
+        late = np.cumsum(np.bincount(low, minlength=last + 1)[::-1])[::-1]
+        needed = np.maximum.accumulate(np.append(late + parts, last + 1)[::-1])[::-1]
+        fixed = np.maximum(np.bincount(low[low == high], minlength=last + 1), 1)
+        reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every
+        room = np.full(last + 1, np.inf) if room is None else room
+        if backward:
+            limits, room = limits[::-1].copy(), room[::-1].copy()
+        adjacency = graph.adjacency.reversed() if backward else graph.adjacency
+        return Line(adjacency, graph.vertex_weight, low, high, self.reads, limits, room, reserve)
+
+    def _urgent_first(self, line: Line, key: Floats) -> Floats:
+        return key + 20.0 * self.graph.n * np.minimum(line.high, len(line.limits) - 1)
+
     def fill(
         self,
         key: Floats,
@@ -104,35 +118,45 @@ class Packer:
         parameter_limits: Floats | None,
         every: bool = True,
     ) -> Ints | None:
-        """One attempt. Unless `every` part must be used, the last ones may stay empty."""
-        graph, low, high, last = self.graph, self.problem.low, self.problem.high, len(limits) - 1
+        """One greedy attempt. Unless `every` part must be used, the last ones may stay empty."""
         if backward and not every and self.problem.pinned:
             return None  # pins count from the first part
-        if backward:
-            low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
-        urgent = key + 20.0 * graph.n * np.minimum(high, last)
-        adjacency = graph.adjacency.reversed() if backward else graph.adjacency
-        attempt = _Attempt(adjacency, graph.vertex_weight, urgent, low, high, self.reads)
-        part = np.empty_like(low)
-        # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
-        parts = np.arange(last + 1)
-        late = np.cumsum(np.bincount(low, minlength=last + 1)[::-1])[::-1]
-        needed = np.maximum.accumulate(np.append(late + parts, last + 1)[::-1])[::-1]
-        fixed = np.maximum(np.bincount(low[low == high], minlength=last + 1), 1)
-        reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every
-        room = np.full(last + 1, np.inf) if parameter_limits is None else parameter_limits
-        limits, room = (
-            np.ascontiguousarray(own[:: -1 if backward else 1]) for own in (limits, room)
+        line, part = (
+            self._line(backward, limits, parameter_limits, every),
+            np.empty_like(self.given),
         )
-        used = _fill(attempt, limits, room, reserve, part)
+        used = _fill(line, self._urgent_first(line, key), part)
         return None if not used else used - 1 - part if backward else part
+
+    def search(self, limits: Floats, parameter_limits: Floats | None, steps: float) -> Ints | None:
+        """Ever wider beam searches, from both ends by turns, for about so many steps."""
+        graph, work, rng = self.graph, self.graph.vertex_weight, np.random.default_rng(1)
+        heaviness, width = work / max(limits.max(), 1e-300), 1.0
+        cost = len(limits) * (3.0 * (graph.n + graph.m) + _LOAD_STEPS)  # of a beam of width 1
+        rank = graph.n * work / max(work.max(), 1e-300)
+        for turn in count():
+            backward = turn % 2 == 1
+            width = min(width, steps / cost / (1 if backward else 2), _MOST_CELLS / graph.n)
+            if width < 1:
+                break
+            line = self._line(backward, limits, parameter_limits, every=True)
+            key = self._urgent_first(line, -rank * (1 + rng.random(graph.n) / 2))
+            worth = heaviness * (1 + _BONUSES[turn // 2 % len(_BONUSES)] * heaviness)
+            effort = Effort(int(width), _LOADS, _LOAD_STEPS * int(width**0.25))
+            part, taken, complete = beam_search(line, key, worth, effort)
+            if part is not None:
+                return len(limits) - 1 - part if backward else part
+            if complete:
+                break
+            steps, width = steps - taken, width * (_WIDENING if backward else 1)
+        return None
 
 
 def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints | None:
     """A partition within the limits, if one is found."""
-    packer, limits = Packer(problem, order), balance.limits * (1 + 1e-10)
+    packer, limits = Packer(problem, order), balance.limits * (1 + tolerance(problem.graph))
     held = balance.parameter_limits
-    if problem.graph.vertex_weight.max() > balance.limits.max() * (1 + 1e-9):
+    if problem.graph.vertex_weight.max() > limits.max():
         return None
     for key, backward in packer.attempts():
         if (part := packer.fill(key, backward, limits, held)) is not None:

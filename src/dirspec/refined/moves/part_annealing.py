@@ -12,8 +12,9 @@ from dirspec.graph.digraph import Adjacency
 from dirspec.refined.problems.nets import value_nets
 from dirspec.refined.problems.parameters import Holdings, brings, holdings, record_move
 from dirspec.refined.problems.problem import Problem
-from dirspec.support.arrays import Floats, Ints, noise, starts, sums, unsigned, wide
+from dirspec.support.arrays import Floats, Ints, starts, sums
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import noise, unsigned, wide
 
 _COLD = 0.12  # in mean weights: below this nothing moves
 _STIFFNESS = 0.15, 2.5  # the price of one mean vertex too many, in temperatures: first and last
@@ -116,7 +117,10 @@ def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: 
 
 
 def _prices(problem: Problem, part: Ints, parts: int) -> tuple[_Edges, _Values]:
-    """In units of a typical net that is cut. With too many nets, the edges stand in for them."""
+    """The prices of the edges and the nets for annealing, in units of a typical cut net.
+
+    With too many nets, the edges stand in for them.
+    """
     graph, nets = problem.graph, problem.values
     if nets is None or len(nets.size) * parts > _MOST_COUNTS:
         amounts, forward = graph.weight[part[graph.tail] != part[graph.head]], 1.0

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.closure import (
-    CUT_OFF,
     OUTSIDE,
     Network,
+    close_window,
     maximise_flow,
     new_network,
     open_window,
@@ -20,7 +20,7 @@ from dirspec.graph.closure import (
 from dirspec.graph.digraph import Graph
 from dirspec.refined.budget import Budget
 from dirspec.refined.tuning import Cost
-from dirspec.support.arrays import Floats, Ints, copy_into
+from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.threads import work_off
 
@@ -60,17 +60,8 @@ def _split(splitter: Splitter, window: Ints, searches: int) -> tuple[int, int]:
         cost[v] = d[v] - rise / length * duration[v]
     open_window(network, window, cost)
     steps = search + maximise_flow(network, window, searches * search)
-    early = late = 0
-    for v in window:
-        if network.height[v] == CUT_OFF:
-            window[early] = v
-            early += 1
-        else:
-            network.queue[late] = v
-            late += 1
-        network.height[v] = OUTSIDE
-    copy_into(window[early:], network.queue[:late])
-    return early if late else 0, steps
+    early = close_window(network, window)
+    return early if early < len(window) else 0, steps
 
 
 @kernel
@@ -91,15 +82,18 @@ def _decompose(
 
 
 def _own_room(splitter: Splitter) -> Splitter:
-    """For one more thread. All else that a window writes belongs to its own vertices and edges."""
+    """A copy of the splitter with its own scratch arrays, for one more thread.
+
+    All else that a window writes belongs to its own vertices and edges.
+    """
     network = splitter.network
     height, queue = np.full_like(network.height, OUTSIDE), np.empty_like(network.queue)
-    own = network._replace(height=height, queue=queue)
-    return splitter._replace(network=own, ends=np.empty_like(splitter.ends))
+    private = network._replace(height=height, queue=queue)
+    return splitter._replace(network=private, ends=np.empty_like(splitter.ends))
 
 
 def _halves(ends: Ints) -> list[Ints]:
-    """Two stretches of about one length, if there are several windows."""
+    """Divide a run of windows into two runs of about equal length, if it has several."""
     middle = int(np.clip(np.searchsorted(ends, (ends[0] + ends[-1]) / 2), 1, len(ends) - 2))
     return [ends[: middle + 1], ends[middle:]] if len(ends) > 2 else [ends]
 
@@ -110,11 +104,11 @@ def decompose(splitter: Splitter, order: Ints, ends: Ints, smallest: int, budget
     idle = [splitter, *(_own_room(splitter) for _ in range(budget.workers - 1))]
 
     def step(stretch: Ints) -> tuple[list[Ints], int]:
-        own = idle.pop()
-        own.ends[: len(stretch)] = stretch[::-1]
-        top, steps = _decompose(own, order, len(stretch) - 1, max(smallest, 2), searches)
-        left = _halves(own.ends[top::-1].copy()) if top else []
-        idle.append(own)
+        private = idle.pop()
+        private.ends[: len(stretch)] = stretch[::-1]
+        top, steps = _decompose(private, order, len(stretch) - 1, max(smallest, 2), searches)
+        left = _halves(private.ends[top::-1].copy()) if top else []
+        idle.append(private)
         return left, steps
 
     budget.spend(sweeps=Cost.SIDNEY)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.values import NO_VALUES, Values
+from dirspec.partitioning.balance import tolerance
 from dirspec.refined.problems.problem import Problem
 from dirspec.support.arrays import Floats, Ints, inverse, starts, sums
 from dirspec.support.compile.jit import kernel
@@ -13,7 +14,10 @@ _PLACES = 1500  # where a stretch may end; in a longer order, those with the low
 
 
 class _Line(NamedTuple):
-    """By position, for each member of a net but its first: the one before, and the net's size."""
+    """The nets along an order, from which the cost of a stretch follows.
+
+    By position, for each member of a net but its first: the one before, and the net's size.
+    """
 
     start: Ints
     previous: Ints
@@ -60,11 +64,11 @@ def _extend(
 
 
 def _reads(parameters: Values | None, position: Ints, limits: Floats) -> _Reads:
-    own = parameters or NO_VALUES
-    value, at = own.read_in(position)
+    stored = parameters or NO_VALUES
+    value, at = stored.read_in(position)
     previous = np.where(np.diff(value, prepend=-1) == 0, np.roll(at, 1), np.int32(-1))
     by_position = np.argsort(at, kind="stable")
-    size = own.size[value[by_position]]
+    size = stored.size[value[by_position]]
     return _Reads(starts(at, len(position)), previous[by_position], size, limits)
 
 
@@ -75,7 +79,10 @@ def best_stretches(
     known: Ints,
     parameter_limits: Floats | None = None,
 ) -> Ints | None:
-    """The partition, if there is one. The `known` positions are among those that are tried."""
+    """Cut an order into the cheapest stretches within the limits, by dynamic programming.
+
+    Returns the partition, if there is one. The `known` positions are among those that are tried.
+    """
     n, k, nets, position = len(order), len(limits), problem.nets, inverse(order)
     key = np.sort(nets.net.astype(np.int64) << 32 | position[nets.vertex])
     later = np.flatnonzero(np.diff(key >> 32) == 0) + 1
@@ -99,7 +106,7 @@ def best_stretches(
         _Line(starts(at, n), previous, size, load),
         _reads(problem.parameters, position, room),
     )
-    _extend(line, reads, places, limits * (1 + 1e-10), cost, origin)
+    _extend(line, reads, places, limits * (1 + tolerance(problem.graph)), cost, origin)
     if not cost[k, -1] < np.inf:
         return None
     ends = [len(places) - 1]

@@ -1,4 +1,4 @@
-"""Bandwidth: pull the ends of the longest edges together, and sort again.
+"""Bandwidth and maximum reuse: pull the ends of the longest spans together, and sort again.
 
 A forward sort honours delays and a backward one advances, so they take turns. Each vertex keeps
 most of its pull from round to round, which lets a long edge's demand spread through the graph.
@@ -12,11 +12,13 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import levels, priority_order
-from dirspec.metrics.order import edge_lengths
+from dirspec.metrics.reuse import reuse_distances
 from dirspec.refined.budget import Budget
-from dirspec.refined.tuning import SQUEEZE_STEPS_PER_VERTEX, Cost, Until
-from dirspec.support.arrays import Floats, Ints, inverse, noise
+from dirspec.refined.orders.spans import Measure, Spans, edge_spans, reuse_spans
+from dirspec.refined.tuning import SQUEEZE_STEPS_PER_VERTEX, Until
+from dirspec.support.arrays import Floats, Ints, inverse
 from dirspec.support.compile.jit import kernel
+from dirspec.support.compile.loops import noise
 
 _MOMENTUM = 0.8  # a pull lasts about five rounds
 _AMBITIONS = 0.6, 0.7, 0.5, 0.4, 0.3, 0.15  # bold squeezes find the shape, and gentle ones fit it
@@ -24,49 +26,70 @@ _COOLING = 0.04  # what is left of the ambition at the end of a squeeze
 
 
 @kernel
-def _pull(tail: Ints, head: Ints, position: Ints, aim: float, drift: Floats, seed: int) -> int:
-    """Add to each vertex's drift what its longest edges ask for. Returns the bandwidth."""
-    later, earlier, bandwidth = np.zeros(len(drift)), np.zeros(len(drift)), 0
-    for e in range(len(tail)):
-        length = position[head[e]] - position[tail[e]]
-        bandwidth = max(bandwidth, length)
-        later[tail[e]] = max(later[tail[e]], length - aim)
-        earlier[head[e]] = max(earlier[head[e]], length - aim)
+def _pull(spans: Spans, position: Ints, aim: float, drift: Floats, seed: int) -> None:
+    """Add to each vertex's drift the positions that its longest spans are too long by."""
+    later, earlier = np.zeros(len(drift)), np.zeros(len(drift))
+    for i in range(len(spans.length)):
+        if spans.length[i] > aim and spans.length[i] > 0:
+            u, v = spans.early[i], spans.late[i]
+            excess = (spans.length[i] - aim) * ((position[v] - position[u]) / spans.length[i])
+            later[u], earlier[v] = max(later[u], excess), max(earlier[v], excess)
     for v in range(len(drift)):
         drift[v] = _MOMENTUM * drift[v] + (later[v] - earlier[v]) * noise(seed, v)
-    return bandwidth
 
 
 def _squeeze(
-    graph: Graph, order: Ints, ambition: float, budget: Budget, rng: np.random.Generator
+    graph: Graph,
+    measure: Measure,
+    order: Ints,
+    ambition: float,
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> tuple[int, Ints]:
-    """The least bandwidth seen, and its order. Edges are pulled to a share `ambition` below it."""
-    position, drift = inverse(order), np.zeros(graph.n)
-    best, least = order, int(edge_lengths(graph, order).max())
+    """Shorten the longest spans, and return the least maximum that was seen and its order.
+
+    Each round pulls them towards a length that is a share `ambition` below that maximum.
+    """
+    drift, best, least = np.zeros(graph.n), order, -1
     for turn in count():
+        spans = measure(graph, order, position := inverse(order))
+        least = least if turn else int(spans.length.max())
         aim = least * (1 - ambition * _COOLING ** min(budget.used, 1)) - 0.5
-        bandwidth = _pull(graph.tail, graph.head, position, aim, drift, int(rng.integers(2**27)))
-        if bandwidth < least:
-            best, least = order, bandwidth
+        _pull(spans, position, aim, drift, int(rng.integers(2**27)))
+        if (longest := int(spans.length.max())) < least:
+            best, least = order, longest
         if budget.used >= 1:
             break
         order = priority_order(graph.adjacency, position + drift, backwards=turn % 2 == 1)
-        position = inverse(order)
-        budget.spend(SQUEEZE_STEPS_PER_VERTEX * graph.n, sweeps=Cost.SQUEEZING)
+        budget.spend(SQUEEZE_STEPS_PER_VERTEX * graph.n, sweeps=spans.sweeps)
     return least, best
+
+
+def _narrow(
+    graph: Graph, measure: Measure, order: Ints, budget: Budget, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """Lower the longest span, from an order and from its sort by levels, ever more gently."""
+    depth = levels(graph.adjacency) - levels(graph.adjacency.reversed())
+    layered = priority_order(graph.adjacency, depth + inverse(order) / graph.n)
+    first_share = budget.share(Until.EXTRA_BANDWIDTH_START)
+    found = [_squeeze(graph, measure, layered, _AMBITIONS[0], first_share, rng)]
+    for done, ambition in enumerate(_AMBITIONS):
+        share = budget.share(1 / (len(_AMBITIONS) - done))
+        found.append(_squeeze(graph, measure, order, ambition, share, rng))
+        yield (order := min(found, key=itemgetter(0))[1])
 
 
 def narrow_band(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Squeeze the first start and its sort by levels, then the best so far ever more gently."""
-    order = starts[0]
-    depth = levels(graph.adjacency) - levels(graph.adjacency.reversed())
-    layered = priority_order(graph.adjacency, depth + inverse(order) / graph.n)
-    found = [
-        _squeeze(graph, layered, _AMBITIONS[0], budget.share(Until.EXTRA_BANDWIDTH_START), rng)
-    ]
-    for done, ambition in enumerate(_AMBITIONS):
-        share = budget.share(1 / (len(_AMBITIONS) - done))
-        found.append(_squeeze(graph, order, ambition, share, rng))
-        yield (order := min(found, key=itemgetter(0))[1])
+    """Yield orders of ever lower bandwidth."""
+    return _narrow(graph, edge_spans, starts[0], budget, rng)
+
+
+def lower_max_reuse(
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """Yield orders of ever lower maximum reuse distance. A narrow band is a good start for that."""
+    narrow = narrow_band(graph, starts, budget.share(Until.BAND_BEFORE_REUSE), rng)
+    yield (order := min(starts[0], *narrow, key=lambda order: reuse_distances(graph, order).max()))
+    yield from _narrow(graph, reuse_spans, order, budget, rng)

@@ -22,7 +22,7 @@ _SHRINKING = 1.6, 4  # from one scale of windows to the next; beyond that, gains
 _NARROWEST = 60  # vertices in a window; annealing does the rest
 _PIECES = 16  # a window is split down to this fraction of its width, so that the scales overlap
 _QUICK_SHRINKING, _QUICK_PIECES = 2.5, 4  # between two annealings, at under half the cost
-_FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
+FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
 _HOT, _COLD = 1.0, 0.03  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
 _ROUNDS = 7  # of cooling, after which a rebuilt order is the likelier gain
@@ -65,7 +65,7 @@ class CutSearch:
         return anneal(self.graph, order, sharpness, temperature, seed, self.budget)
 
     def choose_walls(self, order: Ints, peak: bool) -> Ints:
-        """Windows of a random width: all of them, or one around the highest cut."""
+        """Choose the ends of windows to rebuild: all along the order, or around its highest cut."""
         n = self.graph.n
         width = 2 + n * 0.03 ** self.rng.random()
         if not peak:
@@ -108,7 +108,7 @@ def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
     while age < 1 and budget.used < Until.COOLING:
         before = budget.used
         order = search.descend(order, search.ends, quick=True)
-        yield (order := search.anneal(order, _FLAT, _HOT * (_COLD / _HOT) ** age))
+        yield (order := search.anneal(order, FLAT, _HOT * (_COLD / _HOT) ** age))
         step = budget.used - before
         age += max(1 / _ROUNDS, (1 - age) * step / max(Until.COOLING - before, step))
 
@@ -119,13 +119,13 @@ def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float)
     for turn in count():
         if search.budget.used >= until or failures >= _PATIENCE:
             return
-        walls = search.ends if turn < 3 else search.choose_walls(order, sharpness > _FLAT)
+        walls = search.ends if turn < 3 else search.choose_walls(order, sharpness > FLAT)
         new = (
             search.descend(order, search.ends)
             if turn % 4 == 3
             else search.rebuild(order, walls, turn)
         )
-        new = search.anneal(new, _FLAT, _COLD) if sharpness == _FLAT else new
+        new = search.anneal(new, FLAT, _COLD) if sharpness == FLAT else new
         old, order = order, search.splice(order, new, sharpness)
         failures = 0 if search.cost(order) != search.cost(old) else failures + 1
         yield order
@@ -137,23 +137,23 @@ def lower_sum(
     """Yield ever cheaper orders. The `starts` are tried in turn, as far as the budget allows."""
     search, best = CutSearch(graph, budget, rng), starts[0]
     for start in starts:
-        yield (best := search.splice(best, search.descend(start, search.ends), _FLAT))
+        yield (best := search.splice(best, search.descend(start, search.ends), FLAT))
         if budget.used > Until.ORDER_STARTS:
             break
     else:  # large branches may stand in the wrong sequence, which no later move could change
         new = search.rebuild(best, search.ends, _REVERSED, quick=True)
-        yield (best := search.splice(best, new, _FLAT))
+        yield (best := search.splice(best, new, FLAT))
     for new in _cool(search, best):
-        yield (best := search.splice(best, new, _FLAT))
-    for new in _rebuildings(search, best, _FLAT, Until.COOLING):
+        yield (best := search.splice(best, new, FLAT))
+    for new in _rebuildings(search, best, FLAT, Until.COOLING):
         yield (best := new)
-    yield search.splice(best, search.anneal(best, _FLAT, _FROZEN), _FLAT)
+    yield search.splice(best, search.anneal(best, FLAT, _FROZEN), FLAT)
 
 
 def lower_peak(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Lower the sum first: that cost is smoother, and finds the overall shape."""
+    """Yield orders of ever lower cut width. The sum comes first, as it finds the overall shape."""
     smooth = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
     yield (best := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
     search = CutSearch(graph, budget, rng)

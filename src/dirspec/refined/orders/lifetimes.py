@@ -17,14 +17,12 @@ from dirspec.refined.tuning import Until
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import kernel
 
-_CHILDREN_SEEN = (
-    32  # children of a reader that are looked at, so that a hub takes no quadratic time
-)
+_CHILDREN_SEEN = 32  # of each reader, so that a hub takes no quadratic time
 
 
 @kernel
 def _strike_early_reads(adjacency: Adjacency, reads: Ints, maybe_last: Mask) -> None:
-    """A reader is not the last one if a child of its own reads the same value."""
+    """Strike each reader that cannot be a value's last, since a child of its own reads it too."""
     start, children, _, _ = adjacency
     for u in range(len(reads)):
         for e in range(start[u], start[u + 1]):
@@ -36,7 +34,7 @@ def _strike_early_reads(adjacency: Adjacency, reads: Ints, maybe_last: Mask) -> 
 
 
 def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
-    """The graph followed by its freeing vertices, which take no time."""
+    """The graph whose cuts are the live values: a shared value gets a vertex that frees it."""
     maybe_last = np.ones(graph.m, np.bool_)
     _strike_early_reads(graph.adjacency, np.full(graph.n, -1, np.int32), maybe_last)
     shared = np.bincount(graph.tail[maybe_last], minlength=graph.n) > 1
@@ -53,7 +51,7 @@ def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
 
 
 def with_value_frees(graph: Graph) -> Graph:
-    """The same for a graph with values. A last vertex follows all others, and frees the kept."""
+    """`with_frees` for a graph with values. A last vertex frees those that are kept to the end."""
     results = graph.results
     count = np.bincount(results.value, minlength=len(results.size))
     shared = (count > 1) & ~results.kept

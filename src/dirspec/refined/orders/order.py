@@ -11,6 +11,7 @@ import numpy as np
 from dirspec.graph.components import component_labels
 from dirspec.graph.digraph import Graph
 from dirspec.graph.series import in_series, leaves_no_choice
+from dirspec.graph.toposort import levels
 from dirspec.metrics.memory import live_values, memory, peak_memory
 from dirspec.metrics.order import edge_cuts, edge_lengths
 from dirspec.metrics.partition import plain
@@ -25,9 +26,10 @@ from dirspec.refined.bounds import quick_bound
 from dirspec.refined.budget import Budget, budget_for
 from dirspec.refined.memory.search import PeakSearch
 from dirspec.refined.memory.tasks import memory_tasks
-from dirspec.refined.orders.bandwidth import narrow_band
+from dirspec.refined.orders.bandwidth import lower_max_reuse, narrow_band
 from dirspec.refined.orders.cuts import lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
+from dirspec.refined.orders.medians import lower_median_cut, lower_median_length, lower_median_reuse
 from dirspec.refined.orders.reuse import lower_reuse
 from dirspec.refined.orders.sweeps import best_sweep
 from dirspec.support.arrays import Ints, inverse
@@ -53,6 +55,10 @@ OBJECTIVES = {
     "bandwidth": Objective(narrow_band, edge_lengths, np.max),
     "cut_width": Objective(lower_peak, edge_cuts, np.max),
     "total_reuse": Objective(lower_reuse, reuse_distances, np.sum),
+    "median_edge_length": Objective(lower_median_length, edge_lengths, np.median),
+    "median_reuse": Objective(lower_median_reuse, reuse_distances, np.median),
+    "max_reuse": Objective(lower_max_reuse, reuse_distances, np.max),
+    "median_edge_cut": Objective(lower_median_cut, edge_cuts, np.median),
     "peak_live": Objective(partial(shorten_lifetimes, peak=True), live_values, np.max),
     "peak_memory": Objective(partial(shorten_lifetimes, peak=True), memory, np.max),
 }
@@ -71,10 +77,10 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
     local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
     steps = tuning.order_steps(graph, objective, effort)
-    goal, own = OBJECTIVES[objective], [position[start] for start in starts]
-    best, least = own[0], math.inf
+    goal, local_starts = OBJECTIVES[objective], [position[start] for start in starts]
+    best, least = local_starts[0], math.inf
     with budget_for(graph, steps, f"lowering {objective}", threads) as budget:
-        for order in goal.search(local, own, budget, np.random.default_rng(seed)):
+        for order in goal.search(local, local_starts, budget, np.random.default_rng(seed)):
             if (value := goal.score(local, order)) < least:
                 best, least = order, value
             if least <= bound:
@@ -83,7 +89,10 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
 
 
 def _least_memory(graph: Graph, known: list[Ints], starts: list[Ints], request: _Request) -> Ints:
-    """Exact rules and searches first. Where they leave a gap, the search for low cuts helps out."""
+    """The order with the least peak memory that is found.
+
+    Exact rules and searches come first. Where they leave a gap, the search for low cuts helps out.
+    """
     peak = partial(peak_memory, graph)
     search = PeakSearch(memory_tasks, request.effort, request.seed)
     best = search.run(graph, min(known, key=peak), tuning.FIRST_PASS)
@@ -131,13 +140,15 @@ def refined_order(
 ) -> Ints:
     """Improve `start`, or else the best of the input's order, the spectral and the simple ones.
 
-    The result is worse than none of them.
+    The result is at least as good as every start.
     """
     if objective not in ("peak_live", "peak_memory"):
         graph = graph.without_values()
     score = partial(OBJECTIVES[objective].score, graph)
     request = _Request(objective, max(effort, tuning.LEAST_EFFORT), seed, threads)
     given, bound = given_order(graph), 0.0
+    if levels(graph.adjacency).max() == graph.n - 1:  # a path through all vertices
+        return given
     if graph.values is None:  # with values, it can pay to interleave the components
         given, local, block = in_series(graph, given)
         if graph.m == 0 or leaves_no_choice(local, block):
@@ -147,15 +158,15 @@ def refined_order(
         del local, block
 
     with_rough = start is None and objective != "bandwidth" and effort > tuning.LEAST_EFFORT
-    usual, own = _make_starts(graph.without_values(), gamma, threads, with_rough)
+    usual, ours = _make_starts(graph.without_values(), gamma, threads, with_rough)
     first = min(usual, key=score)
     if start is None and effort > tuning.LEAST_EFFORT:
         swept = best_sweep(graph.without_values(), score, _workers(graph, threads))
-        own += [swept] if score(swept) < min(map(score, [first, *own])) else []
-    starts = sorted([first, *own], key=score) if start is None else [start]
+        ours += [swept] if score(swept) < min(map(score, [first, *ours])) else []
+    starts = sorted([first, *ours], key=score) if start is None else [start]
     if objective == "peak_memory" and tuning.extent(graph) <= tuning.EXACT_MEMORY_UP_TO:
-        for_cuts = [min(usual[:2], key=score), *own]
-        return _least_memory(graph, [given, *usual, *own, *starts], for_cuts, request)
+        for_cuts = [min(usual[:2], key=score), *ours]
+        return _least_memory(graph, [given, *usual, *ours, *starts], for_cuts, request)
     best = min(_search(graph, starts, request, bound), starts[0], first, given, key=score)
     if graph.values is not None:
         return best

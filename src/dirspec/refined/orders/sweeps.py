@@ -20,7 +20,7 @@ _AXES = 3  # as many as a space has
 
 
 def _axes(graph: Graph) -> Iterator[Ints]:
-    """Each begins far from the ends of those before it. Every component has its own ends."""
+    """The graph's axes, each from ends that are far from those of the axes before it."""
     label = component_labels(graph)
 
     def from_the_farthest(distance: Ints) -> Ints:
@@ -37,11 +37,13 @@ def _axes(graph: Graph) -> Iterator[Ints]:
 
 
 def _keys(graph: Graph) -> list[Ints]:
-    """Along each axis, and along the diagonals between two of them."""
+    """The sort keys of the sweeps: along each axis, and along the diagonals between two."""
     axes: list[Ints] = []
     for new in _axes(graph):
         axes += [] if any(np.array_equal(abs(new), abs(old)) for old in axes) else [new]
-    diagonals = [own for one, other in combinations(axes, 2) for own in (one + other, one - other)]
+    diagonals = [
+        diagonal for one, other in combinations(axes, 2) for diagonal in (one + other, one - other)
+    ]
     return axes + diagonals
 
 

@@ -1,8 +1,9 @@
 """`refined-acyc`: acyclic partitions that keep the balance bound."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +11,29 @@ from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.ordering.spectral import rough_order
-from dirspec.partitioning.balance import Balance
+from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.refined import tuning
 from dirspec.refined.budget import budget_for
 from dirspec.refined.moves.packing import pack
 from dirspec.refined.moves.part_annealing import anneal
 from dirspec.refined.moves.stretches import best_stretches
+from dirspec.refined.partitions.conductance import lower_conductance, require_two_parts
 from dirspec.refined.partitions.levels import LevelSearch
-from dirspec.refined.partitions.limits import Limit, find_limits
-from dirspec.refined.problems.problem import Groups, Problem, build_problem
+from dirspec.refined.partitions.limits import Limit, check_stages, find_limits, room_for_parameters
+from dirspec.refined.problems.problem import ANY_PART, Groups, Problem, build_problem
+from dirspec.refined.stages.pipeline import without_idle_leaves
+from dirspec.refined.stages.search import StageSearch
 from dirspec.refined.tuning import PartitionPlan, Until
 from dirspec.support.arrays import Ints, inverse
 
 _FINEST = 1 / 30  # the spectral start goes down to a third of a light part, or to this share
+
+
+class _Request(NamedTuple):
+    effort: float
+    gamma: float
+    seed: int
+    threads: int
 
 
 def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
@@ -46,7 +57,7 @@ def _reheat(search: LevelSearch, part: Ints, heat: float, sweeps: int) -> Ints:
 def _repair(
     search: LevelSearch, part: Ints, plan: PartitionPlan, fitting: Callable[[], Ints]
 ) -> Ints:
-    """Pins and vertex weights can defeat the bisections."""
+    """Mend a partition that breaks a limit or a pin, as recursive bisection can leave it."""
     problem, balance = search.problem, search.balance
     part = _recut(problem, balance, part)
     if problem.pinned and not problem.allows(balance, part):
@@ -81,11 +92,65 @@ def _first_order(graph: Graph, balance: Balance, sweeps: float, gamma: float, th
     return rough_order(graph, gamma, threads, int(graph.n * max(lightest / 3, _FINEST)))
 
 
+def _bisect_and_refine(
+    problem: Problem,
+    balance: Balance,
+    fitting: Callable[[], Ints],
+    plan: PartitionPlan,
+    task: str,
+    request: _Request,
+) -> Ints:
+    (effort, gamma, seed, threads), whole = request, problem.graph
+    depth = math.ceil(math.log2(balance.parts))
+    with budget_for(
+        whole, tuning.acyclic_steps(whole, depth, effort, plan), task, threads
+    ) as budget:
+        plan = plan._replace(cooling=tuning.cooling_sweeps(plan, whole, budget.total, effort))
+        order = _first_order(whole, balance, budget.sweeps / depth, gamma, threads)
+        local = problem.subgraph(order)
+        search = LevelSearch(local, balance, budget, effort, np.random.default_rng(seed))
+        found = [_start(search, plan, lambda: fitting()[order]) for _ in range(plan.starts)]
+    return min(found, key=partial(local.score, balance))[inverse(order)]
+
+
+def _low_volumes(problem: Problem, stages: int, request: _Request) -> Iterator[Ints]:
+    """Partitions that send little, as starts for the stages: into all of them, and into half."""
+    graph, free = problem.graph, np.full(problem.graph.n, ANY_PART, np.int32)
+    unbound = problem._replace(low=np.zeros_like(free), high=free, parameters=None)
+    for parts in sorted({min(stages, graph.n), (stages + 1) // 2} & set(range(2, graph.n + 1))):
+        balance = make_balance(graph, parts, 0.03)
+        balance = balance._replace(limits=balance.limits + graph.vertex_weight.max())
+        _, fitting = find_limits(unbound, balance, None)
+        plan = tuning.partition_plan(constrained=False)
+        part = _bisect_and_refine(unbound, balance, fitting, plan, "lowering the volume", request)
+        yield np.clip(part, problem.low, problem.high)
+
+
+def _fastest_stages(
+    problem: Problem, balance: Balance, parameter_limit: Limit | None, request: _Request
+) -> Ints:
+    """Partition for the objective `bottleneck`. The sizes of the problem's nets are times."""
+    check_stages(problem, balance, parameter_limit)
+    problem, number = without_idle_leaves(problem)
+    (effort, gamma, seed, threads), graph = request, problem.graph
+    room, fitting = room_for_parameters(problem, balance, parameter_limit, effort)
+    sweeps = tuning.stage_steps(graph, effort) / tuning.extent(graph) * (graph.n > 2)
+    order = _first_order(graph, balance._replace(imbalance=1), sweeps, gamma, threads)
+    local = problem.subgraph(order)
+    with budget_for(graph, tuning.stage_steps(graph, effort), "lowering the bottleneck") as budget:
+        search = StageSearch(local, room, budget, np.random.default_rng(seed))
+        part = search.run(_low_volumes(local, len(room), request), lambda: fitting()[order], effort)
+    if not problem.pinned and (room == room[0]).all():  # or else a stage's number names its device
+        part = np.unique(part, return_inverse=True)[1].astype(np.int32)
+    return part[inverse(order)][number]
+
+
 def refined_partition(
     graph: Graph,
     *,
     balance: Balance,
     objective: str = "cut",
+    transfer_cost: float = 1.0,
     capacity: Limit | None = None,
     parameter_limit: Limit | None = None,
     groups: Groups = (),
@@ -99,15 +164,18 @@ def refined_partition(
     problem, cluster = build_problem(
         graph, objective, np.inf, groups, pins or {}, parameter_limit is not None
     )
-    balance, fitting = find_limits(problem, balance, capacity, parameter_limit)
+    request = _Request(effort, gamma, seed, threads)
+    if objective == "bottleneck":
+        nets = problem.nets._replace(size=problem.nets.size * transfer_cost)
+        return _fastest_stages(problem._replace(values=nets), balance, parameter_limit, request)[
+            cluster
+        ]
+    balance, fitting = find_limits(problem, balance, capacity, parameter_limit, effort)
+    require_two_parts(objective, balance)
     if balance.parts == 1:
         return np.zeros(graph.n, np.int32)
     plan = tuning.partition_plan(bool(problem.values or problem.pinned or problem.parameters))
-    whole, depth = problem.graph, math.ceil(math.log2(balance.parts))
-    steps = tuning.acyclic_steps(whole, depth, effort, plan)
-    with budget_for(whole, steps, f"lowering the {objective}", threads) as budget:
-        order = _first_order(whole, balance, budget.sweeps / depth, gamma, threads)
-        local = problem.subgraph(order)
-        search = LevelSearch(local, balance, budget, effort, np.random.default_rng(seed))
-        found = [_start(search, plan, lambda: fitting()[order]) for _ in range(plan.starts)]
-    return min(found, key=partial(local.score, balance))[inverse(order)][cluster]
+    part = _bisect_and_refine(problem, balance, fitting, plan, f"lowering the {objective}", request)
+    if objective == "con":
+        part = lower_conductance(graph, problem, cluster, balance, part, effort, seed)
+    return part[cluster]

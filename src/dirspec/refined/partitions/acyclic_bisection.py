@@ -18,13 +18,22 @@ from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Bounds, excess_and_cut
 from dirspec.partitioning.kway import best_prefix
 from dirspec.partitioning.spectral import eigenvector
+from dirspec.refined.branching.tree import Tree, Workshop
 from dirspec.refined.budget import Budget
 from dirspec.refined.moves.acyclic_fm import move_vertices
 from dirspec.refined.moves.flow import cut_window
 from dirspec.refined.moves.multilevel.bisection import bisect
 from dirspec.refined.moves.multilevel.links import links_of
 from dirspec.refined.orders.cuts import CutSearch
-from dirspec.refined.tuning import Cost, Until, bisection_plan
+from dirspec.refined.proofs import report_bound
+from dirspec.refined.tuning import (
+    MOST_PROVING,
+    PROVING_AFTERWARDS,
+    PROVING_MEANWHILE,
+    Cost,
+    Until,
+    bisection_plan,
+)
 from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import kernel
 
@@ -73,7 +82,7 @@ class BisectionSearch:
         return priority_order(self.graph.adjacency, key, backwards=backwards)
 
     def depth(self, first: Mask) -> Floats:
-        """A key that rises towards the boundary of `first`, and on beyond it."""
+        """Each vertex's distance from the cut, negative on the first side, with random ties."""
         graph, boundary = self.graph, np.zeros(self.graph.n, bool)
         _mark_boundary(graph.tail, graph.head, first, boundary)
         away = distances(graph, np.flatnonzero(boundary)) + self.rng.uniform(0.01, 1, graph.n)
@@ -127,7 +136,7 @@ class BisectionSearch:
         self.ceiling = self.ceiling if excess else min(self.ceiling, _PROMISING * cut)
 
     def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
-        """A bisection that allows backward edges, with either side first, sorted both ways."""
+        """Yield acyclic bisections that are made from a multilevel one with backward edges."""
         self.budget.spend(sweeps=Cost.MULTILEVEL_START)
         first = bisect(self.links(penalty), aim, self.rng)
         depth = self.depth(first) * (1 if self.graph.surplus[first].sum() >= 0 else -1)
@@ -173,6 +182,10 @@ class BisectionSearch:
             if turn == 1 and not inherited:
                 yield from self.from_fiedler_vector()
 
+    def review(self, best: Mask) -> tuple[Mask, bool]:
+        """After each start: the best bisection so far, and whether it is proved to be the least."""
+        return best, self.score(best) <= (0, 0)
+
     def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
         """Try starts until the budget is nearly spent, or so many of them agree on the best cut."""
         best = best_prefix(self.graph, order, self.bounds)
@@ -185,13 +198,43 @@ class BisectionSearch:
             if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
                 found = self.score(first := self.polish(first, patience))
             reached.update({raw, found})
-            if found < least:
-                best, least = first, found
+            best, proved = self.review(first if found < least else best)
+            least = self.score(best)
             self.lower_ceiling(best)
-            if least <= (0, 0):
+            if proved:
                 return best
             if reached[least] >= agreeing:
                 return self.polish(best, patience=1)
             if self.budget.used >= Until.BISECTION_STARTS:
                 break
         return self.polish(best, _PATIENCE)
+
+
+class ProvingSearch(BisectionSearch):
+    """A `BisectionSearch` that takes turns with branch and bound, to stop at a proof.
+
+    The graph must be numbered topologically.
+    """
+
+    @cached_property
+    def tree(self) -> Tree:
+        return Tree(Workshop(self.graph), self.bounds)
+
+    def _branch(self, best: Mask, steps: float) -> Mask:
+        """Branch until so many steps have gone to that in all, and return the best bisection."""
+        self.tree.offer(best)
+        steps = min(steps, self.budget.total, MOST_PROVING) - self.branched
+        self.tree.search(budget := self.budget.separate(steps, self.graph))
+        self.branched += budget.spent
+        return best if self.tree.best is None else self.tree.best
+
+    def review(self, best: Mask) -> tuple[Mask, bool]:
+        best = self._branch(best, PROVING_MEANWHILE * self.budget.spent)
+        return best, self.tree.finished
+
+    def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
+        self.branched = 0.0  # steps
+        best = super().run(order, agreeing, inherited)
+        best = self._branch(best, PROVING_AFTERWARDS * self.budget.spent)
+        report_bound("cut", self.tree.bound)
+        return best

@@ -21,10 +21,12 @@ from dirspec.refined.moves.multilevel.bisection import bisect, excess_and_cost
 from dirspec.refined.moves.multilevel.links import coarsen, links_of
 from dirspec.refined.moves.packing import pack
 from dirspec.refined.moves.part_annealing import anneal
+from dirspec.refined.partitions.conductance import lower_conductance, require_two_parts
 from dirspec.refined.partitions.limits import Limit, find_limits
 from dirspec.refined.problems.problem import Groups, Problem, Score, build_problem
 from dirspec.refined.tuning import Cost, Until, directed_steps
 from dirspec.support.arrays import Ints, Mask, by_first_member, inverse, sums
+from dirspec.support.errors import InputError
 
 _COOLING = 300  # the most sweeps of one annealing; more effort is better spent on a new start
 _STARTS = 8  # the least number for which the budget should last
@@ -68,9 +70,9 @@ class _Search:
         graph, limits = self.graph, self.balance.limits
         members = np.flatnonzero((part == lower) | (part == upper))
         pair, bias = graph.subgraph(members), np.zeros(graph.n)
-        for own, other, sign in (graph.tail, graph.head, 1), (graph.head, graph.tail, -1):
+        for end, other, sign in (graph.tail, graph.head, 1), (graph.head, graph.tail, -1):
             between = (lower < part[other]) & (part[other] < upper)
-            bias += sign * (1 - self.penalty) * sums(own, graph.weight * between, graph.n)
+            bias += sign * (1 - self.penalty) * sums(end, graph.weight * between, graph.n)
         links = links_of(pair, self.penalty)
         links = links._replace(bias=links.bias + bias[members])
         bounds = Bounds(float(pair.vertex_weight.sum() - limits[upper]), float(limits[lower]))
@@ -152,21 +154,34 @@ def refined_directed(
     gamma: float | None = None,
     seed: int = 1,
 ) -> Ints:
-    """With `gamma`, the spectral partition for it is one of the starts."""
+    """Find balanced parts with a small cut, in which a backward edge costs `penalty` times more.
+
+    With `gamma`, the spectral partition for it is one of the starts.
+    """
+    if objective == "bottleneck":
+        raise InputError(
+            "the stages of a pipeline need refined-acyc; for a graph with cycles, add "
+            '--dag components (dag="components")'
+        )
+    whole, penalty = graph, 1.0 if objective == "con" else penalty  # which ignores directions
     problem, cluster = build_problem(
-        graph, objective, penalty, groups, pins or {}, parameter_limit is not None
+        whole, objective, penalty, groups, pins or {}, parameter_limit is not None
     )
-    (balance, fitting), graph = (
-        find_limits(problem, balance, capacity, parameter_limit),
-        problem.graph,
-    )
+    balance, fitting = find_limits(problem, balance, capacity, parameter_limit, effort)
+    graph = problem.graph
+    require_two_parts(objective, balance)
     if balance.parts == 1:
         return np.zeros(len(cluster), np.int32)
-    steps = directed_steps(graph, math.ceil(math.log2(balance.parts)), effort)
+    steps = directed_steps(
+        graph, math.ceil(math.log2(balance.parts)), effort * (objective != "con")
+    )
     with budget_for(graph, steps, f"lowering the {objective}") as budget:
         search, start = _Search(problem, balance, budget, seed), None
         if gamma is not None:
             start = spectral_partition(
                 graph, balance=balance._replace(prescribed=True), gamma=gamma
             )
-        return search.run(start, fitting, _AGREEING_STARTS * max(effort, 1))[cluster]
+        part = search.run(start, fitting, _AGREEING_STARTS * max(effort, 1))
+    if objective == "con":
+        part = lower_conductance(whole, problem, cluster, balance, part, effort, seed)
+    return part[cluster]

@@ -13,7 +13,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.recursion import Piece, split_recursively
 from dirspec.refined.budget import Budget
-from dirspec.refined.partitions.acyclic_bisection import BisectionSearch
+from dirspec.refined.partitions.acyclic_bisection import BisectionSearch, ProvingSearch
 from dirspec.refined.problems.problem import Problem
 from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.threads import Result
@@ -32,7 +32,7 @@ def _as_cuts(problem: Problem) -> tuple[Graph, Graph]:
 
 
 def _with_keys_for_nets(graph: Graph, key: Ints) -> Floats:
-    """A net's own vertices come just before its first member, or after its last."""
+    """Extend a sort key to the vertices that stand for nets: just outside their members' keys."""
     n, tail, head = len(key), graph.tail, graph.head
     if n == graph.n:
         return np.asarray(key, np.float64)
@@ -88,8 +88,10 @@ class LevelSearch:
         order = np.argsort(_with_keys_for_nets(graph, np.arange(n)), kind="stable").astype(np.int32)
         extra = 1 + _WIDE_BOUNDS * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
         agreeing = round((_AGREEING_STARTS + _BY_CHANCE / n) * max(self.effort, 1) * extra)
-        own = budget.separate(budget.total * extra, graph)
-        search = BisectionSearch(graph, bounds, own, rng, guide)
+        further = budget.separate(budget.total * extra, graph)
+        whole = self.problem
+        plain = self.balance.parts == 2 and not (whole.values or whole.pinned or whole.parameters)
+        search = (ProvingSearch if plain else BisectionSearch)(graph, bounds, further, rng, guide)
         return search.run(order, agreeing, inherited=n < self.problem.graph.n)[:n]
 
     def split(self, steps: float) -> Ints:
@@ -109,7 +111,7 @@ class LevelSearch:
             part[members] = new
 
     def move_boundaries(self, part: Ints, steps: float) -> Ints:
-        """Between each part and the next, with all the slack that is left."""
+        """Improve the boundary between each part and the next, with all the slack that is left."""
         part = part.copy()
         for shift in range(min(self.balance.parts - 1, 2)):
             found = _by_label(self.problem, np.arange(len(part)), (part + shift) // 2)

@@ -5,26 +5,35 @@ These are as hard as bin packing, so the search is limited and can miss.
 
 import math
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
-from dirspec.partitioning.balance import Balance
+from dirspec.partitioning.balance import Balance, tolerance
 from dirspec.refined.moves.packing import Packer, pack
 from dirspec.refined.problems.problem import Problem
-from dirspec.support.arrays import Floats, Ints, sums
+from dirspec.refined.tuning import packing_steps
+from dirspec.support.arrays import Floats, Ints, common_unit, sums
 from dirspec.support.errors import InputError, counted
 
 Limit = float | tuple[float, ...]  # for all parts, or for each
+# Rounds of bisection: each search's share of the steps, the most searches, and how far towards the
+# least limit each aims. A long search seldom gains much, so it aims just below the best.
+_ROUNDS = (0.02, 12, 0.5), (0.12, 6, 0.3), (0.5, 2, 0.0)
+# The least gain that is taken from the beam search. Its tight packings leave the cut no freedom:
+# on real workflows, smaller gains cost two to three times the volume.
+_WORTHWHILE = 1e-3
+_RESOLUTION = 1e-5  # a search is not worth a smaller share of the heaviest part
 _PRECISION = 1e-13  # of the least limit, which then rounds to the weight of a part
 
 
-def _check_pins(problem: Problem, parts: int) -> None:
+def _check_pins(problem: Problem, parts: int, every: bool = True) -> None:
+    """Refuse a pin beyond the parts; and too few vertices, if `every` part must be used."""
     if problem.low.max() >= parts:
         raise InputError(
             f"a pin names part {problem.low.max()}, but the parts are 0 to {parts - 1}"
         )
-    if problem.graph.n < parts:
+    if every and problem.graph.n < parts:
         raise InputError(f"the groups leave {counted(problem.graph.n, 'piece')} for {parts} parts")
 
 
@@ -57,7 +66,8 @@ def _least_limit(
     for key, backward in packer.attempts():
         low, limit = least * (1 - _PRECISION), heaviest * (1 - 10 * _PRECISION)
         while heaviest - low > 20 * _PRECISION * heaviest:
-            if (part := fill(key, backward, limit)) is not None:
+            part = fill(key, backward, limit)
+            if part is not None and (best is None or load(part) < heaviest):
                 best, heaviest = part, load(part)
             elif limit >= heaviest * (1 - 10 * _PRECISION):
                 break
@@ -74,7 +84,7 @@ def _parameter_advice(problem: Problem, work_limits: Floats, limits: Floats | No
     parameters, packer = problem.parameters, Packer(problem, None)
     if parameters is None or limits is None:
         return ""
-    shares, room = limits / limits.max(), work_limits * (1 + 1e-10)
+    shares, room = limits / limits.max(), work_limits * (1 + tolerance(problem.graph))
     least, part = _least_limit(
         packer,
         lambda key, backward, limit: packer.fill(key, backward, room, shares * limit),
@@ -82,11 +92,37 @@ def _parameter_advice(problem: Problem, work_limits: Floats, limits: Floats | No
         float(limits.max()),
         2 * float(parameters.size.sum()) / shares.min() + 1,
     )
-    found = ",".join(str(math.ceil(own)) for own in (least * shares if np.ptp(shares) else [least]))
+    found = ",".join(
+        str(math.ceil(amount)) for amount in (least * shares if np.ptp(shares) else [least])
+    )
     return "" if part is None else f"the least parameter limit found is {found}"
 
 
-def lightest_limits(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
+def _lighten(
+    search: Callable[[float, float], Ints | None],
+    load: Callable[[Ints], float],
+    best: Ints,
+    least: float,
+    unit: float,
+) -> Ints:
+    """Lower the heaviest part towards `least` by bisection: with quick searches, then long ones."""
+    for share, searches, boldness in _ROUNDS:
+        low = least
+        for _ in range(searches):
+            if (high := load(best) - max(unit, _RESOLUTION * load(best))) < low:
+                break
+            limit = high - boldness * (high - low)
+            limit = math.ceil(limit / unit - 1e-9) * unit if unit else limit
+            if (part := search(limit, share)) is None:
+                low = limit + max(unit, _RESOLUTION * limit)
+            else:
+                best = part
+    return best
+
+
+def lightest_limits(
+    problem: Problem, balance: Balance, effort: float, known: Ints | None = None
+) -> tuple[Balance, Ints]:
     """The least limits found, in proportion to the targets, and a partition within them."""
     packer, work, held = (
         Packer(problem, None),
@@ -95,6 +131,11 @@ def lightest_limits(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
     )
     shares = balance.targets / balance.targets.max() if work.any() else np.ones(balance.parts)
     least = max(float(work.max()), float(balance.targets.max()))
+    unit = 0.0 if np.ptp(shares) else common_unit(work)  # of which each part's work is a multiple
+    least = math.ceil(least / unit - 1e-9) * unit if unit else least
+
+    def search(limit: float, share: float) -> Ints | None:
+        return packer.search(shares * limit, held, share * packing_steps(effort))
 
     def load(part: Ints) -> float:
         return float((sums(part, work, balance.parts) / shares).max())
@@ -103,12 +144,14 @@ def lightest_limits(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
         packer,
         lambda key, backward, limit: packer.fill(key, backward, shares * limit, held),
         load,
-        least if (work % 1).any() or np.ptp(shares) else math.ceil(least - 1e-9),
+        least,
         2 * float(work.sum()) / shares.min() + 1,
     )
+    if known is not None and (best is None or load(known) < heaviest):
+        best = known
     if best is None and held is not None:
         best = pack(problem, balance._replace(limits=shares * heaviest))
-        heaviest = heaviest if best is None else load(best)
+        best = search(heaviest, 1) if best is None else best
     if best is None:
         if advice := _parameter_advice(problem, np.full(balance.parts, np.inf), held):
             raise InputError(
@@ -116,12 +159,16 @@ def lightest_limits(problem: Problem, balance: Balance) -> tuple[Balance, Ints]:
                 f"{advice}. Raise it to that, or ask for more parts"
             )
         raise InputError("found no partition that keeps the pins and leaves no part empty")
+    if least < (worthwhile := (1 - _WORTHWHILE) * load(best)):
+        lighter = _lighten(search, load, best, least, unit)
+        best = lighter if load(lighter) < worthwhile else best
+    heaviest = load(best)
     imbalance = heaviest / balance.targets.max() - 1 if heaviest else 0.0
     return balance._replace(limits=shares * heaviest, imbalance=imbalance, least=False), best
 
 
 def fewest_parts(
-    problem: Problem, capacity: float, parameter_limit: float | None = None
+    problem: Problem, capacity: float, parameter_limit: float | None, effort: float
 ) -> tuple[Balance, Ints]:
     """As few parts as were found to hold the graph, and such a partition."""
     graph, packer, best = problem.graph, Packer(problem, None), None
@@ -129,7 +176,8 @@ def fewest_parts(
     if graph.vertex_weight[v := int(graph.vertex_weight.argmax())] > capacity:
         weight = f"{graph.vertex_weight[v]:.12g}"
         raise InputError(f"vertex {graph.names[v]} weighs {weight}; raise the capacity to that")
-    total, limits = float(graph.vertex_weight.sum()), np.full(graph.n, capacity * (1 + 1e-12))
+    total = float(graph.vertex_weight.sum())
+    limits = np.full(graph.n, capacity * (1 + min(tolerance(graph), 1e-12)))
     least, held = max(math.ceil(total / capacity - 1e-9), int(problem.low.max()) + 1), None
     if parameter_limit is not None and problem.parameters is not None:
         needed = problem.parameters.held_by_each(np.zeros(graph.n, np.int32), 1)[0]
@@ -148,21 +196,35 @@ def fewest_parts(
     if best is None:
         which = "capacity" if held is None else "limits"
         raise InputError(f"found no partition within the {which} that keeps the pins")
-    parts = int(best.max()) + 1
+    while (parts := int(best.max()) + 1) > least:
+        room = held if held is None else held[: parts - 1]
+        if (part := packer.search(limits[: parts - 1], room, packing_steps(effort))) is None:
+            break
+        best = part
     imbalance = capacity * parts / total - 1 if total else 0.0
     balance = Balance(np.full(parts, total / parts), np.full(parts, capacity), imbalance)
     return balance._replace(parameter_limits=held if held is None else held[:parts]), best
 
 
-def _fitting(problem: Problem, balance: Balance, by_capacity: bool = False) -> Ints:
+def _fitting(problem: Problem, balance: Balance, by_capacity: bool, effort: float) -> Ints:
     """A partition within the limits; or an error that says which limits could be met."""
-    if (part := pack(problem, balance)) is not None:
+    graph, effort = problem.graph, max(effort, 1)  # a refusal is worth the usual effort
+    limits = balance.limits * (1 + tolerance(graph))
+    if (part := pack(problem, balance)) is None and graph.vertex_weight.max() <= limits.max():
+        part = Packer(problem, None).search(limits, balance.parameter_limits, packing_steps(effort))
+    if part is not None:
         return part
-    graph, (possible, part) = problem.graph, lightest_limits(problem, balance)
+    possible, part = lightest_limits(problem, balance, effort)
     if not balance.overload(graph, part):
         return part
     if by_capacity:
-        found = ",".join(f"{limit * (1 + 1e-11):.12g}" for limit in possible.limits)
+        whole = not (graph.vertex_weight % 1).any()
+        found = ",".join(
+            str(math.floor(limit * (1 + tolerance(graph))))
+            if whole
+            else f"{limit * (1 + 1e-11):.12g}"
+            for limit in possible.limits
+        )
         raise InputError(f"found no partition within the capacities; the least found are {found}")
     heaviest = int(graph.vertex_weight.argmax())
     advice = _parameter_advice(problem, balance.limits, balance.parameter_limits)
@@ -187,6 +249,7 @@ def find_limits(
     balance: Balance,
     capacity: Limit | None,
     parameter_limit: Limit | None = None,
+    effort: float = 1.0,
 ) -> tuple[Balance, Callable[[], Ints]]:
     """The limits that a request comes to, and a call for some partition within them."""
     total = float(problem.graph.vertex_weight.sum())
@@ -198,9 +261,9 @@ def find_limits(
         and not isinstance(parameter_limit, tuple)
         and (capacity is not None or (limited and balance.open_ended))
     ):
-        found, part = fewest_parts(problem, capacity or total or 1.0, parameter_limit)
+        found, part = fewest_parts(problem, capacity or total or 1.0, parameter_limit, effort)
         if balance.least:
-            found, part = lightest_limits(problem, found)
+            found, part = lightest_limits(problem, found, effort, part)
         return found, part.copy
 
     _check_pins(problem, balance.parts)
@@ -212,10 +275,37 @@ def find_limits(
         held = _for_each(parameter_limit, "parameter_limit", balance.parts)
         balance = balance._replace(parameter_limits=held)
     if balance.least:
-        balance, part = lightest_limits(problem, balance)
+        balance, part = lightest_limits(problem, balance, effort)
         return balance, part.copy
-    fitting = partial(_fitting, problem, balance, capacity is not None)
+    fitting = cache(partial(_fitting, problem, balance, capacity is not None, effort))
     too_heavy = problem.graph.vertex_weight.max() > balance.limits.max()
     if problem.pinned or too_heavy or limited or capacity is not None:
         return balance, fitting().copy  # a refusal should come before the search
     return balance, fitting
+
+
+def check_stages(problem: Problem, balance: Balance, parameter_limit: Limit | None) -> None:
+    """Refuse the pins and the parameters that no stages could keep."""
+    _check_pins(problem, problem.graph.n if balance.open_ended else balance.parts, every=False)
+    if parameter_limit is not None:
+        _check_parameters(problem, float(np.max(parameter_limit)))
+
+
+def room_for_parameters(
+    problem: Problem, balance: Balance, parameter_limit: Limit | None, effort: float
+) -> tuple[Floats, Callable[[], Ints]]:
+    """For parts whose work is free: each one's limit, and a call for a partition within them."""
+    if parameter_limit is None:
+        return np.full(balance.parts, np.inf), problem.low.copy
+    if balance.open_ended:
+        balance = balance._replace(least=False)
+        found, fewest = find_limits(problem, balance, None, parameter_limit, effort)
+        return np.full(found.parts, parameter_limit), fewest
+    room = _for_each(parameter_limit, "parameter_limit", balance.parts)
+    used = balance._replace(parameter_limits=room).select(slice(problem.graph.n))
+
+    def fitting() -> Ints:
+        _check_pins(problem, used.parts)
+        return lightest_limits(problem, used, effort)[1]
+
+    return room, fitting

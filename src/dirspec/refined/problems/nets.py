@@ -12,7 +12,7 @@ from dirspec.support.arrays import Floats, Ints, sums
 
 
 class Nets(NamedTuple):
-    """Each net has two or more members, and its producer comes first. They are sorted by net."""
+    """The values as sets of vertices, sorted by net. Each has its producer first, and a reader."""
 
     net: Ints  # of each member
     vertex: Ints
@@ -47,7 +47,7 @@ class Nets(NamedTuple):
         n = graph.n + int((~made).sum())
         last = np.where(plain, 0, n + np.cumsum(~plain) - 1)
         net, reader = (
-            own[self.vertex != self.producer[self.net]] for own in (self.net, self.vertex)
+            column[self.vertex != self.producer[self.net]] for column in (self.net, self.vertex)
         )
         last[net[plain[net]]], wide = reader[plain[net]], ~plain[net]
         tails = np.concatenate([first, first[net[wide]], reader[wide], graph.tail])
@@ -57,9 +57,9 @@ class Nets(NamedTuple):
         weights = [self.size, 0 * share, 0 * share], [self.size * plain, share, share]
         exact, guide = (
             Graph.from_edges(
-                len(work), tails, heads, np.concatenate([*own, rest]), vertex_weights=work
+                len(work), tails, heads, np.concatenate([*weight, rest]), vertex_weights=work
             )
-            for own in weights
+            for weight in weights
         )
         return exact, guide
 

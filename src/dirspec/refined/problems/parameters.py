@@ -26,9 +26,9 @@ class Holdings(NamedTuple):
 
 
 def parameters_read(parameters: Values | None, n: int) -> ParametersRead:
-    own = parameters or NO_VALUES
-    by_reader = own.value[np.argsort(own.reader, kind="stable")]
-    return ParametersRead(starts(own.reader, n), by_reader, own.size)
+    stored = parameters or NO_VALUES
+    by_reader = stored.value[np.argsort(stored.reader, kind="stable")]
+    return ParametersRead(starts(stored.reader, n), by_reader, stored.size)
 
 
 def holdings(parameters: Values | None, part: Ints, limits: Floats | None) -> Holdings:
@@ -44,15 +44,15 @@ def holdings(parameters: Values | None, part: Ints, limits: Floats | None) -> Ho
 def brings(held: Holdings, v: int, part: int) -> float:
     """The size of the parameters that v reads and the part does not hold yet."""
     size = 0.0
-    for own in held.parameter[held.start[v] : held.start[v + 1]]:
-        size += held.size[own] * (held.readers[own, part] == 0)
+    for parameter in held.parameter[held.start[v] : held.start[v + 1]]:
+        size += held.size[parameter] * (held.readers[parameter, part] == 0)
     return size
 
 
 @helper
 def record_move(held: Holdings, v: int, old: int, new: int) -> None:
-    for own in held.parameter[held.start[v] : held.start[v + 1]]:
-        held.readers[own, old] -= 1
-        held.room[old] += held.size[own] * (held.readers[own, old] == 0)
-        held.room[new] -= held.size[own] * (held.readers[own, new] == 0)
-        held.readers[own, new] += 1
+    for parameter in held.parameter[held.start[v] : held.start[v + 1]]:
+        held.readers[parameter, old] -= 1
+        held.room[old] += held.size[parameter] * (held.readers[parameter, old] == 0)
+        held.room[new] -= held.size[parameter] * (held.readers[parameter, new] == 0)
+        held.readers[parameter, new] += 1

@@ -21,7 +21,7 @@ Groups = Sequence[Sequence[int]]
 
 
 class Score(NamedTuple):
-    """What ranks partitions, in this order."""
+    """The figures by which partitions are compared, the most important first."""
 
     broken: int  # parts that are empty, and pins that are not kept
     excess: float  # over the limits
@@ -36,7 +36,7 @@ class Problem(NamedTuple):
     """A graph to partition, with what each partition costs and where each vertex may go."""
 
     graph: Graph
-    values: Nets | None  # if the objective is the volume
+    values: Nets | None  # if the objective counts values, and not edges
     low: Ints  # the first part that each vertex may be in
     high: Ints  # and the last
     penalty: float = np.inf  # of a backward edge; infinite where there must be none
@@ -131,8 +131,10 @@ def _path(graph: Graph, tied: Graph, start: int, goal: int) -> str:
             previous.setdefault(v, u)
     text, v = str(graph.names[goal]), goal
     while v != start:
-        u, own = previous[v], graph.adjacency.out_start
-        text = f"{graph.names[u]} {'->' if v in graph.head[own[u] : own[u + 1]] else '='} {text}"
+        u, starts = previous[v], graph.adjacency.out_start
+        text = (
+            f"{graph.names[u]} {'->' if v in graph.head[starts[u] : starts[u + 1]] else '='} {text}"
+        )
         v = u
     return text
 
@@ -191,12 +193,13 @@ def build_problem(
     pins: Mapping[int, int],
     with_parameters: bool = False,
 ) -> tuple[Problem, Ints]:
-    """The problem, and each vertex's number in it.
+    """Make the problem of a graph with its groups and pins; and each vertex's number in it.
 
     Without backward edges, all that lies on a path between two vertices of a group joins it.
     """
     values, parameters = None, graph.values.parameters if graph.values and with_parameters else None
-    if objective == "volume":  # the edges only guide the search, and price those that run backward
+    if objective in ("volume", "bottleneck"):
+        # The edges only guide the search, and price those that run backward.
         values, graph = value_nets(graph), replace(graph, weight=value_shares(graph))
     graph = graph.without_values()
     low, high = np.zeros(graph.n, np.int32), np.full(graph.n, ANY_PART, np.int32)

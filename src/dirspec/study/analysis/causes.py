@@ -1,7 +1,7 @@
 """Tracing a verdict: to another reading of the paper, or to graphs that are reconstructed."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -9,13 +9,24 @@ from dirspec.study.analysis.measures import Evidence, Span
 
 Judge = Callable[[Evidence], tuple[list[Span], str]]  # the measured values, and the verdict
 _NEAR_TIE = 0.01
-_KINDS = {
-    "reproduced": "It is reproduced if",
-    "open": "It goes away if",
-    "unknown": "It cannot be told without a new run of dagP if",
-    "moved": "It stays, at another value, if",
-    "same": "Ruled out",
+NEAR_TIES = f"a WI within {_NEAR_TIE} of the best ties"
+CHOSEN_AFTERWARDS = (NEAR_TIES,)  # added to the readings once its effect had been seen
+LIFTED = "agrees", "nearer"  # the outcomes that remove a contradiction
+_SENTENCES = {
+    "agrees": "It agrees with the paper if",
+    "nearer": "It comes nearer, and is left open, if",
+    "no nearer": "It is left open, though it comes no nearer, if",
+    "needs dagP": "It cannot be told without a new run of dagP if",
+    "stays": "It stays contradicted if",
 }
+
+
+class Effect(NamedTuple):
+    """What one reading makes of one contradicted claim."""
+
+    reading: str
+    measured: str
+    outcome: str  # a key of _SENTENCES
 
 
 def shown(values: Any, joint: str = ", ") -> str:
@@ -41,26 +52,48 @@ def _with_near_ties(evidence: Evidence) -> Evidence:
     )
 
 
-def trace(readings: pd.DataFrame, evidence: Evidence, judge: Judge) -> str:
-    """What a contradicted claim comes to under each of the other readings."""
-    own = readings[readings["graph"].isin(evidence.runs["graph"])]
-    if own.empty:
-        return "Not the missing graphs, and not the seeds. No other reading was run for this claim."
-    usual, found = shown(s.measured for s in judge(evidence)[0]), dict[str, list[str]]()
-    others = {name: _under(rows, evidence) for name, rows in own.groupby("reading", sort=False)}
-    if "wi" in evidence.metrics:  # many bisections are even but for a few vertices
-        others[f"a WI within {_NEAR_TIE} of the best ties"] = _with_near_ties(evidence), True
+def effects(
+    readings: pd.DataFrame, evidence: Evidence, judge: Judge, stated: float
+) -> Iterator[Effect]:
+    """What each other reading makes of a contradicted claim. `stated` is the paper's value."""
+
+    def distance(spans: list[Span]) -> float:
+        return max(abs(span.measured - stated) for span in spans)
+
+    rows = readings[readings["graph"].isin(evidence.runs["graph"])]
+    if rows.empty:
+        return
+    others = {name: _under(rerun, evidence) for name, rerun in rows.groupby("reading", sort=False)}
+    # Many bisections are even but for a few vertices.
+    others[NEAR_TIES] = _with_near_ties(evidence) if "wi" in evidence.metrics else evidence, True
     for name, (other, whole) in others.items():
         spans, verdict = judge(other)
-        value = shown(span.measured for span in spans)
         if verdict == "contradicted":
-            kind = "same" if value == usual else "moved"
+            outcome = "stays"
+        elif not whole:
+            outcome = "needs dagP"
+        elif verdict == "reproduced":
+            outcome = "agrees"
         else:
-            kind = "unknown" if not whole else verdict if verdict == "reproduced" else "open"
-        found.setdefault(kind, []).append(f"{name}" + f" ({value})" * (whole and value != usual))
-    parts = [f"{text}: {'; '.join(found[kind])}." for kind, text in _KINDS.items() if kind in found]
-    lifted = found.keys() & {"reproduced", "open"}
-    return " ".join(parts if lifted else ["No reading lifts it.", *parts])
+            outcome = "nearer" if distance(spans) < distance(judge(evidence)[0]) else "no nearer"
+        yield Effect(name, shown(span.measured for span in spans) if whole else "", outcome)
+
+
+def in_words(found: list[Effect]) -> str:
+    """The effects of all readings on a claim, as the text of the column `cause`."""
+    if not found:
+        return "Not the missing graphs, and not the seeds. No other reading was run for this claim."
+    sentences = []
+    for outcome, opening in _SENTENCES.items():
+        readings = [
+            effect.reading
+            + ", which was chosen afterwards" * (effect.reading in CHOSEN_AFTERWARDS)
+            + f" ({effect.measured})" * bool(effect.measured)
+            for effect in found
+            if effect.outcome == outcome
+        ]
+        sentences += [f"{opening}: {'; '.join(readings)}."] * bool(readings)
+    return " ".join(sentences)
 
 
 def without_reconstructed(reconstructed: list[str], evidence: Evidence, judge: Judge) -> str:
@@ -77,7 +110,7 @@ def without_reconstructed(reconstructed: list[str], evidence: Evidence, judge: J
     if usual == other:
         return ""
     # A graph matters if it alone turns the verdict, by its absence or by its presence.
-    rest = {name: [own for own in present if own != name] for name in present}
+    rest = {name: [other for other in present if other != name] for name in present}
     decisive = [
         name for name in present if verdict([name]) != usual or verdict(rest[name]) != other
     ]

@@ -3,6 +3,9 @@
 A claim is contradicted if no value in its range agrees with the paper's, or exceeded if all of them
 are better than the paper says. Otherwise it is reproduced if the measured value is near the
 paper's, and undecided if it is not.
+
+That is lopsided, since a hit counts at once and a miss only when it is certain. So each claim also
+has an `outcome` on the graphs that were run, and is `settled` if all of its range has that outcome.
 """
 
 from typing import Any, NamedTuple
@@ -11,14 +14,31 @@ import numpy as np
 import pandas as pd
 
 from dirspec.study.analysis import measures
-from dirspec.study.analysis.causes import shown, trace, without_reconstructed
-from dirspec.study.analysis.known import KNOWN
+from dirspec.study.analysis.causes import (
+    CHOSEN_AFTERWARDS,
+    effects,
+    in_words,
+    shown,
+    without_reconstructed,
+)
 from dirspec.study.analysis.measures import Evidence, Measure, Span
 from dirspec.study.analysis.paper import STAND_INS, is_in_paper, paper, why_unjudged
 from dirspec.study.analysis.results import Results
 
-VERDICTS = "reproduced", "exceeded", "contradicted", "undecided"
 _REREAD = "acyclic_fix", "acyclic"  # the tables of section 3
+_CLAIM_COLUMNS = [
+    *("claim", "paper", "measured", "low", "high", "graphs", "outcome", "settled", "verdict"),
+    *("cause", "note", "section"),
+]
+_READING_COLUMNS = [
+    "reading",
+    "chosen_afterwards",
+    "claim",
+    "paper",
+    "usual",
+    "measured",
+    "outcome",
+]
 _ROUNDING = 0.05 + 1e-9  # the paper prints one decimal
 
 
@@ -53,7 +73,10 @@ RULES = {
 
 
 def verdict(rule: Rule, spans: list[Span], stated: Any) -> str:
-    """`stated` is a value, or the first and the last rank that the paper's words allow."""
+    """Judge one claim against the measured value and its range.
+
+    `stated` is a value, or the first and the last rank that the paper's words allow.
+    """
     first, last = np.min(stated), np.max(stated)
     near, agrees = (
         margin * (first if rule.relative else 1) + 1e-9 for margin in (rule.near, rule.agrees)
@@ -70,10 +93,21 @@ def verdict(rule: Rule, spans: list[Span], stated: Any) -> str:
     )
 
 
+def _outcome(rule: Rule, spans: list[Span], stated: Any, found: str) -> dict[str, Any]:
+    """Whether the measured value agrees with the paper's, and whether all of its range does so."""
+    at_the_ends = (
+        [Span(end, end, end)] for span in spans for end in (span.low, min(span.high, 1e300))
+    )
+    if found == "reproduced":
+        settled = all(verdict(rule, end, stated) == found for end in at_the_ends)
+        return {"outcome": "agrees", "settled": settled}
+    return {"outcome": "differs", "settled": found != "undecided"}
+
+
 def _evidence(
     results: Results, measure: str, table: str, method: str, metrics: list[str]
 ) -> Evidence:
-    runs, ran, missing = results.tables[table], results.methods(table, ours=False), 0
+    runs, ran, missing = results.tables[table], results.names(table), 0
     if table != "synthetic" and not why_unjudged(results.study):
         theirs = [source.name for source in results.sources.values() if is_in_paper(source)]
         runs, missing = runs[runs["graph"].isin(theirs)], len(paper()["graphs"]) - len(theirs)
@@ -91,7 +125,8 @@ def _obstacle(results: Results, table: str, spans: list[Span]) -> str:
     synthetic = results.study.settings["synthetic"]
     if reason := why_unjudged(results.study):
         return reason
-    if table == "synthetic" and (synthetic["vertices"] != 1000 or len(synthetic["families"]) != 3):
+    as_in_the_paper = results.study.planted_sizes == [1000] and len(synthetic["families"]) == 3
+    if table == "synthetic" and not as_in_the_paper:
         return "not the paper's synthetic graphs"
     return "nothing to measure" if np.isnan(spans).any() else ""
 
@@ -115,37 +150,35 @@ def _judge(
         return spans, "undecided" if stand_ins and found != "reproduced" else found
 
     _, found = judge(evidence)
+    outcome = _outcome(rule, spans, stated, found)
+    outcome["settled"] &= not stand_ins
     notes = [f"our {name} stands in for dagP" for name in stand_ins]
-    notes += ["dagP's results are stored" for name in solved if "results" in KNOWN[name].entry]
+    notes += ["dagP's results are stored" for n in solved if "results" in results.method(n).entry]
     notes += ["some runs failed"] * (not solved.all(axis=None))
     notes += filter(None, [without_reconstructed(results.reconstructed, evidence, judge)])
     readings = results.readings if table in _REREAD else results.readings[:0]
-    cause = trace(readings, evidence, judge) if found == "contradicted" else ""
+    if found == "contradicted":
+        traced = list(effects(readings, evidence, judge, float(np.mean(stated))))
+        row |= {"effects": traced, "cause": in_words(traced)}
     ends = {"low": shown(s.low for s in spans), "high": shown(s.high for s in spans)}
-    return row | ends | {"verdict": found, "cause": cause, "note": "; ".join(notes)}
+    return row | ends | outcome | {"verdict": found, "note": "; ".join(notes)}
 
 
-def judge_claims(results: Results) -> pd.DataFrame:
+def judge_claims(results: Results) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The table of claims, and that of the contradicted ones under the other readings."""
     rows = [
-        {
-            "claim": claim,
-            "paper": shown(dict.fromkeys(np.atleast_1d(stated)), " to "),
-            "section": section,
-        }
+        {"claim": claim, "paper": shown(dict.fromkeys(np.atleast_1d(stated)), " to ")}
         | _judge(results, stated, *how)
+        | {"section": section}
         for section, claims in paper()["claims"].items()
         for claim, stated, *how in claims
     ]
-    columns = [
-        "claim",
-        "paper",
-        "measured",
-        "low",
-        "high",
-        "graphs",
-        "verdict",
-        "cause",
-        "note",
-        "section",
+    readings = [
+        {"claim": row["claim"], "paper": row["paper"], "usual": row["measured"]}
+        | effect._asdict()
+        | {"chosen_afterwards": effect.reading in CHOSEN_AFTERWARDS}
+        for row in rows
+        for effect in row.get("effects", [])
     ]
-    return pd.DataFrame(rows, columns=columns, dtype=object).fillna("").infer_objects()
+    claims = pd.DataFrame(rows, columns=_CLAIM_COLUMNS, dtype=object).fillna("").infer_objects()
+    return claims, pd.DataFrame(readings, columns=_READING_COLUMNS)

@@ -1,15 +1,23 @@
-"""What a study found, in a few plain sentences that its tables bear out."""
+"""What a study found of its methods, in a few plain sentences that its tables bear out."""
 
 from collections.abc import Iterator
 
 import pandas as pd
 
-from dirspec.study.analysis.claims import VERDICTS
-from dirspec.study.analysis.known import KNOWN
-from dirspec.study.analysis.paper import STAND_INS, is_in_paper, why_unjudged
-from dirspec.study.analysis.results import Results, geometric_mean, ratios
+from dirspec.study.analysis.means import geometric_mean, ratios
+from dirspec.study.analysis.names import FAILED, Names, in_a_sentence
+from dirspec.study.analysis.optimum import optimum_in_words
+from dirspec.study.analysis.paper import STAND_INS
+from dirspec.study.analysis.results import Results
 from dirspec.support.errors import counted
 
+_USUAL = {
+    "orders": "mla",
+    "acyclic": "cut",
+    "tight": "cut",
+    "bipartition": "backward",
+    "memory": "peak_memory",
+}
 _HEADLINES = {
     ("orders", "mla"): "{best} gives the orders with the least total edge length",
     ("acyclic", "cut"): "At an allowed imbalance of {imbalance}, {best} cuts the fewest edges",
@@ -17,76 +25,118 @@ _HEADLINES = {
     ("bipartition", "backward"): "In directed graphs, {best} leaves the fewest cut edges backward",
     ("memory", "peak_memory"): "{best} needs the least memory",
 }
+_SUBJECTS = {
+    "orders": "Of the orders",
+    "acyclic": "Of the acyclic bisections at an allowed imbalance of {imbalance}",
+    "tight": "Of those that keep an imbalance of {tight_imbalance}",
+    "bipartition": "Of the bisections of directed graphs",
+    "memory": "Of the orders for memory",
+}
 
 
-def _label(name: str) -> str:
-    method, _, setting = name.partition(".")
-    if name == "given":
-        return "the given order"
-    return KNOWN[method].label + f" with {setting}" * bool(setting)
+def headline_metric(results: Results, table: str, usual: str) -> str:
+    """The usual metric of a table, unless `show` names others of its metrics."""
+    return results.metrics(table, [usual])[0]
 
 
-def _chance(comparisons: pd.DataFrame, table: str, metric: str, pair: set[str]) -> str:
-    """A sentence, unless the difference is clear, or all that the study compares is in doubt."""
-    if comparisons["too_few_graphs"].all():
-        return ""
-    own = comparisons[(comparisons["table"] == table) & (comparisons["metric"] == metric)]
-    found = [row for row in own.itertuples() if {row.first, row.second} == pair]
-    return " That difference could be chance." * any(row.could_be_chance for row in found)
+def _family(contender: str) -> str:
+    return contender.partition(".")[0]
 
 
-def _evenness(results: Results, table: str, pair: list[str]) -> str:
-    """A smaller cut is easy to have at the cost of the balance."""
-    if "wi" not in results.tables[table]:
-        return ""
-    one, other = results.pivot(table, "wi", pair).median()
-    return f" Its parts' median imbalance is {one:.2f}, against {other:.2f}."
+class _Ranking:
+    """The contenders of one table that have a value on every graph, the best first."""
+
+    def __init__(self, results: Results, table: str, comparisons: pd.DataFrame) -> None:
+        self.results, self.table = results, table
+        self.metric = headline_metric(results, table, _USUAL[table])
+        self.label = Names(results.study.settings, results.failed).in_prose
+        self.entrants = results.contenders(table, self.metric)
+        whole = [name for name in self.entrants if name not in results.failed_in(table)]
+        values = results.comparable(table, self.metric, whole)
+        self.values = values[geometric_mean(ratios(values)).sort_values(kind="stable").index]
+        self.tests = comparisons.query("table == @table and metric == @self.metric")
+
+    def _ratio(self, first: str, second: str) -> float:
+        return float(geometric_mean(ratios(self.values[[first]], self.values[second])).item())
+
+    def _could_be_chance(self, first: str, second: str) -> bool:
+        """Whether the pair was tested on enough graphs, and without a clear result."""
+        rows = (
+            row for row in self.tests.itertuples() if {row.first, row.second} == {first, second}
+        )
+        return any(row.could_be_chance and not row.too_few_graphs for row in rows)
+
+    def _evenness(self, first: str, second: str) -> str:
+        """A sentence on how even the parts are, since uneven parts make a small cut easy."""
+        if "wi" not in self.results.tables[self.table]:
+            return ""
+        one, other = self.results.pivot(self.table, "wi", [first, second]).median()
+        return f" Its parts' median imbalance is {one:.2f}, against {other:.2f}."
+
+    def _picked(self, best: str) -> str:
+        count = sum(_family(name) == _family(best) for name in self.entrants)
+        return (
+            f" It is the best of {count} settings on the very graphs that it is scored on, which "
+            "flatters it."
+        ) * (count > 1)
+
+    def headline(self) -> str:
+        """Which contender is the best, and by how much; empty without two methods to compare."""
+        if not len(self.values) or len(set(map(_family, self.values))) < 2:
+            return ""
+        best = self.values.columns[0]
+        others = [name for name in self.values if _family(name) != _family(best)]
+        # Our implementation of dagP's method is a rival only where dagP itself is none.
+        superseded = [STAND_INS[name] for name in self.values if name in STAND_INS]
+        rival = next((name for name in others if name not in superseded), others[0])
+        opening = _HEADLINES.get((self.table, self.metric)) or (
+            _SUBJECTS[self.table] + ", {best} has the least {title}"
+        )
+        title = in_a_sentence(self.results.titles[self.metric])
+        amount = "many" if self.metric in ("cut", "backward") else "much"
+        return (
+            opening.format(best=self.label(best), title=title, **self.results.study.settings)
+            + f": {self._ratio(best, rival):.2f} times as {amount} as {self.label(rival)}."
+            + self._evenness(best, rival)
+            + " That difference could be chance." * self._could_be_chance(best, rival)
+            + self._picked(best)
+        )
+
+    def focus(self) -> str:
+        """How the focus, at its best setting, compares with each other contender."""
+        tested = next(filter(self.results.study.in_focus, self.values), None)
+        others = [name for name in self.values if not self.results.study.in_focus(name)]
+        if not (tested and others and len(self.values)):
+            return ""
+        against = ", ".join(
+            f"{self._ratio(tested, name):.2f} times that of {self.label(name)}"
+            + " (which could be chance)" * self._could_be_chance(tested, name)
+            for name in others
+        )
+        subject = _SUBJECTS[self.table].format(**self.results.study.settings)
+        title = in_a_sentence(self.results.titles[self.metric])
+        return f"{subject}, the {title} of {self.label(tested)} is {against}.{self._picked(tested)}"
 
 
-def _ranked(results: Results, table: str, metric: str) -> pd.DataFrame:
-    """The values of the methods that solved every graph, the best first."""
-    values = results.pivot(table, metric, results.methods(table, ours=True))
-    values = values.dropna(how="all").dropna(axis=1)
-    if table == "tight":
-        values = values.loc[:, results.pivot(table, "balanced", list(values)).eq(1).all()]
-    return values[geometric_mean(ratios(values)).sort_values(kind="stable").index]
-
-
-def _rankings(results: Results, comparisons: pd.DataFrame) -> Iterator[tuple[str, str]]:
-    """Each table with two methods to compare, and what it says."""
-    for (table, metric), headline in _HEADLINES.items():
-        values = _ranked(results, table, metric)
-        if len(values) and values.shape[1] > 1:
-            best, *others = values
-            # Our implementation of dagP's method is a rival only where dagP itself is none.
-            superseded = [STAND_INS[name] for name in values if name in STAND_INS]
-            rival = next(name for name in others if name not in superseded or len(others) == 1)
-            factor = geometric_mean(ratios(values[[best]], values[rival])).item()
-            amount = "many" if "wi" in results.tables[table] else "much"
+def _stages(results: Results, summary: pd.DataFrame) -> Iterator[str]:
+    label = Names(results.study.settings, results.failed).in_prose
+    if "volume" in summary:
+        for row in summary.dropna(subset="volume").nsmallest(1, "volume").itertuples():
             yield (
-                table,
-                (
-                    headline.format(best=_label(best), **results.study.settings)
-                    + f": {factor:.2f} times as {amount} as {_label(rival)}."
-                    + _evenness(results, table, [best, rival])
-                    + _chance(comparisons, table, metric, {best, rival})
-                ),
+                f"Between several parts, of the methods that keep the balance, {label(row.method)} "
+                f"sends the least, and its heaviest part is {row.heaviest:.2f} times the bound."
             )
 
 
-def _verdicts(results: Results, claims: pd.DataFrame) -> str:
-    count = claims["verdict"].value_counts()
-    covered = sum(map(is_in_paper, results.sources.values()))
-    tally = ", ".join(f"{count.get(verdict, 0)} {verdict}" for verdict in VERDICTS)
-    return f"The paper's {len(claims)} claims, on {covered} of its 40 graphs: {tally}."
-
-
-def _stages(tables: dict[str, pd.DataFrame]) -> Iterator[str]:
-    stages = tables["kway_summary"].dropna(subset="volume")
-    stages = stages.sort_values(["ok", "volume"], ascending=[False, True])
-    for row in stages[stages["balanced_%"] == stages["balanced_%"].max()].head(1).itertuples():
-        gap = f"its heaviest part is {row.heaviest:.2f} times the bound"
-        yield f"Between several parts, {_label(row.method)} sends the least, and {gap}."
+def too_few_graphs(comparisons: pd.DataFrame) -> Iterator[str]:
+    """A sentence, if some comparison could not have been significant whatever its values."""
+    hopeless = comparisons.groupby(["table", "metric"]).filter(lambda t: t["too_few_graphs"].all())
+    if len(hopeless):
+        which = "no" if len(hopeless) == len(comparisons) else "in some tables no"
+        yield (
+            f"With only {counted(hopeless['graphs'].max(), 'graph')}, {which} difference can be "
+            f"told from chance. That would take at least {hopeless['graphs_needed'].min()} graphs."
+        )
 
 
 def _completeness(results: Results) -> Iterator[str]:
@@ -95,20 +145,27 @@ def _completeness(results: Results) -> Iterator[str]:
         lost = counted(len(results.unread), "graph")
         yield f"{lost} could not be read: {', '.join(results.unread)}."
     if failed := len(results.failures()):
-        yield f"{failed} of {counted(runs, 'run')} failed."
+        labels = ", ".join(map(Names(results.study.settings).label, sorted(results.failed)))
+        yield (
+            f"{failed} of {counted(runs, 'run')} failed, of: {labels}. Such a method is marked "
+            f"{FAILED}, and where it failed it has no mean and no rank."
+        )
     elif runs:
         yield f"Every run{' on the others' * bool(results.unread)} is ok: {runs:,} in all."
 
 
 def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
-    found = [] if why_unjudged(results.study) else [_verdicts(results, tables["claims"])]
-    said = dict(_rankings(results, tables["comparisons"]))
+    rankings = [_Ranking(results, table, tables["comparisons"]) for table in _USUAL]
+    said = {ranking.table: text for ranking in rankings if (text := ranking.headline())}
     if "acyclic" in said and "tight" in said:
         said["acyclic"] += f" {said.pop('tight')}"
     if "memory" in said and (proved := tables["memory"].query("proved == True")["graph"].nunique()):
         said["memory"] += f" The best order is proved optimal on {counted(proved, 'graph')}."
-    found += [*said.values(), *_stages(tables)]
-    if len(too_few := tables["comparisons"]["too_few_graphs"]) and too_few.all():
-        graphs = counted(len(results.facts), "graph")
-        found.append(f"With only {graphs}, there are too few to tell a difference from chance.")
-    return [*found, *_completeness(results)]
+    return [
+        *filter(None, (ranking.focus() for ranking in rankings)),
+        *said.values(),
+        *optimum_in_words(results),
+        *_stages(results, tables["kway_summary"]),
+        *too_few_graphs(tables["comparisons"]),
+        *_completeness(results),
+    ]

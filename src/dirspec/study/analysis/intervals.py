@@ -1,17 +1,21 @@
 """How much a summary owes to the choice of graphs: bootstrap intervals, and tests of chance."""
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dirspec.study.analysis.results import ratios
+from dirspec.study.analysis.means import complete, ratios
 
 LEVEL = 0.05
 _FEWEST = 6  # graphs; with fewer, not even the same winner on each would rule out chance
 _RESAMPLES = 2000  # fifty of them beyond each end
-_FLIPS = 1 << 14  # enough for Holm's correction over some hundred pairs
+_FLIPS = 1 << 14  # at least; Holm's correction over many pairs takes more
+_FLIPS_PER_PAIR = 100  # so that the least corrected p is well below the level
 Statistic = Callable[..., np.ndarray]  # of an array along an axis, passing over NaN
 
 
@@ -20,51 +24,67 @@ def geometric(values: np.ndarray, axis: int) -> np.ndarray:
 
 
 def estimate(values: pd.DataFrame, statistic: Statistic) -> pd.DataFrame:
-    """For each column, the statistic over the rows, and its interval if there are enough."""
+    """For each `complete` column, the statistic over the rows, and its bootstrap interval."""
     found = pd.DataFrame(np.nan, values.columns, ["value", "low", "high"])
-    for name in values:
-        own = values[name].dropna().to_numpy(float)
-        if len(own):
-            found.loc[name, "value"] = statistic(own, axis=0)
-        if len(own) >= _FEWEST:
-            draws = np.random.default_rng(1).choice(own, (_RESAMPLES, len(own)))
-            found.loc[name, ["low", "high"]] = np.quantile(
-                statistic(draws, axis=1), [LEVEL / 2, 1 - LEVEL / 2]
-            )
+    for name, column in complete(values).items():
+        sample = column.dropna().to_numpy(float)
+        if len(sample):
+            found.loc[name, "value"] = statistic(sample, axis=0)
+        if len(sample) >= _FEWEST:
+            draws = np.random.default_rng(1).choice(sample, (_RESAMPLES, len(sample)))
+            ends = np.quantile(statistic(draws, axis=1), [LEVEL / 2, 1 - LEVEL / 2])
+            found.loc[name, ["low", "high"]] = ends
     return found
 
 
-def chance(differences: np.ndarray) -> float:
-    """How often random signs make the sum at least as far from 0."""
-    n = len(differences)
-    if 2**n <= _FLIPS:
-        signs = 1 - 2 * (np.arange(2**n)[:, np.newaxis] >> np.arange(n) & 1)
-    else:
-        signs = np.vstack([np.ones(n), np.random.default_rng(1).choice([-1, 1], (_FLIPS - 1, n))])
-    return float(np.mean(np.abs(signs @ differences) >= abs(differences.sum()) - 1e-12))
+@lru_cache(maxsize=4)
+def _signs(n: int, flips: int) -> np.ndarray:
+    """Every choice of n signs; or, if those are more than `flips`, so many at random."""
+    if 2**n <= flips:
+        return 1.0 - 2 * (np.arange(2**n)[:, np.newaxis] >> np.arange(n) & 1)
+    return np.vstack([np.ones(n), np.random.default_rng(1).choice([-1, 1], (flips - 1, n))])
+
+
+def chance(differences: np.ndarray, flips: int = _FLIPS) -> float:
+    """Fisher's randomisation test: how often random signs make the sum at least as far from 0."""
+    sums = _signs(len(differences), flips) @ differences
+    return float(np.mean(np.abs(sums) >= abs(differences.sum()) - 1e-12))
 
 
 def holm(p: np.ndarray) -> np.ndarray:
+    """The p-values under Holm's (1979) correction for testing them all."""
     order, adjusted = np.argsort(p, kind="stable"), np.empty(len(p))
     adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
     return adjusted
 
 
-def compare_all(values: pd.DataFrame) -> pd.DataFrame:
-    """Each pair of columns, on the rows that have both."""
-    rows = []
-    for first, second in combinations(values, 2):
-        both = values[[first, second]].dropna()
-        if len(both):
-            factors = ratios(both, both[second])[[first]]
-            mean = estimate(factors, geometric).iloc[0]
-            rows.append(
-                [first, second, len(both), *mean, chance(np.log(factors[first].to_numpy()))]
-            )
-    table = pd.DataFrame(
-        rows, columns=["first", "second", "graphs", "ratio", "ratio_low", "ratio_high", "p"]
-    )
+def graphs_needed(pairs: int) -> int:
+    """The fewest graphs on which the same winner on each is significant, among so many pairs."""
+    return math.floor(math.log2(2 * max(pairs, 1) / LEVEL)) + 1
+
+
+def compare(values: pd.DataFrame, first: str, second: str, flips: int = _FLIPS) -> dict[str, Any]:
+    """The mean ratio of two columns on the rows that have both, its interval, and its own p."""
+    both = values[[first, second]].dropna()
+    factors = ratios(both, both[second])[[first]]
+    ratio, low, high = estimate(factors, geometric).iloc[0]
+    p = chance(np.log(factors[first].to_numpy()), flips)
+    about = {"first": first, "second": second, "graphs": len(both)}
+    return about | {"ratio": ratio, "ratio_low": low, "ratio_high": high, "p": p}
+
+
+def compare_all(values: pd.DataFrame, pairs: list[tuple[str, str]] | None = None) -> pd.DataFrame:
+    """Compare these pairs of columns, or all, with the correction over just those."""
+    pairs = list(combinations(values, 2)) if pairs is None else pairs
+    flips = max(_FLIPS, _FLIPS_PER_PAIR * len(pairs))
+    rows = [row for pair in pairs if (row := compare(values, *pair, flips))["graphs"]]
+    columns = ["first", "second", "graphs", "ratio", "ratio_low", "ratio_high", "p"]
+    table = pd.DataFrame(rows, columns=columns)
     table["p"] = holm(table["p"].to_numpy(float))
-    too_few = len(table) * 2.0 ** (1 - table["graphs"].astype(float)) >= LEVEL  # for any result
+    too_few = table["graphs"] < graphs_needed(len(table))
     table.loc[too_few, ["ratio_low", "ratio_high"]] = np.nan
-    return table.assign(could_be_chance=table["p"] >= LEVEL, too_few_graphs=too_few)
+    return table.assign(
+        could_be_chance=table["p"] >= LEVEL,
+        too_few_graphs=too_few,
+        graphs_needed=graphs_needed(len(table)),
+    )

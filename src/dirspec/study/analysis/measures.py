@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dirspec.study.analysis.results import geometric_mean, is_best, pivot, ratios
+from dirspec.study.analysis.means import geometric_mean, is_best, pivot, ratios
 
 _TIE = 1 + 1e-9
 
@@ -38,7 +38,7 @@ class Evidence(NamedTuple):
         values, graphs = self.runs[metric or self.metrics[0]].astype(float), self.runs["graph"]
         shape = {"index": [*graphs.unique(), *range(self.missing)], "columns": self.methods}
         groups = values.groupby([graphs, self.runs["method"]])
-        low, high = (own.unstack().reindex(**shape) for own in (groups.min(), groups.max()))
+        low, high = (extreme.unstack().reindex(**shape) for extreme in (groups.min(), groups.max()))
         return low.fillna(least), high.fillna(np.inf)
 
     def gaps(self, *by: str) -> pd.DataFrame:
@@ -75,18 +75,18 @@ def best_share(e: Evidence) -> list[Span]:
 
 
 def mean_share(e: Evidence) -> list[Span]:
-    low, high = (own[e.method].clip(upper=1).mean() for own in e.extremes())
+    low, high = (extreme[e.method].clip(upper=1).mean() for extreme in e.extremes())
     return [Span(100 * e.own().mean(), 100 * low, 100 * high)]
 
 
 def share_of_fixes(sign: int) -> Measure:
     def measure(e: Evidence) -> list[Span]:
         fixed = sign * e.own()[e.own("already_acyclic") == 0]
-        low, high = (own[e.method] for own in e.extremes(least=-np.inf))
+        low, high = (extreme[e.method] for extreme in e.extremes(least=-np.inf))
         low, high = (low, high) if sign > 0 else (-high, -low)
         needed = e.extremes("already_acyclic")[0][e.method] == 0
         count = max(int(needed.sum()), 1)
-        shares = (100 * (own[needed] > 0).sum() / count for own in (low, high))
+        shares = (100 * (extreme[needed] > 0).sum() / count for extreme in (low, high))
         return [Span(100 * (fixed > 0).mean(), *shares)]
 
     return measure
@@ -103,7 +103,7 @@ def _ranks(measured: pd.Series, low: pd.Series, high: pd.Series, method: str) ->
 
 
 def median_rank(e: Evidence) -> list[Span]:
-    low, high = (own.clip(upper=1e300).median() for own in e.extremes())
+    low, high = (extreme.clip(upper=1e300).median() for extreme in e.extremes())
     return [_ranks(e.table().median(), low, high, e.method)]
 
 
@@ -129,7 +129,9 @@ def on_par_with_classic(e: Evidence) -> list[Span]:
     for metric in e.metrics:
         measured, low, high = _profile(e, metric)
         pairs = (measured, measured), (high, low), (low, high)
-        counts += [own[e.method] <= 1.05 * other["spectral-classic-top"] for own, other in pairs]
+        counts += [
+            values[e.method] <= 1.05 * other["spectral-classic-top"] for values, other in pairs
+        ]
     return [Span(*counts)]
 
 
@@ -145,7 +147,10 @@ def calmer_with_npl(e: Evidence) -> list[Span]:
 
 
 def over_draws(value: Callable[[Evidence], float]) -> Measure:
-    """The paper's random graphs are not ours, so any one draw or seed could have been theirs."""
+    """Widen a measure's range to what single draws and seeds give.
+
+    The paper's random graphs are not ours, so any one draw or seed could have been theirs.
+    """
 
     def measure(e: Evidence) -> list[Span]:
         planted = e.runs["method"] == "reference"
@@ -153,7 +158,7 @@ def over_draws(value: Callable[[Evidence], float]) -> Measure:
         subsets = (
             (e.runs["draw"] == draw) & (planted | (e.runs["seed"] == seed)) for draw, seed in cases
         )
-        values = [value(e), *(value(e._replace(runs=e.runs[own])) for own in subsets)]
+        values = [value(e), *(value(e._replace(runs=e.runs[subset])) for subset in subsets)]
         return [Span(values[0], min(values), max(values))]
 
     return measure

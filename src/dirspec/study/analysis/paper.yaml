@@ -51,6 +51,36 @@ methods:
   acyclic: [spectral-dir-acyc, spectral-classic-acyc, fm-spec-dir-acyc, dagp]
   orders: [spectral-dir-top, spectral-classic-top, dfs, bfs, cuthill-mckee, gorder, dagp-rec]
 
+# The theses in our words, the central one first. A test is a table, two methods, and the metrics on
+# which the first should be better; or, with `on_par`, at most 5% worse.
+theses:
+  - says: Direction improves the spectral order
+    tests:
+      - [orders, spectral-dir-top, spectral-classic-top, bandwidth, max_reuse, mla, total_reuse,
+         cut_width, median_edge_cut, median_edge_length, median_reuse]
+  - says: The spectral order has far better locality than Gorder's
+    tests:
+      - [orders, spectral-dir-top, gorder, mla, total_reuse, cut_width, bandwidth, max_reuse]
+  - says: Direction finds a planted one-way cut
+    tests:
+      - [synthetic, spectral-dir, spectral-classic, recovered, backward]
+  - says: Direction aligns the cut edges of real graphs
+    tests:
+      - [bipartition, spectral-dir, spectral-classic, backward]
+  - says: Direction costs the bisection little in cut edges
+    on_par: true
+    tests:
+      - [bipartition, spectral-dir, spectral-classic, cut]
+  - says: The acyclic fix keeps more of a bisection that has direction
+    tests:
+      - [acyclic_fix, spectral-dir-acyc, spectral-classic-acyc, npl]
+  - says: Spectral acyclic bisections are on par with dagP's, or better
+    on_par: true
+    tests:
+      - [acyclic, spectral-dir-acyc, dagp, con, cut]
+      - [acyclic, fm-spec-dir-acyc, dagp, con, cut]
+more_is_better: [recovered, npl]
+
 # By section: the claim in our words, the paper's value, and how claims.py measures it.
 # A pair as the value is the range of ranks that the paper's words allow.
 claims:

@@ -1,32 +1,22 @@
-"""The job that writes a study's tables."""
+"""Each table of a study, from its results."""
 
 import numpy as np
 import pandas as pd
 
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.study.analysis.claims import judge_claims
-from dirspec.study.analysis.intervals import Statistic, compare_all, estimate, geometric
-from dirspec.study.analysis.known import KNOWN
+from dirspec.study.analysis.comparisons import comparison_table
+from dirspec.study.analysis.intervals import Statistic, estimate, geometric
+from dirspec.study.analysis.means import complete, is_best, ratios
 from dirspec.study.analysis.paper import is_in_paper, paper
-from dirspec.study.analysis.results import (
-    Results,
-    is_best,
-    kway_factors,
-    memory_factors,
-    over_the_papers,
-    ratios,
-)
+from dirspec.study.analysis.results import Results
+from dirspec.study.analysis.scheduling import kway_factors, memory_factors
+from dirspec.study.analysis.theses import judge_theses
 from dirspec.study.plan.study import INSTANCE, Source
 
+Columns = dict[str, tuple[pd.DataFrame, Statistic]]  # for each, the values on the graphs
 _PAPER_COLUMNS = ["application", "paper_vertices", "paper_entries", "paper_symmetry"]
 _PAPERS = "con", "rce", "wi", "rmce"
-_COMPARED = {
-    "bipartition": ["cut", "con", "backward"],
-    "acyclic": ["cut", "con"],
-    "tight": ["cut"],
-    "orders": ["mla", "bandwidth", "cut_width", "total_reuse"],
-    "memory": ["peak_memory"],
-}
 _SIZES = [f"{name}_{what}" for name in INSTANCE.values() for what in ("vertices", "edges")]
 
 
@@ -40,7 +30,7 @@ def graph_table(results: Results) -> pd.DataFrame:
         if facts:
             entries = sum(facts[key] for key in ("edges", "loops", "repeats", "zeros"))
             row |= facts | {"entries": entries, "symmetry": round(100 * facts["symmetry"], 1)}
-        if is_in_paper(Source(name, spec)):
+        if isinstance(spec.get("suitesparse", ""), str) and is_in_paper(Source(name, spec)):
             row |= dict(zip(_PAPER_COLUMNS, paper()["graphs"][name], strict=True))
         rows.append(row)
     measured = ["graph", "status", "vertices", "edges", "entries", "symmetry"]
@@ -49,19 +39,23 @@ def graph_table(results: Results) -> pd.DataFrame:
     )
 
 
-def _summary(
-    results: Results, table: str, columns: dict[str, tuple[pd.DataFrame, Statistic]]
-) -> pd.DataFrame:
-    """Each column is a statistic over the graphs, followed by the ends of its interval."""
+def _summary(results: Results, table: str, columns: Columns) -> pd.DataFrame:
+    """A row for each contender. A column is a statistic over the graphs, with its interval.
+
+    A contender with a failed run in the table has none of them.
+    """
     runs = results.tables[table]
-    summary = (
-        (runs["status"] == "ok").groupby(runs["method"], sort=False).agg(ok="sum", runs="size")
-    )
+    solved = (runs["status"] == "ok").groupby(runs["method"], sort=False)
+    summary = solved.agg(ok="sum", runs="size")
+    summary["failed"] = summary["runs"] - summary["ok"]
+    found: dict[str, pd.Series] = {}
     for name, (values, statistic) in columns.items():
-        found = estimate(values, statistic)
-        summary[name], summary[f"{name}_low"], summary[f"{name}_high"] = (found[c] for c in found)
-    seconds = runs["seconds"][runs["status"] == "ok"].groupby(runs["method"]).median()
-    return summary.assign(median_seconds=seconds).reset_index()
+        ends = estimate(values, statistic)
+        found |= {name: ends["value"], f"{name}_low": ends["low"], f"{name}_high": ends["high"]}
+    for cost in "seconds", "megabytes":
+        found[f"median_{cost}"] = runs[cost].groupby(runs["method"]).median()
+    statistics = pd.DataFrame(found, summary.index)
+    return summary.join(statistics.where(summary["failed"] == 0, axis=0)).reset_index()
 
 
 def _values(results: Results, table: str, metric: str) -> pd.DataFrame:
@@ -69,78 +63,71 @@ def _values(results: Results, table: str, metric: str) -> pd.DataFrame:
 
 
 def _partition_summary(results: Results, table: str) -> pd.DataFrame:
-    """Medians; and how often a method is at least as good as the best of the paper's."""
-    columns: dict[str, tuple[pd.DataFrame, Statistic]] = {}
-    for metric in _PAPERS:
+    """Medians; and how often a contender is at least as good as the baseline."""
+    columns: Columns = {}
+    for metric in results.metrics(table, _PAPERS):
         values = _values(results, table, metric)
-        best = values[results.papers(table)].min(axis=1).fillna(np.inf)
-        columns[f"median_{metric}"] = values, np.median
-        columns[f"best_{metric}_%"] = 100.0 * is_best(values.clip(lower=best, axis=0)), np.mean
+        best = values[results.baseline(table)].min(axis=1).fillna(np.inf)
+        wins = is_best(values.clip(lower=best, axis=0)).astype(float).where(values.notna())
+        columns |= {
+            f"median_{metric}": (values, np.median),
+            f"best_{metric}_%": (100 * wins, np.mean),
+        }
     return _summary(results, table, columns)
 
 
 def _tight_summary(results: Results) -> pd.DataFrame:
-    """A cut counts only where the parts are as even as they were asked to be."""
-    balanced = _values(results, "tight", "balanced")
-    columns: dict[str, tuple[pd.DataFrame, Statistic]] = {
-        "cut": (ratios(_values(results, "tight", "cut")[balanced == 1]), geometric),
-        "median_wi": (_values(results, "tight", "wi"), np.median),
-        "balanced_%": (100 * balanced, np.mean),
+    """Ratios to the best, which count only where the parts are as even as was asked."""
+    names = results.names("tight")
+    columns: Columns = {
+        metric: (ratios(results.balanced_values("tight", metric, names)), geometric)
+        for metric in results.metrics("tight", ["cut"])
     }
+    columns["median_wi"] = _values(results, "tight", "wi"), np.median
+    columns["balanced_%"] = 100 * _values(results, "tight", "balanced"), np.mean
     return _summary(results, "tight", columns)
 
 
 def _order_summary(results: Results) -> pd.DataFrame:
-    factors = {metric: over_the_papers(results, "orders", metric) for metric in ORDER_METRICS}
-    return _summary(results, "orders", {name: (own, geometric) for name, own in factors.items()})
+    metrics = results.metrics("orders", ORDER_METRICS)
+    columns: Columns = {m: (results.over_baseline("orders", m), geometric) for m in metrics}
+    return _summary(results, "orders", columns)
 
 
 def _mean_summary(results: Results, table: str, metrics: list[str]) -> pd.DataFrame:
-    return _summary(
-        results, table, {f"mean_{m}": (_values(results, table, m), np.mean) for m in metrics}
-    )
+    columns: Columns = {f"mean_{m}": (_values(results, table, m), np.mean) for m in metrics}
+    return _summary(results, table, columns)
 
 
 def _kway_summary(results: Results) -> pd.DataFrame:
-    """A graph counts once, with its mean over k, since its values of k are not independent."""
-    columns: dict[str, tuple[pd.DataFrame, Statistic]] = {}
-    for metric in "cut", "volume", "heaviest":
-        logs = np.log(kway_factors(results, metric))
-        columns[metric] = (
-            np.exp(logs.groupby(lambda row: row.rpartition(" in ")[0]).mean()),
-            geometric,
-        )
+    """Summarise the partitions into k parts.
+
+    A graph counts once, with its mean over k, since its values of k are not independent.
+    """
+    columns: Columns = {}
+    for metric in *results.metrics("kway", ["cut", "volume"]), "heaviest":
+        logs = np.log(complete(kway_factors(results, metric)))
+        by_graph = logs.groupby(lambda row: row.rpartition(" in ")[0]).mean()
+        columns[metric] = np.exp(by_graph), geometric
     runs = results.tables["kway"]
-    balanced = (
-        100.0 * runs["balanced"].eq(True).groupby([runs["graph"], runs["method"]]).mean().unstack()
-    )
-    return _summary(results, "kway", columns | {"balanced_%": (balanced, np.mean)})
+    balanced = runs["balanced"].eq(True).groupby([runs["graph"], runs["method"]]).mean().unstack()
+    return _summary(results, "kway", columns | {"balanced_%": (100.0 * balanced, np.mean)})
 
 
 def _memory_summary(results: Results) -> pd.DataFrame:
-    columns: dict[str, tuple[pd.DataFrame, Statistic]] = {
+    columns: Columns = {
         "over_best": (memory_factors(results, False), geometric),
         "over_bound": (memory_factors(results, True), geometric),
         "proved_%": (100 * _values(results, "memory", "proved"), np.mean),
     }
+    for metric in results.metrics("memory", []):
+        if metric != "peak_memory":
+            columns[metric] = ratios(_values(results, "memory", metric)), geometric
     return _summary(results, "memory", columns)
 
 
-def comparison_table(results: Results) -> pd.DataFrame:
-    """Every pair of methods. The variants of a sweep take part only under their own objective."""
-    found = []
-    for table, metric in ((t, m) for t, metrics in _COMPARED.items() for m in metrics):
-        names = [n for n in results.names(table) if n in KNOWN or n.endswith(f"objective={metric}")]
-        values = results.pivot(table, metric, names[::-1])
-        if table == "tight":
-            values = values[results.pivot(table, "balanced", names[::-1]) == 1]
-        pairs = compare_all(values)
-        found += [pairs.assign(table=table, metric=metric)[["table", "metric", *pairs]]]
-    return pd.concat([pairs for pairs in found if len(pairs)] or found[:1], ignore_index=True)
-
-
 def _with_gap(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
-    """The share by which a value exceeds its bound."""
+    """The runs with a column `gap`: the share by which a value exceeds its bound."""
     value, bound, runs = runs[metric].astype(float), runs["lower_bound"].astype(float), runs.copy()
     runs.insert(
         runs.columns.get_loc("lower_bound") + 1, "gap", (value / bound - 1).mask(value == bound, 0)
@@ -168,15 +155,21 @@ def miss_table(results: Results) -> pd.DataFrame:
 
 def all_tables(results: Results) -> dict[str, pd.DataFrame]:
     fix = ["already_acyclic", "npl", "delta_con", "delta_rce", "delta_wi"]
+    planted = [*results.metrics("synthetic", ["cut", *_PAPERS]), "recovered"]
+    claims, readings = judge_claims(results)
     return {
         **results.tables,
         "orders": results.tables["orders"].drop(columns="curves"),
+        "acyclic": _with_gap(results.tables["acyclic"], "cut"),
+        "tight": _with_gap(results.tables["tight"], "cut"),
         "kway": _with_gap(results.tables["kway"], "heaviest"),
         "memory": _with_gap(results.tables["memory"], "peak_memory"),
         "cache_misses": miss_table(results),
         "graphs": graph_table(results),
-        "claims": judge_claims(results),
-        "synthetic_summary": _mean_summary(results, "synthetic", ["cut", *_PAPERS, "recovered"]),
+        "theses": judge_theses(results),
+        "claims": claims,
+        "readings": readings,
+        "synthetic_summary": _mean_summary(results, "synthetic", planted),
         "bipartition_summary": _partition_summary(results, "bipartition"),
         "acyclic_fix_summary": _mean_summary(results, "acyclic_fix", fix),
         "acyclic_summary": _partition_summary(results, "acyclic"),

@@ -15,7 +15,7 @@ Config = dict[str, Any]
 
 
 def from_text(value: Any) -> Any:
-    """Snakemake leaves nested values of `--config` as strings."""
+    """Parse a nested value of `--config`, which Snakemake leaves as a string."""
     if isinstance(value, str):
         with suppress(yaml.YAMLError):
             value = yaml.safe_load(value)
@@ -32,6 +32,8 @@ def _typed(value: Any, schema: Config, definitions: Config) -> Any:
     if isinstance(value, Mapping):
         known, others = schema.get("properties", {}), schema.get("additionalProperties") or {}
         return {str(k): _typed(v, known.get(k, others), definitions) for k, v in value.items()}
+    if isinstance(kind, list) and "array" in kind:  # a list, or something in its place
+        kind = kind[0] if kind[0] != "number" or isinstance(value, list) else ["number", "string"]
     if isinstance(value, list | tuple):
         return [_typed(item, schema.get("items", {}), definitions) for item in value]
     if value is None and kind in ("object", "array"):
@@ -60,7 +62,7 @@ def _explain(error: ValidationError) -> str:
         return str(unknown("key", key, schema["properties"]))
     if error.validator == "enum" and isinstance(instance, str):
         return str(unknown("value", instance, map(str, schema["enum"])))
-    if error.validator in ("oneOf", "anyOf", "pattern"):
+    if "description" in schema and error.validator not in ("required", "dependentRequired"):
         return f"expected {schema['description']}, found {redact(repr(instance))}"
     return redact(error.message)
 
@@ -71,6 +73,8 @@ def check_config(config: Mapping[str, Any], schema_path: Path) -> Config:
     typed: Config = _typed(config, schema, schema["$defs"])
     errors = Draft202012Validator(schema).iter_errors(typed)
     # A misspelt key also makes the right one missing, which would be the less helpful message.
-    if error := min(errors, key=lambda own: own.validator != "additionalProperties", default=None):
+    if error := min(
+        errors, key=lambda fault: fault.validator != "additionalProperties", default=None
+    ):
         raise InputError(f"{'.'.join(['config', *map(str, error.path)])}: {_explain(error)}")
     return typed

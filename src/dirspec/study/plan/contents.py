@@ -1,173 +1,313 @@
-"""The tables and figures of a study, with their captions."""
+"""Which tables and figures there are, and which of them have content in a study.
 
+A caption's fields in braces are filled in from the study's results, by `present/captions.py`.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
+
+from dirspec.methods import Origin
+from dirspec.study.plan.study import TASK_OF_TABLE, Study
+
+# The metrics by name. Their own modules would be slow for the Snakefile to import.
+METRICS = {
+    "orders": (
+        *("bandwidth", "mla", "median_edge_length", "max_reuse", "total_reuse", "median_reuse"),
+        *("cut_width", "median_edge_cut", "peak_live", "peak_memory"),
+    ),
+    "bipartition": ("cut", "backward", "volume", "con", "rce", "wi", "rmce"),
+}
+COLUMNS = (
+    *("graph", "method", "seed", "status", "seconds", "megabytes", "message", "parts", "run"),
+    *("family", "alpha", "draw", "vertices", "recovered", "balanced", "heaviest", "lower_bound"),
+    *("gap", "proved", "curves", "watched", "dirspec", "ok", "runs", "failed", "npl"),
+    *("table", "metric", "first", "second", "graphs", "ratio", "p", "runs_solved"),
+)
+COMPARED_TABLES = "bipartition", "acyclic", "tight", "orders", "memory"
 
 
 class Exhibit(NamedTuple):
     title: str
     caption: str
+    has_content: Callable[[Study], bool]
     function: str = ""  # for a figure, "module:name" within study/present/figures
+
+
+def _has(*tables: str) -> Callable[[Study], bool]:
+    return lambda study: any(table in study.contenders for table in tables)
+
+
+def _has_ours_and_a_rival(*tables: str) -> Callable[[Study], bool]:
+    def has_content(study: Study) -> bool:
+        kinds = (
+            {study.known[name.partition(".")[0]].origin is Origin.OURS for name in names}
+            for names in (study.contenders.get(table, []) for table in tables)
+        )
+        return {True, False} in kinds
+
+    return has_content
+
+
+def _has_a_pair(study: Study) -> bool:
+    return any(len(study.contenders.get(table, [])) > 1 for table in COMPARED_TABLES)
+
+
+def _has_a_focus(study: Study) -> bool:
+    lists = (study.contenders.get(table, []) for table in ("bipartition", "acyclic", "orders"))
+    return any({True, False} == set(map(study.in_focus, names)) for names in lists)
+
+
+def _has_settings(study: Study) -> bool:
+    tables = "bipartition", "acyclic", "orders"
+    return any("." in name for table in tables for name in study.contenders.get(table, []))
+
+
+def _judges(study: Study) -> bool:
+    return bool(study.settings.get("claims"))
 
 
 FIGURES = {
     "overview": Exhibit(
         "At a glance",
-        "Each method over the best of the paper's methods on the same graph, in geometric mean, "
-        "and from six graphs up with a 95% bootstrap interval. Lower is better. In brackets is the "
-        "median imbalance of a method's parts: less even parts allow smaller cuts.",
+        "Each method's ratio to {baseline} on the same graph, in geometric mean, and from six "
+        "graphs up with a 95% bootstrap interval. Lower is better.{brackets}{picked}{failed}",
+        lambda study: bool(study.contenders),
         "overview:overview",
+    ),
+    "focus": Exhibit(
+        "{focus} on each graph",
+        "Each metric over the best that any other method reached on the same graph. Left of 1, "
+        "{focus} is the better. Means are geometric.{picked}{failed}",
+        _has_a_focus,
+        "ratios:focus",
     ),
     "fig1_1_spy": Exhibit(
         "Figure 1.1: the matrix under each order",
         "Each edge is a dot. Dots near the diagonal are short edges.",
+        _has("orders"),
         "matrices:spy_plots",
     ),
     "fig2_1_synthetic": Exhibit(
         "Figure 2.1: planted partitions",
         "Median and interquartile range over the draws. α is the share of the planted cut's edges "
-        "that run backwards. A method that finds the planted partition follows the red line.",
+        "that run backwards. A method that finds the planted partition follows the red line."
+        "{small}{failed}",
+        _has("synthetic"),
         "partitions:synthetic",
     ),
     "fig2_2_bipartition": Exhibit(
         "Figure 2.2: bi-partitions of directed graphs",
         "One point for each graph; lower is better. Below, each method's cut over its imbalance, "
-        "with the other methods in grey. RMCE is 0 when all cut edges run one way.",
+        "with the other methods in grey. RMCE is 0 when all cut edges run one way.{failed}",
+        _has("bipartition"),
         "partitions:bipartition",
     ),
     "fig3_1_acyclic_fix": Exhibit(
         "Figure 3.1: what the acyclic fix changes",
         "Each metric after Algorithm 2 less its value before, over the share of vertices that "
-        "keep their side. Below 0 the fix is an improvement.",
+        "keep their side. Below 0 the fix is an improvement.{failed}",
+        _has("acyclic_fix"),
         "partitions:acyclic_fix",
     ),
     "fig3_2_acyclic": Exhibit(
         "Figure 3.2: acyclic bi-partitions",
-        "One point for each graph; lower is better. Where dagP was not run, Multilevel-acyc, our "
-        "implementation of its method, stands in.",
+        "One point for each graph; lower is better.{stand_in}{failed}",
+        _has("acyclic"),
         "partitions:acyclic",
+    ),
+    "optimum": Exhibit(
+        "Acyclic bi-partitions against the optimum",
+        "One point for each graph on which a method keeps the bound on the imbalance. At a filled "
+        "point, the lower bound is the proved optimum; at a hollow one, the optimum may be higher. "
+        "In brackets is the geometric mean over the proved optima, or else on how many graphs the "
+        "method gave a result that keeps the imbalance.{failed}",
+        _has("acyclic"),
+        "optimum:optimum",
     ),
     "fig4_1_profiles": Exhibit(
         "Figure 4.1: performance profiles of the orders",
         "The share of graphs on which a method is within a factor of the best; higher is better. "
-        "The axis ends soon after 20, and a failed run is never within. "
-        "Where a value is 0, all values of that graph gain 1. "
-        "Where dagP was not run, Multilevel-rec, our implementation of its method, stands in.",
+        "The axis ends soon after 20, and a failed run is never within. Where a value is 0, all "
+        "values of that graph gain 1.{stand_in}{picked}{failed}",
+        _has("orders"),
         "orders:profiles",
     ),
     "refined_directed": Exhibit(
         "Refined bi-partitions of directed graphs",
         "Forward cut plus four times backward cut, over the least that another method found "
         "within the same balance bound, on each graph and in the mean over each planted family. "
-        "Left of 1, ours is the better. Means are geometric.",
-        "refined:directed",
+        "Left of 1, dirspec's method is the better. Means are geometric.{failed}",
+        _has_ours_and_a_rival("bipartition", "synthetic"),
+        "ratios:directed",
     ),
     "refined_cuts": Exhibit(
         "Refined acyclic bi-partitions",
         "Each cut over the least that another method found within the same bound on the imbalance. "
         "Under the loose bound, the parts themselves can be far less even than the rival's; the "
-        "tight one compares like with like. Left of 1, ours is the better. Means are geometric.",
-        "refined:cuts",
+        "tight one compares like with like. Left of 1, dirspec's method is the better. Means are "
+        "geometric.{failed}",
+        _has_ours_and_a_rival("acyclic"),
+        "ratios:cuts",
     ),
     "refined_orders": Exhibit(
         "Refined orders",
-        "Each metric over the best that another method reached on the same graph. Where the study "
-        "ran it, the metric was the objective. Left of 1, ours is the better. Means are geometric.",
-        "refined:orders",
+        "Each metric over the best that another method reached on the same graph: by default, and "
+        "with that metric as the objective where the study ran it so. Left of 1, dirspec's method "
+        "is the better. Means are geometric.{failed}",
+        _has_ours_and_a_rival("orders"),
+        "ratios:orders",
     ),
     "kway_profiles": Exhibit(
         "Partitions into k parts",
         "The share of graphs and values of k on which a method is within a factor of the best; "
         "for the heaviest part, of the bound max(heaviest vertex, total / k). For the cut and the "
-        "volume, a partition past the balance bound is never within.",
+        "volume, a partition past the balance bound is never within.{failed}",
+        _has("kway"),
         "scheduling:kway",
     ),
     "memory_profiles": Exhibit(
         "Orders for the least memory",
         "The share of graphs on which a method's peak is within a factor of the best method's, and "
-        "of the lower bound. At a factor of 1 over the bound, the order is proved optimal.",
+        "of the lower bound. At a factor of 1 over the bound, the order is proved optimal.{failed}",
+        _has("memory"),
         "scheduling:memory",
     ),
     "cache_misses": Exhibit(
         "Cache misses",
         "The share of reads that miss a cache of the least recently used values, exactly, from "
-        "the reuse distances: the mean over all graphs, and the two largest.",
+        "the reuse distances: the mean over all graphs, and the two largest.{failed}",
+        _has("orders"),
         "orders:cache_misses",
     ),
     "sweeps": Exhibit(
         "Options",
-        "Each setting against the method as the study runs it, in geometric mean over the graphs. "
-        "Blue is better and red is worse. For rmce and wi it is the difference of the means.",
+        "Each setting against the method as the study runs it, or else against its first setting, "
+        "in geometric mean over the graphs. Blue is better and red is worse. For RMCE and WI it is "
+        "the difference of the means.{failed}",
+        _has_settings,
         "sweeps:sweeps",
     ),
 }
 DISTRIBUTIONS = Exhibit(
     "Appendix C: distributions per graph",
     "Box: quartiles and median. Whiskers: least and greatest. The worst method's greatest is 1.",
-    "orders:distributions",
+    _has("orders"),
 )
-
+_MEDIANS = (
+    "Medians over the graphs, and the share of graphs on which a method is at least as good as "
+    "{baseline}.{picked}{failed}"
+)
 SUMMARIES = {
-    "claims": Exhibit("The paper's claims", ""),
+    "theses": Exhibit(
+        "The paper's theses",
+        "The ratio of the first method to the second, in geometric mean over the graphs; and on "
+        "how many graphs the first is better, equal and worse. p is from a two-sided test that "
+        "flips the signs of the differences, alone and with Holm's correction over the rows of the "
+        "same thesis. An outcome is weak where only the former is below 0.05.{failed}",
+        _judges,
+    ),
+    "claims": Exhibit(
+        "The paper's claims",
+        "From low to high is the range that a value could take over the missing graphs, the seeds "
+        "and the random draws. A claim is settled if it has the same outcome in all of that range.",
+        _judges,
+    ),
+    "readings": Exhibit(
+        "The contradicted claims under other readings of the paper",
+        "Each reading changes one choice that the paper leaves open. A cell has the measured value "
+        "and what becomes of the contradiction. The readings were chosen to look for causes, so "
+        "one that fits proves nothing; ‡ marks one that was added after its effect had been seen.",
+        lambda study: bool(study.reread),
+    ),
     "graphs": Exhibit(
         "Appendix B: the graphs",
         "As measured, beside the paper's values, and what each experiment's instance kept. "
         "Entries count the diagonal and stored zeros; symmetry is in percent.",
+        lambda study: bool(study.settings["graphs"]),
     ),
     "synthetic_summary": Exhibit(
-        "Planted partitions", "Means. Recovered is the share of vertices on their planted side."
+        "Planted partitions",
+        "Means over the graphs. Recovered is the share of vertices on their planted side.{failed}",
+        _has("synthetic"),
     ),
-    "bipartition_summary": Exhibit(
-        "Bi-partitions",
-        "Medians, and the share of graphs on which no method of the paper is better.",
+    "bipartition_summary": Exhibit("Bi-partitions", _MEDIANS, _has("bipartition")),
+    "acyclic_fix_summary": Exhibit(
+        "The acyclic fix", "Means over the graphs.{failed}", _has("acyclic_fix")
     ),
-    "acyclic_fix_summary": Exhibit("The acyclic fix", "Means over the graphs."),
-    "acyclic_summary": Exhibit(
-        "Acyclic bi-partitions",
-        "Medians, and the share of graphs on which no method of the paper is better.",
-    ),
+    "acyclic_summary": Exhibit("Acyclic bi-partitions", _MEDIANS, _has("acyclic")),
     "tight_summary": Exhibit(
         "Acyclic bi-partitions into even parts",
-        "The same under the tight bound on the imbalance. The cut is the geometric mean of the "
-        "ratio to the best, over the graphs on which the method keeps that bound.",
+        "Geometric means over the graphs of the ratio to the best result that keeps the tight "
+        "bound on the imbalance. A method has none unless it keeps that bound on every graph."
+        "{failed}",
+        _has("tight"),
     ),
     "orders_summary": Exhibit(
-        "Orders", "Geometric means of the ratio to the best of the paper's methods on each graph."
+        "Orders",
+        "Geometric means over the graphs of the ratio to {baseline} on the same graph. Lower is "
+        "better.{picked}{failed}",
+        _has("orders"),
     ),
     "kway_summary": Exhibit(
         "Partitions into k parts",
-        "Geometric means of the ratio to the best balanced partition; and of the heaviest part to "
-        "its bound. Where the least imbalance is asked for, only the refined methods look for it, "
-        "and the others get a slack of 0.03, which allows smaller cuts.",
+        "Geometric means of the ratio to the best balanced partition, for the methods whose "
+        "partitions are all balanced; and of the heaviest part to its bound. Where the least "
+        "imbalance is asked for, only the refined methods look for it, and the others get a slack "
+        "of 0.03, which allows smaller cuts.{failed}",
+        _has("kway"),
     ),
     "memory_summary": Exhibit(
         "Orders for the least memory",
         "Geometric means of the ratio to the best method and to the bound, and the share of orders "
-        "that are proved optimal.",
+        "that are proved optimal.{failed}",
+        _has("memory"),
     ),
     "comparisons": Exhibit(
         "Could a difference be chance?",
-        "The first method over the second, in geometric mean over the graphs that both solved. p "
-        "is from a two-sided test that flips the signs of the differences, with Holm's correction "
-        "for all pairs on one metric. From 0.05 up, the difference could be chance. An interval is "
-        "for its pair alone, and is left out where there are too few graphs for any p below 0.05.",
+        "The ratio of the first method to the second, in geometric mean over the graphs that both "
+        "solved. p is from a two-sided test that flips the signs of the differences, with Holm's "
+        "correction for all the pairs on one metric. From 0.05 up, the difference could be chance. "
+        "An interval is for its pair alone.{too_few}{picked}{failed}",
+        _has_a_pair,
     ),
 }
-RUN_TABLES = (
-    "synthetic",
-    "bipartition",
-    "acyclic_fix",
-    "acyclic",
-    "tight",
-    "orders",
-    "kway",
-    "memory",
-)
-TABLE_FILES = [
-    *(f"{name}.csv" for name in (*RUN_TABLES, "cache_misses")),
-    *(f"{name}.{form}" for name in SUMMARIES for form in ("csv", "md", "tex")),
-]
+RUN_TABLES = tuple(TASK_OF_TABLE)
+TABLES = [*RUN_TABLES, "cache_misses", *SUMMARIES]
+
+
+def general_caption(figure: str) -> str:
+    """A figure's title and caption, as far as they can be told before there are results."""
+    fields = defaultdict(str, baseline="the best of the paper's methods", focus="The focus")
+    return f"{FIGURES[figure].title}. {FIGURES[figure].caption}".format_map(fields)
+
+
+def table_files(tables: list[str]) -> list[str]:
+    """The files of these tables: CSV, and for a summary also Markdown and LaTeX."""
+    forms = {name: ("csv", "md", "tex") if name in SUMMARIES else ("csv",) for name in tables}
+    return [f"{name}.{form}" for name in tables for form in forms[name]]
+
+
+def tables_of(study: Study) -> list[str]:
+    """The tables that have rows in a study."""
+    summaries = (name for name, exhibit in SUMMARIES.items() if exhibit.has_content(study))
+    return [*study.contenders, *["cache_misses"] * ("orders" in study.contenders), *summaries]
+
+
+def figures_of(study: Study) -> list[str]:
+    return [name for name, exhibit in FIGURES.items() if exhibit.has_content(study)]
+
+
+def distributions_of(study: Study) -> list[str]:
+    graphs = study.real if DISTRIBUTIONS.has_content(study) else []
+    return [f"distributions/{graph}" for graph in graphs]
+
+
+TABLE_FILES = table_files(TABLES)
+_UNPUBLISHED = "kway", "memory", "focus"  # the paper's study has no content for these
 PUBLISHED_TABLES = [
     *(f"{name}.csv" for name in (*RUN_TABLES[:6], "graphs", "claims", "comparisons")),
-    *(f"{name}.md" for name in SUMMARIES if not name.startswith(("kway", "memory", "comparisons"))),
+    *("theses.csv", "readings.csv"),
+    *(f"{name}.md" for name in SUMMARIES if not name.startswith((*_UNPUBLISHED, "comparisons"))),
 ]
-PUBLISHED_FIGURES = [name for name in FIGURES if not name.startswith(("kway", "memory"))]
+PUBLISHED_FIGURES = [name for name in FIGURES if not name.startswith(_UNPUBLISHED)]

@@ -8,100 +8,118 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Mapping
-from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from dirspec.methods import METHODS, Origin, Task
+from dirspec.study.plan import contents
+from dirspec.study.plan.code import code, digest, summary_code
+from dirspec.study.plan.collection import Collection
 from dirspec.study.plan.config import Config, check_config
-from dirspec.study.plan.contents import FIGURES, TABLE_FILES
-from dirspec.study.plan.files import is_plain, locate, stamp
-from dirspec.study.plan.own_methods import OWN_RUNNER, check_entry, files_of, fill, fingerprint
-from dirspec.study.plan.study import BEFORE_FIX, Run, Source, plan_study
-from dirspec.study.store.setbacks import last_setback
+from dirspec.study.plan.files import external_weights, locate
+from dirspec.study.plan.own_methods import check_entry, fill, runner_of
+from dirspec.study.plan.own_metrics import check_metric
+from dirspec.study.plan.settings import plan_study
+from dirspec.study.plan.study import BEFORE_FIX, PERIODIC, Run, Source
+from dirspec.study.plan.tracking import Hashes, Tracker, inputs_for
+from dirspec.study.plan.watched import unmatched
+from dirspec.study.store.usage import revision
 from dirspec.support.addresses import is_remote, redact, variable_for
 from dirspec.support.errors import InputError
-from dirspec.support.fingerprint import source_hash
 
-Wildcards = Any
+Wildcards = Any  # Snakemake's; each method below with the parameter `w` answers for one job
 _RESERVED = "all", "published", "downloads", "speed", "publish", "forget_failed", "logs"
-_REGISTRY = "dirspec.methods", "dirspec.options"  # a new method or colour must not rerun the others
-_COLLECTION = "https://sparse.tamu.edu"
+_PRESENTATION = "label", "watch"  # keys of an entry that a job does not need
+COLLECTION = "https://sparse.tamu.edu"
 
 
-def _digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
+def download_name(sha256: str) -> str:
+    """The file name of a download: its checksum, unless Snakemake would refuse it as periodic."""
+    sha256 = sha256.lower()
+    return hashlib.sha256(sha256.encode()).hexdigest() if PERIODIC.search(sha256) else sha256
 
 
-@cache
-def code(step: str, *also: str, registry: bool = False, data: tuple[str, ...] = ()) -> str:
-    """A hash of a step, of what it imports, of `also` that it imports by name, and of `data`."""
-    source = source_hash(
-        f"dirspec.study.steps.{step}", *also, without=() if registry else _REGISTRY
-    )
-    return source + "".join(
-        _digest((Path(__file__).parents[1] / name).read_bytes()) for name in data
-    )
-
-
-def _paths(source: Source) -> Config:
-    """Where the files of a graph's entry are, once those that it names have been downloaded."""
-    origin, paths = source.origin, {}
+def _download(source: Source) -> str | None:
+    origin = source.origin
     if "suitesparse" in origin:
-        paths["path"] = f"results/downloads/{origin['suitesparse']}.tar.gz"
-    elif "url" in origin:
-        paths["path"] = f"results/downloads/sha256/{origin['sha256'].lower()}"
-    elif "file" in origin:
-        paths["path"] = locate(source.name, origin["file"])
-    if isinstance(source.spec.get("vertices"), str):
-        paths["vertices"] = locate(source.name, source.spec["vertices"])
-    return paths
+        return f"results/downloads/{origin['suitesparse']}.tar.gz"
+    return (
+        f"results/downloads/sha256/{download_name(origin['sha256'])}" if "url" in origin else None
+    )
 
 
-def source_files(source: Source) -> list[str]:
-    return [path for path in _paths(source).values() if is_plain(path)]
+def _own_paths(source: Source) -> Config:
+    """Where the user's files of a graph's entry are."""
+    named = {"path": source.origin.get("file"), "vertices": source.spec.get("vertices")}
+    return {key: locate(source.name, path) for key, path in named.items() if isinstance(path, str)}
 
 
 def source_entry(source: Source) -> str:
-    """The entry with its paths; and a stamp of each file that cannot be named as an input."""
-    paths = _paths(source)
-    stamps = [stamp(path) for path in paths.values() if not is_plain(path)]
-    return json.dumps(source.spec | paths | ({"stamps": stamps} if stamps else {}))
-
-
-def setbacks(path: str) -> Callable[[Wildcards], int]:
-    """A parameter that changes whenever the job with this output fails for a passing cause."""
-    return lambda w: int(last_setback(path.format(**w))["count"])
+    """A graph's entry with the paths of its files, as its job takes it."""
+    entry = {key: value for key, value in source.spec.items() if key not in _PRESENTATION}
+    download = {"path": path} if (path := _download(source)) else {}
+    return json.dumps(entry | download | _own_paths(source))
 
 
 def _take_secrets(config: Config) -> dict[str, str]:
     """Redact each address in the config, and return the whole ones as environment variables."""
-    studies = config.get("studies", {}).values()
-    graphs = (entry for study in studies for entry in study.get("graphs", {}).values())
+    lists = (study.get("graphs", {}) for study in config.get("studies", {}).values())
+    graphs = (e for g in lists for e in (g.values() if isinstance(g, dict) else g))
     secrets = {}
     for entry in config.get("suitesparse", {}), *graphs:
-        if is_remote(url := entry.get("url", "")) and redact(url) != url:
+        if (
+            isinstance(entry, dict)
+            and is_remote(url := entry.get("url", ""))
+            and redact(url) != url
+        ):
             secrets[variable_for(entry.get("sha256", "mirror").lower())] = url
             entry["url"] = redact(url)
     return secrets
 
 
-class Jobs:
-    """Methods with the parameter `w` take a rule's wildcards."""
+def is_installed(package: str) -> bool:
+    return find_spec(package) is not None
 
-    def __init__(self, config: Mapping[str, Any], schema: Path) -> None:
+
+class Jobs:
+    """The jobs of all studies in a config.
+
+    `is_made` says whether a rule of the workflow that loads ours makes a file. `is_installed` says
+    whether the jobs will find a package.
+    """
+
+    def __init__(
+        self,
+        config: Mapping[str, Any],
+        schema: Path,
+        is_made: Callable[[str], bool] = lambda path: False,
+        is_installed: Callable[[str], bool] = is_installed,
+    ) -> None:
         self.config: Config = check_config(config, schema)
-        self._fingerprint = cache(fingerprint)
         self.secrets = _take_secrets(self.config)
         studies = self.config.get("studies", {})
         if taken := set(_RESERVED) & set(studies):
             name = min(taken)
             raise InputError(f"config.studies.{name}: the workflow uses this name; choose another")
-        for name, entry in self.config.get("methods", {}).items():
-            check_entry(name, entry)
-        self.studies = {name: plan_study(name, self.config) for name in studies}
-        self.mirror = self.config.get("suitesparse", {}).get("url", _COLLECTION)
+        for key, check in ("methods", check_entry), ("metrics", check_metric):
+            for name, entry in self.config.get(key, {}).items():
+                check(name, entry)
+                if absent := unmatched(entry.get("watch", [])):
+                    raise InputError(f"config.{key}.{name}: watch: there is no file {absent[0]}")
+        self.mirror = self.config.get("suitesparse", {}).get("url", COLLECTION)
+        self.collection = Collection(self.secrets.get(variable_for("mirror"), self.mirror))
+        self.studies = {
+            name: plan_study(name, self.config, self.collection, is_installed) for name in studies
+        }
+
+        entries = [
+            *self.config.get("methods", {}).values(),
+            *self.config.get("metrics", {}).values(),
+        ]
+        entries += [e for study in self.studies.values() for e in study.settings["graphs"].values()]
+        self.tracker = Tracker(entries, is_made)
 
     def setting(self, w: Wildcards, key: str) -> Any:
         return self.studies[w.study].settings[key]
@@ -109,17 +127,30 @@ class Jobs:
     def source(self, w: Wildcards) -> Source:
         return self.studies[w.study].sources[w.graph]
 
-    def url(self, w: Wildcards) -> str:
+    def graph_files(self, source: Source) -> Hashes:
+        """The user's files that a graph depends on."""
+        paths = list(_own_paths(source).values())
+        paths += [data for path in paths for data in external_weights(path)]
+        return self.tracker.hashes(source.spec, source.spec.get("options", {}), paths)
+
+    def graph_inputs(self, source: Source, output: str) -> list[str]:
+        return [*filter(None, [_download(source)]), *inputs_for(output, self.graph_files(source))]
+
+    def download(self, w: Wildcards) -> Config:
+        """The entry with the address and the checksum of a download."""
         origins = (s.origin for study in self.studies.values() for s in study.sources.values())
-        return str(next(own["url"] for own in origins if own.get("sha256", "").lower() == w.sha256))
+        return next(o for o in origins if "url" in o and download_name(o["sha256"]) == w.sha256)
 
     def methods(self, w: Wildcards) -> list[str]:
         study = self.studies[w.study]
         used = (run.method for graph in study.sources for run in study.runs(graph).values())
         return sorted({method.name for method in used if not method.entry})
 
-    def own_methods(self, w: Wildcards) -> str:
-        return json.dumps(self.setting(w, "own_methods"))
+    def looks(self, w: Wildcards) -> str:
+        """The settings that decide how methods and figures look."""
+        settings = self.studies[w.study].settings
+        keys = "own_methods", "labels", "focus", "figures"
+        return json.dumps({key: settings[key] for key in keys if key in settings})
 
     def kernels_code(self, w: Wildcards) -> str:
         return code("compile_kernels", *(METHODS[name].module for name in self.methods(w)))
@@ -138,7 +169,7 @@ class Jobs:
     def _entry(self, w: Wildcards) -> Config:
         """What a run needs of a method that the config adds. Its label must rerun nothing."""
         run, name = self.run(w), self.source(w).name
-        entry = {k: v for k, v in run.method.entry.items() if k != "label"}
+        entry = {k: v for k, v in run.method.entry.items() if k not in _PRESENTATION}
         if "results" in entry:
             values = {"parts": run.parts, "seed": run.seed, **self._shape(w), **self._options(w)}
             entry["results"] = fill(os.path.expanduser(entry["results"]), values | {"graph": name})
@@ -147,24 +178,58 @@ class Jobs:
     def _options(self, w: Wildcards) -> Config:
         return {**self.run(w).method.presets, **self.run(w).variant.options}
 
-    def executable(self, w: Wildcards) -> list[str]:
+    def run_files(self, w: Wildcards) -> Hashes:
         """The user's files that a run depends on."""
-        entry, path = self._entry(w), self.run(w).variant.options.get("executable")
-        return list(filter(is_plain, files_of(entry) if entry else filter(None, [path])))
+        run = self.run(w)
+        if not run.method.entry:
+            return self.tracker.hashes(
+                {}, {}, filter(None, [run.variant.options.get("executable")])
+            )
+        entry = {**run.method.entry, **self._entry(w)}
+        values = {"parts": run.parts, "seed": run.seed, **self._shape(w), **self._options(w)}
+        if "{name}" not in entry.get("command", ""):  # so that all graphs share the answer
+            entry.pop("name", None)
+        values = self._options(w) if "function" in entry else values | {"name": entry.get("name")}
+        return self.tracker.hashes(entry, values)
+
+    def run_inputs(self, w: Wildcards) -> list[str]:
+        return inputs_for(self._record(w), self.run_files(w))
+
+    def _record(self, w: Wildcards) -> str:
+        return f"results/{w.study}/runs/{w.graph}/{w.run}.json"
 
     def request(self, w: Wildcards) -> list[str]:
         """The flags that say what a run is."""
         run, described = self.run(w), {"options": self._options(w), "entry": self._entry(w)}
         flags = {"method": run.method.name, "instance": run.instance, "seed": run.seed}
-        flags |= {name: json.dumps(own) for name, own in described.items() if own} | self._shape(w)
+        flags |= {
+            name: json.dumps(content) for name, content in described.items() if content
+        } | self._shape(w)
         return [word for name, value in flags.items() for word in (f"--{name}", str(value))]
 
     def run_code(self, w: Wildcards) -> str:
-        if entry := self._entry(w):
-            contents = " ".join(map(self._fingerprint, files_of(entry)))
-            return code("run_method", OWN_RUNNER) + _digest(contents.encode())
         method = self.run(w).method
-        return code("run_method", method.module) + _digest(method.function.encode())
+        if method.entry:  # it may call on any of our modules
+            used = revision(self._record(w), "modules")
+            return f"{code('run_method', runner_of(method.entry))}.{used}"
+        return code("run_method", method.module) + digest(method.function.encode())
+
+    def _metric_entry(self, w: Wildcards) -> Config:
+        return {"options": {}, **self.setting(w, "own_metrics")[w.metric]}
+
+    def metric(self, w: Wildcards) -> str:
+        return json.dumps({key: self._metric_entry(w)[key] for key in ("function", "options")})
+
+    def metric_files(self, w: Wildcards) -> Hashes:
+        return self.tracker.hashes(self._metric_entry(w), self._metric_entry(w)["options"])
+
+    def metric_inputs(self, w: Wildcards) -> list[str]:
+        output = f"results/{w.study}/metrics/{w.graph}/{w.metric}.json"
+        return inputs_for(output, self.metric_files(w))
+
+    def measured_records(self, w: Wildcards) -> list[str]:
+        runs = self.studies[w.study].measured_runs(w.graph, w.metric)
+        return [f"results/{w.study}/runs/{w.graph}/{run}.json" for run in runs]
 
     def records(self, study: str, graph: str) -> list[str]:
         runs = self.studies[study].runs(graph)
@@ -185,30 +250,43 @@ class Jobs:
         }
         return json.dumps(roles)
 
+    def imbalances(self, w: Wildcards) -> str:
+        return json.dumps(self.studies[w.study].bounded)
+
     def plan(self, w: Wildcards) -> str:
         study = self.studies[w.study]
         return json.dumps({"name": study.name, "settings": study.settings})
 
     def plan_file(self, w: Wildcards) -> str:
-        """It is named after its content, so that no rerun triggers can leave a study stale."""
-        return f"results/{w.study}/plans/{_digest(self.plan(w).encode())}.json"
+        """The path of a study's plan. It is named after its content, so it is never stale."""
+        return f"results/{w.study}/plans/{digest(self.plan(w).encode())}.json"
+
+    def plan_of(self, study: str) -> str:
+        return self.plan_file(SimpleNamespace(study=study))
 
     def scores(self, w: Wildcards) -> list[str]:
-        """Of each graph; and where claims are judged, also under the paper's other readings."""
+        """All that the summaries read: each graph's scores, bounds, own metrics and readings."""
         study = self.studies[w.study]
-        scores = [f"results/{w.study}/scores/{graph}.json" for graph in study.sources]
-        return scores + [f"results/{w.study}/readings/{graph}.json" for graph in study.reread]
+        files = [f"scores/{graph}" for graph in study.sources]
+        files += [f"bounds/{graph}" for graph in study.real if study.bounded]
+        files += [f"readings/{graph}" for graph in study.reread]
+        for metric in study.settings["own_metrics"]:
+            files += [
+                f"metrics/{g}/{metric}" for g in study.sources if study.measured_runs(g, metric)
+            ]
+        return [f"results/{w.study}/{file}.json" for file in files]
 
     def spied(self, w: Wildcards) -> list[str]:
-        """For figure 1.1, its graph and the orders to show: the paper's two, and any added."""
+        """The input files of figure 1.1: its graph, the paper's two orders, and any added ones."""
         study = self.studies[w.study]
         if w.figure != "fig1_1_spy" or not study.spied:
             return []
+        unswept = study.contenders.get("orders", [])
         plain = {
             key: run.method
             for key, run in study.runs(study.spied).items()
             if run.method.task is Task.ORDER and run.seed == study.settings["seeds"][0]
-            if not (run.variant.swept or run.extra)
+            if not (run.extra or (run.variant.swept and run.variant.method in unswept))
         }
         shown = [
             key
@@ -216,33 +294,41 @@ class Jobs:
             if method.name in ("spectral-dir-top", "gorder") or method.origin is Origin.ADDED
         ]
         records = (
-            f"results/{w.study}/runs/{study.spied}/{key}.json" for key in shown or [*plain][:3]
+            f"results/{w.study}/runs/{study.spied}/{key}.json" for key in shown[:5] or [*plain][:3]
         )
         return [f"results/{w.study}/graphs/{study.spied}.npz", *records]
 
     def figure_code(self, w: Wildcards) -> str:
-        module = FIGURES[w.figure].function.partition(":")[0]
-        function = _digest(FIGURES[w.figure].function.encode())
-        return (
-            code("plot_figure", f"dirspec.study.present.figures.{module}", registry=True) + function
-        )
+        module = contents.FIGURES[w.figure].function.partition(":")[0]
+        return summary_code("plot_figure", f"dirspec.study.present.figures.{module}")
 
     def pictures(self, w: Wildcards) -> list[str]:
-        names = [*FIGURES, *(f"distributions/{graph}" for graph in self.studies[w.study].real)]
+        study = self.studies[w.study]
+        names = [*contents.figures_of(study), *contents.distributions_of(study)]
         return [f"results/{w.study}/figures/{name}.png" for name in names]
 
+    def table_files(self, study: str) -> list[str]:
+        return contents.table_files(contents.tables_of(self.studies[study]))
+
+    def empty_tables(self) -> str:
+        """A pattern for the file of any table that has no content in its study."""
+        exceptions = (
+            f"(?<!/{name}/tables/{table})"
+            for name, study in self.studies.items()
+            for table in contents.tables_of(study)
+        )
+        return f"(?:{'|'.join(contents.TABLES)}){''.join(exceptions)}[.](?:csv|md|tex)"
+
     def outputs(self, study: str) -> list[str]:
-        """They include the records, to bring back any that were deleted."""
-        files = [
-            "kernels.json",
-            "report.html",
-            "summary.txt",
-            *(f"tables/{f}" for f in TABLE_FILES),
-        ]
-        files += [f"figures/{figure}.{form}" for figure in FIGURES for form in ("png", "pdf")]
+        """All that a study writes. The records are among it, to bring back any that are deleted."""
+        files = ["kernels.json", "report.html", "summary.txt"]
+        files += [f"tables/{file}" for file in self.table_files(study)]
+        figures = contents.figures_of(self.studies[study])
+        files += [f"figures/{figure}.{form}" for figure in figures for form in ("png", "pdf")]
         records = (path for g in self.studies[study].sources for path in self.records(study, g))
-        plan = self.plan_file(SimpleNamespace(study=study))
-        return [plan, *(f"results/{study}/{file}" for file in files), *records]
+        plan = self.plan_of(study)
+        scores = self.scores(SimpleNamespace(study=study))
+        return [plan, *(f"results/{study}/{file}" for file in files), *records, *scores]
 
     def target(self, study: str) -> list[str]:
         """All outputs, and then the check that fails if a graph did."""

@@ -4,15 +4,17 @@ import math
 import os
 from typing import Any
 
-TRIES = 3  # of a run whose job is killed; after that it is recorded as failed
-RETRIES = 8  # of a submission, which several runs may kill in turn; the last one runs nothing
+LARGEST_ATTEMPT = 3  # later attempts ask for no more than this one
 USUAL_MINUTES = 6  # what the first attempt asks for on a graph of up to 100,000 edges
 _BYTES_PER_EDGE = 30  # at least, in the file of a graph's instances
 _EDGES_PER_VERTEX = 15  # at most, in a generated graph
 
 
 def _edges(paths: list[str], spec: dict[str, Any]) -> float:
-    """An estimate from above. A file that a job of the same group has yet to write counts as 0."""
+    """Estimate a graph's number of edges from above, by its files or its entry.
+
+    A file that a job of the same group has yet to write counts as 0.
+    """
     stored = sum(os.path.getsize(path) for path in paths if os.path.exists(path))
     if "planted" in spec:
         return float(spec["vertices"] ** 2 / 2)
@@ -22,14 +24,17 @@ def _edges(paths: list[str], spec: dict[str, Any]) -> float:
 
 
 def megabytes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(800 + _edges(paths, spec) / 2500) << min(attempt, TRIES) - 1
+    return math.ceil(800 + _edges(paths, spec) / 2500) << min(attempt, LARGEST_ATTEMPT) - 1
 
 
 def minutes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(5 + _edges(paths, spec) / 100_000) << min(attempt, TRIES) - 1
+    return math.ceil(5 + _edges(paths, spec) / 100_000) << min(attempt, LARGEST_ATTEMPT) - 1
 
 
 def method_minutes(paths: list[str], spec: dict[str, Any], attempt: int, time_limit: int) -> int:
-    """The last try outlasts the study's time limit, so that it always leaves a record."""
+    """The minutes to ask for one run of a method.
+
+    The last try outlasts the study's time limit, so that it always leaves a record.
+    """
     enough = math.ceil(time_limit / 60) + minutes(paths, spec, 1)
-    return enough if attempt >= TRIES else min(minutes(paths, spec, attempt), enough)
+    return enough if attempt >= LARGEST_ATTEMPT else min(minutes(paths, spec, attempt), enough)

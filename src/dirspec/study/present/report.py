@@ -7,12 +7,14 @@ from pathlib import Path
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from dirspec.study.analysis.caveats import caveats
 from dirspec.study.analysis.findings import findings
 from dirspec.study.analysis.paper import why_unjudged
+from dirspec.study.analysis.paper_findings import claims_in_words, theses_in_words
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan.contents import DISTRIBUTIONS, FIGURES, RUN_TABLES, SUMMARIES
-from dirspec.study.present.grids import as_grid
-from dirspec.study.present.markup import cell
+from dirspec.study.plan import contents
+from dirspec.study.present.captions import caption
+from dirspec.study.present.grids import as_grid, cell, summary_grid
 from dirspec.study.present.provenance import provenance
 from dirspec.support.errors import counted
 
@@ -23,33 +25,23 @@ def _embedded(path: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
-def _changed(results: Results) -> list[str]:
-    """The graphs whose experiments rest on an arbitrary triangle."""
-    notes = {name: " ".join(facts.get("notes", [])) for name, facts in results.facts.items()}
-    return [name for name, said in notes.items() if "triangle is arbitrary" in said]
+def _wrapped(opening: str, text: str) -> str:
+    return textwrap.fill(opening + cell(text), 100, subsequent_indent="  ", break_on_hyphens=False)
 
 
 def as_summary(results: Results, tables: dict[str, pd.DataFrame]) -> str:
+    """What a build prints at its end."""
     study, failures = results.study, results.failures()
     synthetic = counted(len(study.sources) - len(study.real), "planted one")
     lines = [f"Study {study.name}: {counted(len(study.real), 'graph')} and {synthetic}."]
     lines += [f"Excluded: {', '.join(study.settings['exclude'])}"] * bool(study.settings["exclude"])
     if results.reconstructed:
         lines.append(f"Reconstructed, and no copies: {', '.join(results.reconstructed)}")
-    contradicted = tables["claims"].query("verdict == 'contradicted'").itertuples()
-    said = findings(results, tables) + [
-        f"Contradicted: {row.claim}. The paper has {row.paper}, and we have {row.measured}."
-        for row in contradicted
-    ]
-    lines += [
-        textwrap.fill(f"- {own}", 100, subsequent_indent="  ", break_on_hyphens=False)
-        for own in said
-    ]
-    if changed := _changed(results):
-        lines.append(
-            f"WARNING: only an arbitrary triangle was ordered of {cell(', '.join(changed))}."
-        )
-        lines.append("For a graph with cycles, set dag: feedback or dag: components.")
+    theses = theses_in_words(results, tables["theses"])
+    said = [f"“{thesis}” {verdict}. {measured}" for thesis, verdict, measured in theses]
+    said += [] if why_unjudged(study) else claims_in_words(results, tables)
+    lines += [_wrapped("- ", sentence) for sentence in (*said, *findings(results, tables))]
+    lines += [_wrapped("WARNING: ", sentence) for sentence in caveats(results)]
     if results.unread:
         lines += [f"FAILED GRAPHS: {len(results.unread)}"]
         lines += [f"  {cell(name)}: {cell(cause)[:600]}" for name, cause in results.unread.items()]
@@ -67,23 +59,32 @@ def as_summary(results: Results, tables: dict[str, pd.DataFrame]) -> str:
 def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, config: str) -> str:
     templates, study = FileSystemLoader(Path(__file__).parent), results.study
     environment = Environment(loader=templates, autoescape=True, undefined=StrictUndefined)
-    environment.filters |= {"cell": cell, "as_grid": as_grid}
+    names = [*contents.tables_of(study), *contents.figures_of(study)]
+    summaries = {name: tables[name] for name in names if name in contents.SUMMARIES}
+    summaries |= {"claims": tables["claims"].drop(columns="note")} if "claims" in names else {}
+    captioned = [*summaries, *contents.figures_of(study)]
     return environment.get_template("report.html").render(
         study=study,
+        theses=list(theses_in_words(results, tables["theses"])),
+        claims=[] if why_unjudged(study) else claims_in_words(results, tables),
         findings=findings(results, tables),
-        unjudged=why_unjudged(study),
-        changed=_changed(results),
+        caveats=list(caveats(results)),
         tables=tables,
+        grids={name: summary_grid(results, name, table) for name, table in summaries.items()},
+        runs={name: as_grid(tables[name], results.titles) for name in study.contenders},
         reconstructed=results.reconstructed,
-        exhibits={**FIGURES, **SUMMARIES, "distributions": DISTRIBUTIONS},
-        run_tables=RUN_TABLES,
-        figures={name: _embedded(pictures / f"{name}.png") for name in FIGURES},
+        captions={name: caption(results, name, tables["comparisons"]) for name in captioned},
+        appendix=contents.DISTRIBUTIONS,
+        figures={name: _embedded(pictures / f"{name}.png") for name in contents.figures_of(study)},
         distributions={
-            study.sources[key].name: _embedded(pictures / f"distributions/{key}.png")
-            for key in study.real
-            if key in results.sources
+            source.name: _embedded(pictures / f"distributions/{key}.png")
+            for key, source in results.sources.items()
+            if f"distributions/{key}" in contents.distributions_of(study)
         },
-        failures=results.failures(),
+        failures=as_grid(results.failures(), {}),
+        unmeasured=as_grid(pd.DataFrame(results.unmeasured), {}),
+        watched=dict(sorted(results.watched.items())),
+        versions=sorted(results.versions),
         unread=results.unread,
         facts=results.facts,
         provenance=provenance(),

@@ -4,15 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.datasets.origin import checksum, fetched_from
+from dirspec.datasets.origin import fetched_from
 from dirspec.graph.dag_rules import apply_rule, make_acyclic
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
-from dirspec.study.sources import make_graph, reconstruction
+from dirspec.study.runner.retrying import (
+    Attempts,
+    count_failure,
+    download_failure,
+    forget_attempts,
+)
+from dirspec.study.sources.entries import make_graph
 from dirspec.study.store.instances import save_instances
-from dirspec.study.store.setbacks import download_failure, note_setback
-from dirspec.study.store.spares import load_spare, spare_of
-from dirspec.study.tries import counted_try, reason_to_give_up
+from dirspec.study.store.usage import Usage, loaded_modules
 from dirspec.support.errors import DirspecError, InputError, InputWarning
 
 _RULES = {"acyclic": "connected", "layout": "denser"}
@@ -29,9 +33,14 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
     if "path" in entry and (failure := download_failure(entry["path"])):
         raise InputError(failure)
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-        whole = make_graph(entry)
+        whole, checksums, reconstructed = make_graph(entry)
         graph = apply_rule(whole, entry.get("dag")).dag
-    notes = [str(own.message) for own in caught if own.category is InputWarning]
+    if entry.get("sha256", checksums[0]).lower() not in checksums:
+        raise InputError(
+            f"its SHA-256 is {checksums[0]}, not {entry['sha256']}; get the right graph, or "
+            "correct its sha256"
+        )
+    notes = [str(warning.message) for warning in caught if warning.category is InputWarning]
     notes += dict.fromkeys(filter(None, whole.doubts))
     facts = {"vertices": whole.n, "edges": whole.m, "symmetry": _symmetry(whole)}
     instances = {"directed": graph}  # a planted partition needs all of its vertices
@@ -43,13 +52,13 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
             notes += [f"for the {name} instance, {said}" for said in [made.account(rule)] if said]
     for name, instance in instances.items():
         facts |= {f"{name}_vertices": instance.n, f"{name}_edges": instance.m}
-    origin = {"sha256": "", "fetched": "", "notes": notes}
+    origin = {"sha256": checksums[0], "fetched": "", "notes": notes}
     if whole.reading:
         origin["reading"] = whole.reading
-    if how := reconstruction(entry):
-        origin["reconstructed"] = how
+    if reconstructed:
+        origin["reconstructed"] = reconstructed
     if "path" in entry:
-        origin |= {"sha256": checksum(entry["path"]), "fetched": fetched_from(entry["path"])}
+        origin["fetched"] = fetched_from(entry["path"])
     return instances, {**facts, **whole.dropped._asdict(), **origin}
 
 
@@ -58,15 +67,20 @@ def _lasts(error: Exception) -> bool:
     return isinstance(error, InputError) and not isinstance(error.__context__, OSError)
 
 
-def build_graph(*, entry: dict[str, Any], output: str, attempt: int = 1) -> None:
+def build_graph(
+    *, entry: dict[str, Any], output: str, watched: dict[str, Any] | None = None, attempt: int = 1
+) -> None:
     """Read or generate a graph, and make the instances of the paper's experiments.
 
     A graph that cannot be had is stored as its `failure`, so that the others are still reported.
+    `watched` has the hashes of the user's files that the graph depends on.
     """
-    failure, lasting = reason_to_give_up(load_spare(output, [entry]), attempt), False
-    instances, facts = dict[str, Graph](), {"failure": failure}
-    if not failure:
-        with counted_try(output, [entry], attempt):
+    usage = Usage(output, watched or {})
+    attempts = Attempts(output, [entry, usage.given], attempt)
+    instances, lasting = dict[str, Graph](), False
+    facts: dict[str, Any] = {"failure": attempts.reason_to_give_up}
+    if not attempts.reason_to_give_up:
+        with attempts.under_way():
             try:
                 instances, facts = _build(entry)
             except Exception as error:
@@ -74,6 +88,8 @@ def build_graph(*, entry: dict[str, Any], output: str, attempt: int = 1) -> None
                 facts["failure"] = str(error) if isinstance(error, DirspecError) else repr(error)
                 lasting = _lasts(error)
     if "failure" in facts and not lasting:
-        note_setback(output, facts["failure"])
-    save_instances(output, instances, facts)
-    spare_of(output).unlink(missing_ok=True)
+        count_failure(output, facts["failure"])
+    usage.add(loaded_modules())
+    save_instances(output, instances, facts | {"watched": usage.files})
+    usage.save()
+    forget_attempts(output)

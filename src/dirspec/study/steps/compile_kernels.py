@@ -1,4 +1,4 @@
-from dirspec.compiling import compile_all
+from dirspec.compiling import compile_methods
 from dirspec.methods import METHODS, Origin
 from dirspec.study.store.records import save
 
@@ -6,5 +6,5 @@ from dirspec.study.store.records import save
 def compile_kernels(*, methods: list[str], output: str) -> None:
     """Fill the cache of compiled code. A method that someone added could hang, and is left out."""
     known = [name for name in methods if METHODS[name].origin is not Origin.ADDED]
-    compile_all(known)
+    compile_methods(known)
     save(output, {"methods": known})

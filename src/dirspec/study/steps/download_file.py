@@ -2,7 +2,7 @@ import os
 from functools import partial
 
 from dirspec.datasets.downloads import download_checked
-from dirspec.study.downloading import download_or_note
+from dirspec.study.runner.retrying import download_or_note
 from dirspec.support.addresses import variable_for
 
 

@@ -1,8 +1,7 @@
 from pathlib import Path
 
+from dirspec.study.runner.retrying import download_failure, forget_attempts
 from dirspec.study.store.records import load
-from dirspec.study.store.setbacks import download_failure
-from dirspec.study.store.spares import spare_of
 
 
 def forget_failed(*, results: str = "results") -> None:
@@ -10,8 +9,11 @@ def forget_failed(*, results: str = "results") -> None:
     records = Path(results).glob("*/runs/*/[!.]*.json")
     failed = [path for path in records if load(path)["status"] != "ok"]
     for path in failed:
-        spare_of(path).unlink(missing_ok=True)
+        forget_attempts(path)
         path.unlink()
+    for path in Path(results).glob("*/metrics/*/[!.]*.json"):
+        if load(path)["failures"]:
+            path.unlink()
     for note in Path(results).glob("downloads/*/.*.failed"):
         output = note.with_name(note.name[1:].removesuffix(".failed"))
         if download_failure(output):

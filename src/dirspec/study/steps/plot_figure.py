@@ -2,11 +2,16 @@ import importlib
 
 from dirspec.study.analysis.results import load_results
 from dirspec.study.plan.contents import FIGURES
-from dirspec.study.present.figures.style import placeholder, save_figure
+from dirspec.study.present.figures.style import Style
 
 
-def plot_figure(*, figure: str, plan: str, output: list[str], shown: list[str] = []) -> None:  # noqa: B006
+def plot_figure(
+    *, figure: str, plan: str, output: list[str], shown: list[str] | None = None
+) -> None:
     """Draw a figure of `dirspec.study.plan.contents`. Figure 1.1 needs files to be `shown`."""
     module, _, name = FIGURES[figure].function.partition(":")
     draw = getattr(importlib.import_module(f"dirspec.study.present.figures.{module}"), name)
-    save_figure(draw(load_results(plan), *shown) or placeholder(), output)
+    results = load_results(plan)
+    style = Style(results.study.settings, results.failed)
+    has_content = FIGURES[figure].has_content(results.study)
+    style.save(draw(results, style, *shown or []) if has_content else None, output)

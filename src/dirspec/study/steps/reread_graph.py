@@ -8,11 +8,11 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.partition import score_partition
-from dirspec.ordering.spectral_acyclic import refine_from
 from dirspec.partitioning.acyclic_fix import acyclic_fix
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.kway import sides
-from dirspec.study.readings import READINGS, Reading
+from dirspec.partitioning.spectral_acyclic import refine_from
+from dirspec.study.interpretations import READINGS, Reading
 from dirspec.study.scoring import Row, fix_row
 from dirspec.study.store.records import save
 from dirspec.support.arrays import Ints, Mask
@@ -27,7 +27,7 @@ def _scored(graph: Graph, method: str, first: Mask) -> tuple[Row, Ints]:
 
 
 def _section_3(graph: Graph, reading: Reading) -> Iterator[Row]:
-    """Algorithms 1 and 2 in both forms, and FM after the directed one."""
+    """Yield the rows of the paper's section 3: both spectral bisections, their fixes, and FM."""
     for form, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
         in_s = reading.solve(graph, gamma) > reading.zero
         in_s = ~in_s if graph.surplus[in_s].sum() < 0 else in_s
@@ -39,10 +39,16 @@ def _section_3(graph: Graph, reading: Reading) -> Iterator[Row]:
 
 
 def _is_same(one: Graph, other: Graph) -> bool:
-    """Whether a bisection of the one is as good a bisection of the other."""
+    """Whether two graphs are equal, perhaps after turning all edges round."""
     return one.n == other.n and any(
-        all(map(np.array_equal, (one.tail, one.head, one.weight), (own.tail, own.head, own.weight)))
-        for own in (other, other.reversed())
+        all(
+            map(
+                np.array_equal,
+                (one.tail, one.head, one.weight),
+                (oriented.tail, oriented.head, oriented.weight),
+            )
+        )
+        for oriented in (other, other.reversed())
     )
 
 

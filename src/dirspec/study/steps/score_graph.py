@@ -8,10 +8,10 @@ from dirspec.graph.digraph import Graph
 from dirspec.methods import Task
 from dirspec.metrics.partition import score_partition
 from dirspec.refined.bounds import bound_on
+from dirspec.study.runner.retrying import forget_attempts
 from dirspec.study.scoring import Row, fix_row, score_record
 from dirspec.study.store.instances import load_facts, load_instance
 from dirspec.study.store.records import load, save
-from dirspec.study.store.spares import spare_of
 
 Scored = tuple[Row, Any]
 _TABLE = {"directed": "bipartition", "acyclic": "acyclic", "layout": "orders"}
@@ -28,8 +28,8 @@ def _planted_rows(graph: Graph, scored: list[Scored]) -> list[Row]:
 
 
 def _add_bound(graph: Graph, scored: list[Scored]) -> None:
-    if solved := [own for own in scored if "peak_memory" in own[0]]:
-        _, best = min(solved, key=lambda own: own[0]["peak_memory"])
+    if solved := [pair for pair in scored if "peak_memory" in pair[0]]:
+        _, best = min(solved, key=lambda pair: pair[0]["peak_memory"])
         bound = bound_on(graph, "peak_memory", best)
         for row, _ in solved:
             proved = row["peak_memory"] <= bound and not graph.doubts.rough_sizes
@@ -44,7 +44,7 @@ def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, 
     scored = {}
     for (key, role), record in zip(roles.items(), map(load, records), strict=True):
         row, result = score_record(instance(record["instance"]), Task(role["task"]), record)
-        scored[key] = {"method": role["name"], **row}, result
+        scored[key] = {"method": role["name"], "run": key, **row}, result
         if (record["instance"], role["task"]) != ("acyclic", Task.BIPARTITION):
             tables[role["extra"] or _TABLE[record["instance"]]].append(scored[key][0])
     for key, role in roles.items():
@@ -64,4 +64,4 @@ def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output
     tables = {} if "failure" in facts else _tables(graph, records, roles)
     save(output, {"facts": facts, "tables": tables})
     for path in records:
-        spare_of(path).unlink(missing_ok=True)
+        forget_attempts(path)

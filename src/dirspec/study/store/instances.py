@@ -31,7 +31,7 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
         arrays[f"{name}.doubts"] = _as_json(graph.doubts._asdict())
         if graph.values is not None:
             values = graph.values._replace(names=_as_json(graph.values.names.tolist()))
-            arrays |= {f"{name}.values.{field}": own for field, own in values._asdict().items()}
+            arrays |= {f"{name}.values.{field}": array for field, array in values._asdict().items()}
     with atomic(path) as draft:
         np.savez(draft, **arrays)
 
@@ -44,7 +44,7 @@ def _load_values(stored: Any, name: str) -> Values | None:
 
 
 def load_instance(path: PathLike, name: str, names: bool = False) -> Graph:
-    """With `names`, the vertices have theirs, as text."""
+    """Load one instance of a stored graph. With `names`, its vertices have theirs, as text."""
     with np.load(path) as stored:
         check_format(int(stored["format"]), path)
         if failure := json.loads(str(stored["facts"])).get("failure"):

@@ -4,11 +4,14 @@ import json
 from pathlib import Path
 from typing import Any
 
+from dirspec import __version__
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, write_text
 
-# Older files need no change: 2 added sizes and the number of parts, and 3 values and failed graphs.
-FORMAT = 3
+# Older files need no change, since each format only added: 2 sizes and the number of parts; 3
+# values and failed graphs; 4 a run's memory, the checksums of the user's files, and dirspec's
+# version.
+FORMAT = 4
 
 
 def check_format(version: int, path: PathLike) -> None:
@@ -19,7 +22,7 @@ def check_format(version: int, path: PathLike) -> None:
 
 
 def save(path: PathLike, content: dict[str, Any]) -> None:
-    write_text(path, json.dumps({"format": FORMAT, **content}) + "\n")
+    write_text(path, json.dumps({"format": FORMAT, "dirspec": __version__, **content}) + "\n")
 
 
 def load(path: PathLike) -> dict[str, Any]:

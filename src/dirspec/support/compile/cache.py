@@ -5,6 +5,7 @@ import os
 import shutil
 import sys
 import tempfile
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -16,10 +17,12 @@ on_first_miss: list[Callable[[], None]] = []
 
 
 def _places() -> list[Path]:
-    """The chosen one, then the usual one, if there is a home; never the installation itself."""
+    """The folders to try for the cache: the chosen one, then the usual one if there is a home."""
     chosen = os.environ.get("DIRSPEC_CACHE") or os.environ.get("NUMBA_CACHE_DIR")
     usual = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    places = [os.path.expanduser(own) for own in (chosen, os.path.join(usual, "dirspec")) if own]
+    places = [
+        os.path.expanduser(place) for place in (chosen, os.path.join(usual, "dirspec")) if place
+    ]
     return [Path(place).absolute() for place in places if not place.startswith("~")]
 
 
@@ -46,12 +49,12 @@ def _scratch() -> Path:
 
 
 def _copy(source: Path, target: Path) -> None:
-    """Whole or not at all, and without the permissions."""
+    """Copy a folder of compiled code whole or not at all, and without its permissions."""
     with tempfile.TemporaryDirectory(dir=target.parent) as temporary:
         draft = Path(temporary, "draft")
-        for file in source.rglob("*.nb[ci]"):
-            (own := draft / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, own)
+        for file in source.rglob("*.nb[ci]*"):
+            (copy := draft / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(file, copy)
         draft.rename(target)
 
 
@@ -91,8 +94,50 @@ def discard(folder: Path | None, function: str) -> None:
         file.unlink(missing_ok=True)
 
 
+def _seal_of(file: Path) -> Path:
+    return file.with_name(f"{file.name}.crc")
+
+
+def _checksum(file: Path) -> bytes:
+    return b"%08x" % zlib.crc32(file.read_bytes())
+
+
+def _files_of(folder: Path | None, function: str) -> list[Path]:
+    return list(folder.rglob(f"*.{function}-*.nb[ci]")) if folder else []
+
+
+def drop_damaged(folder: Path | None, function: str) -> dict[Path, int]:
+    """Remove each file of a function that does not have its checksum, before Numba can load it.
+
+    Damaged machine code would crash the process. Returns when each sound file was written.
+    """
+    sound = {}
+    for file in _files_of(folder, function):
+        with suppress(OSError):  # another process may have removed it
+            if _seal_of(file).is_file() and _seal_of(file).read_bytes() == _checksum(file):
+                sound[file] = file.stat().st_mtime_ns
+            else:
+                file.unlink()
+    return sound
+
+
+def seal(folder: Path | None, function: str, sound: dict[Path, int]) -> None:
+    """Save the checksum of each file that was written since `drop_damaged` returned `sound`."""
+    for file in _files_of(folder, function):
+        with suppress(OSError):  # a full disk costs only the cache
+            if sound.get(file) != (written := file.stat().st_mtime_ns):
+                _seal_of(file).write_bytes(_checksum(file))
+                sound[file] = written
+
+
+@cache
+def say_once(message: str) -> None:
+    print(f"dirspec: {message}", file=sys.stderr)
+
+
 @cache
 def announce() -> None:
-    print("dirspec: compiling for this machine, once; some seconds", file=sys.stderr)
+    """Say that compiling begins, and start whatever waits for the first miss of the cache."""
+    say_once("compiling for this machine, once; some seconds")
     for call in on_first_miss:
         call()

@@ -12,7 +12,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from dirspec.support.compile.cache import announce
+from dirspec.support.compile.cache import announce, say_once
 
 enabled = os.environ.get("DIRSPEC_PLAIN_NUMBA", "0") in ("", "0")
 _LEAN_COMPILER_TESTED_ON = 0, 68  # it could go wrong in silence, so no other version gets it
@@ -30,6 +30,21 @@ def _lean_compiler() -> dict[str, Any]:
     return {}
 
 
+def say_fallback() -> None:
+    import numba
+
+    say_once(
+        f"note: our shortcuts do not fit Numba {numba.__version__}, so compiling takes longer; "
+        "the results are the same"
+    )
+
+
+def explain_slow_compiling() -> None:
+    """Say so if the lean compiler is wanted and cannot be had."""
+    if enabled and not _lean_compiler():
+        say_fallback()
+
+
 def options(allocates: bool, from_python: bool) -> dict[str, Any]:
     """For `njit`: no reference counts and no wrappers where a function needs none."""
     if not enabled:
@@ -39,7 +54,7 @@ def options(allocates: bool, from_python: bool) -> dict[str, Any]:
 
 
 def _save(store: Any, save: Callable[..., None], folder: Path, *compiled: Any) -> None:
-    """Take turns, since two writers could give one file name to two signatures.
+    """Save compiled code under a lock, since two writers could give two signatures one name.
 
     A full disk, or a file system without locks, costs only the cache.
     """
@@ -58,7 +73,7 @@ def _save(store: Any, save: Callable[..., None], folder: Path, *compiled: Any) -
 def _load(
     load: Callable[..., Any], start: Callable[..., None], signature: Any, context: Any
 ) -> Any:
-    """Numba's own loader first imports all that a compilation needs, in most of a second."""
+    """Load compiled code without the imports of Numba's loader, which take most of a second."""
     start(context)
     with suppress(Exception):  # a damaged file is a miss
         if (found := load(signature, context)) is not None:
@@ -70,22 +85,34 @@ def _load(
 def attach(
     dispatcher: Any, folder: Path | None, compiling: Callable[[], AbstractContextManager[Any]]
 ) -> None:
-    """`compiling` surrounds each further compilation, for other types of arguments."""
+    """Install the hooks on one compiled function.
+
+    `compiling` surrounds each further compilation, for other types of arguments.
+    """
     if not enabled:
         return
-    with suppress(AttributeError):
-        compile = dispatcher._compile_for_args
+    try:
+        _watch_compilations(dispatcher, compiling)
+        if folder is not None:
+            _speed_up_cache(dispatcher._cache, folder)
+    except (AttributeError, ImportError):
+        say_fallback()
 
-        def watched(*arguments: Any) -> Any:
-            with compiling():
-                return compile(*arguments)
 
-        dispatcher._compile_for_args = watched
-    if folder is None:
-        return
-    with suppress(AttributeError, ImportError):
-        from numba.core.runtime import rtsys
+def _watch_compilations(
+    dispatcher: Any, compiling: Callable[[], AbstractContextManager[Any]]
+) -> None:
+    compile = dispatcher._compile_for_args
 
-        store = dispatcher._cache
-        store.save_overload = partial(_save, store, store.save_overload, folder)
-        store.load_overload = partial(_load, store._load_overload, rtsys.initialize)
+    def watched(*arguments: Any) -> Any:
+        with compiling():
+            return compile(*arguments)
+
+    dispatcher._compile_for_args = watched
+
+
+def _speed_up_cache(store: Any, folder: Path) -> None:
+    from numba.core.runtime import rtsys
+
+    store.save_overload = partial(_save, store, store.save_overload, folder)
+    store.load_overload = partial(_load, store._load_overload, rtsys.initialize)

@@ -24,7 +24,7 @@ def _arrays(value: Any) -> Iterator[np.ndarray]:
 
 
 def interpret(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """The result, or DECLINED. The first two arguments of a kernel show the size of its work."""
+    """Run a small call of a kernel as plain Python. Return its result, or else DECLINED."""
     global allowance
     affordable = allowance > 0 and all(len(array) <= _SHORT for array in _arrays(arguments[:2]))
     if not (affordable or function.__module__ in left_to_python):

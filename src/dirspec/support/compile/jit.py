@@ -8,12 +8,12 @@ import gc
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from functools import cache, update_wrapper
+from functools import cache, partial, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from dirspec.support.compile import hooks, interpreting
-from dirspec.support.compile.cache import announce, discard, folder_for
+from dirspec.support.compile.cache import announce, discard, drop_damaged, folder_for, seal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _preparing = threading.RLock()
@@ -28,7 +28,7 @@ def always_compile() -> None:
 
 @contextmanager
 def _compiling() -> Iterator[None]:
-    """The collector pauses, as it would search Numba's many objects in vain."""
+    """Count a compilation, and pause the collector, which would search Numba's objects in vain."""
     global compilations
     compilations += 1
     collecting = gc.isenabled()
@@ -50,7 +50,7 @@ def _numba() -> Any:
     from dirspec.support.compile.lanes_llvm import define_lanes
 
     define_lanes()
-    typeof_impl.register(_Helper)(lambda own, _: numba.typeof(own.callee()))
+    typeof_impl.register(_Helper)(lambda helper, _: numba.typeof(helper.callee()))
     return numba
 
 
@@ -79,6 +79,7 @@ class _Kernel(_Helper):
     """A function that Python calls, and that is compiled for each kind of arguments."""
 
     dispatcher: Any = None
+    sealed = 0  # how many of its signatures have their checksums in the cache
 
     def _cached(self, folder: Path | None) -> Any:
         settings = _numba().config
@@ -91,14 +92,25 @@ class _Kernel(_Helper):
         return dispatcher
 
     def _compiled(self, signature: tuple[Any, ...], folder: Path | None) -> Any:
+        sound = drop_damaged(folder, self.function.__name__)
         dispatcher = self._cached(folder)
-        if folder is None or not any(folder.rglob(f"*.{self.function.__name__}-*")):
+        if {file.suffix for file in sound} != {".nbi", ".nbc"}:  # an index, and machine code
             announce()
+            hooks.explain_slow_compiling()
         dispatcher.compile(signature)
+        self.seal = partial(seal, folder, self.function.__name__, sound)
+        self.seal()
+        self.sealed = 1
         return dispatcher
 
+    def _seal_new_signatures(self, dispatcher: Any) -> None:
+        """Save the checksums of what Numba has compiled for further kinds of arguments."""
+        if (count := len(getattr(dispatcher, "overloads", ()))) > self.sealed:
+            self.sealed = count
+            self.seal()
+
     def _compile(self, arguments: tuple[Any, ...]) -> Any:
-        """With the hooks; failing that, without them; and then without the cache too."""
+        """Compile with the hooks; failing that, without them; and then without the cache too."""
         numba, hooked, module = _numba(), hooks.enabled, self.function.__module__
         if numba.config.DISABLE_JIT:
             return self.function
@@ -106,14 +118,20 @@ class _Kernel(_Helper):
         with suppress(Exception):
             return self._compiled(signature, folder_for(module, hooked))
         hooks.enabled = False
-        with suppress(Exception):
-            discard(folder := folder_for(module, False), self.function.__name__)
-            return self._compiled(signature, folder)
         try:
-            return self._compiled(signature, None)
+            dispatcher = self._compiled_plainly(signature)
         except Exception:  # so the fault lies in the function
             hooks.enabled = hooked
             raise
+        if hooked:
+            hooks.say_fallback()
+        return dispatcher
+
+    def _compiled_plainly(self, signature: tuple[Any, ...]) -> Any:
+        with suppress(Exception):
+            discard(folder := folder_for(self.function.__module__, False), self.function.__name__)
+            return self._compiled(signature, folder)
+        return self._compiled(signature, None)
 
     def _has_compiled(self, arguments: tuple[Any, ...]) -> bool:
         known = getattr(self.dispatcher, "signatures", None)
@@ -130,6 +148,8 @@ class _Kernel(_Helper):
             except Exception:
                 if self._has_compiled(arguments):
                     raise
+            finally:
+                self._seal_new_signatures(dispatcher)
         with _preparing, _compiling():
             if self.dispatcher is dispatcher:  # or another thread came first
                 self.dispatcher = self._compile(arguments)

@@ -14,7 +14,7 @@ Lanes = Floats  # they add, subtract and multiply, also with a number; but not i
 
 
 def load(rows: Floats, row: int, at: int) -> Lanes:
-    """The rows must be contiguous, and a whole number of lanes long."""
+    """Load the lanes at a place of a row, which is contiguous and a whole number of lanes long."""
     return rows[row, at : at + WIDTH].copy()
 
 

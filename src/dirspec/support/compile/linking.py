@@ -18,15 +18,17 @@ def _link(module: Any, libraries: list[Any], linkage: str) -> None:
     for library in reached:  # which grows meanwhile
         if isinstance(library, HelperLibrary):
             called = dict.fromkeys(library._linking_libraries)
-            reached += [own for own in called if own not in reached]
-    helpers = [own._final_module for own in reached if isinstance(own, HelperLibrary)]
+            reached += [callee for callee in called if callee not in reached]
+    helpers = [callee._final_module for callee in reached if isinstance(callee, HelperLibrary)]
     # Numba's own functions link only where they are already called, so they come last.
     others = [
-        own._get_module_for_linking() for own in reached if not isinstance(own, HelperLibrary)
+        callee._get_module_for_linking()
+        for callee in reached
+        if not isinstance(callee, HelperLibrary)
     ]
-    for own in *helpers, *others:
-        module.link_in(own, preserve=True)
-    for function in (function for own in helpers for function in own.functions):
+    for linked in *helpers, *others:
+        module.link_in(linked, preserve=True)
+    for function in (function for helper in helpers for function in helper.functions):
         if not function.is_declaration and function.linkage == llvm.Linkage.external:
             module.get_function(function.name).linkage = linkage
 
@@ -41,7 +43,7 @@ class HelperLibrary(JITCodeLibrary):
         self._finalized = True
 
     def _get_module_for_linking(self) -> Any:
-        """For a caller that Numba compiles in its usual way."""
+        """The helper's code as a module, for a caller that Numba compiles in its usual way."""
         module = llvm.parse_assembly(str(self._codegen._create_empty_module(self.name)))
         _link(module, [self], "linkonce_odr")
         return module

@@ -31,7 +31,7 @@ def _is_entry(array: Any, index: Any) -> bool:
 
 class _Lower(Lower):
     def _find_singly_assigned_variable(self) -> None:
-        """What only the first block assigns needs no place in memory."""
+        """Find the variables that only the first block assigns, which need no place in memory."""
         super()._find_singly_assigned_variable()
         if not self.context.enable_nrt:
             count = Counter(name for block in self.blocks.values() for name in _assigned(block))
@@ -74,8 +74,10 @@ class _Lower(Lower):
         if not self._is_plain(array, index):
             return super().lower_setitem(array, index, value, signature)
         context, entry = self.context, signature.args[0].dtype
-        own = context.cast(self.builder, self.loadvar(value.name), self.typeof(value.name), entry)
-        return context.pack_value(self.builder, entry, own, self._address(array, index))
+        converted = context.cast(
+            self.builder, self.loadvar(value.name), self.typeof(value.name), entry
+        )
+        return context.pack_value(self.builder, entry, converted, self._address(array, index))
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

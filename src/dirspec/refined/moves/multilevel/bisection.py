@@ -21,7 +21,7 @@ def excess_and_cost(links: Links, bounds: Bounds, first: Mask) -> tuple[float, f
 
 
 def _refine(links: Links, first: Mask, bounds: Bounds, coarse: bool) -> Mask:
-    """On a coarse level the bounds give way, since finer ones can meet them at less cost."""
+    """Refine one level by FM. Coarse levels get wider bounds, which finer ones meet cheaply."""
     heaviest = float(links.work.max())
     give = coarse * max(heaviest - (bounds.high - bounds.low), 0.0) / 2
     patience = min(max(len(first) // 30, _PATIENCE[0]), _PATIENCE[1])

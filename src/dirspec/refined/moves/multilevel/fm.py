@@ -7,8 +7,9 @@ import numpy as np
 from dirspec.graph.heap import VERTEX_BITS, Heap, pop, push
 from dirspec.partitioning.balance import Bounds
 from dirspec.refined.moves.multilevel.links import Links
-from dirspec.support.arrays import Floats, Ints, Mask, unsigned, wide
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import unsigned, wide
 
 _PASSES = 6  # later ones rarely find anything
 
@@ -26,7 +27,7 @@ class _State(NamedTuple):
 
 @helper
 def _offer(state: _State, v: int) -> None:
-    """Among equal losses, the latest offer goes first."""
+    """Queue a vertex's move. Among equal losses, the latest offer goes first."""
     if state.moved_in[v] != state.queued[2]:
         side, item = int(state.first[v]), -state.queued[3] << 32 | v
         state.queued[side] = push(state.heaps[side], state.queued[side], state.loss[v], item)

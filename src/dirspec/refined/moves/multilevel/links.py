@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats, Ints, Mask, noise, unsigned
+from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.compile.loops import noise, unsigned
 
 _SHUFFLE = 512  # a vertex is visited within this many of its turn, which keeps the visits in cache
 
@@ -93,7 +94,7 @@ def _gather(
 
 @helper
 def _contract(links: Links, clusters: _Clusters, number: Ints, slot: Ints, coarse: Links) -> None:
-    """`slot` has where a coarse neighbour was last listed."""
+    """Write the links of the coarse graph. `slot` has where a neighbour was last listed."""
     end = 0
     for leader in range(len(number)):
         if clusters.leader[leader] != leader:
@@ -124,7 +125,7 @@ def _coarsen(
     room: Ints,
     coarse: Links,
 ) -> int:
-    """Leaves each vertex's cluster in `room[0]`, and returns how many there are."""
+    """Cluster the vertices, leave each one's cluster in `room[0]`, and return their number."""
     n, number, spare = len(side), room[0], room[1]
     for v in range(n):
         other = v - int(noise(seed, v) * min(v + 1, _SHUFFLE))

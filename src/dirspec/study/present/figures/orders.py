@@ -4,33 +4,28 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from dirspec.metrics.order import PAPER_ORDER_METRICS
-from dirspec.study.analysis.results import Results, ratios
-from dirspec.study.present.figures.style import (
-    grid,
-    legend,
-    literal,
-    log_axis,
-    look,
-    profile,
-)
+from dirspec.study.analysis.means import ratios
+from dirspec.study.analysis.results import Results
+from dirspec.study.present.figures.axes import log_axis, profile
+from dirspec.study.present.figures.style import Style, literal
 
 
-def profiles(results: Results) -> Figure | None:
-    methods = results.methods("orders", ours=False)
+def profiles(results: Results, style: Style) -> Figure | None:
+    methods = results.in_papers_figure("orders")
     if not results.pivot("orders", "mla", methods).notna().any(axis=None):
         return None
-    figure, axes = grid(2, 4, 5.8, sharey=True)
-    for panel, (metric, title) in zip(axes.flat, PAPER_ORDER_METRICS.items(), strict=True):
-        profile(panel, ratios(results.pivot("orders", metric, methods)), title)
-    figure.supxlabel("Factor over the best method", fontsize="medium")
-    figure.supylabel("Graphs within that factor (%)", fontsize="medium")
-    legend(figure, methods)
+    metrics = results.metrics("orders", PAPER_ORDER_METRICS)
+    figure, axes = style.panels(len(metrics), (12, 14), methods, margin=3, sharey=True)
+    for panel, metric in zip(axes, metrics, strict=True):
+        factors = ratios(results.pivot("orders", metric, methods))
+        profile(panel, factors, literal(results.titles[metric]), style.look)
+    figure.supxlabel("Factor over the best method")
+    figure.supylabel("Graphs within that factor (%)")
     return figure
 
 
-def cache_misses(results: Results) -> Figure | None:
-    runs = results.tables["orders"].dropna(subset="curves")
-    methods = results.methods("orders", ours=True)
+def cache_misses(results: Results, style: Style) -> Figure | None:
+    runs, methods = results.tables["orders"].dropna(subset="curves"), results.drawn("orders")
     if runs.empty:
         return None
     reads = {graph: max(results.facts[graph]["layout_edges"], 1) for graph in runs["graph"]}
@@ -39,14 +34,14 @@ def cache_misses(results: Results) -> Figure | None:
     rates = 100 * np.array(misses) / runs["graph"].map(reads).to_numpy()[:, np.newaxis]
     largest = sorted(reads, key=lambda graph: -results.facts[graph]["layout_vertices"])[:2]
     panels = {"Mean over all graphs": list(reads)} | {literal(graph): [graph] for graph in largest}
-    figure, (axes,) = grid(1, len(panels), 3.9, sharey=True)
+    figure, axes = style.panels(len(panels), (15, 15), methods, margin=3, sharey=True)
     for panel, (title, graphs) in zip(axes, panels.items(), strict=True):
-        for method in methods:
-            own = (runs["graph"].isin(graphs) & (runs["method"] == method)).to_numpy()
-            if own.any():
-                panel.plot(2 ** np.arange(sizes), rates[own].mean(0), markersize=3, **look(method))
-        panel.set(title=title, xlabel="Values that the cache holds")
+        solved = results.pivot("orders", "mla", methods).loc[graphs].notna().all()
+        for method in solved.index[solved]:
+            rows = (runs["graph"].isin(graphs) & (runs["method"] == method)).to_numpy()
+            panel.plot(2 ** np.arange(sizes), rates[rows].mean(0), ms=2.5, **style.look(method))
+        panel.set(title=title, xlim=(0.8, 2**sizes))
         log_axis(panel, "x")
-    axes[0].set_ylabel("Reads that miss (%)")
-    legend(figure, methods)
+    figure.supxlabel("Values that the cache holds")
+    figure.supylabel("Reads that miss (%)")
     return figure

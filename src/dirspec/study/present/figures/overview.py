@@ -5,66 +5,79 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.study.analysis.intervals import estimate, geometric
-from dirspec.study.analysis.results import Results, over_the_papers
-from dirspec.study.present.figures.style import grid, label, look, ratio_axis
+from dirspec.study.analysis.means import ratios
+from dirspec.study.analysis.names import in_a_sentence
+from dirspec.study.analysis.results import Results
+from dirspec.study.analysis.scheduling import kway_factors
+from dirspec.study.present.figures.axes import ratio_axis
+from dirspec.study.present.figures.style import Style
 
-_PANELS = {
-    ("orders", "mla"): "Orders: total edge length",
-    ("acyclic", "cut"): "Acyclic bi-partitions, imbalance up to {imbalance}: cut edges",
-    ("tight", "cut"): "The same up to {tight_imbalance}, on graphs where all keep that",
-    ("bipartition", "backward"): "Directed bi-partitions: backward edges",
-    ("memory", "peak_memory"): "Orders: peak memory",
-    ("synthetic", "backward"): "Planted partitions: backward edges",
-    ("kway", "volume"): "k parts: volume",
+_PANELS = {  # each table's title, and its usual metric
+    "orders": ("Orders", "mla"),
+    "acyclic": ("Acyclic bi-partitions, imbalance up to {imbalance}", "cut"),
+    "tight": ("The same up to {tight_imbalance}, over the best that keeps it", "cut"),
+    "bipartition": ("Directed bi-partitions", "backward"),
+    "memory": ("Orders for memory", "peak_memory"),
+    "synthetic": ("Planted partitions", "backward"),
+    "kway": ("k parts, over the best balanced", "volume"),
 }
-_MOST, _ABREAST = 4, 2  # panels; more would not leave room for the names
+_MOST = 4  # tables; with more it is no overview
 
 
-def _means(results: Results, table: str, metric: str) -> pd.DataFrame:
-    """For each method, best first, its ratio with the interval, and its name in the picture."""
-    methods = results.methods(table, ours=True)
-    ratios = over_the_papers(results, table, metric)[methods]
-    if table == "tight":  # the paper's methods promise no balance, and gain by missing it
-        ratios = ratios[results.pivot(table, "balanced", methods).eq(1).all(axis=1)]
-    means = estimate(ratios, geometric)
-    means["name"] = list(map(label, methods))
+def _factors(results: Results, table: str, metric: str) -> pd.DataFrame:
+    if table == "kway":
+        return kway_factors(results, metric)
+    if table == "tight":  # the paper's methods promise no balance, and would gain by missing it
+        return ratios(results.balanced_values(table, metric, results.names(table)))
+    return results.over_baseline(table, metric)
+
+
+def _means(results: Results, style: Style, table: str, metric: str) -> pd.DataFrame:
+    """For each contender, best first: its ratio, the interval, its label, or why it has none."""
+    names = results.drawn(table, metric)
+    means = estimate(_factors(results, table, metric)[names], geometric)
+    failed = means.index.isin(results.failed_in(table))
+    means.loc[failed] = np.nan
+    means["name"] = list(map(style.label, names))
     if "wi" in results.tables[table]:
-        means["name"] += (
-            results.pivot(table, "wi", methods)
-            .loc[ratios.index]
-            .median()
-            .map(" [{:.2f}]".format)
-            .astype(str)
-        )
-    return means.dropna(subset="value").sort_values("value", kind="stable")
+        imbalance = results.pivot(table, "wi", names).median().map(" [{:.2f}]".format)
+        means["name"] += imbalance.astype(str).mask(failed, "")
+    other_cause = "not always balanced" if table in ("tight", "kway") else "values missing"
+    means["excuse"] = np.where(failed, "failed runs", other_cause)
+    return means.sort_values("value", kind="stable")
 
 
-def overview(results: Results) -> Figure | None:
-    panels: dict[str, pd.DataFrame] = {}
-    for (table, metric), title in _PANELS.items():
-        if len(results.tables[table]) and len(means := _means(results, table, metric)):
-            panels |= {title.format(**results.study.settings): means} if len(panels) < _MOST else {}
-    if not panels:
+def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
+    panels = {}
+    for table in [table for table in _PANELS if len(results.tables[table])][:_MOST]:
+        subject, usual = _PANELS[table]
+        for metric in results.metrics(table, [usual]):
+            title = subject.format(**results.study.settings)
+            title += ": " + in_a_sentence(results.titles[metric]).replace("$", r"\$")
+            panels[title] = _means(results, style, table, metric)
+    return panels
+
+
+def overview(results: Results, style: Style) -> Figure | None:
+    panels = _panels(results, style)
+    if not any(means["value"].notna().any() for means in panels.values()):
         return None
-    rows, columns = -(-len(panels) // _ABREAST), min(len(panels), _ABREAST)
-    figure, axes = grid(rows, columns, 0.4 + rows * (0.8 + 0.22 * max(map(len, panels.values()))))
-    for unused in axes.flat[len(panels) :]:
-        unused.set_visible(False)
-    for panel, (title, means) in zip(axes.flat, panels.items(), strict=False):
-        panel.axvline(1, color="0.3", lw=1)
-        for place, (method, (value, low, high, _)) in enumerate(means.iterrows()):
-            panel.hlines(
-                place,
-                np.fmin(low, value),
-                np.fmax(high, value),
-                look(method)["color"],
-                lw=2,
-                alpha=0.5,
-            )
-            panel.plot(value, place, markersize=7, **look(method))
+    width = 11 + style.margin_for(name for means in panels.values() for name in means["name"])
+    figure, axes = style.panels(len(panels), (width, 5 + 1.35 * max(map(len, panels.values()))))
+    room = style.width / style.shape(len(panels), width)[1] - 2
+    for panel, (title, means) in zip(axes, panels.items(), strict=True):
+        for place, row in enumerate(means.itertuples()):
+            look = style.look(row.Index)
+            if np.isnan(row.value):
+                beside = {"transform": panel.get_yaxis_transform(), "va": "center", "size": "small"}
+                panel.text(0.97, place, row.excuse, ha="right", color="0.4", **beside)
+                continue
+            ends = np.fmin(row.low, row.value), np.fmax(row.high, row.value)
+            panel.hlines(place, *ends, look["color"], lw=1.5, alpha=0.5)
+            panel.plot(row.value, place, markersize=5, **look)
         panel.set_yticks(range(len(means)), means["name"])
-        panel.set_title(title, loc="right")
+        panel.set_title(style.wrapped(title, room), loc="right")
         panel.set(ylim=(len(means) - 0.5, -0.5))
         ratio_axis(panel, ticks=3)
-    figure.supxlabel("Ratio to the best of the paper's methods; lower is better", fontsize="medium")
+    figure.supxlabel("Ratio, in geometric mean; lower is better")
     return figure

@@ -4,44 +4,57 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.figure import Figure
 
-from dirspec.metrics.partition import PARTITION_METRICS
+from dirspec.study.analysis.means import complete
 from dirspec.study.analysis.results import Results
-from dirspec.study.present.figures.style import grid, label, legend, log_axis, look
+from dirspec.study.present.figures.axes import log_axis
+from dirspec.study.present.figures.style import Style, literal
+from dirspec.study.present.grids import header
 
 _FAMILIES = {"er": "Erdős–Rényi", "ws": "Watts–Strogatz", "sbm": "Stochastic block model"}
 
 
-def synthetic(results: Results) -> Figure | None:
-    runs = results.tables["synthetic"].query("status == 'ok'")
-    if runs.empty:
+def _over_alpha(panel: Any, runs: pd.DataFrame, metric: str, look: dict[str, Any]) -> None:
+    """Draw one method's median and quartiles, at each α where none of its runs failed."""
+    values = runs[metric].astype(float).groupby(runs["alpha"])
+    whole = values.count() == values.size()
+    median, low, high = (values.quantile(share).where(whole) for share in (0.5, 0.25, 0.75))
+    panel.plot(median, markersize=3, **look)
+    panel.fill_between(low.index, low, high, color=look["color"], alpha=0.2, lw=0)
+
+
+def synthetic(results: Results, style: Style) -> Figure | None:
+    runs = results.tables["synthetic"]
+    if not (runs["status"] == "ok").any():
         return None
-    methods = [*results.methods("synthetic", ours=False), "reference"]
-    families = runs["family"].unique()
-    figure, axes = grid(len(families), 4, 0.7 + 2.2 * len(families), sharex=True)
-    for row, family in zip(axes, families, strict=True):
-        for panel, metric in zip(row, ["con", "rce", "wi", "rmce"], strict=True):
+    methods = [*results.in_papers_figure("synthetic"), "reference"]
+    metrics = results.metrics("synthetic", ["con", "rce", "wi", "rmce"])
+    titles = runs["family"].map(_FAMILIES)
+    titles += runs["vertices"].map("\n{:,} vertices".format) if "vertices" in runs else ""
+    rows, columns = style.shape(len(metrics), 11, 2)
+    figure = style.figure(12 * rows * titles.nunique() + 2 + style.legend_height(methods))
+    axes = figure.subplots(rows * titles.nunique(), columns, sharex=True, squeeze=False)
+    for block, title in zip(axes.reshape(titles.nunique(), -1), titles.unique(), strict=True):
+        for panel, metric in zip(block, metrics, strict=False):
             for method in methods:
-                own = runs[(runs["family"] == family) & (runs["method"] == method)]
-                values = own[metric].astype(float).groupby(own["alpha"])
-                line = {"linestyle": "--" if method == "reference" else "-", "markersize": 4}
-                panel.plot(values.median(), **look(method), **line)
-                low, high = values.quantile(0.25), values.quantile(0.75)
-                panel.fill_between(
-                    low.index, low, high, color=look(method)["color"], alpha=0.2, lw=0
+                line = style.look(method) | {"linestyle": "--" if method == "reference" else "-"}
+                _over_alpha(
+                    panel, runs[(titles == title) & (runs["method"] == method)], metric, line
                 )
-            panel.set(title=metric.upper() if family == families[0] else "")
-            panel.set(xlabel="α" if family == families[-1] else "")
-        row[0].set_ylabel(_FAMILIES[family])
+            panel.set_title(literal(header(metric, results.titles)))
+        for unused in block[len(metrics) :]:
+            unused.set_visible(False)
+        for first in block[::columns]:
+            first.set_ylabel(title)
     axes[0, 0].invert_xaxis()
-    legend(figure, methods)
+    figure.supxlabel("α")
+    style.legend(figure, methods)
     return figure
 
 
 def _scale_to(panel: Any, values: pd.DataFrame, axis: str) -> None:
-    """Logarithmic where the values span decades, and linear near 0 if that is among them."""
+    """Make an axis logarithmic if the values span decades, but linear near 0 if that is one."""
     least, most = values[values > 0].min(axis=None), values.max(axis=None)
     if most > 30 * least and (values == 0).any(axis=None):
         scale = getattr(panel, f"set_{axis}scale")
@@ -51,61 +64,72 @@ def _scale_to(panel: Any, values: pd.DataFrame, axis: str) -> None:
         log_axis(panel, axis)
 
 
-def _boxes(panel: Any, values: pd.DataFrame, metric: str) -> None:
-    palette = {method: look(method)["color"] for method in values}
-    boxes = {"fill": False, "showfliers": False, "width": 0.7, "orient": "h"}
-    sns.boxplot(values, palette=palette, ax=panel, **boxes)
+def _boxes(panel: Any, style: Style, values: pd.DataFrame, title: str) -> None:
+    """Draw each method's values, and a box around them if it has one on every graph."""
+    whole = complete(values).dropna(axis=1)
     for place, method in enumerate(values):
+        if method in whole and len(whole):
+            line = {"color": style.look(method)["color"], "linewidth": 0.9}
+            parts = {f"{part}props": line for part in ("box", "whisker", "cap", "median")}
+            shape = {"positions": [place], "widths": 0.7, "orientation": "horizontal"}
+            panel.boxplot(whole[method], showfliers=False, manage_ticks=False, **shape, **parts)
         spread = np.linspace(-0.22, 0.22, len(values) + 2)[1:-1]
-        panel.scatter(values[method], place + spread, s=9, alpha=0.45, lw=0, **look(method))
-    panel.set_yticks(range(values.shape[1]), map(label, values))
-    panel.set(title=metric.upper(), xlabel=PARTITION_METRICS[metric].split(" (")[0], ylabel="")
-    if metric != "rmce":
-        _scale_to(panel, values, "x")
+        panel.scatter(values[method], place + spread, s=6, alpha=0.45, lw=0, **style.look(method))
+    panel.set_yticks(range(values.shape[1]), map(style.label, values))
+    panel.set(title=literal(title), xlabel="", ylabel="", ylim=(values.shape[1] - 0.5, -0.5))
 
 
-def _boxes_and_scatter(results: Results, table: str, metrics: list[str]) -> Figure | None:
-    """Each method has a scatter plot of its own, since their points often coincide."""
-    methods = results.methods(table, ours=False)
-    values = {metric: results.pivot(table, metric, methods) for metric in [*metrics, "wi"]}
+def _boxes_and_scatter(
+    results: Results, style: Style, table: str, usual: list[str]
+) -> Figure | None:
+    """Draw boxes, and a scatter plot for each method, since their points often coincide."""
+    methods, metrics = results.in_papers_figure(table), results.metrics(table, usual)
+    values = {metric: results.pivot(table, metric, methods) for metric in [*metrics, "wi", "rce"]}
     if not values["wi"].notna().any(axis=None):
         return None
-    height = 1.2 + 0.45 * len(methods)
-    figure, _ = grid(0, 0, height + 2.9)
-    above, below = figure.subfigures(2, height_ratios=[height, 2.9], squeeze=False).flat
-    for panel, metric in zip(above.subplots(1, len(metrics), sharey=True), metrics, strict=True):
-        _boxes(panel, values[metric], metric)
-    (axes,) = below.subplots(1, len(methods), sharex=True, sharey=True, squeeze=False)
-    for panel, method in zip(axes, methods, strict=True):
-        panel.scatter(values["wi"], values["rce"], s=12, color="0.87", lw=0)
-        panel.scatter(
-            values["wi"][method], values["rce"][method], s=22, alpha=0.8, lw=0, **look(method)
-        )
-        panel.set(title=label(method), xlabel="Weight imbalance (WI)")
-    axes[0].set_ylabel("Ratio of cut edges (RCE)")
-    _scale_to(axes[0], values["rce"], "y")
+    box_shape = style.shape(len(metrics), 13, style.margin_for(map(style.label, methods)))
+    scatter_shape = style.shape(len(methods), 12, 4)
+    heights = box_shape[0] * (4 + 2.4 * len(methods)), 2 + 13 * scatter_shape[0]
+    figure = style.figure(sum(heights))
+    above, below = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
+    boxes = list(above.subplots(*box_shape, sharey=True, squeeze=False).flat)
+    for panel, metric in zip(boxes, metrics, strict=False):
+        _boxes(panel, style, values[metric], results.titles[metric].replace("Ratio of mis", "Mis"))
+        if metric != "rmce":
+            _scale_to(panel, values[metric], "x")
+    scatters = list(below.subplots(*scatter_shape, sharex=True, sharey=True, squeeze=False).flat)
+    for panel, method in zip(scatters, methods, strict=False):
+        panel.scatter(values["wi"], values["rce"], s=7, color="0.87", lw=0)
+        points = values["wi"][method], values["rce"][method]
+        panel.scatter(*points, s=13, alpha=0.8, lw=0, **style.look(method))
+        panel.set_title(style.wrapped(style.label(method), 13))
+    for unused in *boxes[len(metrics) :], *scatters[len(methods) :]:
+        unused.set_visible(False)
+    below.supxlabel("Weight imbalance (WI)")
+    below.supylabel("Ratio of cut edges (RCE)")
+    _scale_to(scatters[0], values["rce"], "y")
     return figure
 
 
-def bipartition(results: Results) -> Figure | None:
-    return _boxes_and_scatter(results, "bipartition", ["con", "rce", "rmce"])
+def bipartition(results: Results, style: Style) -> Figure | None:
+    return _boxes_and_scatter(results, style, "bipartition", ["con", "rce", "rmce"])
 
 
-def acyclic(results: Results) -> Figure | None:
-    return _boxes_and_scatter(results, "acyclic", ["con", "rce"])
+def acyclic(results: Results, style: Style) -> Figure | None:
+    return _boxes_and_scatter(results, style, "acyclic", ["con", "rce"])
 
 
-def acyclic_fix(results: Results) -> Figure | None:
-    methods = results.methods("acyclic_fix", ours=False)
+def acyclic_fix(results: Results, style: Style) -> Figure | None:
+    methods = results.in_papers_figure("acyclic_fix")
     npl = 100 * results.pivot("acyclic_fix", "npl", methods)
     if not npl.notna().any(axis=None):
         return None
-    figure, (axes,) = grid(1, 3, 3.5)
+    figure, axes = style.panels(3, (17, 15), methods)
     for panel, metric in zip(axes, ["con", "rce", "wi"], strict=True):
         change = results.pivot("acyclic_fix", f"delta_{metric}", methods)
         panel.axhline(0, color="0.4", lw=0.8)
         for method in methods:
-            panel.scatter(npl[method], change[method], s=32, fc="none", **look(method))
-        panel.set(xlabel="Preserved labels, NPL (%)", ylabel=f"Change in {metric.upper()}")
-    legend(figure, methods)
+            panel.scatter(npl[method], change[method], s=18, fc="none", **style.look(method))
+        panel.set(ylabel=f"Change in {metric.upper()}")
+    figure.supxlabel("Preserved labels, NPL (%)")
     return figure

@@ -1,103 +1,121 @@
-"""What all figures share: sizes, labels, colours, the legend and the files."""
+"""What all figures share: sizes, fonts, labels, colours, the legend and the files."""
 
-from collections.abc import Iterable
+import math
+import textwrap
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import seaborn as sns
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from dirspec.study.analysis.known import KNOWN
+from dirspec.study.analysis.names import Names
 from dirspec.support.files import atomic
 
-WIDTH = 10  # inches
+_WIDTHS = {"column": 3.3, "page": 6.5}  # inches, as in most journals
+_FONT_SIZE = 8  # points
+_PIXELS = 200  # of a PNG, for each inch
 _MARKERS = "os^DvPX*<>pd"
-_WIDEST = 20  # in a profile, a few huge factors would squeeze all the others
-
-
-def grid(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figure, Any]:
-    sns.set_theme(
-        "paper", "whitegrid", font_scale=1.15, rc={"grid.color": "0.92", "pdf.fonttype": 42}
-    )
-    figure = Figure((WIDTH, height), layout="constrained")
-    return figure, figure.subplots(rows, columns, squeeze=False, **sharing) if rows else None
-
-
-def placeholder() -> Figure:
-    figure = Figure((WIDTH, 0.6))
-    figure.text(0.5, 0.5, "This study has no result for this figure.", ha="center", va="center")
-    return figure
+_LETTER = 0.54  # the mean width of a character, in ems
 
 
 def literal(text: str) -> str:
-    """Keep Matplotlib from reading a name as mathematics."""
-    short = text if len(text) <= 40 else f"{text[:39]}…"
+    """Shorten a name, and keep Matplotlib from reading it as mathematics."""
+    short = text if len(text) <= 48 else f"{text[:30]}…{text[-17:]}"
     return " ".join(short.split()).replace("$", r"\$")
 
 
-def label(method: str) -> str:
-    name, _, setting = method.partition(".")
-    own = "Reference" if name == "reference" else literal(KNOWN[name].label)
-    return own + f", {setting.removeprefix('objective=')}" * bool(setting)
+class Style:
+    """The look of a study's figures. Lengths are in ems, so that they follow the font's size."""
 
+    def __init__(self, settings: Mapping[str, Any], failed: Collection[str] = ()) -> None:
+        asked, self.names = settings.get("figures", {}), Names(settings, failed)
+        width, size = asked.get("width", "page"), asked.get("font_size", _FONT_SIZE)
+        self.inches_per_em = size / 72
+        self.width = _WIDTHS.get(width, width) / self.inches_per_em
+        self.settings_seen: dict[str, list[str]] = {}  # of each method, in this figure
+        small = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize")
+        usual = ("font.size", "axes.labelsize", "axes.titlesize", "figure.labelsize")
+        sizes = dict.fromkeys(small, 0.9 * size) | dict.fromkeys((*usual, "figure.titlesize"), size)
+        others = {"grid.color": "0.92", "pdf.fonttype": 42, "lines.linewidth": 1}
+        pads = {"xtick.major.pad": 0, "ytick.major.pad": 0, "axes.titlepad": 4}
+        font = asked.get("font", "sans-serif")
+        sns.set_theme("paper", "whitegrid", font=font, rc=sizes | others | pads)
 
-def look(method: str) -> dict[str, Any]:
-    """A method's colour, and a marker that tells it apart in greyscale."""
-    if method == "reference":
-        return {"color": "#d62728", "marker": "x"}
-    if "." in method:  # a variant
-        return look(method.partition(".")[0]) | {"color": "#b03060", "marker": "h"}
-    peers = [name for name, other in KNOWN.items() if other.task is KNOWN[method].task]
-    return {
-        "color": KNOWN[method].colour,
-        "marker": _MARKERS[peers.index(method) % len(_MARKERS)],
-    }
+    def figure(self, height: float) -> Figure:
+        size = self.width * self.inches_per_em, height * self.inches_per_em
+        return Figure(size, layout="constrained")
 
+    def shape(self, count: int, least_width: float, margin: float = 0) -> tuple[int, int]:
+        """The rows and columns for so many panels, beside a margin for the labels."""
+        rows = math.ceil(count / max(int((self.width - margin) // least_width), 1))
+        return rows, math.ceil(count / rows)
 
-def legend(figure: Figure, methods: Iterable[str]) -> None:
-    lines = [Line2D([], [], label=label(method), **look(method)) for method in methods]
-    columns = len(lines) if len(lines) <= 5 else 4
-    figure.legend(handles=lines, loc="outside upper center", ncols=columns, frameon=False)
+    def panels(
+        self,
+        count: int,
+        size: tuple[float, float],
+        legend: Iterable[str] = (),
+        margin: float = 0,
+        **sharing: Any,
+    ) -> tuple[Figure, list[Any]]:
+        """A figure with a legend, and with panels of at least this width and height."""
+        (rows, columns), legend = self.shape(count, size[0], margin), list(legend)
+        figure = self.figure(rows * size[1] + 2 + self.legend_height(legend))
+        axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+        for unused in axes[count:]:
+            unused.set_visible(False)
+        self.legend(figure, legend)
+        return figure, axes[:count]
 
+    def margin_for(self, labels: Iterable[str]) -> float:
+        return _LETTER * max(map(len, labels), default=0)
 
-def log_axis(axes: Any, which: str, ticks: int = 4) -> None:
-    """A logarithmic axis with plain numbers. Call it once the data is drawn."""
-    axes.set(**{f"{which}scale": "log"})
-    axis = getattr(axes, f"{which}axis")
-    low, high = sorted(axis.get_view_interval())
-    if high > 4 * low:
-        steps = (1,) if high > 64 * low else (1, 2, 5) if ticks > 3 or high < 8 * low else (1, 3)
-        axis.set_major_locator(LogLocator(subs=steps, numticks=6))
-    else:
-        axis.set_major_locator(MaxNLocator(ticks))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.7g}"))
-    axis.set_minor_formatter(NullFormatter())
+    def wrapped(self, text: str, width: float | None = None) -> str:
+        return textwrap.fill(text, max(int((width or self.width - 2) / _LETTER), 8))
 
+    def label(self, contender: str) -> str:
+        return literal(self.names.label(contender))
 
-def ratio_axis(panel: Any, ticks: int = 4) -> None:
-    """A logarithmic x axis that always names 1."""
-    log_axis(panel, "x", ticks)
-    low, high = panel.get_xlim()
-    panel.set_xticks([1, *(x for x in panel.get_xticks() if low < x < 0.9 or 1.1 < x < high)])
+    def look(self, contender: str) -> dict[str, Any]:
+        """A contender's colour, and a marker that tells it apart in greyscale."""
+        if contender == "reference":
+            return {"color": "#d62728", "marker": "x"}
+        name, known = contender.partition(".")[0], self.names.known
+        place = [peer for peer in known if known[peer].task is known[name].task].index(name)
+        colour = known[name].colour
+        if name != contender:  # a setting is paler than its method, and has another marker
+            seen = self.settings_seen.setdefault(name, [])
+            seen += [contender] * (contender not in seen)
+            place += (number := seen.index(contender)) + 1
+            white = (0.45, 0.1, 0.6, 0.28)[number % 4]
+            colour = to_hex(tuple((1 - white) * np.array(to_rgb(colour)) + white))
+        return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
 
+    def _legend_shape(self, contenders: list[str]) -> tuple[int, int]:
+        return self.shape(len(contenders), 0.9 * self.margin_for(map(self.label, contenders)) + 3.2)
 
-def profile(panel: Any, factors: pd.DataFrame, title: str) -> None:
-    """A performance profile. A failed run is within no factor."""
-    end = 1.15 * np.clip(np.nan_to_num(factors.max(axis=None), nan=1), 1.1, _WIDEST)
-    for method in list(factors)[::-1]:
-        steps = np.concatenate([[1], np.sort(factors[method].dropna().clip(upper=end)), [end]])
-        share = [100 * (factors[method] <= step * (1 + 1e-9)).mean() for step in steps]
-        panel.step(steps, share, where="post", markevery=0.3, markersize=4, **look(method))
-    panel.set(title=title, xlim=(1, end), ylim=(-2, 102))
-    log_axis(panel, "x")
+    def legend_height(self, contenders: list[str]) -> float:
+        return 1 + 1.4 * self._legend_shape(contenders)[0] if contenders else 0
 
+    def legend(self, figure: Figure, contenders: list[str]) -> None:
+        if lines := [Line2D([], [], label=self.label(c), ms=4, **self.look(c)) for c in contenders]:
+            spacing = {"columnspacing": 1, "handlelength": 1.6, "handletextpad": 0.5}
+            columns = self._legend_shape(contenders)[1]
+            figure.legend(
+                handles=lines, loc="outside upper center", ncols=columns, frameon=False, **spacing
+            )
 
-def save_figure(figure: Figure, paths: list[str]) -> None:
-    for path in paths:
-        timeless = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
-        with atomic(path) as draft:
-            figure.savefig(draft, dpi=300 if timeless else 130, metadata=timeless)
+    def save(self, figure: Figure | None, paths: list[str]) -> None:
+        """Write the figure in the form that each suffix names. Without one, a line says so."""
+        if figure is None:
+            figure = self.figure(4)
+            text = "This study has no result for this figure."
+            figure.text(0.5, 0.5, text, ha="center", va="center")
+        for path in paths:
+            timeless = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
+            with atomic(path) as draft:
+                figure.savefig(draft, dpi=300 if timeless else _PIXELS, metadata=timeless)

@@ -1,63 +1,71 @@
-"""What the options of a study's sweeps change."""
+"""What the settings of a study's sweeps and grids change."""
 
 import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from dirspec.methods import Task
-from dirspec.options import OBJECTIVES
-from dirspec.study.analysis.known import KNOWN
-from dirspec.study.analysis.results import Results, geometric_mean, ratios
-from dirspec.study.plan.study import Variant
-from dirspec.study.present.figures.style import grid, label, literal
+from dirspec.metrics.order import PAPER_ORDER_METRICS
+from dirspec.study.analysis.means import complete, geometric_mean, ratios
+from dirspec.study.analysis.names import FAILED
+from dirspec.study.analysis.results import Results
+from dirspec.study.present.figures.style import Style, literal
+from dirspec.study.present.grids import header
 
-_SHOWN = {
-    Task.BIPARTITION: ("bipartition", ["cut", "con", "rmce", "wi"]),
-    Task.ACYCLIC: ("acyclic", ["cut", "con", "wi"]),
-    Task.ORDER: ("orders", list(OBJECTIVES[:5])),
+_USUAL = {
+    "bipartition": ["cut", "con", "rmce", "wi"],
+    "acyclic": ["cut", "con", "wi"],
+    "orders": list(PAPER_ORDER_METRICS),
 }
 _OFTEN_ZERO = "rmce", "wi"
 _FULL_COLOUR = 0.4  # the logarithm of a ratio, or a difference, at which a cell is darkest
+_MOST_ROWS = 100
 
 
-def _effects(results: Results, method: str, variants: list[Variant]) -> pd.DataFrame:
-    """For each setting and metric the logarithm of its ratio, or else its difference."""
-    (table, metrics), effects = _SHOWN[KNOWN[method].task], {}
-    for metric in metrics:
-        values = results.pivot(table, metric, [variant.name for variant in variants])
-        usual = results.pivot(table, metric, [method])[method]
+def _effects(results: Results, table: str, family: list[str]) -> pd.DataFrame:
+    """For each setting and metric, the logarithm of its ratio to the first, or its difference."""
+    effects, (first, *others) = {}, family
+    for metric in results.metrics(table, _USUAL[table]):
+        values, usual = results.pivot(table, metric, others), results.pivot(table, metric, [first])
         if metric in _OFTEN_ZERO:
-            effects[metric] = values.sub(usual, axis=0).mean()
+            effects[metric] = complete(values.sub(usual[first], axis=0)).mean()
         else:
-            effects[metric] = np.log(geometric_mean(ratios(values, usual)))
-    return pd.DataFrame(effects).set_axis([literal(variant.setting) for variant in variants])
+            effects[metric] = np.log(geometric_mean(ratios(values, usual[first])))
+    return pd.DataFrame(effects).head(_MOST_ROWS)
 
 
 def _as_text(effects: pd.Series) -> pd.Series:
     if effects.name in _OFTEN_ZERO:
         return effects.map("{:+.2f}".format)
-    return np.exp(effects).map("× {:.2f}".format)
+    return np.exp(effects).map("×{:.2f}".format)
 
 
-def sweeps(results: Results) -> Figure | None:
+def sweeps(results: Results, style: Style) -> Figure | None:
     groups = {}
-    for method in results.study.settings["sweeps"]:
-        table, _ = _SHOWN[KNOWN[method].task]
-        solved = set(results.tables[table].query("status == 'ok'")["method"])
-        swept = [v for v in results.variants.values() if v.method == method and v.swept]
-        if method in solved and any(variant.name in solved for variant in swept):
-            groups[method] = _effects(results, method, swept)
+    for table in _USUAL:
+        names = pd.Series(results.names(table), dtype=object)
+        for _, family in names.groupby(names.map(lambda name: name.partition(".")[0]), sort=False):
+            if len(family) > 1 and (found := _effects(results, table, list(family))).notna().any(
+                axis=None
+            ):
+                groups[family.iloc[0]] = found
     if not groups:
         return None
     rows = [len(effects) for effects in groups.values()]
-    figure, axes = grid(len(rows), 1, 0.32 * sum(rows) + 0.75 * len(rows), height_ratios=rows)
+    figure = style.figure(1.9 * sum(rows) + 6 * len(rows))
+    axes = figure.subplots(len(rows), squeeze=False, height_ratios=rows).flat
     colours = {"cmap": "vlag", "vmin": -_FULL_COLOUR, "vmax": _FULL_COLOUR, "cbar": False}
-    for panel, (method, effects) in zip(axes.flat, groups.items(), strict=True):
-        sns.heatmap(
-            effects, annot=effects.apply(_as_text), fmt="", linewidths=2, ax=panel, **colours
-        )
+    for panel, (first, effects) in zip(axes, groups.items(), strict=True):
+        settings = [
+            literal(name.partition(".")[2]) + f" {FAILED}" * (name in results.failed)
+            for name in effects.index
+        ]
+        room = (style.width - style.margin_for(settings)) / effects.shape[1]
+        titles = [style.wrapped(literal(header(m, results.titles)), room) for m in effects]
+        texts = {"annot": effects.apply(_as_text), "xticklabels": titles, "yticklabels": settings}
+        sns.heatmap(effects, fmt="", linewidths=1.5, ax=panel, **texts, **colours)
         panel.xaxis.tick_top()
-        panel.tick_params(length=0, labelrotation=0)
-        panel.set_title(label(method), loc="left", fontweight="bold")
+        panel.tick_params(length=0, labelrotation=0, pad=2)
+        panel.set(xlabel="", ylabel="")
+        panel.set_title(f"Against {style.label(first)}", loc="left", fontweight="bold")
     return figure

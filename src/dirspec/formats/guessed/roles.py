@@ -1,0 +1,90 @@
+"""From a table to a graph: its cells must bear out the roles that its headers suggest."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from dirspec.formats.guessed.edges import add_edges
+from dirspec.formats.guessed.headers import Ends, Plan, is_conventional, known_roles, plan_roles
+from dirspec.formats.guessed.plans import add_plan, is_borne_out, longest_list
+from dirspec.formats.guessed.table import Table
+from dirspec.formats.name_checks import DATE, note_loops
+from dirspec.formats.named import NamedGraph
+from dirspec.formats.refusals import holds_no_names, no_direction
+from dirspec.formats.request import Request
+from dirspec.graph.digraph import Graph
+
+_LIST = re.compile(r"\[.*\]|\{.*\}|", re.DOTALL)
+_SAMPLE = 2000  # rows that show what a column holds
+_SHOWN = 8  # of the columns that are passed over
+
+
+def _holds_lists(cells: Sequence[Any], others: Sequence[Any]) -> bool:
+    """Whether a column of ends has lists for cells, or the text of lists in brackets."""
+    if any(isinstance(c, list | set) or getattr(c, "ndim", 0) for c in cells[:_SAMPLE]):
+        return True
+    if not all(isinstance(cell, str) for cell in (*cells[:_SAMPLE], *others[:_SAMPLE])):
+        return False
+    return all(map(_LIST.fullmatch, cells)) and any(cells) and not any(map(_LIST.fullmatch, others))
+
+
+def _holds_dates(cells: Sequence[Any]) -> bool:
+    return all(DATE.fullmatch(text) for text in map(str, cells[:_SAMPLE]) if text)
+
+
+def _past_dates(table: Table, plan: Plan) -> Plan:
+    """Choose the tasks' column again if the first choice holds dates."""
+    dates = [i for i, cells in enumerate(table.columns) if _holds_dates(cells)]
+    if not set(plan.tasks) <= set(dates):
+        return plan
+    return plan_roles(table.header, without=dates) or plan
+
+
+def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends | Plan:
+    """Correct the roles where From and To are dates, or an end is a list. `chosen` ones stay."""
+    if isinstance(ends, Plan):
+        return ends if chosen else _past_dates(table, ends)
+    sources, targets = (table.columns[i] for i in ends)
+    plan = plan_roles(table.header, without=ends) if table.headed and not chosen else None
+    if plan and (is_borne_out(table, plan) or (_holds_dates(sources) and _holds_dates(targets))):
+        return plan
+    guessed = table.headed and not chosen and not known_roles(table.header)
+    guessed = guessed and not is_conventional([table.header[i] for i in ends])
+    further = [(i, j) for i in ends[::-1] for j in range(len(table.header)) if j not in ends]
+    for task, other in [ends, ends[::-1], *further * guessed]:
+        plan = Plan([task], [other] * (task == ends.target), [other] * (task == ends.source))
+        listing = other in ends and _holds_lists(table.columns[other], table.columns[task])
+        if listing or longest_list(table, plan) > (0 if guessed or chosen else 1):
+            if guessed:
+                raise no_direction(table.header[task], table.header[other])
+            return plan
+    return ends
+
+
+def _passed_over(table: Table, used: list[int]) -> str:
+    unused = [i for i in range(len(table.header)) if i not in used]
+    titles = [table.title(i) for i in unused if any(map(str, table.columns[i]))]
+    more = f" and {len(titles) - _SHOWN} more" * (len(titles) > _SHOWN)
+    return f"; passed over: {', '.join(titles[:_SHOWN])}{more}" * bool(titles)
+
+
+def table_graph(
+    table: Table, roles: Ends | Plan, request: Request, both_ways: bool = False
+) -> Graph:
+    """The graph of a table whose roles are settled, be it from a file or a DataFrame."""
+    lists = [] if isinstance(roles, Ends) else roles.before + roles.after
+    nested = [i for i in roles.columns if table.holds_objects(i, lists_too=i not in lists)]
+    if nested and isinstance(roles, Plan) and {*nested} < {*roles.tasks}:
+        roles = roles._replace(tasks=[i for i in roles.tasks if i not in nested])
+    elif nested:
+        raise holds_no_names(table.title(nested[0]))
+    graph = NamedGraph(request)
+    graph.weighted = True  # or `row_weights` refuses
+    if isinstance(roles, Ends):
+        reading, used = add_edges(table, roles, graph, both_ways)
+        finished = graph.finish()
+    else:
+        reading, used = add_plan(table, roles, graph)
+        note_loops(finished := graph.finish())
+    return replace(finished, reading=reading + _passed_over(table, used))

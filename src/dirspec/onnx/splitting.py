@@ -1,0 +1,161 @@
+"""Splitting a model into a folder of parts, with a manifest."""
+
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dirspec.api import partition
+from dirspec.formats.request import Request, as_sample
+from dirspec.formats.source import naming, read_bytes
+from dirspec.graph.digraph import Graph
+from dirspec.graph.toposort import priority_order, require_acyclic
+from dirspec.metrics.partition import part_loads, plain
+from dirspec.onnx.nodes import fed_inputs, load_model, subgraphs
+from dirspec.onnx.reading import graph_of
+from dirspec.onnx.shapes import Shapes
+from dirspec.onnx.sizing import find_sizes
+from dirspec.onnx.writing import part_models, save_model
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import InputError, counted, note, unknown
+from dirspec.support.files import atomic
+
+MANIFEST_VERSION = 1
+_PART = re.compile(r"part-(\d+)\.onnx(\.data)?")
+
+
+def check_folder(folder: Path, source: Path | None) -> None:
+    """Refuse a folder for the parts that cannot be made, or where they would replace the model."""
+    if not (folder.is_dir() or (folder.parent.is_dir() and not folder.exists())):
+        raise InputError(f"{folder}: give a folder for the parts, within one that exists")
+    if source and _PART.fullmatch(source.name) and source.parent.resolve() == folder.resolve():
+        raise InputError(f"{folder}: the parts would overwrite the graph; choose another folder")
+
+
+def _manifest(graph: Graph, part: Ints, models: dict[int, Any], sized: Shapes) -> dict[str, Any]:
+    loads, doubts = part_loads(graph, part), graph.doubts
+    parts = [
+        {
+            "file": f"part-{number}.onnx",
+            "inputs": [value.name for value in fed_inputs(model.graph)],
+            "outputs": [value.name for value in model.graph.output],
+            "work": plain(loads.work[number]),
+            "parameter_bytes": plain(loads.parameters[number]),
+            "bytes_sent": None if doubts.no_sizes else plain(loads.sent[number]),
+        }
+        for number, model in models.items()
+    ]
+    return {
+        "version": MANIFEST_VERSION,
+        "dimensions": {name: int(size) for name, size in sized.dimensions.items()},
+        "estimated_because": doubts.reasons(),
+        "parts": parts,
+    }
+
+
+def _prepare(folder: Path, numbers: set[int], drafts: ExitStack) -> None:
+    """Make the folder. Older parts in it would pass for new ones, so they go on success."""
+
+    def remove_if_empty() -> None:
+        with suppress(OSError):
+            folder.rmdir()
+
+    def remove_older_parts(failure: type[BaseException] | None, *_: object) -> None:
+        for path in [] if failure else sorted(folder.iterdir()):
+            if (found := _PART.fullmatch(path.name)) and int(found[1]) not in numbers:
+                path.unlink()
+                note(f"removed {path}, which an earlier split into more parts had left")
+
+    if not folder.exists():
+        folder.mkdir()
+        drafts.callback(remove_if_empty)
+    drafts.push(remove_older_parts)
+
+
+def note_unsplit_bodies(model: Any, graph: Graph, part: Ints, asked: int) -> None:
+    """Say so if the model has fewer vertices than parts were asked for."""
+    if graph.n < asked:
+        kinds = sorted({node.op_type for node in model.graph.node if any(subgraphs(node))})
+        whole = f"; what is inside {' or '.join(kinds)} is never split" * bool(kinds)
+        made, nodes = counted(len(np.unique(part)), "part"), counted(graph.n, "node")
+        note(f"this makes {made} and not {asked}, since the model has only {nodes}{whole}")
+
+
+def write_parts(
+    model: Any,
+    source: Path | None,
+    sized: Shapes,
+    graph: Graph,
+    part: Ints,
+    folder: Path,
+    drafts: ExitStack,
+) -> dict[str, Any]:
+    """Write the parts and the manifest when `drafts` closes without an error. Return the latter."""
+    order = priority_order(graph.adjacency, np.zeros(graph.n)).tolist()
+    models = part_models(model, sized, {graph.names[v]: int(part[v]) for v in order})
+    manifest = _manifest(graph, part, models, sized)
+    _prepare(folder, set(models), drafts)
+    text = json.dumps(manifest, indent=2) + "\n"
+    drafts.enter_context(atomic(folder / "manifest.json")).write_text(text, "utf-8")
+    for number, stage in models.items():
+        save_model(stage, source, folder / f"part-{number}.onnx", drafts, own_data=True)
+    return manifest
+
+
+def _by_index(graph: Graph, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options `groups` and `pins` with indices for names. `partition` refuses other forms."""
+
+    def index(name: Any) -> Any:
+        if isinstance(name, str) and name not in graph.index_of:
+            raise unknown("node", name, map(str, graph.names[:20]))
+        return graph.index_of[name] if isinstance(name, str) else name
+
+    groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
+    if isinstance(groups, Iterable) and not isinstance(groups, Mapping):
+        found["groups"] = [g if isinstance(g, str) else list(map(index, g)) for g in groups]
+    if isinstance(pins, Mapping):
+        found["pins"] = {index(name): part for name, part in pins.items()}
+    return found
+
+
+def split(
+    model: Any,
+    folder: str | os.PathLike[str],
+    parts: int | None = None,
+    *,
+    dimensions: Mapping[str, int] | None = None,
+    sample: Mapping[str, Any] | bool | None = None,
+    **options: Any,
+) -> dict[str, Any]:
+    """Split an ONNX model into parts that run one after another, as `partition --onnx` does.
+
+    Args:
+        model: The path of a model, or an `onnx.ModelProto`, which is not modified.
+        folder: Where `part-0.onnx`, `part-1.onnx`, … and `manifest.json` are written.
+        parts, options: As for `dirspec.partition`. `groups` and `pins` take the names of nodes.
+        dimensions, sample: As for `dirspec.read_graph`.
+
+    Returns:
+        The manifest. Its `parts` give each file's inputs, outputs, work and bytes.
+
+    Raises:
+        InputError: For a model or an option that cannot be used. Nothing is written then.
+    """
+    source = Path(model) if isinstance(model, str | os.PathLike) else None
+    if not (source or hasattr(model, "SerializeToString")):
+        raise InputError(f"the model must be a path or an onnx.ModelProto, not {model!r:.60}")
+    check_folder(Path(folder), source)
+    with naming(source or "the model"):
+        model = load_model(read_bytes(source) if source else model.SerializeToString())
+        request = Request(dimensions=dimensions, sample=as_sample(sample), path=source)
+        sized, gaps = find_sizes(model, request)
+        require_acyclic(graph := graph_of(model, sized, gaps))
+    part = partition(graph, parts, **options | _by_index(graph, options))
+    note_unsplit_bodies(model, graph, part, parts or 2)
+    with ExitStack() as drafts:
+        return write_parts(model, source, sized, graph, part, Path(folder), drafts)

@@ -1,0 +1,1 @@
+"""Branch and bound over minimum cuts: optimal acyclic bisections, and bounds on orders."""

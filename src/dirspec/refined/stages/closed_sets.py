@@ -1,0 +1,49 @@
+"""The closed sets of a DAG: those that hold all ancestors of their members."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.support.arrays import Floats, Ints
+
+
+class Lattice(NamedTuple):
+    """Closed sets, by rising size: the first is empty, and the last is the whole graph.
+
+    Set i has the steps from `start[i]` to `start[i + 1]`. Each adds one vertex, and they rise.
+    """
+
+    start: Ints
+    vertex: Ints  # that a step adds
+    target: Ints  # the set that it leads to
+    work: Floats  # of each set
+
+
+def closed_sets(graph: Graph, most: float, band: int | None = None) -> Lattice | None:
+    """All of them, or None if they are more than `most`. The numbering must be topological.
+
+    With a `band`, a set holds no vertex that comes so many places after one that it lacks.
+    """
+    parents, children = [0] * graph.n, [list[int]() for _ in range(graph.n)]
+    for u, v in zip(graph.tail.tolist(), graph.head.tolist(), strict=True):
+        parents[v] |= 1 << u
+        children[u].append(v)
+    weight, number = graph.vertex_weight.tolist(), {0: 0}
+    sets, work = [(0, [v for v in range(graph.n) if not parents[v]])], [0.0]
+    start, vertex, target = [0], [], []
+    for i, (members, ready) in enumerate(sets):  # which grows meanwhile
+        addable = [v for v in ready if v < ready[0] + band] if band else ready
+        if len(sets) > most or 2 ** len(addable) > most:
+            return None
+        for v in addable:
+            if (larger := members | 1 << v) not in number:
+                freed = [w for w in children[v] if not parents[w] & ~larger]
+                number[larger] = len(sets)
+                sets.append((larger, sorted([u for u in ready if u != v] + freed)))
+                work.append(work[i] + weight[v])
+            target.append(number[larger])
+        vertex += addable
+        start.append(len(vertex))
+    indices = (np.array(numbers, np.int32) for numbers in (start, vertex, target))
+    return Lattice(next(indices), next(indices), next(indices), np.array(work))

@@ -1,0 +1,85 @@
+"""The problem of the slowest stage, in the arrays that compiled code reads."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dirspec.refined.problems.parameters import ParametersRead, parameters_read
+from dirspec.refined.problems.problem import Problem
+from dirspec.support.arrays import Floats, Ints, by_first_member, starts, sums
+
+_LEAF_ROUNDS = 8  # for sources and sinks by turns; longer idle chains are rare
+
+
+class Pipeline(NamedTuple):
+    """A net is a value with its producer and readers. Its size is the time of a transfer."""
+
+    work: Floats
+    low: Ints  # the first stage that each vertex may be in
+    high: Ints  # and the last
+    net_start: Ints  # vertex v is in the nets `nets[net_start[v]:net_start[v + 1]]`
+    nets: Ints
+    member_start: Ints  # and net e has the `members[member_start[e]:member_start[e + 1]]`
+    members: Ints
+    producer: Ints
+    size: Floats
+    reads: ParametersRead
+    room: Floats  # for the parameters of each stage
+
+
+def pipeline_of(problem: Problem, room: Floats) -> Pipeline:
+    nets, n = problem.nets, problem.graph.n
+    return Pipeline(
+        problem.graph.vertex_weight,
+        problem.low,
+        problem.high,
+        starts(nets.vertex, n),
+        nets.net[np.argsort(nets.vertex, kind="stable")],
+        starts(nets.net, len(nets.size)),
+        nets.vertex,
+        nets.producer,
+        nets.size,
+        parameters_read(problem.parameters, n),
+        room,
+    )
+
+
+def without_idle_leaves(problem: Problem) -> tuple[Problem, Ints]:
+    """Merge each vertex without work into its only neighbour; and return each one's new number.
+
+    That costs no stage any time, and each such leaf would double the number of closed sets.
+    """
+    number: Ints = np.arange(problem.graph.n, dtype=np.int32)
+    for turn in range(_LEAF_ROUNDS):
+        graph, low, high = problem.graph, problem.low, problem.high
+        leaf, other = (graph.head, graph.tail) if turn % 2 else (graph.tail, graph.head)
+        idle = (graph.vertex_weight == 0) & (
+            np.bincount(np.append(leaf, other), minlength=graph.n) == 1
+        )
+        idle &= np.diff(parameters_read(problem.parameters, graph.n).start) == 0
+        merged = idle[leaf] & (low[leaf] <= low[other]) & (high[leaf] >= high[other])
+        if merged.any():
+            host = np.arange(graph.n)
+            host[leaf[merged]] = other[merged]
+            cluster = by_first_member(host)
+            problem, number = problem.contract(cluster), cluster[number]
+    return problem, number
+
+
+def stage_times(problem: Problem, part: Ints, stages: int) -> Floats:
+    """The work of each stage, plus the sizes of the nets that it shares with any other."""
+    nets = problem.nets
+    touched = np.unique(nets.net.astype(np.int64) << 32 | part[nets.vertex])
+    net, stage = touched >> 32, touched & 0xFFFFFFFF
+    shared = np.bincount(net)[net] > 1
+    transfers = sums(stage[shared], nets.size[net[shared]], stages)
+    return sums(part, problem.graph.vertex_weight, stages) + transfers
+
+
+def slowest(problem: Problem, room: Floats, part: Ints) -> float:
+    """The time of the slowest stage; infinite if a pin or a limit on parameters is broken."""
+    pins_kept = ((problem.low <= part) & (part <= problem.high)).all()
+    if not pins_kept or problem.excess_parameters(room, part):
+        return math.inf
+    return float(stage_times(problem, part, len(room)).max())

@@ -1,0 +1,37 @@
+"""From runs to values, ratios and means, such that no failed run can flatter its method."""
+
+import numpy as np
+import pandas as pd
+
+
+def pivot(runs: pd.DataFrame, metric: str, methods: list[str]) -> pd.DataFrame:
+    """A row per graph and a column per method: the median over the seeds, or NaN if one failed."""
+    values = runs[metric].astype(float).groupby([runs["graph"], runs["method"]])
+    medians = values.median().where(values.count() == values.size())
+    return medians.unstack().reindex(index=runs["graph"].unique(), columns=methods).astype(float)
+
+
+def complete(values: pd.DataFrame) -> pd.DataFrame:
+    """Empty each column that lacks a value where another has one, so that all means are alike.
+
+    A method's mean over just the graphs that it solved would be one over the easier graphs.
+    """
+    values = values.dropna(how="all").astype(float)
+    return values.mul(np.where(values.notna().all(), 1, np.nan))
+
+
+def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFrame:
+    """Each value over the baseline, or over its row's best. Where either is 0, both gain 1."""
+    baseline = values.min(axis=1) if baseline is None else baseline
+    shift = values.eq(0).any(axis=1) | baseline.eq(0)
+    return values.add(shift.astype(float), axis=0).div(baseline + shift, axis=0)
+
+
+def geometric_mean(values: pd.DataFrame) -> pd.Series:
+    """The mean of each column that is `complete`, and NaN for the others."""
+    return np.exp(np.log(complete(values)).mean())
+
+
+def is_best(values: pd.DataFrame) -> pd.DataFrame:
+    """Whether each value is the least of its row. A tie counts for each method in it."""
+    return values.le(values.min(axis=1) * (1 + 1e-9), axis=0)

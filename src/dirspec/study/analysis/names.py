@@ -1,0 +1,46 @@
+"""What people read in place of the name of a method or a metric."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from dirspec.study.plan.own_methods import registry
+
+FAILED = "†"  # follows the label of a contender that has failed runs
+
+
+def in_a_sentence(title: str) -> str:
+    """A metric's title without its capital, or just its abbreviation if it has one."""
+    return title.partition("(")[2].rstrip(")") or title[0].lower() + title[1:]
+
+
+class Names:
+    """The label of each contender, by a study's settings. Those in `failed` get a mark."""
+
+    def __init__(self, settings: Mapping[str, Any], failed: Collection[str] = ()) -> None:
+        self.known, self.failed = registry(settings.get("own_methods", {})), failed
+        self.labels = settings.get("labels", {})
+        # In someone else's paper, "ours" is the method under test.
+        focus = self.known.get(settings.get("focus", "").partition(".")[0])
+        self.ours = "(dirspec)" if focus and focus.entry else "(ours)"
+
+    def _plain(self, contender: str) -> str:
+        name, _, setting = contender.partition(".")
+        if contender in self.labels or name == "reference":
+            return str(self.labels.get(contender, "Reference"))
+        method = self.known[name]
+        usual = method.label if method.entry else method.label.replace("(ours)", self.ours)
+        setting = setting.removeprefix("objective=" * (not method.entry)).replace(",", ", ")
+        return f"{self.labels.get(name, usual)}" + f", {setting}" * bool(setting)
+
+    def label(self, contender: str) -> str:
+        return self._plain(contender) + f" {FAILED}" * (contender in self.failed)
+
+    def in_prose(self, contender: str) -> str:
+        """The label as part of a sentence, in which a comma would mislead."""
+        if contender in self.labels:
+            return self.label(contender)
+        name, _, setting = contender.partition(".")
+        method = "the given order" if self._plain(name) == "As given" else self._plain(name)
+        return (
+            method + f" with {setting}" * bool(setting) + f" {FAILED}" * (contender in self.failed)
+        )

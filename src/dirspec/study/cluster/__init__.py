@@ -1,1 +1,0 @@
-"""What the workflow asks of SLURM itself, beside what Snakemake's plugin does."""

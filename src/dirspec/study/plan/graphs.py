@@ -1,0 +1,136 @@
+"""A study's `graphs`, spelt out as one entry for each graph, from each way to name them."""
+
+import glob
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from dirspec.study.plan.collection import FILTERS, Collection, is_pattern
+from dirspec.study.plan.config import Config
+from dirspec.study.plan.files import graph_names, is_about_the_data, matching_files
+from dirspec.study.plan.functions import check_function
+from dirspec.support.errors import InputError, unknown
+
+_MATRIX = re.compile(r"([\w*?\[\]!+-]+/)?[\w*?\[\]!+-]+")  # with no dot, unlike most files
+_MATRIX_PATH = re.compile(r"\w[\w.+-]*/\w[\w.+-]*")
+
+
+def _entry_for(text: str) -> Config:
+    """What a bare text stands for: a file or a pattern of files, if there is one, or a matrix."""
+    path = os.path.expanduser(text)
+    in_a_folder = "/" in path and os.path.isdir(os.path.dirname(path))
+    if _MATRIX.fullmatch(text) and not (os.path.exists(path) or (in_a_folder and glob.glob(path))):
+        return {"suitesparse": text}
+    return {"files" if is_pattern(text) and not os.path.exists(path) else "file": text}
+
+
+def _is_table(key: str, value: Any) -> bool:
+    """Whether this is the path of a table of vertices, and no range of their number."""
+    return key == "vertices" and isinstance(value, str)
+
+
+class GraphList:
+    """Builds the graphs of one study. `passed_over` has the files that were taken for no graph."""
+
+    def __init__(self, study: str, excluded: list[str], collection: Collection) -> None:
+        self.study, self.excluded, self.collection = study, excluded, collection
+        self.passed_over: list[str] = []
+
+    def _files(self, key: str, entry: Config) -> Config:
+        """An entry for each match of a pattern. One without any fails once its study is built."""
+        rest = {name: value for name, value in entry.items() if name != "files"}
+        paths = matching_files(entry["files"])
+        if not os.path.isfile(entry["files"]):
+            self.passed_over += filter(is_about_the_data, paths)
+            paths = [path for path in paths if not is_about_the_data(path)]
+        named = dict(zip(graph_names(paths), paths, strict=True)) or {key: entry["files"]}
+        return {name: {"file": path, **rest} for name, path in named.items()}
+
+    def _matrices(self, key: str, entry: Config, keyed: bool) -> Config:
+        """A single name keeps its key. The matrices of a list or a pattern have their own names."""
+        name = entry["suitesparse"]
+        several = not isinstance(name, str) or is_pattern(name)
+        names = [name] if isinstance(name, str) else name
+        filters = {k: v for k, v in entry.items() if k in FILTERS and not _is_table(k, v)}
+        if filters or not all(map(_MATRIX_PATH.fullmatch, names)):
+            names = self.collection.matrices(self.study, key, {"suitesparse": name, **filters})
+        rest = {option: value for option, value in entry.items() if option not in filters}
+        if keyed and not several:
+            return {key: rest | {"suitesparse": names[0]}}
+        return {path: rest | {"suitesparse": path} for path in names}
+
+    def _spelt_out(self, key: str, entry: Config | str, keyed: bool) -> Config:
+        entry = _entry_for(entry) if isinstance(entry, str) else entry
+        if keyed and key in self.excluded:
+            return {key: entry}
+        if "suitesparse" in entry:
+            return self._matrices(key, entry, keyed)
+        if "files" in entry:
+            return self._files(key, entry)
+        if "suitesparse" in entry.get("matrix", {}):
+            (matrix,) = self._matrices(key, entry["matrix"], keyed=True).values()
+            entry = entry | {"matrix": matrix}
+        if "function" in entry:
+            options = entry.get("options", {})
+            needed = check_function(entry["function"], 0, options, ("seed",))
+            if lacking := [option for option in needed if option not in options]:
+                raise InputError(f"{entry['function']} needs the option {lacking[0]}")
+        return {key if keyed else _name_of(entry): entry}
+
+    def _all(self, given: Any) -> Iterator[tuple[str, Config]]:
+        keyed = isinstance(given, Mapping)
+        for key, entry in given.items() if keyed else ((_key_of(e), e) for e in given):
+            try:
+                yield from self._spelt_out(key, entry, keyed).items()
+            except InputError as error:
+                raise InputError(f"graph {key}: {error}") from None
+
+    def spell_out(self, given: Any) -> Config:
+        """One entry for each graph of a mapping or a list, by the graph's name."""
+        entries = list({repr(item): item for item in self._all(given)}.values())  # each once
+        keys = given if isinstance(given, Mapping) else {}
+        short = [name if name in keys else _shortened(name, entry) for name, entry in entries]
+        uses = Counter(short)
+        names = [a if uses[a] == 1 else b for a, (b, _) in zip(short, entries, strict=True)]
+        if shared := [name for name, count in Counter(names).items() if count > 1]:
+            raise InputError(
+                f"two graphs are called '{min(shared)}'; rename one, or narrow the pattern"
+            )
+        return {name: entry for name, (_, entry) in zip(names, entries, strict=True)}
+
+
+def _key_of(entry: Config | str) -> str:
+    """What messages call an entry of a list."""
+    return entry if isinstance(entry, str) else str(next(iter(entry.values())))
+
+
+def _name_of(entry: Config) -> str:
+    """The name of a graph that a list gives none."""
+    if "generate" in entry:
+        return f"{entry['generate']}-{entry['vertices']}" + f"-{entry.get('seed')}" * (
+            "seed" in entry
+        )
+    if "file" not in entry:
+        raise InputError("this kind of graph needs a name; give graphs as a mapping")
+    return str(entry["file"])
+
+
+def _shortened(name: str, entry: Config) -> str:
+    """A matrix without its group, or a file without its folder and suffix."""
+    if name == entry.get("suitesparse"):
+        return name.partition("/")[2]
+    return graph_names([name])[0] if name == entry.get("file") else name
+
+
+def graphs_owner(name: str, studies: Config) -> str:
+    """The study whose `graphs` this one has: itself, unless it gives another's name for them."""
+    seen = [name]
+    while isinstance(other := studies[seen[-1]].get("graphs"), str):
+        if other not in studies:
+            raise InputError(f"graphs: {unknown('study', other, studies)}. Or give a list")
+        if other in seen:
+            raise InputError(f"the studies {' and '.join(seen)} take their graphs from each other")
+        seen.append(other)
+    return seen[-1]

@@ -1,0 +1,119 @@
+"""Some methods against the best of all the others, on each graph: ours, or a study's focus."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from dirspec.methods import Origin
+from dirspec.metrics.order import PAPER_ORDER_METRICS
+from dirspec.study.analysis.comparisons import compared_metrics
+from dirspec.study.analysis.means import geometric_mean, ratios
+from dirspec.study.analysis.results import Results
+from dirspec.study.present.figures.axes import ratio_axis
+from dirspec.study.present.figures.style import Style, literal
+from dirspec.study.present.grids import header
+
+_PENALTY = 4  # refined-dir's default
+_MOST_ROWS = 150  # with more graphs, their names are left out
+_AIMED = "aimed at that metric"  # one entry of the legend, for all settings of an objective
+
+
+def _dot_plot(style: Style, panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
+    """Draw a row for each graph, and in each panel a dot for each contender."""
+    every = pd.concat(panels.values(), axis=1)
+    if not every.notna().any(axis=None):
+        return None
+    graphs = every.index[np.argsort(every.iloc[:, 0].to_numpy(), kind="stable")]
+    labels = list(map(literal, graphs)) if len(graphs) <= _MOST_ROWS else []
+    size = 10, 5 + 1.05 * min(len(graphs), _MOST_ROWS)
+    legend = list(dict.fromkeys(every.columns))
+    margin = style.margin_for(labels)
+    figure, axes = style.panels(len(panels), size, legend, margin, sharey=True)
+    room = (style.width - margin) / style.shape(len(panels), size[0], margin)[1] - 1
+    for panel, (title, factors) in zip(axes, panels.items(), strict=True):
+        for name, column in factors.reindex(graphs).items():
+            look = style.look(name)
+            panel.hlines(range(len(graphs)), 1, column, color=look["color"], lw=0.7, alpha=0.4)
+            panel.scatter(column, range(len(graphs)), s=14, lw=0, zorder=3, **look)
+        means = ", ".join(f"{mean:.2f}".replace("nan", "none") for mean in geometric_mean(factors))
+        panel.set_title(f"{style.wrapped(title, room)}\n{style.wrapped(f'mean {means}', room)}")
+        ratio_axis(panel, ticks=3)
+    axes[0].set_yticks(range(len(labels)), labels)
+    axes[0].set_ylim(len(graphs) - 0.4, -0.6)
+    figure.supxlabel(style.wrapped(f"Ratio to {against}"))
+    return figure
+
+
+def _split(names: list[str], is_tested: Callable[[str], bool]) -> tuple[list[str], list[str]]:
+    return list(filter(is_tested, names)), [name for name in names if not is_tested(name)]
+
+
+def _ours_and_rivals(results: Results, names: list[str]) -> tuple[list[str], list[str]]:
+    return _split(names, lambda name: results.method(name).origin is Origin.OURS)
+
+
+def _title(results: Results, metric: str) -> str:
+    return literal(header(metric, results.titles))
+
+
+def focus(results: Results, style: Style) -> Figure | None:
+    panels = {}
+    for table in "orders", "acyclic", "bipartition":
+        for metric in compared_metrics(results, table):
+            tested = list(filter(results.study.in_focus, results.drawn(table, metric)))
+            _, others = _split(results.contenders(table, metric), results.study.in_focus)
+            if tested and others:
+                best = results.pivot(table, metric, others).min(axis=1)
+                panels[_title(results, metric)] = ratios(results.pivot(table, metric, tested), best)
+    return _dot_plot(style, panels, "the best of the other methods") if panels else None
+
+
+def _directed_factors(results: Results, table: str) -> pd.DataFrame:
+    def cost(names: list[str]) -> pd.DataFrame:
+        cut, backward = (results.pivot(table, metric, names) for metric in ("cut", "backward"))
+        return cut + (_PENALTY - 1) * backward
+
+    ours, rivals = _ours_and_rivals(results, results.drawn(table))
+    balanced = results.pivot(table, "wi", rivals) <= results.study.settings["imbalance"] + 1e-9
+    return ratios(cost(ours), cost(rivals)[balanced].min(axis=1))
+
+
+def directed(results: Results, style: Style) -> Figure | None:
+    planted, runs = _directed_factors(results, "synthetic"), results.tables["synthetic"]
+    family = runs.groupby("graph")["family"].first().map(lambda name: f"planted: {name.upper()}")
+    means = {name: geometric_mean(rows) for name, rows in planted.groupby(family)}
+    factors = pd.concat([_directed_factors(results, "bipartition"), pd.DataFrame(means).T])
+    bound = results.study.settings["imbalance"]
+    title = f"Forward + 4 × backward cut, at an imbalance of up to {bound:g}"
+    return _dot_plot(style, {title: factors}, "the least of the other methods")
+
+
+def cuts(results: Results, style: Style) -> Figure | None:
+    panels = {}
+    for table, key in ("acyclic", "imbalance"), ("tight", "tight_imbalance"):
+        aims = ["con"] * ("con" in map(results.objective, results.names(table)))
+        for metric in ["cut", *aims] if len(results.tables[table]) else []:
+            ours, rivals = _ours_and_rivals(results, results.drawn(table, metric))
+            best = results.balanced_values(table, metric, rivals).min(axis=1)
+            title = f"{_title(results, metric)}, imbalance up to {results.study.settings[key]:g}"
+            panels[title] = ratios(results.pivot(table, metric, ours), best)
+    return _dot_plot(style, panels, "the best of the other methods that keep the bound")
+
+
+def orders(results: Results, style: Style) -> Figure | None:
+    panels = {}
+    for metric in results.metrics("orders", PAPER_ORDER_METRICS):
+        ours, rivals = _ours_and_rivals(results, results.drawn("orders", metric))
+        best = results.pivot("orders", metric, rivals).min(axis=1)
+        factors = ratios(results.pivot("orders", metric, ours), best)
+        aimed = {
+            name: f"{name.partition('.')[0]}.{_AIMED}" for name in ours if results.objective(name)
+        }
+        style.names.failed = {
+            *style.names.failed,
+            *(aimed[n] for n in aimed.keys() & results.failed),
+        }
+        panels[_title(results, metric)] = factors.rename(columns=aimed)
+    return _dot_plot(style, panels, "the best of the other methods")

@@ -1,0 +1,1 @@
+"""One run of a method: its child process, the check of its result, and its attempts."""

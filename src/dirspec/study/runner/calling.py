@@ -1,0 +1,68 @@
+"""One call of a method, apart from the job's own process, and the check of its result."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from dirspec.graph.digraph import Graph
+from dirspec.graph.verify import verify_order, verify_partition
+from dirspec.methods import METHODS, Method, Origin, Task
+from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.running import bind
+from dirspec.study.plan.own_methods import own_method, runner_of
+from dirspec.study.runner.isolation import Outcome, isolated
+from dirspec.support.arrays import Ints
+from dirspec.support.errors import DirspecError, InputError
+
+_USUAL_IMBALANCE = 0.03  # for a method that cannot look for the least
+
+
+def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints:
+    if task is Task.ORDER:
+        return verify_order(graph, result)
+    part = verify_partition(graph, result, acyclic=task is Task.ACYCLIC)
+    if graph.n > 1 and np.unique(part).tolist() != list(range(parts)):
+        raise InputError(f"the partition does not have the parts 0 to {parts - 1}")
+    return part
+
+
+def _balance(graph: Graph, method: Method, request: dict[str, Any]) -> Balance | None:
+    imbalance = request.get("imbalance")
+    if imbalance == "least" and method.origin is not Origin.OURS:
+        imbalance = _USUAL_IMBALANCE
+    return None if imbalance is None else make_balance(graph, request.get("parts", 2), imbalance)
+
+
+def _bind(graph: Graph, method: Method, request: dict[str, Any]) -> Callable[[Graph], Ints]:
+    balance = _balance(graph, method, request)
+    if not method.entry:
+        return bind(method, request["options"], request["seed"], 1, balance)
+    return partial(import_module(runner_of(method.entry)).run, method, request, balance)
+
+
+def call_method(
+    graph: Graph, request: dict[str, Any], seconds: float, megabytes: int = 0
+) -> Outcome:
+    """Run the requested method in a child process, and verify its result.
+
+    `request` has the config's `entry`, if the method is not one of ours.
+    """
+    name, entry = request["method"], request.get("entry")
+    method = own_method(name, entry | {"options": request["options"]}) if entry else METHODS[name]
+    try:
+        run = _bind(graph, method, request)
+    except Exception as error:  # such as a module that does not import
+        return Outcome(
+            "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)
+        )
+    outcome = isolated(partial(run, graph), seconds, megabytes)
+    if outcome.status != "ok":
+        return outcome
+    try:
+        result = verify_result(graph, method.task, outcome.result, request.get("parts", 2))
+    except ValueError as error:
+        return outcome._replace(status="invalid", result=None, message=str(error))
+    return outcome._replace(result=result.tolist())

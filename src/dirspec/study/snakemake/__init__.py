@@ -1,0 +1,1 @@
+"""All that adapts Snakemake and SLURM, or works round them. `versions.py` says where it applies."""

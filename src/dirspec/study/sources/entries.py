@@ -1,0 +1,33 @@
+"""Making the graph of an entry. Only the module for its kind is imported."""
+
+import hashlib
+import importlib
+from typing import Any, NamedTuple
+
+from dirspec.graph.digraph import Graph
+
+Entry = dict[str, Any]  # where it names a file or a download, its `path` says where that is
+_MODULES = {
+    "planted": "planted",
+    "generate": "generated",
+    "function": "functions",
+    "path": "files",
+}
+
+
+class Made(NamedTuple):
+    graph: Graph
+    checksums: list[str]  # any of which the entry may give as `sha256`; the first is the usual
+    reconstructed: str = ""  # how a mirror made a matrix that is no copy
+
+
+def content_checksum(graph: Graph) -> str:
+    """The SHA-256 of the edges and all weights, for a graph that has no file."""
+    arrays = graph.tail, graph.head, graph.weight, graph.vertex_weight, graph.size
+    return hashlib.sha256(b"".join(array.astype("<f8").tobytes() for array in arrays)).hexdigest()
+
+
+def make_graph(entry: Entry) -> Made:
+    module = next(module for key, module in _MODULES.items() if key in entry)
+    made: Made = importlib.import_module(f"dirspec.study.sources.{module}").make(entry)
+    return made

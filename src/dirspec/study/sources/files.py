@@ -1,0 +1,44 @@
+"""A graph from a file or a download, or the graph of a computation on such a matrix."""
+
+import hashlib
+import re
+
+from dirspec.datasets.computation import computation_graph
+from dirspec.formats.matrix_market import read_entries
+from dirspec.formats.reading import read_graph
+from dirspec.formats.source import decode, naming, read_bytes
+from dirspec.graph.digraph import Graph
+from dirspec.graph.matrices import Entries, from_entries
+from dirspec.study.sources.entries import Entry, Made
+from dirspec.study.store.checksums import file_checksum
+
+_READING = "format encoding weights columns labels reverse vertices dimensions sample sheet".split()  # noqa: SIM905
+_RECONSTRUCTED = re.compile(r"^% *\S+/\S+, reconstructed: (.+)", re.MULTILINE)
+
+
+def stored_entries(entry: Entry) -> Entries:
+    """The entries of a Matrix Market file, which `as_stored` keeps from being mirrored."""
+    with naming(entry["path"]):
+        entries = read_entries(decode(read_bytes(entry["path"])))
+    return entries._replace(mirror=0) if entry.get("as_stored") else entries
+
+
+def read_entry(entry: Entry) -> Graph:
+    if "computation" not in entry and not entry.get("as_stored"):
+        return read_graph(entry["path"], **{key: entry[key] for key in _READING if key in entry})
+    matrix = stored_entries(entry)
+    if "computation" in entry:
+        pattern = matrix.size, matrix.rows, matrix.columns
+        return computation_graph(entry["computation"], *pattern, entry.get("steps", 1))
+    graph = from_entries(matrix, bool(entry.get("weights")), range(1, matrix.size + 1))
+    return graph.reversed() if entry.get("reverse") else graph
+
+
+def make(entry: Entry) -> Made:
+    graph, of_file = read_entry(entry), file_checksum(entry["path"])
+    if "suitesparse" not in entry.get("matrix", entry):
+        return Made(graph, [of_file])
+    # Mirrors pack their archives in their own ways, so the matrix file within is what counts.
+    matrix = read_bytes(entry["path"])
+    how = _RECONSTRUCTED.search(matrix[:10_000].decode(errors="replace"))
+    return Made(graph, [hashlib.sha256(matrix).hexdigest(), of_file], how[1].strip() if how else "")

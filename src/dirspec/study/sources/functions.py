@@ -1,0 +1,16 @@
+"""A graph from the user's own generator."""
+
+import inspect
+
+from dirspec.formats.objects import as_graph
+from dirspec.study.runner.importing import import_function
+from dirspec.study.sources.entries import Entry, Made, content_checksum
+
+
+def make(entry: Entry) -> Made:
+    """Call the function with its options, and with the seed if it declares one."""
+    function, options = import_function(entry["function"]), entry.get("options", {})
+    if "seed" in inspect.signature(function).parameters:
+        options = {"seed": entry.get("seed", 1), **options}
+    graph, _ = as_graph(function(**options), entry.get("weights", False))
+    return Made(graph, [content_checksum(graph)])
