@@ -27,7 +27,7 @@ def save_graph(kind: str, vertices: str, path: str) -> None:
 
 
 def _run(*arguments: str, **environment: str) -> dict[str, float]:
-    """The seconds and the peak megabytes of Python with these arguments."""
+    """Run Python with these arguments, and return its seconds and its peak megabytes."""
     began, quiet = time.perf_counter(), subprocess.DEVNULL
     child = subprocess.Popen(
         [sys.executable, *arguments], stdout=quiet, env=os.environ | environment

@@ -44,7 +44,7 @@ class Subject(NamedTuple):
 
 
 def _afresh(function: Callable[[Graph], Any]) -> Callable[[Graph], Callable[[], Any]]:
-    """Prepare calls of a function on a graph.
+    """Wrap a function of a graph so that the benchmark can time it again and again.
 
     Each call gets a copy without the cached adjacency, so that building it is timed.
     """
@@ -87,7 +87,7 @@ def _general(every_objective: bool) -> Iterator[Subject]:
 
 
 def _bisections() -> Iterator[Subject]:
-    """The solvers for the Fiedler vector.
+    """Yield our solver for the Fiedler vector and its three peers, for the benchmark to time.
 
     The peers cannot add the rank-one term, so all four solve the classic problem.
     """
@@ -101,7 +101,7 @@ def _bisections() -> Iterator[Subject]:
 
 
 def _with_threads(general: Iterator[Subject]) -> Iterator[Subject]:
-    """The subjects, with the main ones also on two threads.
+    """Yield the things to time, and add a run on two threads for each of the main methods.
 
     Each time on two threads follows that on one, since a machine's speed drifts.
     """

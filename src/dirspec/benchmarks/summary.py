@@ -35,7 +35,10 @@ def _of(runs: pd.DataFrame, subject: str, column: str) -> pd.Series:
 
 
 def _objective_over_given(runs: pd.DataFrame) -> pd.Series:
-    """Each order's objective over the input order's, so that no time is saved unseen by a loss."""
+    """Divide each order's objective by that of the input's own order.
+
+    This stands beside the times, so that a faster but worse search does not pass for a gain.
+    """
     ratios = pd.Series(np.nan, runs.index)
     for name in OBJECTIVES:
         aimed = runs["subject"] == f"refined-top objective={name}"
@@ -57,7 +60,10 @@ def _with_ratios(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _by_group(runs: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Geometric means: over a study's graphs, or of one family's graph of 10⁵ vertices and up."""
+    """Tabulate the geometric mean of a column, for each thing timed and each group of graphs.
+
+    A group is a study's graphs, or one family at one size of at least 10⁵ vertices.
+    """
     kept = runs[(runs["status"] == "ok") & ~(runs["size"] < 100_000) & (runs[column] > 0)]
     sizes = kept["size"].map(lambda size: "" if pd.isna(size) else f" {size:,.0f}")
     logs = np.log(kept[column]).groupby([kept["subject"], kept["group"] + sizes], sort=False).mean()

@@ -71,7 +71,7 @@ def _with_second_compiler(command: Command) -> Command:
 
 
 def _input_order(graph: Graph) -> Ints:
-    """The input's order; made topological, if there is no cycle."""
+    """The input's own order of the vertices, mended to be topological if the graph is a DAG."""
     acyclic = is_acyclic(graph)
     return priority_order(graph.adjacency, np.zeros(graph.n)) if acyclic else np.arange(graph.n)
 

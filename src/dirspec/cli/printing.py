@@ -66,7 +66,7 @@ def part_table(graph: Graph, part: Ints) -> list[str]:
 
 
 def memory_remark(graph: Graph) -> str:
-    """What the figures for memory count."""
+    """Say what the printed peaks of memory count for this graph, or why they are estimates."""
     if graph.doubts.rough_sizes:
         return f"the peaks are only estimates: {graph.doubts.rough_sizes}"
     if graph.values is None:
@@ -115,7 +115,10 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
 
 
 def verdict(objective: str, value: float, bound: float) -> str:
-    """How far a value can be from the best. Fractions are summed with rounding errors."""
+    """Say how far a value can be from the optimum, given a lower bound.
+
+    Sums of fractions have rounding errors, so a tiny gap between them counts as none.
+    """
     if value <= bound:
         return f"{objective} is proved optimal"
     if value <= bound * (1 + _ROUNDING * bool(value % 1 or bound % 1)):

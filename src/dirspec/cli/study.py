@@ -53,7 +53,7 @@ def _config(arguments: Namespace) -> dict[str, Any]:
 
 
 def _snakemake(flags: list[str], environment: dict[str, str]) -> int:
-    """Snakemake's exit status. Ctrl-C reaches it too, and it has the last word."""
+    """Run Snakemake and return its exit status. After Ctrl-C, wait for it to stop."""
     command = [sys.executable, "-P", "-c", _SNAKEMAKE, *flags]
     with subprocess.Popen(command, env=environment) as child:
         try:

@@ -46,7 +46,7 @@ def get(graph: Any, keys: Any, num_workers: int | None = None, **options: Any) -
 
 
 def _with_steering(configured: Scheduler | None) -> Scheduler | None:
-    """The configured scheduler with our order; None if it is not one that we can steer."""
+    """Wrap the configured scheduler so that it follows our order; None if it is not local."""
     if configured in (None, get, dask.threaded.get):
         return get
     if getattr(configured, "func", configured) in (dask.local.get_sync, dask.local.get_async):

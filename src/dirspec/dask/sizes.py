@@ -102,7 +102,7 @@ class Sizes:
         given: Set[Key],
         stated: Mapping[str, float],
     ) -> None:
-        """Start from the metadata alone.
+        """Begin with the sizes that dask's metadata states, before any result is measured.
 
         `given` is the data that the graph holds anyway, whatever the order.
         """
@@ -122,7 +122,10 @@ class Sizes:
         return key not in self.aliases and self.seen.get(self._kind(key), _Seen()).count < _SAMPLES
 
     def measure(self, key: Key, result: Any, inputs: Set[int]) -> Estimate:
-        """The estimate for the task's kind, with this result. `inputs` are those of `buffers`."""
+        """Measure a task's result, and return the new estimate for the tasks of its kind.
+
+        `inputs` identifies the buffers that the task read. A view of one of them adds no memory.
+        """
         found, seen = dict(buffers(result)), self.seen.setdefault(self._kind(key), _Seen())
         added = sum(size for identity, size in found.items() if identity not in inputs)
         seen.count, seen.added = seen.count + 1, seen.added + added

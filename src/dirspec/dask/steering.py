@@ -73,7 +73,7 @@ class Steering:
         return not self.last_search or self._has_time_for(self.last_search)
 
     def _look(self, graph: Mapping[Any, Any], state: State) -> None:
-        """Go on in the best of three orders: dask's, the plan so far, and perhaps a new one."""
+        """Choose the order for the remaining tasks: dask's, the plan so far, or a new plan."""
         began, searched = time.perf_counter(), 0.0
         if not self.priority:
             ranks = dask_order(graph)
@@ -107,7 +107,10 @@ class Steering:
             self.inputs[key] = {identity for data in inputs for identity, _ in buffers(data)}
 
     def _count(self, key: Key, result: Any, state: State) -> None:
-        """Keep `held_bytes` up to date. A view counts as its base does, so it errs upwards."""
+        """Add a finished task's result to `held_bytes`, and subtract the inputs that were released.
+
+        A view counts as much as its base does, so the total errs upwards.
+        """
         self.held[key] = sum(size for _, size in buffers(result))
         released = (k for k in state["dependencies"][key] if k not in state["cache"])
         self.held_bytes += self.held[key] - sum(self.held.pop(k, 0) for k in released)

@@ -49,7 +49,10 @@ class _Trace:
         return result
 
     def graph(self, results: Ints | None = None) -> Graph:
-        """The DAG; given `results`, only what feeds those of them that have an operand."""
+        """Make the DAG of the recorded operations, or of just those that the `results` need.
+
+        A result that has no operand is left out.
+        """
         tails, heads = map(np.concatenate, zip(*self.edges, strict=True))
         graph = Graph.from_edges(self.n, tails, heads)
         if results is None:

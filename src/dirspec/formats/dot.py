@@ -82,7 +82,7 @@ class _Parser:
         return self.without_legend(root)
 
     def without_legend(self, root: _Scope) -> Graph:
-        """The graph, with notes on what it holds only for the sake of its drawing."""
+        """Finish the graph without CMake's legend. Warn of invisible edges and merged targets."""
         names, graph = list(self.graph.index), self.graph.finish()
         members = root.subgraphs.get("clusterLegend", _Scope()).members
         legend = {names[v] for v in members if _CMAKE_LEGEND.fullmatch(names[v])}

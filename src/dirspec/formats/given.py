@@ -34,7 +34,7 @@ class Given(NamedTuple):
         return [names[v] for v in vertices.tolist()]
 
     def order_in(self, order: Any) -> Any:
-        """The indices of the caller's vertices. For a `Graph`, an integer is always an index."""
+        """Turn the caller's order into vertex indices. For a `Graph`, an integer is an index."""
         if self.by_name:
             return self.indices(order)
         is_numbers = getattr(getattr(order, "dtype", None), "kind", "O") in "biuf"
@@ -48,7 +48,7 @@ class Given(NamedTuple):
         return self.names_of(order) if self.by_name else order
 
     def partition_in(self, parts: Any, members: Ints) -> Any:
-        """The parts of the `members`, from a sequence for all vertices or a mapping by name."""
+        """Turn the caller's partition, a sequence or a mapping, into the `members`' parts."""
         if hasattr(parts, "to_dict") and (self.by_name or parts.index.dtype.kind == "O"):
             parts = parts.to_dict()  # a pandas Series
         if not isinstance(parts, Mapping):
@@ -73,7 +73,7 @@ class Given(NamedTuple):
         return list(vertex[indices].tolist())
 
     def constraints_in(self, options: Mapping[str, Any], vertex: Ints) -> dict[str, Any]:
-        """The options `groups` and `pins`, by the numbers that `vertex` gives."""
+        """Check the options `groups` and `pins`, and renumber their vertices by `vertex`."""
         groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
         if isinstance(groups, Mapping):
             raise InputError("groups must be a list of lists of vertices, not a dict")
@@ -95,7 +95,7 @@ class Given(NamedTuple):
         return found
 
     def partition_out(self, part: Ints) -> Any:
-        """A partition in the caller's form.
+        """Return a partition as the caller gave the graph: as an array, or as a dict by name.
 
         A vertex that a rule left out is in part −1, or missing from a dict.
         """

@@ -36,7 +36,7 @@ def _check_ends(names: Sequence[str], what: str, named: bool) -> None:
 
 
 def _note_suffixes(ends: Sequence[str], others: set[str], inner: int) -> None:
-    """Point out ends that only a suffix keeps from being other vertices, if that is common."""
+    """Warn if many names are another vertex's name with a suffix, as in the output of jdeps."""
     cut = ((name, _SUFFIX.search(name, 1)) for name in ends if name not in others)
     pairs = [(name, name[: at.start()]) for name, at in cut if at and name[: at.start()] in others]
     if len(pairs) > inner:
@@ -73,7 +73,7 @@ def note_loops(graph: Graph) -> None:
 def check_names(
     graph: Graph, named: bool = False, forced: bool = True, listed: Container[str] = ()
 ) -> None:
-    """Refuse or point out what does not hold together.
+    """Look for signs of a misreading in the vertices' names, and refuse the graph or warn.
 
     Args:
         graph: As it was read.

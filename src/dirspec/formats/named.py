@@ -28,7 +28,7 @@ class Markup(str):
 
 
 def _lookup(attributes: Attributes, name: str) -> Any:
-    """The value of a name in any case; none if it is empty."""
+    """Look an attribute up, whatever the case of its name. A blank value counts as None."""
     value = attributes.get(name)
     if value is None:
         value = next((v for k, v in attributes.items() if str(k).lower() == name.lower()), None)
@@ -36,7 +36,7 @@ def _lookup(attributes: Attributes, name: str) -> Any:
 
 
 def note_twins(names: Sequence[str]) -> None:
-    """Point out two names that are probably one."""
+    """Warn of two names that differ only in case, Unicode form or a decimal point."""
     joined = "\0".join(names) + "\0"
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".0\0", "\0")
     if folded != joined and len(set(keys := folded.split("\0")[:-1])) < len(keys) == len(names):
@@ -104,7 +104,7 @@ class NamedGraph:
             self.weights.append(weight)
 
     def make_room(self, tails: int, heads: int) -> None:
-        """Refuse a link between two groups if a short text would give too many edges."""
+        """Count the edges of a link between two groups of vertices, and refuse too many in all."""
         if min(tails, heads) > 1:
             self.multiplied += tails * heads
         if self.multiplied > MAX_MULTIPLIED:

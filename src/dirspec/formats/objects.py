@@ -22,7 +22,7 @@ from dirspec.support.errors import InputError, note
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
-    """The items in an order that repeats, which that of a set does not."""
+    """List the items, and sort those of a set, whose order changes from run to run."""
     unordered = isinstance(items, set | frozenset)
     return sorted(items, key=repr) if unordered else list(items)
 
@@ -71,7 +71,10 @@ def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
 
 
 def _is_square_frame(frame: Any) -> bool:
-    """Whether the rows and the columns bear the same labels. Default ones say too little."""
+    """Whether a DataFrame is an adjacency matrix, with the same labels on rows and columns.
+
+    The default labels 0, 1, 2 prove nothing, so then the values decide.
+    """
     labels, n = frame.index.tolist(), len(frame)
     if frame.shape != (n, n) or not n or len(set(labels)) < n or set(labels) != set(frame.columns):
         return False
@@ -119,7 +122,7 @@ def _from_columns(header: list[Any], columns: list[list[Any]], request: Request)
 
 
 def as_graph(given: Any, weights: bool | str = False) -> tuple[Graph, bool]:
-    """The graph, and whether its owner knows the vertices by name. A `Graph` has its weights."""
+    """Convert the caller's object to a `Graph`, and say whether results should go by name."""
     request = Request(weights if isinstance(weights, str) else bool(weights))
     if isinstance(given, Graph):
         if isinstance(weights, str):

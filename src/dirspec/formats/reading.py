@@ -78,7 +78,7 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
 
 
 def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
-    """The layout, and an edge by which a reader can tell that it is the right one."""
+    """Say how a file was read, with one edge by which its user can check the direction."""
     edge = "There is no edge"
     if graph.m:
         ends = (graph.names[end[0]] for end in (graph.tail, graph.head))

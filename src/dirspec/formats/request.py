@@ -29,7 +29,10 @@ class Request(NamedTuple):
         return InputError(f"there are no weights{named}; {remedy}ask for none")
 
     def plain_weights(self, present: bool = True) -> bool:
-        """Whether to use the one unnamed value that a format has for an edge."""
+        """Whether to read weights from a format whose edges have at most one, unnamed, value.
+
+        Weights that were asked for and are not `present` are an error.
+        """
         if self.weights and not present:
             raise self.no_weights()
         if self.weights and self.weight_name.lower() not in ("weight", "value"):

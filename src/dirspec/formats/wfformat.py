@@ -66,7 +66,10 @@ def _edges(tasks: list[_Task]) -> set[tuple[int, int]]:
 
 
 def _values(tasks: list[_Task], edges: set[tuple[int, int]]) -> tuple[list[Value], list[str]]:
-    """The values, and the files that several tasks write. Each writer's children read its copy."""
+    """Make a `Value` of each file of a workflow, and name the files that several tasks write.
+
+    Each writer of such a file makes its own copy, which that writer's children read.
+    """
     readers, writers, values = defaultdict(list), defaultdict(list), []
     for v, task in enumerate(tasks):
         for name in task.inputs:

@@ -149,7 +149,7 @@ def maximise_flow(network: Network, window: Ints, limit: int) -> int:
 
 @helper
 def mark_reached(network: Network, window: Ints, reached: Mask) -> None:
-    """Mark the smallest cheapest set: what the excess left by `maximise_flow` reaches."""
+    """Mark the smallest closed set of least cost: all that the flow's leftover excess reaches."""
     (out_start, children, in_start, parents), _, credit, excess, height, stack, tiny = network
     top = 0
     for v in window:
@@ -170,7 +170,10 @@ def mark_reached(network: Network, window: Ints, reached: Mask) -> None:
 
 @helper
 def fix(network: Network, v: int, inside: bool) -> None:
-    """Take v out of the window: into the set after its parents, or out of it after its children."""
+    """Decide whether v is `inside` the closed set, and take it out of the flow's window.
+
+    Its parents must be decided first if it is inside, and its children if it is not.
+    """
     (out_start, children, in_start, parents), by_head, credit, excess, height, _, _ = network
     height[v] = OUTSIDE
     if inside:
@@ -188,7 +191,10 @@ def _solve(network: Network, window: Ints, cost: Floats, limit: int) -> None:
 
 
 def cheapest_closed_set(graph: Graph, cost: Floats, limit: int) -> Mask:
-    """The largest cheapest set of the DAG; past `limit` steps, one that costs at most 0."""
+    """Find the largest closed set of least cost, by a maximum flow.
+
+    If that takes more than `limit` steps, the result is only some closed set of cost at most 0.
+    """
     network = new_network(graph)
     _solve(network, np.arange(graph.n, dtype=np.int32), cost, limit)
     return np.asarray(network.height == CUT_OFF)

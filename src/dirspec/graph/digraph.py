@@ -246,7 +246,7 @@ class Graph:
         return self if self.values is None else replace(self, values=None)
 
     def with_edges(self, kept: Mask) -> "Graph":
-        """The same vertices with some of the edges. A reader goes when its edge does."""
+        """Keep only the marked edges. A vertex that loses its edge to a value stops reading it."""
         tail, head, weight = self.tail[kept], self.head[kept], self.weight[kept]
         if values := self.values:
             producer = values.producer[values.value].astype(np.int64)
@@ -255,7 +255,7 @@ class Graph:
         return replace(self, tail=tail, head=head, weight=weight, undirected=False, values=values)
 
     def reversed(self) -> "Graph":
-        """Every edge turned round. Values cannot be, so each vertex is left with one result."""
+        """Turn every edge round. Values have no reverse, so each vertex is left with one result."""
         e = self.by_head
         turned = replace(self, tail=self.head[e], head=self.tail[e], weight=self.weight[e])
         return turned.with_one_result_each(self.size) if self.values else turned

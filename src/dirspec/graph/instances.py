@@ -32,7 +32,10 @@ def lower_triangle(graph: Graph) -> Graph:
 
 
 def _candidates(graph: Graph) -> list[tuple[Graph, bool]]:
-    """Both triangles; or the graph itself if it is a DAG whose numbering is not triangular."""
+    """List the DAGs that a triangle rule may choose from, and whether each has turned edges.
+
+    They are both triangles; or the graph alone, if it is a DAG whose numbering is not triangular.
+    """
     upper = upper_triangle(graph)
     # Turning is for matrices: in a graph with names, the numbering is only our own.
     if (upper.m or graph.named) and is_acyclic(graph):

@@ -8,9 +8,10 @@ from dirspec.support.arrays import Ints, Mask
 
 
 def bottlenecks(graph: Graph, component: Ints | None = None) -> Mask:
-    """The vertices that all others precede or follow; or all others of their `component`.
+    """Mark the vertices of which every other is an ancestor or a descendant.
 
-    The numbering is topological, and has each component in one stretch.
+    With `component`, only the others of the same component count. The numbering is topological, and
+    has each component in one stretch.
     """
     vertices, label = np.arange(graph.n), np.zeros(graph.n, int) if component is None else component
     size = np.bincount(label)
@@ -24,8 +25,9 @@ def bottlenecks(graph: Graph, component: Ints | None = None) -> Mask:
 
 
 def in_series(graph: Graph, order: Ints) -> tuple[Ints, Graph, Ints]:
-    """The order with each component in one stretch, the graph numbered by it, and its blocks.
+    """Divide a DAG into blocks that follow one another, at its components and bottlenecks.
 
+    Returns the order with each component in one stretch, the graph numbered by it, and the blocks.
     A block is a label for each position. All such orders only permute the vertices within blocks.
     """
     label = component_labels(graph)

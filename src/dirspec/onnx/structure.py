@@ -97,7 +97,7 @@ class Structure:
         self._home |= dict.fromkeys(filter(None, node.output), name)
 
     def sources(self, tensors: Iterable[str]) -> set[str]:
-        """The weights, inputs and results of vertices that these tensors stand for."""
+        """Trace tensors back to the weights, inputs and vertices' results that they come from."""
         return {source for name in tensors for source in self._sources.get(name, [name])}
 
     def nodes(self, vertex: str) -> list[Any]:
@@ -117,7 +117,10 @@ class Structure:
         )
 
     def in_order(self, vertices: Iterable[str], wanted: Iterable[str] = ()) -> list[int]:
-        """The nodes of these vertices, each after the copies that it reads; then any `wanted`."""
+        """List the ONNX nodes of these vertices, each after the copied nodes that it reads from.
+
+        The nodes that make the `wanted` tensors come last.
+        """
         order: dict[int, None] = {}
         pending = [i for vertex in vertices for i in self.vertices[vertex]]
         pending += [self.copied[name] for name in wanted if name in self.copied]

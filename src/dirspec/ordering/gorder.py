@@ -56,7 +56,7 @@ def _arrive(adjacency: Adjacency, scores: _Scores, v: int, leaf: int) -> None:
 
 @helper
 def _pass_on(adjacency: Adjacency, scores: _Scores, p: int) -> None:
-    """Apply p's change of bonus to its ready children, forgetting those placed since."""
+    """Add the change in p's bonus to the scores of its ready children, and drop the placed ones."""
     change, first, kept = scores.change[p], adjacency.out_start[p], 0
     if change == 0:
         return

@@ -110,7 +110,7 @@ def _interchangeable(parts: Part, span: Span) -> bool:
 def _work_off(
     parts: Part, order: Ints, spans: Ints, count: int, settings: Settings, scratch: Scratch
 ) -> int:
-    """Work off the stack of `count` parts in `spans`, but stop after splitting a large one.
+    """Split the `count` parts on the stack `spans`, and their sides, until a large one is split.
 
     Returns how many are left. The smaller side goes on top, so the stack grows by at most log₂ n.
     """

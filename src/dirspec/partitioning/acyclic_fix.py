@@ -20,7 +20,7 @@ def _priorities(part: Part, in_s: Mask, x: Floats, by_vector: bool, key: Floats)
 
 
 def fix_order(graph: Graph, in_s: Mask, x: Floats | None = None) -> Ints:
-    """The topological order that keeps S early; led by the vector x, if that is given."""
+    """The topological order of Algorithm 2, which takes S first, or else follows the vector x."""
     key = np.empty(graph.n)
     _priorities(whole(graph), in_s, key if x is None else x, x is not None, key)
     return priority_order(graph.adjacency, key)

@@ -20,7 +20,7 @@ def sides(first: Mask) -> Ints:
 
 
 def best_prefix(graph: Graph, order: Ints, bounds: Bounds) -> Mask:
-    """The least cut of a topological order within `bounds`, or else nearest to them."""
+    """Choose the prefix of an order with the least cut within `bounds`, or else nearest to them."""
     weight = np.cumsum(graph.vertex_weight[order])[:-1]
     violation = np.maximum(np.maximum(bounds.low - weight, weight - bounds.high), 0)
     cut = np.where(violation == violation.min(), np.cumsum(graph.surplus[order])[:-1], np.inf)

@@ -47,7 +47,7 @@ def _shortest_lengths(graph: Graph) -> Ints:
 
 
 def _ranks(owner: Ints, key: np.ndarray, n: int) -> Ints:
-    """For each edge, how many of its owner's edges have a greater key."""
+    """Rank the edges of each vertex by falling key. `owner` says whose each edge is."""
     by_key, rank = np.lexsort((-key, owner)), np.empty(len(owner), np.int64)
     rank[by_key] = np.arange(len(owner)) - starts(owner, n)[owner[by_key]]
     return rank

@@ -46,7 +46,7 @@ class Budget:
         return self.threads if self.sweep > tuning.THREADS_FROM else 1
 
     def separate(self, steps: float, graph: Graph) -> "Budget":
-        """A budget for another graph. Only the progress bar hears of it."""
+        """Make an independent budget for another graph, which shares only the progress bar."""
         return Budget(steps, sweep_of(graph), self.report, self.threads, self.ended)
 
     def share(self, fraction: float, graph: Graph | None = None) -> "Budget":

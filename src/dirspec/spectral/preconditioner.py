@@ -64,7 +64,10 @@ def _ground(part: Part, ground: Floats) -> None:
 
 @helper
 def _anchor(part: Part, inverse_pivot: Floats) -> None:
-    """Give pieces that miss the boundary the mean ground; their inverse would drown all else."""
+    """Enlarge the nearly zero pivots of pieces that have no edge out of the part.
+
+    They get the mean weight of such edges, since their inverses would dwarf all the others.
+    """
     k, floor = len(inverse_pivot), _floor(part)
     mean = (total(part.before) + total(part.after)) / k
     for v in range(k):
@@ -87,7 +90,10 @@ def diagonal_factor(part: Part, pivot: Floats) -> Factor:
 
 @helper
 def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None:
-    """Block by block, so that the work stays in cache; low degrees first, and hubs last of all."""
+    """Order the vertices for the Cholesky factorisation, with low degrees first and hubs last.
+
+    It goes block by block, so that the work stays in the processor's cache.
+    """
     fill(rank, wide(0))
     fill(start, wide(0))
     for e in range(len(part.tail)):

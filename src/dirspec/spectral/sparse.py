@@ -47,7 +47,7 @@ _KEPT, _A_KEPT = row_numbers(2, LEVEL + 1)  # the vector of the search that wait
 
 @helper
 def _begin(problem: Problem, pull: float) -> float:
-    """Start from b, or from noise if there is no `pull`. Returns the multiplier there."""
+    """Start the descent from b, or from noise without a `pull`. Return the Lagrange multiplier."""
     rows, k = problem.rows, problem.k
     for v in range(k):
         rows[W, v] = rows[B, v] if pull else noise(k, v) - 0.5
@@ -102,7 +102,10 @@ def _descend(
 
 @helper
 def _switch(rows: Floats) -> None:
-    """Exchange the two searches. The first step of the one that resumes also looks at the other."""
+    """Exchange the descent's vector with the kept one, so that the other search goes on.
+
+    The vector that is put aside becomes the previous direction, so the next step considers it.
+    """
     for x, p, kept in (X, P, _KEPT), (AX, AP, _A_KEPT):
         assign(rows, p, 1.0, x)
         assign(rows, x, 1.0, kept)
@@ -149,7 +152,7 @@ def _fill(form: Form, rows: Floats) -> float:
 
 @helper
 def _well_knit(part: Part) -> bool:
-    """Whether the part is dense and a few steps across, as far as its numbering shows."""
+    """Guess whether a part is dense and has a small diameter, from the lengths of its edges."""
     k, m, span = len(part.before), len(part.tail), 0
     for e in range(m):
         span += abs(part.tail[e] - part.head[e])

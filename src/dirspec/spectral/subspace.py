@@ -17,7 +17,7 @@ _ROUNDS = 3  # of the fixed point; it has then settled, or the step is too long 
 
 @helper
 def _frame(gram: Triangle) -> tuple[Triangle, int]:
-    """Gram–Schmidt: an orthonormal basis in terms of x, w and p, and how many it has."""
+    """Orthonormalise x, w and p by Gram–Schmidt. Return the coefficients and the basis's size."""
     xx, wx, ww, px, pw, pp = gram
     first, w_on_x, p_on_x = 1 / math.sqrt(xx), wx / xx, px / xx
     w_rest = ww - wx * w_on_x
@@ -43,7 +43,10 @@ def _in_frame(frame: Triangle, matrix: Triangle) -> Triangle:
 
 @helper
 def _near_x(h: Triangle, g: Triple, radius: float, multiplier: float) -> tuple[Triple, float]:
-    """The minimiser and its multiplier by a fixed point from the last one; y₀ = 0 if that fails."""
+    """Minimise on the small sphere by fixed-point iteration from the last Lagrange multiplier.
+
+    Returns the minimiser y and its multiplier. y₀ is 0 if the iteration failed.
+    """
     h00, h10, h11, h20, h21, h22 = h
     y0 = radius
     for _ in range(_ROUNDS):

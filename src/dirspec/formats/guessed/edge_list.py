@@ -92,7 +92,7 @@ def _recurs(names: Sequence[str], rows: Iterable[Row]) -> bool:
 
 
 def _make(name: str) -> str:
-    """The pattern of a name's letters and digits, which v1 and v2, or u and v, have in common."""
+    """Reduce a name to its pattern of letters and digits, in which v1 and v2 are alike."""
     return re.sub(r"\d+", "0", re.sub("[a-z]", "a", name.lower()))
 
 
@@ -190,7 +190,7 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
 
 
 def _picked(table: Table, columns: Sequence[Any]) -> Ends | Plan:
-    """The columns that the user named, or else counted."""
+    """Find the columns that `--columns` gives: by their headers, or else by their positions."""
     if table.headed and (roles := chosen_roles(table.header, columns)):
         return roles
     if not (roles := chosen_roles(range(1, len(table.header) + 1), columns)):
@@ -214,7 +214,7 @@ def _whole(cells: Sequence[str]) -> Sequence[str]:
 def headed_table(
     table: Table, request: Request, insist: bool = False, both_ways: bool = False
 ) -> Graph:
-    """The graph of a table whose header, or lack of one, is settled."""
+    """Read a table as a graph, once it is known whether its first row is a header."""
     header = table.header if table.headed else []
     named = _picked(table, request.columns) if request.columns else known_roles(header)
     roles = named or guess_ends(table, insist)

@@ -50,7 +50,10 @@ def _closes_a_cycle(name: str, sources: Cells, targets: Cells) -> bool:
 
 
 def _could_mark(name: str, sources: Cells, targets: Cells) -> bool:
-    """Whether a name could mark a missing end: then none of its partners has another partner."""
+    """Whether a name such as NULL could stand for a missing end of an edge.
+
+    It could if each vertex that is paired with it stands in its column only once.
+    """
     for column, other in (sources, targets), (targets, sources):
         partners = {partner for cell, partner in zip(column, other, strict=True) if cell == name}
         if sum(partner in partners for partner in other) > len(partners):
@@ -77,7 +80,7 @@ def _marker(sources: Cells, targets: Cells) -> str | None:
 
 
 def _undirected(table: Table, everywhere: bool) -> tuple[list[bool], list[int]]:
-    """Whether each row's edge is undirected, and Gephi's column Type if that says so."""
+    """Mark the rows whose edge is undirected, and return Gephi's column Type if it says so."""
     kinds = [i for i, name in enumerate(table.header) if str(name).lower() == "type"]
     if not kinds:
         return [everywhere] * len(table.lines), []

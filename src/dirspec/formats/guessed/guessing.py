@@ -40,7 +40,10 @@ def _refuse_what_are_no_names(sources: Sequence[Any], targets: Sequence[Any]) ->
 
 
 def _doubt_in_text(table: Table, ends: Ends, text: list[int]) -> str:
-    """Why two columns may not be the ends: they must be the only two with names in common."""
+    """Say why two columns may not be the edges' ends, beside other columns of text; or nothing.
+
+    They are taken for the ends if no other two columns have a name in common.
+    """
     values = {i: set(table.columns[i]) - {""} for i in (*ends, *text)}
     shared = {pair for pair in combinations(values, 2) if values[pair[0]] & values[pair[1]]}
     if shared == {ends}:
@@ -74,7 +77,7 @@ def _doubt_in_numbers(table: Table, ends: Ends, others: list[int]) -> str:
 
 
 def _doubt(table: Table, ends: Ends, others: list[int]) -> str:
-    """Why two columns may not be the ends, when there are more."""
+    """Say why two columns of a wider table may not be the edges' ends; or nothing."""
     filled = [i for i in others if not _mostly(table.columns[i], lambda cell: cell[:1] == "{")]
     if text := [i for i in filled if any(table.columns[i]) and not table.is_numeric(i)]:
         return _doubt_in_text(table, ends, text)

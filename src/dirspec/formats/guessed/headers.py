@@ -98,7 +98,7 @@ def plan_roles(header: Sequence[Any], without: Sequence[int] = ()) -> Plan | Non
 
 
 def is_sure(header: Sequence[Any], plan: Plan) -> bool:
-    """Whether the words that mark a plan could hardly be the names of two vertices."""
+    """Whether a first row is surely the header of a plan, and not an edge between two vertices."""
     named = {*_matching(_TASK, header), *_matching(_TARGET, header)}.intersection(plan.tasks)
     return bool(named) or any(re.match(_SURELY_BEFORE, _plain(header[i])) for i in plan.before)
 
@@ -108,7 +108,7 @@ def is_measure(name: Any) -> bool:
 
 
 def describes(name: Any) -> bool:
-    """Whether a header says that its column holds no further edges."""
+    """Whether a column's header shows that it describes its row, and so holds no further edges."""
     word = _plain(name)
     roles = _ABOUT, _WEIGHT, _OUTLINE, _TASK, _INDEX
     return bool(word) and any(role.fullmatch(word) for role in roles) and "unnamed" not in word

@@ -51,12 +51,12 @@ def _is_counter(names: Sequence[str]) -> bool:
 
 
 def _bare(name: str) -> str:
-    """What is left of a name in a header: spreadsheets change its case, and R its punctuation."""
+    """Strip a name of case and punctuation, which spreadsheets and R change in a header."""
     return re.sub(r"^X(?=\d)|[\W_]", "", name).casefold()
 
 
 def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
-    """The last n rows as a matrix, under a header if there is one."""
+    """Read the last n rows as a matrix, with its header if it has one; None if they are none."""
     above, body = rows[:-n], [cells[: n + labelled] for _, cells in rows[-n:]]
     if any(len(cells) < n + labelled or any(cells[n + labelled :]) for _, cells in rows[-n:]):
         return None

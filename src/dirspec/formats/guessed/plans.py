@@ -49,7 +49,10 @@ def _by_name(table: Table, plan: Plan, column: int) -> Naming:
 
 
 def _by_number(table: Table, column: int, numbers: Sequence[Any], how: str) -> Naming:
-    """Name the tasks by a column, for lists that give numbers. Equal names gain theirs."""
+    """Name a plan's tasks by a column, where its dependencies refer to them by number.
+
+    Tasks of the same name get their number as a suffix.
+    """
     uses, pairs = Counter(table.columns[column]), zip(table.columns[column], numbers, strict=True)
     names = [name if name == "" or uses[name] == 1 else f"{name} [{n}]" for name, n in pairs]
     keys = {str(name): name for name in names if name != ""}
@@ -139,7 +142,7 @@ def _by_other_columns(table: Table, plan: Plan) -> Naming | None:
 
 
 def _best_naming(table: Table, plan: Plan) -> Naming:
-    """The way that makes most sense of the lists. Among equals, the plainest."""
+    """Choose the column that identifies a plan's tasks: the one that its dependencies fit best."""
     usual = [_by_name(table, plan, i) for i in sorted(plan.tasks, key=table.is_numeric)]
     best = min(usual, key=lambda naming: _faults(table, plan, naming))
     if not _faults(table, plan, best) or not _lists_all_tasks(table, plan, best.keys):
@@ -155,7 +158,7 @@ def is_borne_out(table: Table, plan: Plan) -> bool:
 
 
 def longest_list(table: Table, plan: Plan) -> int:
-    """The most tasks in a cell, if the cells bear out that two columns are a plan; or else 0."""
+    """The length of the longest list of dependencies, if two columns read as a plan; or else 0."""
     (cells,), tasks = _lists(table, plan), table.columns[plan.tasks[0]]
     marked = "" in cells or any(NOTHING.fullmatch(str(cell)) for cell in cells[:_SAMPLE])
     if (
@@ -169,7 +172,10 @@ def longest_list(table: Table, plan: Plan) -> int:
 
 
 def _check_strangers(table: Table, plan: Plan, keys: Keys, strangers: dict[Any, int]) -> str:
-    """Point out names that no row has; or return a clause on them, where they are no slip."""
+    """Warn of dependencies that have no row of their own, and return a clause that counts them.
+
+    Numbers that fit no task are refused, if the plan otherwise lists all of its tasks.
+    """
     if not strangers:
         return ""
     first, line = next(iter(strangers.items()))

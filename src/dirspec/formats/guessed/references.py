@@ -32,7 +32,7 @@ def whole(name: Any) -> str:
 
 
 def _key(text: str, keys: Keys) -> str | None:
-    """The key that a piece of text stands for, without its link type and lag."""
+    """Find the task that a reference such as 12FS+2d names, without its link type and lag."""
     if text in keys or whole(text) in keys:
         return text if text in keys else whole(text)
     if link := len(text) < _LONGEST_LINK and _LINK.fullmatch(text):

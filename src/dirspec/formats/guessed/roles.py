@@ -42,7 +42,11 @@ def _past_dates(table: Table, plan: Plan) -> Plan:
 
 
 def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends | Plan:
-    """Correct the roles where From and To are dates, or an end is a list. `chosen` ones stay."""
+    """Correct the columns' roles by what their cells hold.
+
+    From and To may be dates, and an end may be a list of tasks. Columns that the user has `chosen`
+    are not exchanged for others.
+    """
     if isinstance(ends, Plan):
         return ends if chosen else _past_dates(table, ends)
     sources, targets = (table.columns[i] for i in ends)

@@ -68,7 +68,7 @@ class Table(NamedTuple):
 
 
 def _weight_cells(table: Table, request: Request, used: Sequence[int]) -> tuple[Sequence[Any], int]:
-    """The cells that hold the weights, and their column; no cells if there is none."""
+    """Find the edges' weights in a table. Return their cells, if any, and their column."""
     others = [i for i in range(len(table.header)) if i not in used]
     for i in others:  # NetworkX's dictionaries of attributes
         if str(table.columns[i][0]).startswith("{"):

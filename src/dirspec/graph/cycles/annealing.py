@@ -49,7 +49,7 @@ def _sort_neighbours(walk: _Walk, v: int) -> int:
 
 @helper
 def _choose_gap(toll: Floats, slack: float, draw: float) -> int:
-    """Any of the gaps between the neighbours whose cost is within `slack` of the least."""
+    """Draw a new place for a vertex among its neighbours, within `slack` of the cheapest one."""
     least = cost = 0.0
     for i in range(len(toll)):
         cost += toll[i]

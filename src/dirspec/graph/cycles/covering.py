@@ -54,7 +54,7 @@ class Covering:
         return linprog(np.append(cost, prices), **rows, bounds=bounds, **how)
 
     def _bound(self, weight: np.ndarray, prices: np.ndarray) -> tuple[int, np.ndarray]:
-        """The lower bound that any prices from 0 up prove, and the reduced costs; all exact."""
+        """Compute the exact lower bound that prices on the cycles prove, and the reduced costs."""
         reduced, cover = weight.copy(), self.cover
         for row in np.flatnonzero(prices):
             reduced[cover.indices[cover.indptr[row] : cover.indptr[row + 1]]] -= prices[row]

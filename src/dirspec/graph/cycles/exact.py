@@ -71,7 +71,10 @@ class ExactSearch:
         return len(self.cycles) > known
 
     def relax(self, low: Floats, high: Floats) -> tuple[Fraction | float, Floats] | None:
-        """A bound and a solution with x between `low` and `high`; none if the solver fails."""
+        """Solve the linear relaxation with x between `low` and `high`, for a bound and a solution.
+
+        Returns None if the solver fails.
+        """
         precision = self.least_gain / 4
         bound, x, steps = Covering(self.cycles, low, high).relax(
             self.graph.weight, precision, self.left
@@ -80,7 +83,10 @@ class ExactSearch:
         return None if x is None else (bound, x)
 
     def round(self, x: Floats) -> None:
-        """Remove the edges that x touches, and put them back from the least touched on."""
+        """Round a fractional solution x to a feedback set, and keep that if it is the best so far.
+
+        All edges with x > 0 are removed, and then put back where they fit, by rising x.
+        """
         graph, touched = self.graph, x > _SLACK / self.graph.n
         order = priority_order(graph.with_edges(~touched).adjacency, self.position)
         if len(order) == graph.n:

@@ -75,7 +75,7 @@ def _cooled(graph: Graph, label: Ints, effort: float, rng: np.random.Generator) 
 
 
 def _search(graph: Graph, label: Ints, effort: float) -> tuple[Ints, Floats]:
-    """The best positions that annealing and local ratio find for each component; and its bound."""
+    """Order each component by annealing and local ratio. Return the positions and the bounds."""
     rng, costs = np.random.default_rng(1), partial(_costs, graph, label)
 
     def better(old: Ints, new: Ints) -> Ints:

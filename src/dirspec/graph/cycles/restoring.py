@@ -115,7 +115,7 @@ def _spread(adjacency: Adjacency, order: Ints, reached: Ints) -> None:
 
 
 def _doubtful(graph: Graph, kept: Mask, position: Ints, candidates: Ints) -> Ints:
-    """The candidates that no landmark shows to close a cycle."""
+    """Drop the removed edges that surely close a cycle, since a sampled vertex lies on one."""
     dag, rng, order = graph.with_edges(kept), np.random.default_rng(1), inverse(position)
     word, bit = np.divmod(np.arange(64 * _WORDS), 64)
     settled = len(candidates)
@@ -137,7 +137,7 @@ def _side(adjacency: Adjacency, kept: Mask, sign: int) -> _Side:
 
 
 def restore(graph: Graph, position: Ints, candidates: Ints | None = None) -> Ints:
-    """Positions under which each backward edge closes a cycle with the forward ones.
+    """Put back each removed edge that closes no cycle, and return the vertices' new positions.
 
     The `candidates` start out removed and are tried in turn: the backward edges, heaviest first,
     if none are given.

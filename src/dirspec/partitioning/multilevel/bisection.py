@@ -19,7 +19,7 @@ _LEAST_SHRINKING = 0.95  # a level that keeps more of the vertices is not worth 
 
 
 def _refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
-    """FM that gives up after a while, and may pass the bounds by a vertex to swap two."""
+    """Refine a bisection by FM, which may pass the bounds by one vertex in order to swap two."""
     slack, patience = float(graph.vertex_weight.max()), 100 + graph.n // 10
     return refine_fm(graph, first, bounds, patience=patience, slack=slack, seed=seed)
 

@@ -59,7 +59,10 @@ def _closes_cycle(start: Ints, ends: Ints, clusters: _Clusters, u: int, v: int) 
 def _partner(
     start: Ints, ends: Ints, weight: Floats, clusters: _Clusters, first: Mask, u: int, limit: float
 ) -> tuple[int, float]:
-    """The neighbour with the heaviest edge for its cluster's size that u could join."""
+    """Choose the neighbour whose cluster u should join, or −1, and return its rating too.
+
+    The rating is the edge's weight over the size of the joint cluster.
+    """
     best, best_rating = -1, -1.0
     for e in range(start[u], start[u + 1]):
         v, cluster = ends[e], clusters.leader[ends[e]]

@@ -56,7 +56,10 @@ def _fix(node: Node, vertex: int, side: int) -> None:
 
 @kernel
 def decide(node: Node, decisions: Ints) -> tuple[int, float, float]:
-    """Fix v in for each v, and out for each ~v. Returns the free count, and the work in and out."""
+    """Apply a node's decisions: v puts that vertex on the first side, and ~v on the second.
+
+    Returns the number of vertices that stay free, and the work that is fixed on each side.
+    """
     for decision in decisions:
         vertex = wide(decision if decision >= 0 else ~decision)
         if node.side[vertex] == FREE:
@@ -146,7 +149,10 @@ def _weigh_reach(node: Node, free: Ints, chosen: Ints, ancestors: bool, weight: 
 
 @kernel
 def _first_past(node: Node, free: Ints, ancestors: bool, room: float, found: Ints) -> int:
-    """List the vertices that seem to overfill the room, and do not merely follow one that does."""
+    """List the free vertices whose ancestors, or descendants, seem to weigh more than the room.
+
+    A vertex is left out if that already holds for its parent, or child.
+    """
     out_start, children, in_start, parents = node.adjacency
     start, ends = (in_start, parents) if ancestors else (out_start, children)
     reach, count = node.above if ancestors else node.below, 0
@@ -160,7 +166,7 @@ def _first_past(node: Node, free: Ints, ancestors: bool, room: float, found: Int
 
 
 def forced_decisions(node: Node, free: Ints, room_in: float, room_out: float) -> Ints:
-    """Decisions on vertices that, with all that would follow them, do not fit the other side.
+    """Find the vertices whose side the balance forces, since too much work would follow them.
 
     The estimates pick the candidates, and each is then checked exactly.
     """

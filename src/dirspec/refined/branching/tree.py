@@ -96,7 +96,7 @@ class Tree:
 
     @property
     def _ceiling(self) -> float:
-        """The bound from which a node can hold nothing better."""
+        """The lower bound at which a node is pruned, since it cannot beat the best cut so far."""
         return self.least * (1 if self.shop.unit else 1 - ROUNDING)
 
     def offer(self, first: Mask) -> None:
@@ -118,8 +118,9 @@ class Tree:
     def _settle(
         self, decisions: Decisions | None, budget: Budget
     ) -> tuple[Decisions | None, Ints, float] | None:
-        """Set up a node with all that its decisions force: those, the free vertices, the work in.
+        """Set up a node, and add the decisions that the balance then forces.
 
+        Returns all decisions, the free vertices, and the work that is fixed on the first side.
         Returns None if it has no first side within the bounds.
         """
         node, error = self.shop.node, self.shop.work_error
@@ -204,7 +205,7 @@ class Tree:
                 )
 
     def bounds_by_work(self, work: Floats) -> Floats:
-        """A bound on the cuts of each of these amounts of work, which lie within the bounds."""
+        """Bound the cut of a first side for each of these amounts of work, within the balance."""
         found = np.full(len(work), min(self.least, self.closed_at))
         for branch in self.open:
             line = (branch.intercept + branch.slope * work) * (1 - 2.0**-50)

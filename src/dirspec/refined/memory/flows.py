@@ -46,7 +46,7 @@ def _spread(probe: _Probe, seeds: Ints, side: int) -> bool:
 
 @kernel
 def _least_level(probe: _Probe, before: Ints, after: Ints, limit: int) -> tuple[float, int]:
-    """Bound from below the memory held once `before` has run and `after` has not.
+    """Bound from below the memory that is held when the tasks `before` have run, and none `after`.
 
     Any flow gives such a bound, so the search may stop early. The steps taken are returned too.
     """
@@ -117,7 +117,10 @@ class Flows:
         return floor if frontier else ceiling
 
     def highest_together(self, floor: int, ceiling: int) -> int:
-        """Raise the lower bound by several high tasks, which cannot each have their best cut."""
+        """Raise the lower bound on the peak by considering a few of the largest tasks together.
+
+        They run one after another, so not each of them can run where the least memory is held.
+        """
         for v in range(self.tasks.precedence.n):
             if v not in self.alone and self.tasks.height[v] > 0 and self.left > 0:
                 self.alone[v] = (self.start(v) or 0) + self.tasks.height[v]

@@ -45,7 +45,7 @@ class PeakSearch:
         self.compressed: dict[int, _Compressed] = {}  # of each component, for a later run
 
     def ceiling(self, graph: Graph) -> float:
-        """More than any order reaches. Among many small components, that rules most out at once."""
+        """An upper bound on the peak of any order, by which small components can be passed over."""
         amounts = graph.size if self.model is memory_tasks else graph.weight
         return math.fsum(amounts) * (1 + 1e-15 * bool((amounts % 1).any() or amounts.sum() > 2**52))
 
@@ -63,7 +63,10 @@ class PeakSearch:
     def _piece(
         self, tasks: Tasks, order: list[int], floor: int, share: float, plan: MemoryPlan
     ) -> tuple[list[int], int]:
-        """Improve a piece's order and raise its floor, for as long as there is a gap."""
+        """Improve the order of some tasks, and raise its lower bound `floor`, until the two meet.
+
+        Each search also ends when its share of the effort is spent.
+        """
         effort = share * self.effort
         flows = Flows(tasks, MemorySteps.FLOWS * effort)
         if plan.bounds_each_task:
@@ -128,7 +131,7 @@ class PeakSearch:
         return np.array([v for task in found for v in members[task] if v < graph.n], np.int32)
 
     def run(self, graph: Graph, order: Ints, plan: MemoryPlan) -> Ints:
-        """An order that is no worse. Without values, each component is in one stretch of it."""
+        """Lower the peak of an order. Without values, each component ends up in one stretch."""
         if graph.values is not None:  # what one component keeps weighs on the others
             return self._component(graph, order, 0, plan)
         position, pieces = inverse(order), list(split_components(graph))

@@ -45,7 +45,7 @@ def _tasks(n: int, tails: np.ndarray, heads: np.ndarray, rise: list[int]) -> Tas
 
 
 def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
-    """The tasks whose level is the cut of an order, and the unit of their amounts."""
+    """Model the cut width as a peak of memory. Return the tasks, and the unit of their amounts."""
     (weights, unit), rise = exactly(graph.weight), [0] * graph.n
     for u, v, weight in zip(graph.tail.tolist(), graph.head.tolist(), weights, strict=True):
         rise[u] += weight

@@ -111,7 +111,7 @@ def _keep(
     row: int,
     mark: int,
 ) -> None:
-    """Write the load into this row, if it holds all vertices that are due in part p."""
+    """Record the vertices chosen for part p in this row, if they include all that cannot wait."""
     for d in range(depth):
         due -= line.high[load.ready[load.next[d] - 1]] <= p
     if due == 0:
@@ -159,7 +159,10 @@ def _list_loads(
     first: int,
     effort: Effort,
 ) -> tuple[int, bool]:
-    """Keep the best loads that no later vertex extends. Returns the steps, and if all stay."""
+    """List the best ways to fill part p, among those to which no later vertex could be added.
+
+    Returns the steps taken, and whether none had to be left out.
+    """
     depth, steps, leaves, extended, worst = 0, 0, 0, False, first
     while True:
         i, free = load.next[depth], line.limits[p] - load.work[depth]

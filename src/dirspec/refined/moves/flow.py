@@ -41,9 +41,10 @@ class _Cutter(NamedTuple):
 
 @helper
 def _grow(cutter: _Cutter, window: Ints, to_first: bool, amount: float) -> int:
-    """Fix all that is tied to one terminal, then `amount` more. Returns the window's new length.
+    """Grow one side of a minimum cut: fix all that its terminal reaches, and `amount` more work.
 
-    Vertices that neither terminal reaches cost nothing, so they go first and alone.
+    Returns the window's new length. Vertices that neither terminal reaches cost nothing, so they go
+    first and alone.
     """
     network, first, k = cutter.network, cutter.first, len(window)
     undecided = False

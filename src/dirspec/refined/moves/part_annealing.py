@@ -90,7 +90,10 @@ def _strain(room: Floats, old: int, new: int, work: float) -> float:
 
 @kernel
 def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: int) -> None:
-    """One sweep for each row of `schedule`: a temperature and a stiffness."""
+    """Try to move each vertex to another part, once for each row of `schedule`.
+
+    A row has a temperature, and the weight of the penalty on parts that are over their limits.
+    """
     work, low, high, part, room, members, held = walk
     for turn in range(len(schedule) * len(part)):
         sweep, v = divmod(turn, len(part))
@@ -149,9 +152,10 @@ def anneal(
     strict: bool = False,
     parameter_limits: Floats | None = None,
 ) -> Ints:
-    """Cool from `heat`. Unless `strict`, vertex weights may leave a part over its limit.
+    """Improve a partition by simulated annealing, from the temperature `heat`.
 
-    No move takes a part past its limit on parameters.
+    Unless `strict`, vertex weights may leave a part over its limit. No move takes a part past its
+    limit on parameters.
     """
     graph, part = problem.graph, np.clip(part, problem.low, problem.high).astype(np.int32)
     mean = float(graph.vertex_weight.mean()) or 1.0

@@ -43,7 +43,7 @@ def _access(walk: _Walk, v: int) -> float:
 
 @helper
 def _play(walk: _Walk, start: int, stop: int) -> tuple[float, int]:
-    """The worth of the reads at these positions, from an empty cache; and their number."""
+    """Replay a stretch of the order from an empty cache. Return its score and its accesses."""
     parents, worth, accesses = walk.parents, 0.0, stop - start
     for depth in range(len(walk.cache)):
         walk.cache[depth] = -1
@@ -63,7 +63,7 @@ def _play(walk: _Walk, start: int, stop: int) -> tuple[float, int]:
 
 @helper
 def _margin(walk: _Walk, i: int, step: int) -> int:
-    """The first position from i on, in this direction, with enough accesses between for a cache."""
+    """Walk from position i, by `step`, past enough accesses to fill the cache, and return where."""
     accesses = 0
     while 0 <= i < len(walk.order) and accesses < 1.5 * len(walk.cache):
         accesses += 1 + walk.in_start[walk.order[i] + 1] - walk.in_start[walk.order[i]]

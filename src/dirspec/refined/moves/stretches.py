@@ -38,7 +38,10 @@ class _Reads(NamedTuple):
 def _extend(
     line: _Line, reads: _Reads, places: Ints, limits: Floats, cost: Floats, origin: Ints
 ) -> None:
-    """`cost[p, j]` becomes the least for p stretches up to `places[j]`, or stays NaN if barred."""
+    """Fill the table of the dynamic program that cuts an order into stretches.
+
+    `cost[p, j]` becomes the least cost of p stretches up to `places[j]`, or stays NaN if barred.
+    """
     longest = limits.max()
     for i in range(len(places) - 1):
         first, last = len(limits), 0  # the parts that can begin here

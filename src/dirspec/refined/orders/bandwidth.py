@@ -27,7 +27,7 @@ _COOLING = 0.04  # what is left of the ambition at the end of a squeeze
 
 @kernel
 def _pull(spans: Spans, position: Ints, aim: float, drift: Floats, seed: int) -> None:
-    """Add to each vertex's drift the positions that its longest spans are too long by."""
+    """Draw together the ends of each span that is longer than `aim`, by adding to their drift."""
     later, earlier = np.zeros(len(drift)), np.zeros(len(drift))
     for i in range(len(spans.length)):
         if spans.length[i] > aim and spans.length[i] > 0:
@@ -68,7 +68,10 @@ def _squeeze(
 def _narrow(
     graph: Graph, measure: Measure, order: Ints, budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Lower the longest span, from an order and from its sort by levels, ever more gently."""
+    """Yield orders whose longest span is ever shorter, aiming at smaller gains in each round.
+
+    The search starts both from `order` and from a sort of it by levels.
+    """
     depth = levels(graph.adjacency) - levels(graph.adjacency.reversed())
     layered = priority_order(graph.adjacency, depth + inverse(order) / graph.n)
     first_share = budget.share(Until.EXTRA_BANDWIDTH_START)

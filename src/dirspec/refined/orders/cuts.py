@@ -42,14 +42,17 @@ class CutSearch:
         return float((np.cumsum(self.graph.surplus[order]) * self.graph.vertex_weight[order]).sum())
 
     def windows(self, width: float, walls: Ints) -> Ints:
-        """The ends of windows at a random offset, between the walls and crossing none."""
+        """Divide the order into windows of this width that cross no wall, and return their ends."""
         ends = np.arange(walls[0] + self.rng.uniform(0, width), walls[-1], width)
         return np.union1d(ends.astype(np.int64), walls)
 
     def descend(
         self, order: Ints, walls: Ints, narrowest: float = _NARROWEST, quick: bool = False
     ) -> Ints:
-        """Sidney's decomposition on ever narrower windows; on fewer scales if steps are short."""
+        """Improve an order by Sidney's decomposition of ever narrower windows.
+
+        If few steps are left, some widths are skipped.
+        """
         order, width, budget = order.copy(), float(np.diff(walls).max()), self.budget
         narrowest = max(min(narrowest, self.graph.n / 4), 1)
         least, pieces = (_QUICK_SHRINKING, _QUICK_PIECES) if quick else (_SHRINKING[0], _PIECES)
@@ -92,7 +95,7 @@ class CutSearch:
         return self.descend(self.descend(order, walls, quick=quick), walls, quick=quick)
 
     def splice(self, old: Ints, new: Ints, sharpness: float) -> Ints:
-        """Between places where both orders have placed the same set, take the cheaper one."""
+        """Combine two orders: in each stretch where they have the same vertices, the cheaper."""
         agree = np.maximum.accumulate(inverse(old)[new]) == np.arange(len(old))
         stretch = np.cumsum(agree) - agree
         cuts = np.cumsum(self.graph.surplus[[old, new]], axis=1)
@@ -103,7 +106,10 @@ class CutSearch:
 
 
 def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
-    """Flows and annealing by turns: each gets the other out of its local minima."""
+    """Yield orders that flows and annealing improve by turns, at a falling temperature.
+
+    Each of the two gets the other out of its local minima.
+    """
     budget, age = search.budget, 0.0
     while age < 1 and budget.used < Until.COOLING:
         before = budget.used

@@ -38,14 +38,14 @@ def _between(ends: tuple[float, float], age: float) -> float:
 
 
 def _ages(budget: Budget) -> Iterator[float]:
-    """For each round that the budget allows, how far the stage has come, from 0 to 1."""
+    """Yield the search's progress, from 0 to 1, once for each round that the budget allows."""
     for done in range(_MOST_ROUNDS):
         if budget.used < 1:
             yield max(budget.used, done / _MOST_ROUNDS)
 
 
 def _score(graph: Graph, measure: Measure, order: Ints) -> tuple[float, int]:
-    """The median span; and between equal ones, how many spans are not below it."""
+    """Rank an order by its median span, and then by how many spans are at least that long."""
     length = measure(graph, order, inverse(order)).length
     median = float(np.median(length))
     return median, int((length >= median).sum())

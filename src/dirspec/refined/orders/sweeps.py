@@ -20,7 +20,10 @@ _AXES = 3  # as many as a space has
 
 
 def _axes(graph: Graph) -> Iterator[Ints]:
-    """The graph's axes, each from ends that are far from those of the axes before it."""
+    """Yield coordinates for the vertices, each a difference of distances from two far ends.
+
+    Each pair of ends is chosen far from the pairs before it.
+    """
     label = component_labels(graph)
 
     def from_the_farthest(distance: Ints) -> Ints:
@@ -48,7 +51,7 @@ def _keys(graph: Graph) -> list[Ints]:
 
 
 def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -> Ints:
-    """The sweep of least `score`."""
+    """Sort the vertices along each axis and diagonal, and return the order of least `score`."""
     nearby = components(graph).vertices  # numbered so, ties go to neighbours, and sorts are quick
     local, label = graph.subgraph(nearby), component_labels(graph)[nearby]
 

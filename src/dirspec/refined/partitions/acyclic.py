@@ -114,7 +114,7 @@ def _bisect_and_refine(
 
 
 def _low_volumes(problem: Problem, stages: int, request: _Request) -> Iterator[Ints]:
-    """Partitions that send little, as starts for the stages: into all of them, and into half."""
+    """Yield partitions of low volume as starts for a pipeline: into all stages, and into half."""
     graph, free = problem.graph, np.full(problem.graph.n, ANY_PART, np.int32)
     unbound = problem._replace(low=np.zeros_like(free), high=free, parameters=None)
     for parts in sorted({min(stages, graph.n), (stages + 1) // 2} & set(range(2, graph.n + 1))):

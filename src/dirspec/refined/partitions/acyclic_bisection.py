@@ -94,7 +94,10 @@ class BisectionSearch:
         return move_vertices(self.graph, first, self.bounds, self.seed())
 
     def cut(self, order: Ints, held: float) -> Mask:
-        """The cut that a flow finds while each side holds this share of its least weight."""
+        """Bisect by a minimum cut, with both ends of the order fixed to their sides.
+
+        Each side is fixed up to the share `held` of the least weight that it may have.
+        """
         graph, bounds = self.graph, self.bounds
         weight = np.cumsum(graph.vertex_weight[order])
         ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
@@ -158,7 +161,7 @@ class BisectionSearch:
             yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
 
     def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
-        """A bisection from each kind of start in turn, without end.
+        """Yield bisections to improve, from each kind of start in turn, without end.
 
         An order that is `inherited` from a larger graph says little, so a spectral one follows.
         """

@@ -82,7 +82,7 @@ class ConductanceSearch:
         return prefix(order, int(np.where(fits, ratios, np.inf)[:-1].argmin()) + 1)
 
     def reorder(self, first: Mask) -> Mask:
-        """The best prefix of an order through the bisection, once flows have sorted a window."""
+        """Sort the vertices near the cut again, and return the prefix of least conductance."""
         graph, size = self.graph, int(first.sum())
         crossing = first[graph.tail] != first[graph.head]
         away = distances(graph, np.union1d(graph.tail[crossing], graph.head[crossing]))
@@ -110,7 +110,7 @@ class ConductanceSearch:
         return min(self.anneal(moved, _HEATS[turn % len(_HEATS)]), moved, key=self.ratio)
 
     def balancing(self, order: Ints, work_share: float, imbalance: float, budget: Budget) -> Mask:
-        """A small cut between sides that have about the same mixture of volume and work."""
+        """Find a small cut whose sides are balanced in a mixture of volume and work."""
         work = self.graph.vertex_weight
         mixture = (1 - work_share) * self.volume / self.volume.sum() + work_share * work / (
             work.sum() or 1

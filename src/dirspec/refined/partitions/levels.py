@@ -27,7 +27,7 @@ _PATIENCE = 4  # moves in a row that fail to improve a boundary, and end its sea
 
 
 def _as_cuts(problem: Problem) -> tuple[Graph, Graph]:
-    """The graph whose cuts are the costs, and the one that guides a first bisection."""
+    """Make the graph whose edge cuts are the objective, and one to guide a first bisection."""
     return problem.values.as_cuts(problem.graph) if problem.values else (problem.graph,) * 2
 
 
@@ -44,7 +44,7 @@ def _with_keys_for_nets(graph: Graph, key: Ints) -> Floats:
 
 
 def _by_label(problem: Problem, members: Ints, label: Ints) -> Iterator[tuple[Ints, Problem]]:
-    """The members and the problem of each label. Halving keeps the time near linear."""
+    """Yield each label's vertices with their subproblem. Halving keeps the time near linear."""
     lower = label <= (label.min() + label.max()) // 2
     if lower.all():
         yield members, problem
@@ -95,7 +95,7 @@ class LevelSearch:
         return search.run(order, agreeing, inherited=n < self.problem.graph.n)[:n]
 
     def split(self, steps: float) -> Ints:
-        """Recursive bisection, with these steps on each level."""
+        """Partition by recursive bisection, and spend so many steps on each level."""
         whole = Piece(np.arange(self.problem.graph.n), self.problem, slice(0, self.balance.parts))
         return split_recursively(whole, partial(self._on_each, self._bisect, steps), by_level=True)
 

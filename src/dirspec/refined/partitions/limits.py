@@ -207,7 +207,7 @@ def fewest_parts(
 
 
 def _fitting(problem: Problem, balance: Balance, by_capacity: bool, effort: float) -> Ints:
-    """A partition within the limits; or an error that says which limits could be met."""
+    """Find some partition within the limits, or raise an error that says which could be met."""
     graph, effort = problem.graph, max(effort, 1)  # a refusal is worth the usual effort
     limits = balance.limits * (1 + tolerance(graph))
     if (part := pack(problem, balance)) is None and graph.vertex_weight.max() <= limits.max():
@@ -251,7 +251,7 @@ def find_limits(
     parameter_limit: Limit | None = None,
     effort: float = 1.0,
 ) -> tuple[Balance, Callable[[], Ints]]:
-    """The limits that a request comes to, and a call for some partition within them."""
+    """Work out the parts' limits from the request, and a function that fits a partition to them."""
     total = float(problem.graph.vertex_weight.sum())
     limited = parameter_limit is not None
     if parameter_limit is not None:
@@ -294,7 +294,10 @@ def check_stages(problem: Problem, balance: Balance, parameter_limit: Limit | No
 def room_for_parameters(
     problem: Problem, balance: Balance, parameter_limit: Limit | None, effort: float
 ) -> tuple[Floats, Callable[[], Ints]]:
-    """For parts whose work is free: each one's limit, and a call for a partition within them."""
+    """Work out each stage's limit on parameters, with a function that finds a partition in them.
+
+    The stages' work has no limit.
+    """
     if parameter_limit is None:
         return np.full(balance.parts, np.inf), problem.low.copy
     if balance.open_ended:

@@ -34,12 +34,12 @@ class Nets(NamedTuple):
         return float((self.size * (np.bincount(touched, minlength=len(self.size)) - 1)).sum())
 
     def as_cuts(self, graph: Graph) -> tuple[Graph, Graph]:
-        """A DAG in which the cut of the best extension of a bisection is its cost in nets.
+        """Add vertices to a DAG so that the volume of a bisection becomes an edge cut.
 
-        It has the vertices of `graph`, then for each net one that follows its members, unless there
-        are only two, and one that precedes them, unless its producer does. Between those two
-        runs the net's size. The second graph spreads that size over the members, to guide a first
-        bisection.
+        The two are equal when the added vertices lie on their best sides. It has the vertices of
+        `graph`, then for each net one that follows its members, unless there are only two, and one
+        that precedes them, unless its producer does. Between those two runs the net's size. The
+        second graph spreads that size over the members, to guide a first bisection.
         """
         count, made = np.bincount(self.net), self.producer >= 0
         plain = made & (count == 2)

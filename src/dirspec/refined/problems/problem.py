@@ -167,7 +167,10 @@ def _ranges(graph: Graph, tied: Graph, pins: Mapping[int, int]) -> tuple[Ints, I
 
 
 def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> list[str]:
-    """Each cluster by its first vertex. The heaviest, which errors name, says why it is one."""
+    """Name each cluster of grouped vertices after its first vertex, for error messages.
+
+    The heaviest one's name also shows a path that drew further vertices into it.
+    """
     first, count = np.unique(cluster, return_index=True)[1].tolist(), np.bincount(cluster).tolist()
     names = [
         f"{graph.names[v]}" + f" (with {n - 1} more of its group)" * (n > 1)
@@ -193,7 +196,7 @@ def build_problem(
     pins: Mapping[int, int],
     with_parameters: bool = False,
 ) -> tuple[Problem, Ints]:
-    """Make the problem of a graph with its groups and pins; and each vertex's number in it.
+    """Merge the groups of a graph and apply its pins. Return the problem and each vertex's number.
 
     Without backward edges, all that lies on a path between two vertices of a group joins it.
     """

@@ -48,7 +48,10 @@ def _shift(line: Pipeline, state: _State, v: int, old: int, new: int) -> tuple[f
 
 @helper
 def _soft_rise(above: float, change: float, softness: float) -> float:
-    """The change of the cost, for a stage that is so much above the slowest."""
+    """How the smoothed maximum of the stages' times rises, if one stage's time changes.
+
+    `above` is that stage's time less the time of the slowest one.
+    """
     after, before = min((above + change) / softness, 99.0), min(above / softness, 99.0)
     return softness * (math.exp(after) - math.exp(before))
 
@@ -92,7 +95,10 @@ def anneal_stages(
     budget: Budget,
     rng: np.random.Generator,
 ) -> Ints:
-    """The fastest pipeline seen. The `heat` is in typical costs of a vertex."""
+    """Move vertices between stages by simulated annealing, and return the fastest pipeline seen.
+
+    The unit of `heat` is the typical cost of a vertex.
+    """
     line, times = pipeline_of(problem, room), stage_times(problem, part, len(room))
     state = _State(part.astype(np.int32), times, holdings(problem.parameters, part, room))
     typical = float(np.median(line.work) + np.median(line.size if len(line.size) else 0))

@@ -21,7 +21,7 @@ class Lattice(NamedTuple):
 
 
 def closed_sets(graph: Graph, most: float, band: int | None = None) -> Lattice | None:
-    """All of them, or None if they are more than `most`. The numbering must be topological.
+    """List the closed sets of a topologically numbered DAG; None if there are more than `most`.
 
     With a `band`, a set holds no vertex that comes so many places after one that it lacks.
     """

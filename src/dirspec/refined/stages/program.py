@@ -41,7 +41,7 @@ class _Stage(NamedTuple):
 
 @helper
 def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
-    """Add the vertex, fill the stacks at this depth, and return the steps taken."""
+    """Add v to the stage, note its new totals at this depth, and return the steps taken."""
     busy, sent = stage.busy[depth - 1] + line.work[v], stage.sent[depth - 1]
     stored, stage.holds[v] = stage.stored[depth - 1], True
     for i in range(line.net_start[v], line.net_start[v + 1]):
@@ -111,7 +111,10 @@ def _stages_after(
 def _advance(
     line: Pipeline, sets: Lattice, table: _Table, stage: _Stage, source: int, ceiling: float
 ) -> tuple[int, int]:
-    """Go through some more sets from `source` on. Returns the next one, and the steps taken."""
+    """Run the dynamic program for some steps, from the closed set numbered `source` on.
+
+    Returns the set at which to go on, and the steps taken.
+    """
     stages, steps = len(line.room), 0
     while source < len(sets.work) and steps < _STEPS_AT_ONCE:
         stage.first[0], stage.last[0] = stages, -1

@@ -58,7 +58,10 @@ class StageSearch:
         return np.searchsorted(ends[ends > 0], position, "right").astype(np.int32)
 
     def recut(self, part: Ints, key: np.ndarray) -> Ints | None:
-        """The best stages near an order that has these parts in turn, each sorted by the key."""
+        """Place all cuts anew by dynamic programming, near an order that has these parts in turn.
+
+        Within each part, that order follows the key.
+        """
         graph, backwards = self.problem.graph, bool(self.rng.integers(2))
         key = part * float(graph.n) + inverse(np.argsort(key, kind="stable"))
         piece = self._pieces(priority_order(graph.adjacency, key, backwards=backwards), part)
@@ -100,7 +103,7 @@ class StageSearch:
         return 0.0 if common_unit(amounts) else float(amounts.sum()) * len(amounts) * 2.0**-52
 
     def simple_bound(self) -> float:
-        """Some stage has the mean work at least, and some stage has the heaviest vertex."""
+        """Bound the slowest stage from below, by the mean work and by the heaviest vertex."""
         work = self.problem.graph.vertex_weight
         mean = math.fsum(work) / len(self.room)
         unit = common_unit(np.append(work, self.problem.nets.size))

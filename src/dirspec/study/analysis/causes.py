@@ -34,7 +34,7 @@ def shown(values: Any, joint: str = ", ") -> str:
 
 
 def _under(reading: pd.DataFrame, evidence: Evidence) -> tuple[Evidence, bool]:
-    """The evidence under a reading, and whether it is whole.
+    """Collect the runs under another reading of the paper, and say whether none is missing.
 
     A method that was not run again keeps its results only where the instance is the same.
     """

@@ -17,7 +17,10 @@ _USUAL = {
 
 
 def compared_metrics(results: Results, table: str) -> list[str]:
-    """The metrics to compare: the usual, the config's and those aimed at; or those of `show`."""
+    """The metrics on which a table's methods are compared.
+
+    They are those of `show`; or else the usual ones, the config's, and any that a method aims at.
+    """
     aims = [aim for aim in map(results.objective, results.names(table)) if aim]
     return results.metrics(
         table, dict.fromkeys([*_USUAL[table], *(a for a in aims if a in results.tables[table])])

@@ -12,7 +12,7 @@ def pivot(runs: pd.DataFrame, metric: str, methods: list[str]) -> pd.DataFrame:
 
 
 def complete(values: pd.DataFrame) -> pd.DataFrame:
-    """Empty each column that lacks a value where another has one, so that all means are alike.
+    """Blank each method's column that lacks a graph, so that all means cover the same graphs.
 
     A method's mean over just the graphs that it solved would be one over the easier graphs.
     """

@@ -34,7 +34,10 @@ class Evidence(NamedTuple):
     def extremes(
         self, metric: str | None = None, least: float = 0
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The least and the greatest of each value, with a row for each missing graph too."""
+        """The least and the greatest value over the seeds, for each graph and method.
+
+        A missing graph gets a row too, in which any value from `least` up is possible.
+        """
         values, graphs = self.runs[metric or self.metrics[0]].astype(float), self.runs["graph"]
         shape = {"index": [*graphs.unique(), *range(self.missing)], "columns": self.methods}
         groups = values.groupby([graphs, self.runs["method"]])

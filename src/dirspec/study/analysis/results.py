@@ -68,21 +68,21 @@ class Results:
         return value if aimed else None
 
     def contenders(self, table: str, metric: str | None = None) -> list[str]:
-        """The contenders on a metric, in the registry's order; none is aimed at another one."""
+        """The methods and settings that compete on a metric, without those aimed at another one."""
         names = (name for name in self.names(table) if name != "reference")
         place = {name: place for place, name in enumerate(self.study.known)}
         competing = (name for name in names if self.objective(name) in (None, metric))
         return sorted(competing, key=lambda name: place[name.partition(".")[0]])
 
     def papers(self, table: str) -> list[str]:
-        """The paper's methods in a table. A stand-in counts only where its original is missing."""
+        """The paper's methods that ran in a table. A stand-in counts only without its original."""
         ran = [name for name in self.contenders(table) if "." not in name]
         superseded = {STAND_INS[name] for name in ran if name in STAND_INS}
         origins = Origin.PAPER, Origin.STAND_IN, Origin.REMARK
         return [m for m in ran if self.method(m).origin in origins and m not in superseded]
 
     def drawn(self, table: str, metric: str | None = None) -> list[str]:
-        """The contenders of a figure: all, but of a method's many settings only the best few."""
+        """The contenders that a figure shows. Of a method's many settings, only the best are."""
         names = self.contenders(table, metric)
         if not len(names) > MOST_SETTINGS:
             return names
@@ -95,7 +95,10 @@ class Results:
         return [name for name in names if ranks.get(name, 0) <= MOST_SETTINGS]
 
     def in_papers_figure(self, table: str) -> list[str]:
-        """As `drawn`; but a study of the claims has only the paper's methods and the config's."""
+        """The contenders that one of the paper's own figures shows.
+
+        A study of the paper's claims leaves our methods out. Any other shows all that are `drawn`.
+        """
         names = self.drawn(table)
         if not self.study.settings.get("claims"):
             return names
@@ -139,7 +142,7 @@ class Results:
         ]
 
     def metrics(self, table: str, usual: Iterable[str]) -> list[str]:
-        """The metrics of `show` that a table has; without any, the usual ones and the config's."""
+        """The metrics to show for a table: those of `show`, or else the usual and the config's."""
         asked = [name for name in self.study.settings.get("show", []) if name in self.tables[table]]
         for names in asked, [*usual, *self.study.own_metrics(table)]:
             if usable := [name for name in names if name not in self.signed_metrics]:

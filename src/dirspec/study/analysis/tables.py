@@ -63,7 +63,7 @@ def _values(results: Results, table: str, metric: str) -> pd.DataFrame:
 
 
 def _partition_summary(results: Results, table: str) -> pd.DataFrame:
-    """Medians; and how often a contender is at least as good as the baseline."""
+    """Summarise partitions by their medians, and by how often they match the baseline's best."""
     columns: Columns = {}
     for metric in results.metrics(table, _PAPERS):
         values = _values(results, table, metric)
@@ -77,7 +77,7 @@ def _partition_summary(results: Results, table: str) -> pd.DataFrame:
 
 
 def _tight_summary(results: Results) -> pd.DataFrame:
-    """Ratios to the best, which count only where the parts are as even as was asked."""
+    """Summarise the even bisections by their ratios to the best. Uneven results do not count."""
     names = results.names("tight")
     columns: Columns = {
         metric: (ratios(results.balanced_values("tight", metric, names)), geometric)

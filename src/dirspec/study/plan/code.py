@@ -14,7 +14,7 @@ def digest(data: bytes) -> str:
 
 @cache
 def code(step: str, *also: str) -> str:
-    """A hash of a step that works on one graph, of its imports, and of `also` that it loads."""
+    """Hash the code of a step that works on one graph, with its imports and the modules `also`."""
     return code_hash(f"dirspec.study.steps.{step}", *also, without=WITHOUT_EFFECT)
 
 

@@ -72,7 +72,7 @@ def _passes(matrix: Matrix, entry: Config) -> bool:
 
 
 def _named(name: str, index: list[Matrix]) -> list[Matrix]:
-    """The matrices of a pattern, or the one of a name. Either may leave the group out."""
+    """Find the matrices that a pattern or a name matches. Either may leave the group out."""
     known = {matrix: matrix.path if "/" in name else matrix.name for matrix in index}
     found = [matrix for matrix, spelt in known.items() if fnmatchcase(spelt, name)]
     if is_pattern(name):
@@ -135,7 +135,7 @@ class Collection:
         return parse_index(_INDEX.read_text("utf-8"))
 
     def matrices(self, study: str, key: str, entry: Config) -> list[str]:
-        """Each matrix of an entry as GROUP/NAME: those that it gave before, if it has been used."""
+        """List an entry's matrices as GROUP/NAME. The list is saved, and later builds reuse it."""
         saved = Path(f"results/{study}/matrices.json")
         question = json.dumps(entry, sort_keys=True)
         picks = load(saved)["picks"] if saved.is_file() else {}

@@ -39,7 +39,7 @@ class GraphList:
         self.passed_over: list[str] = []
 
     def _files(self, key: str, entry: Config) -> Config:
-        """An entry for each match of a pattern. One without any fails once its study is built."""
+        """Expand a pattern into an entry for each file. Without a match, the build fails later."""
         rest = {name: value for name, value in entry.items() if name != "files"}
         paths = matching_files(entry["files"])
         if not os.path.isfile(entry["files"]):
@@ -49,7 +49,10 @@ class GraphList:
         return {name: {"file": path, **rest} for name, path in named.items()}
 
     def _matrices(self, key: str, entry: Config, keyed: bool) -> Config:
-        """A single name keeps its key. The matrices of a list or a pattern have their own names."""
+        """Expand a SuiteSparse entry into one for each matrix.
+
+        A single matrix keeps the entry's key. Those of a list or a pattern go by their own names.
+        """
         name = entry["suitesparse"]
         several = not isinstance(name, str) or is_pattern(name)
         names = [name] if isinstance(name, str) else name
@@ -107,7 +110,7 @@ def _key_of(entry: Config | str) -> str:
 
 
 def _name_of(entry: Config) -> str:
-    """The name of a graph that a list gives none."""
+    """Make up a name for a graph that the config gives in a list, and so without one."""
     if "generate" in entry:
         return f"{entry['generate']}-{entry['vertices']}" + f"-{entry.get('seed')}" * (
             "seed" in entry

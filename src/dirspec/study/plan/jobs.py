@@ -159,7 +159,7 @@ class Jobs:
         return self.studies[w.study].runs(w.graph)[w.run]
 
     def _shape(self, w: Wildcards) -> Config:
-        """The parts and the imbalance of a run, as far as they are not the usual."""
+        """The number of parts and the imbalance that a run is asked for, where it has them."""
         run = self.run(w)
         if run.extra == "kway":
             return {"parts": run.parts, "imbalance": self.setting(w, "kway")["imbalance"]}
@@ -277,7 +277,7 @@ class Jobs:
         return [f"results/{w.study}/{file}.json" for file in files]
 
     def spied(self, w: Wildcards) -> list[str]:
-        """The input files of figure 1.1: its graph, the paper's two orders, and any added ones."""
+        """The input files of figure 1.1: its graph, the paper's two orders, and the config's."""
         study = self.studies[w.study]
         if w.figure != "fig1_1_spy" or not study.spied:
             return []
@@ -320,7 +320,7 @@ class Jobs:
         return f"(?:{'|'.join(contents.TABLES)}){''.join(exceptions)}[.](?:csv|md|tex)"
 
     def outputs(self, study: str) -> list[str]:
-        """All that a study writes. The records are among it, to bring back any that are deleted."""
+        """List every file that a study writes, with the records, so that deleted ones come back."""
         files = ["kernels.json", "report.html", "summary.txt"]
         files += [f"tables/{file}" for file in self.table_files(study)]
         figures = contents.figures_of(self.studies[study])
@@ -331,7 +331,7 @@ class Jobs:
         return [plan, *(f"results/{study}/{file}" for file in files), *records, *scores]
 
     def target(self, study: str) -> list[str]:
-        """All outputs, and then the check that fails if a graph did."""
+        """List what a study's target asks for: its outputs, and the check on its graphs."""
         return [*self.outputs(study), f"results/{study}/complete.json"]
 
     def defaults(self) -> list[str]:

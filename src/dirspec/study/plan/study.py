@@ -39,7 +39,10 @@ def _spelt(value: Any) -> str:
 
 
 def answers_any(method: Method, what: str) -> bool:
-    """Whether a method follows `parts` or `imbalance`; stored results only if their path has it."""
+    """Whether a method can answer for any value of `what`, which is "parts" or "imbalance".
+
+    Stored results can only if their path has that placeholder.
+    """
     return "results" not in method.entry or what in PLACEHOLDER.findall(method.function)
 
 
@@ -83,7 +86,7 @@ class Run(NamedTuple):
         return self.extra or (_TABLE[task] if self.instance == INSTANCE[task] else None)
 
     def before_fix(self) -> "Run":
-        """Algorithm 1 alone on the same instance, for a run of a method in `BEFORE_FIX`."""
+        """The run of Algorithm 1 whose bisection this run's method goes on to make acyclic."""
         gamma = {"gamma": self.variant.options["gamma"]} if "gamma" in self.variant.options else {}
         swept = ("gamma",) if "gamma" in self.variant.swept else ()
         return self._replace(variant=Variant(BEFORE_FIX[self.variant.method], gamma, swept))
@@ -101,7 +104,7 @@ class Source(NamedTuple):
 
     @property
     def origin(self) -> Config:
-        """The entry that names a file or a download, if there is one."""
+        """The entry that says where the graph's data comes from: its matrix's, or else its own."""
         return dict(self.spec.get("matrix", self.spec))
 
 
@@ -114,12 +117,12 @@ class Study:
 
     @cached_property
     def known(self) -> Mapping[str, Method]:
-        """Our methods, and those of the config."""
+        """All methods that this study may name: dirspec's, and those that the config adds."""
         return registry(self.settings.get("own_methods", {}))
 
     @cached_property
     def sources(self) -> dict[str, Source]:
-        """Each graph by its slug. Synthetic graphs follow the others."""
+        """The study's graphs by the names that their files have. The planted ones come last."""
         settings, synthetic = self.settings, self.settings["synthetic"]
         named = [Source(*g) for g in settings["graphs"].items() if g[0] not in settings["exclude"]]
         sources = {slug(source.name): source for source in named}
@@ -143,7 +146,7 @@ class Study:
 
     @property
     def spied(self) -> str | None:
-        """The graph of figure 1.1."""
+        """The graph whose matrix figure 1.1 draws: the one that `spy` names, or else the first."""
         chosen = slug(self.settings.get("spy", ""))
         return chosen if chosen in self.real else next(iter(self.real), None)
 
@@ -155,7 +158,7 @@ class Study:
 
     @property
     def bounded(self) -> dict[str, float]:
-        """The tables of acyclic bisections that have rows, each with its imbalance."""
+        """The tables whose cuts get a lower bound, each with the imbalance that its runs allow."""
         keys = {"acyclic": "imbalance", "tight": "tight_imbalance"}
         return {
             table: self.settings[key] for table, key in keys.items() if table in self.contenders
@@ -210,7 +213,10 @@ class Study:
         return self.settings.get("focus") in (variant, variant.partition(".")[0])
 
     def _extra_runs(self) -> list[Run]:
-        """The runs of `kway` and `memory`. Ours aim at the memory, or at the cut and the volume."""
+        """List the runs that the keys `kway` and `memory` ask for.
+
+        Our methods aim at the peak of memory, or once at the cut and once at the volume.
+        """
         runs, settings = [], self.settings
         for extra, objective in ("kway", "volume"), ("memory", "peak_memory"):
             asked = settings.get(extra) or {"methods": []}

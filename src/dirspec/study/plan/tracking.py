@@ -47,11 +47,14 @@ class Tracker:
         return {path: self._hash(path, entry, files) for path in files}
 
     def hashes(self, entry: Config, values: Mapping[str, Any], more: Iterable[str] = ()) -> Hashes:
-        """The hashes of an entry's files, and of `more`. `values` fill its placeholders."""
+        """Hash each file that an entry depends on, and `more`. `values` fill its placeholders."""
         return self._hashes(json.dumps([entry, values, list(more)]))
 
 
 def inputs_for(output: str, hashes: Hashes) -> list[str]:
-    """A job's inputs for the user's files: one stamp, and any that another rule makes."""
+    """List the Snakemake inputs that stand for the user's files in a job.
+
+    They are one stamp that changes with the files' content, and any file that another rule makes.
+    """
     made = [path for path, hashed in hashes.items() if hashed == _MADE]
     return [stamp(output, hashes), *made] if hashes else []

@@ -35,7 +35,7 @@ def _last_line(path: str) -> str:
 
 
 def _own_fault(job: Any) -> tuple[str, str] | None:
-    """What the step of a member said as it failed, and in which log."""
+    """Find the error that a job, or a member of a group, printed last. Return it and its log."""
     for member in members(job):
         for log in member.log:
             said = _last_line(log)

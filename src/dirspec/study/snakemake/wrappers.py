@@ -65,7 +65,7 @@ class Desk:
             file.write(" ".join(line.split()) + "\n")
 
     def lines(self, name: str) -> list[str]:
-        """The "notices" for the user, the "refusals" that end the build, or all "submitted"."""
+        """Read one of the wrappers' files: "notices", "refusals" or "submitted"."""
         path = self.folder / name
         return path.read_text().split("\n")[:-1] if path.exists() else []
 
@@ -170,7 +170,7 @@ def in_one_line(said: str) -> str:
 
 
 def translate(answer: str, seen: list[str], restarts: bool) -> dict[str, tuple[str, str]]:
-    """Each submission's state, for the plugin and for people.
+    """Parse SLURM's answer into each submission's state, as the plugin needs it and in words.
 
     One that was `seen` and is no longer listed is UNKNOWN, which Snakemake judges by its outputs.
     """

@@ -29,7 +29,7 @@ def _symmetry(graph: Graph) -> float:
 
 
 def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
-    """The instances, and the facts about them."""
+    """Make a graph's instances for the paper's experiments, and collect the facts for its row."""
     if "path" in entry and (failure := download_failure(entry["path"])):
         raise InputError(failure)
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
@@ -63,7 +63,7 @@ def _build(entry: dict[str, Any]) -> tuple[dict[str, Graph], dict[str, Any]]:
 
 
 def _lasts(error: Exception) -> bool:
-    """Whether only a change to the file or its entry can mend this, which Snakemake notices."""
+    """Whether an error will recur until the file or its entry changes, so no retry can help."""
     return isinstance(error, InputError) and not isinstance(error.__context__, OSError)
 
 

@@ -8,7 +8,7 @@ from dirspec.study.present.figures.style import Style
 def plot_figure(
     *, figure: str, plan: str, output: list[str], shown: list[str] | None = None
 ) -> None:
-    """Draw a figure of `dirspec.study.plan.contents`. Figure 1.1 needs files to be `shown`."""
+    """Draw one of the `FIGURES` of a study. `shown` are the files that figure 1.1 reads."""
     module, _, name = FIGURES[figure].function.partition(":")
     draw = getattr(importlib.import_module(f"dirspec.study.present.figures.{module}"), name)
     results = load_results(plan)

@@ -97,7 +97,7 @@ class Usage:
         self.modules: set[str] = set()
 
     def add(self, modules: Mapping[str, str]) -> None:
-        """Take the user's modules and ours from what `loaded_modules` gave."""
+        """Note which of the loaded modules a job depends on: dirspec's, and the user's own."""
         for name, file in modules.items():
             if name.startswith("dirspec.") and not name.startswith(WITHOUT_EFFECT):
                 self.modules.add(name)

@@ -59,7 +59,7 @@ def _copy(source: Path, target: Path) -> None:
 
 
 def _offers(folder: Path, filled: Path | None) -> bool:
-    """Whether the folder can be written. A new one starts as a copy of the `filled` one."""
+    """Whether a cache folder can be written. A missing one is first copied from `filled`."""
     if filled and _is_writable(folder.parent) and not folder.exists():
         with suppress(OSError):  # another process came first
             _copy(filled, folder)

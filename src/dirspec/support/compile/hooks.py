@@ -46,7 +46,7 @@ def explain_slow_compiling() -> None:
 
 
 def options(allocates: bool, from_python: bool) -> dict[str, Any]:
-    """For `njit`: no reference counts and no wrappers where a function needs none."""
+    """The options for `njit` that drop the reference counts and wrappers that are not needed."""
     if not enabled:
         return {}
     wrappers = {"no_cfunc_wrapper": True, "no_cpython_wrapper": not from_python}

@@ -43,7 +43,7 @@ def _compiling() -> Iterator[None]:
 
 @cache
 def _numba() -> Any:
-    """Numba, once it knows our helpers and vector instructions."""
+    """Import Numba, and register our helpers and vector instructions with it."""
     import numba
     from numba.extending import typeof_impl
 
@@ -162,7 +162,7 @@ def kernel(function: Function) -> Function:
 
 
 def for_numbers(compiled: Function, numbers: Any) -> Function:
-    """A kernel; or its Python, if the array holds Python's integers, which no machine word does."""
+    """Choose a kernel, or its plain Python if the array holds integers too large for a word."""
     return cast(Function, cast(_Kernel, compiled).function) if numbers.dtype == object else compiled
 
 

@@ -16,14 +16,14 @@ wide: Any = np.int64
 
 @helper
 def copy_into(target: NDArray[Any], source: NDArray[Any]) -> None:
-    """`target[:] = source`, which Numba takes seconds to compile."""
+    """Copy an array by a loop, since Numba takes seconds to compile `target[:] = source`."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
 @helper
 def fill(target: NDArray[Any], value: float) -> None:
-    """`target.fill(value)`, which is also slow to compile."""
+    """Fill an array by a loop, since Numba is slow to compile `target.fill(value)`."""
     for i in range(len(target)):
         target[i] = value
 

@@ -43,7 +43,10 @@ def _grow(links: Links, bounds: Bounds, coarse: bool, rng: np.random.Generator) 
 def bisect(
     links: Links, bounds: Bounds, rng: np.random.Generator, start: Mask | None = None
 ) -> Mask:
-    """A new first side; or one that improves on `start`, within whose sides it coarsens."""
+    """Bisect by coarsening, and by refining on the way back. Return the first side.
+
+    Given a `start`, clusters stay within its sides, and the result improves on it.
+    """
     total, hierarchy = float(links.work.sum()), list[tuple[Links, Ints]]()
     side = np.zeros(len(links.work), np.int32) if start is None else start.astype(np.int32)
     while (n := len(side)) > _COARSEST:

@@ -51,7 +51,10 @@ class _Clusters(NamedTuple):
 def _favourites(
     links: Links, clusters: _Clusters, side: Ints, v: int, limit: float
 ) -> tuple[int, int]:
-    """The cluster most tied to v for its work: of those with room, and of all; or −1."""
+    """Find the cluster that v should best join, and the one with the most edge weight to v.
+
+    The first must have room for v, and the second need not. Either may be −1.
+    """
     edges = range(unsigned(links.start[v]), unsigned(links.start[v + 1]))
     for e in edges:
         clusters.tie[unsigned(clusters.leader[unsigned(links.neighbours[e])])] += links.weight[e]
@@ -143,7 +146,10 @@ def _coarsen(
 
 
 def coarsen(links: Links, side: Ints, limit: float, seed: int) -> tuple[Links, Ints]:
-    """Clusters of work up to `limit`, each within one `side`: their links, and each vertex's."""
+    """Merge vertices of the same `side` into clusters of work up to `limit`.
+
+    Returns the coarse graph, and the cluster of each vertex.
+    """
     n, m = len(side), len(links.weight)
     room, (work, tie, *totals) = np.full((4, n + 1), -1, np.int32), np.zeros((4, n))
     coarse = Links(np.empty(n + 1, np.int32), np.empty(m, np.int32), np.empty(m), *totals)

@@ -33,7 +33,10 @@ def _factors(results: Results, table: str, metric: str) -> pd.DataFrame:
 
 
 def _means(results: Results, style: Style, table: str, metric: str) -> pd.DataFrame:
-    """For each contender, best first: its ratio, the interval, its label, or why it has none."""
+    """Tabulate one panel of the overview, with the best contender first.
+
+    A row has the mean ratio, its interval, the label, and the reason to show if there is no mean.
+    """
     names = results.drawn(table, metric)
     means = estimate(_factors(results, table, metric)[names], geometric)
     failed = means.index.isin(results.failed_in(table))
