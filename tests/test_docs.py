@@ -103,11 +103,13 @@ def test_the_readme_gives_the_published_theses_and_claims():
     theses, claims = published("theses"), published("claims")
     ratio = theses.set_index(["table", "first", "second", "metric"])["ratio"].map("{:.2f}".format)
     top = "orders", "spectral-dir-top"
+    pairs = published("comparisons").set_index(["metric", "first", "second"])["ratio"].to_dict()
     planted = ratio["synthetic", "spectral-dir", "spectral-classic", "backward"]
     outcomes, aligned = claims["outcome"].value_counts(), theses.query("table == 'bipartition'")
     assert_says(
         "README.md",
-        f"**Holds.** Its edges are {ratio[*top, 'gorder', 'mla']} times",
+        f"that it names. Its edges are {ratio[*top, 'gorder', 'mla']} times",
+        f"the median edge is {1 / pairs['median_edge_length', 'gorder', top[1]]:.2f} times",
         f"**Holds.** It leaves {planted} times",
         f"**Weak support.** The longest edge is {ratio[*top, 'spectral-classic-top', 'bandwidth']}",
         f"the total length is {ratio[*top, 'spectral-classic-top', 'mla']} times",
@@ -143,6 +145,7 @@ def test_the_readme_gives_the_published_distances_from_the_optimum():
         "dagP",
         f"order has {over_the_papers('orders', 'refined-top', 'mla')} times the total edge length",
         f"longest edge is {over_the_papers('orders', 'refined-top', 'bandwidth')} times",
+        f"is then {over_the_papers('acyclic', 'refined-acyc', 'con')} times the best",
     )
 
 

@@ -48,6 +48,7 @@ def synthetic(results: Results, style: Style) -> Figure | None:
         for first in block[::columns]:
             first.set_ylabel(title)
     axes[0, 0].invert_xaxis()
+    axes[0, 0].locator_params(axis="x", nbins=3)  # more labels would touch
     figure.supxlabel("α")
     style.legend(figure, methods)
     return figure
