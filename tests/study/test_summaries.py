@@ -112,6 +112,20 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
         assert "†" in caption(results, figure, tables["comparisons"])[1]
 
 
+@pytest.mark.parametrize(
+    "edges, methods, ending",
+    [
+        ("a b\nb c\nc d\n", ["dfs", "bfs", "gorder"], ", in a tie with BFS and Gorder."),
+        ("r a\nr b\na c\nb d\n", ["dfs", "bfs"], ": 0.86 times as much as BFS."),  # 6 against 7
+    ],
+)
+def test_a_headline_calls_no_tie_a_win(write, edges, methods, ending):
+    write("g.txt", edges)
+    results = tabulate(plan({"graphs": {"g": {"file": "g.txt"}}, "methods": methods}))
+    headline, *_ = findings(results, all_tables(results))
+    assert headline == f"DFS gives the orders with the least total edge length{ending}"
+
+
 def test_a_grid_a_focus_and_own_metrics():
     study = {
         "graphs": GRAPHS,

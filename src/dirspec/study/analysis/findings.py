@@ -1,11 +1,12 @@
 """What a study found of its methods, in a few plain sentences that its tables bear out."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
 from dirspec.study.analysis.means import geometric_mean, ratios
-from dirspec.study.analysis.names import FAILED, Names, in_a_sentence
+from dirspec.study.analysis.names import FAILED, Names, in_a_sentence, listed
 from dirspec.study.analysis.optimum import optimum_in_words
 from dirspec.study.analysis.paper import STAND_INS
 from dirspec.study.analysis.results import Results
@@ -73,6 +74,15 @@ class _Ranking:
         one, other = self.results.pivot(self.table, "wi", [first, second]).median()
         return f" Its parts' median imbalance is {one:.2f}, against {other:.2f}."
 
+    def _lead(self, best: str, rival: str, others: list[str]) -> str:
+        """The end of a headline: the best contender's ratio to its rival, or who ties with it."""
+        if math.isclose(ratio := self._ratio(best, rival), 1):
+            tied = (name for name in others if math.isclose(self._ratio(best, name), 1))
+            return f", in a tie with {listed([*map(self.label, tied)])}."
+        amount = "many" if self.metric in ("cut", "backward") else "much"
+        chance = " That difference could be chance." * self._could_be_chance(best, rival)
+        return f": {ratio:.2f} times as {amount} as {self.label(rival)}.{chance}"
+
     def _picked(self, best: str) -> str:
         count = sum(_family(name) == _family(best) for name in self.entrants)
         return (
@@ -93,12 +103,10 @@ class _Ranking:
             _SUBJECTS[self.table] + ", {best} has the least {title}"
         )
         title = in_a_sentence(self.results.titles[self.metric])
-        amount = "many" if self.metric in ("cut", "backward") else "much"
         return (
             opening.format(best=self.label(best), title=title, **self.results.study.settings)
-            + f": {self._ratio(best, rival):.2f} times as {amount} as {self.label(rival)}."
+            + self._lead(best, rival, others)
             + self._evenness(best, rival)
-            + " That difference could be chance." * self._could_be_chance(best, rival)
             + self._picked(best)
         )
 

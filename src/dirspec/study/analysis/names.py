@@ -13,6 +13,11 @@ def in_a_sentence(title: str) -> str:
     return title.partition("(")[2].rstrip(")") or title[0].lower() + title[1:]
 
 
+def listed(words: list[str]) -> str:
+    """Join one or more words as a sentence does: "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
 class Names:
     """The label of each contender, by a study's settings. Those in `failed` get a mark."""
 

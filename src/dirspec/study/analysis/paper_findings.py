@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dirspec.study.analysis.causes import LIFTED
-from dirspec.study.analysis.names import Names, in_a_sentence
+from dirspec.study.analysis.names import Names, in_a_sentence, listed
 from dirspec.study.analysis.paper import is_in_paper, paper
 from dirspec.study.analysis.results import Results
 from dirspec.support.errors import counted
@@ -20,10 +20,6 @@ _OUTCOMES = {
 }
 
 
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
 def _measured(results: Results, tests: pd.DataFrame) -> str:
     """The ratios of one pair of methods, by outcome."""
     names, first = Names(results.study.settings, results.failed), tests.iloc[0]
@@ -34,7 +30,7 @@ def _measured(results: Results, tests: pd.DataFrame) -> str:
             f"({row.ratio:.2f})"
             for row in tests[tests["outcome"] == outcome].itertuples()
         ]
-        phrases += [f"{opening} {_listed(metrics)}"] if metrics else []
+        phrases += [f"{opening} {listed(metrics)}"] if metrics else []
     text = (
         f"{names.label(first['first'])} over {names.label(first['second'])}: {'; '.join(phrases)}."
     )
@@ -80,10 +76,10 @@ def _other_readings(readings: pd.DataFrame) -> Iterator[str]:
         ]
         opening = f"Of {len(lifted)} other readings of the paper,"
         if most == claims:
-            yield f"{opening} {_listed(best)} would remove {counted(claims, 'contradiction')}."
+            yield f"{opening} {listed(best)} would remove {counted(claims, 'contradiction')}."
         else:
             yield f"{opening} none removes all {claims} contradictions." + (
-                f" The most is {most}, under {_listed(best)}." * bool(most)
+                f" The most is {most}, under {listed(best)}." * bool(most)
             )
 
 
