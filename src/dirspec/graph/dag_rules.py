@@ -31,7 +31,7 @@ class Acyclic(NamedTuple):
 
     @property
     def members(self) -> Ints:
-        """The graph's vertices that are not left out."""
+        """The vertices of the original graph that the rule kept in the DAG."""
         return np.flatnonzero(self.vertex >= 0)
 
     def narrow_order(self, order: ArrayLike) -> Ints:

@@ -220,7 +220,7 @@ _STEPS_PER_MOVE = 8
 
 
 def cooling_sweeps(plan: PartitionPlan, graph: Graph, steps: float, effort: float) -> int:
-    """On a large graph, all annealings together take at most half of the `steps`."""
+    """The sweeps of one annealing. On a large graph, all together take half the `steps` at most."""
     moves = steps / 2 / (plan.starts * len(plan.heats)) / _STEPS_PER_MOVE
     affordable = max(moves, _ANNEALING_MOVES * max(effort, LEAST_EFFORT)) / graph.n
     return int(min(plan.cooling, max(affordable, _PLAIN_CUT.cooling)))

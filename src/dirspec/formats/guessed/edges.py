@@ -50,10 +50,7 @@ def _closes_a_cycle(name: str, sources: Cells, targets: Cells) -> bool:
 
 
 def _could_mark(name: str, sources: Cells, targets: Cells) -> bool:
-    """Whether a name such as NULL could stand for a missing end of an edge.
-
-    It could if each vertex that is paired with it stands in its column only once.
-    """
+    """Whether a name such as NULL could mark a missing end: its partners have no other partner."""
     for column, other in (sources, targets), (targets, sources):
         partners = {partner for cell, partner in zip(column, other, strict=True) if cell == name}
         if sum(partner in partners for partner in other) > len(partners):

@@ -40,10 +40,7 @@ def _refuse_what_are_no_names(sources: Sequence[Any], targets: Sequence[Any]) ->
 
 
 def _doubt_in_text(table: Table, ends: Ends, text: list[int]) -> str:
-    """Say why two columns may not be the edges' ends, beside other columns of text; or nothing.
-
-    They are taken for the ends if no other two columns have a name in common.
-    """
+    """Say why two columns may not be the ends, unless they alone share names; else nothing."""
     values = {i: set(table.columns[i]) - {""} for i in (*ends, *text)}
     shared = {pair for pair in combinations(values, 2) if values[pair[0]] & values[pair[1]]}
     if shared == {ends}:

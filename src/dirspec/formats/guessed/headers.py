@@ -138,7 +138,7 @@ def paired_ends(header: Sequence[Any]) -> Ends | None:
 
 
 def find_column(header: Sequence[Any], name: Any) -> int | None:
-    """The one column of this name; failing that, of the name in another case."""
+    """Find the one column that has this name, or else has it in another case."""
     for fold in str, lambda text: str(text).strip().casefold():
         found = [i for i, title in enumerate(header) if fold(title) == fold(name)]
         if len(found) > 1:

@@ -49,10 +49,7 @@ def _by_name(table: Table, plan: Plan, column: int) -> Naming:
 
 
 def _by_number(table: Table, column: int, numbers: Sequence[Any], how: str) -> Naming:
-    """Name a plan's tasks by a column, where its dependencies refer to them by number.
-
-    Tasks of the same name get their number as a suffix.
-    """
+    """Name the tasks of a plan whose lists give numbers. Equal names get their number too."""
     uses, pairs = Counter(table.columns[column]), zip(table.columns[column], numbers, strict=True)
     names = [name if name == "" or uses[name] == 1 else f"{name} [{n}]" for name, n in pairs]
     keys = {str(name): name for name in names if name != ""}

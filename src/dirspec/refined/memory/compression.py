@@ -167,7 +167,7 @@ class _Compression:
         return any(linked)
 
     def run(self, allowance: float) -> None:
-        """Apply the rules in both directions, until they find nothing or the steps are spent."""
+        """Merge tasks and add edges, in both directions, until nothing changes or steps run out."""
         idle = 0
         while self.backward or (idle < 2 and self.steps < allowance):
             merged = self.merge_followers()

@@ -50,7 +50,10 @@ def _rise(sides: Sides, first: Mask, v: int) -> float:
 def anneal_ratio(
     sides: Sides, first: Mask, bounds: Bounds, ratio: float, temperatures: Floats, seed: int
 ) -> None:
-    """Sweep once at each temperature. No move takes the first side's work further out of bounds."""
+    """Lower a bisection's conductance by simulated annealing, with a sweep at each temperature.
+
+    No move takes the first side's work further out of bounds.
+    """
     n, work, volume, total = len(first), 0.0, 0.0, 0.0
     for v in range(n):
         work += sides.work[v] * first[v]

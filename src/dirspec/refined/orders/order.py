@@ -114,7 +114,7 @@ def _workers(graph: Graph, threads: int) -> int:
 def _make_starts(
     graph: Graph, gamma: float, threads: int, with_rough: bool
 ) -> tuple[list[Ints], list[Ints]]:
-    """The spectral order, `dfs`, `bfs` and `cuthill-mckee`; and the starts of our own."""
+    """Make the orders that a search starts from: the spectral one, the simple ones and our own."""
     spectral = partial(spectral_order, gamma=gamma, threads=threads)
     makers: list[Callable[[Graph], Ints]] = [spectral, dfs_order, bfs_order, cuthill_mckee_order]
     usual, finest = len(makers), max(_ROUGH_PART, graph.n // _ROUGH_PARTS)

@@ -234,7 +234,7 @@ class Study:
         return runs
 
     def _tight_runs(self) -> list[Run]:
-        """The acyclic bisections again with even parts, where there are two methods to compare."""
+        """List the runs that repeat the acyclic bisections with even parts, given two methods."""
         settings = self.settings
         methods = [
             name

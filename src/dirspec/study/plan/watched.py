@@ -104,7 +104,7 @@ def unmatched(patterns: list[str]) -> list[str]:
 
 
 def watched_files(entry: Config, values: Mapping[str, Any]) -> list[str]:
-    """The files of an entry. `values` are its options, and what else fills its placeholders."""
+    """List the files whose change reruns a config's entry. `values` fill its placeholders."""
     found = list(_listed(entry.get("watch", [])))
     if "results" in entry:
         found.append(entry["results"])

@@ -100,7 +100,10 @@ def _interval(row: dict[str, Any], column: str) -> str:
 
 
 def as_grid(table: pd.DataFrame, titles: Mapping[str, str], names: Names | None = None) -> Grid:
-    """The table without its empty columns. `titles` has the metrics, and `names` the labels."""
+    """Format a table for people, without its empty columns.
+
+    `titles` has the metrics' titles, and `names` the methods' labels.
+    """
     filled = table.mask(table.eq("")).reset_index(drop=True)
     filled = filled.dropna(axis=1, how="all") if len(filled) else filled
     ends = {name + end for name in filled for end in _ENDS}
