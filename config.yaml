@@ -1,5 +1,5 @@
 # Each study is a target of the same name. docs/studies.md explains every key.
-version: 1
+version: 2
 
 suitesparse:
   url: https://sparse.tamu.edu # or a mirror: http(s), or a folder

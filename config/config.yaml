@@ -1,5 +1,5 @@
 # A template for a workflow that loads dirspec as a module. README.md beside it explains the keys.
-version: 1
+version: 2
 
 studies:
   mine:

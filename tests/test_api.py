@@ -38,8 +38,8 @@ def test_networkx_with_any_nodes_and_parallel_edges():
     assert dirspec.topological_order(graph, start=nodes) == nodes
     parts = dirspec.partition(graph)
     assert parts == dict(zip(nodes, [0, 0, 1, 1], strict=True))
-    assert dirspec.partition_metrics(graph, parts)["cut"] == 2
-    assert dirspec.partition_metrics(graph, parts, weights=True)["cut"] == 5
+    assert dirspec.partition_metrics(graph, parts, weights=False)["cut"] == 2
+    assert dirspec.partition_metrics(graph, parts)["cut"] == 5
     assert dirspec.order_metrics(graph, nodes)["bandwidth"] == 1
 
 
@@ -54,6 +54,15 @@ def test_networkx_with_any_nodes_and_parallel_edges():
         (dirspec.topological_order, {"effort": float("nan")}, "effort"),
         (dirspec.topological_order, {"threads": 0}, "threads"),
         (dirspec.topological_order, {"seed": "a"}, "seed"),
+        (dirspec.partition, {"k": 3}, "Did you mean 'parts'"),
+        (dirspec.partition, {"nparts": 3}, "Did you mean 'parts'"),
+        (dirspec.partition, {"weight": "w"}, "Did you mean 'weights'"),
+        (dirspec.topological_order, {"weight": "w"}, "Did you mean 'weights'"),
+        (dirspec.feedback_edges, {"weight": "w"}, "Did you mean 'weights'"),
+        (dirspec.order_metrics, {"weight": "w"}, "Did you mean 'weights'"),
+        (dirspec.lower_bound, {"objective": "mla", "weight": "w"}, "Did you mean 'weights'"),
+        (dirspec.read_graph, {"column": "w"}, "Did you mean 'columns'"),
+        (dirspec.partition, {"objective": "bottleneck", "imbalance": 0.1}, "leave imbalance"),
         (dirspec.partition, {"parts": 21}, "20 vertices"),
         (dirspec.partition, {"imbalance": -1}, "imbalance"),
         (dirspec.partition, {"sizes": [3, 4]}, "add up to 7"),

@@ -3,9 +3,12 @@ import json
 import shlex
 import sys
 
+import numpy as np
 import pytest
+import scipy.io
+import scipy.sparse
 
-from dirspec import METHODS, __version__, read_graph
+from dirspec import METHODS, InputWarning, __version__, partition, read_graph
 from dirspec.cli.main import main
 from dirspec.cli.parser import build_parser
 from dirspec.cli.printing import verdict
@@ -53,7 +56,70 @@ def test_partition_then_score(command):
     command("partition g.txt --parts 4 -o p.tsv --dot p.dot --plot p.pdf")
     assert json.loads(command("score g.txt --partition p.tsv --json").out)["cut"] == 3
     assert read_graph("p.dot").m == 3
-    assert "refined-dir:" in command("partition ring.txt").err
+    assert "are acyclic" in command("score g.txt --partition p.tsv").out
+
+
+def test_parts_that_cannot_run_in_turn_come_only_on_request(command):
+    assert "--method refined-dir" in command("partition ring.txt", status=2).err
+    for flags in "--method refined-dir", "--penalty 2":
+        assert "not acyclic" in command(f"partition ring.txt {flags} -o p.tsv").err
+    assert "not acyclic" in command("score ring.txt --partition p.tsv").out
+    assert not json.loads(command("score ring.txt --partition p.tsv --json").out)["acyclic"]
+
+
+def test_results_as_json(command):
+    found = json.loads(command("order g.txt --json").out)
+    assert (found["order"], found["metrics"]["mla"]) == (list("abcd"), 3)
+    found = json.loads(command("partition g.txt --json").out)
+    assert (found["metrics"]["cut"], found["acyclic"]) == (1, True)
+    assert found["parts"] == [
+        {"part": 0, "tasks": ["a", "b"], "waits_for": []},
+        {"part": 1, "tasks": ["c", "d"], "waits_for": [0]},
+    ]
+
+
+@pytest.mark.parametrize("name", ["order", "partition"])
+def test_the_help_has_the_papers_settings_last(capsys, name):
+    with pytest.raises(SystemExit):
+        main([name, "--help"])
+    said = capsys.readouterr().out
+    places = [
+        said.index(f"\n{word}")
+        for word in ("  --objective", "output", "reading", "settings", "  --gamma")
+    ]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("flag", ["-o", "--dot", "--matrix"])
+@pytest.mark.parametrize("victim", ["g.txt", "v.csv", "start.txt", "link"])
+def test_no_output_replaces_an_input(command, write, tmp_path, flag, victim):
+    write("v.csv", "name,work\na,1\nb,9\nc,1\nd,1\n")
+    write("start.txt", "a\nb\nc\nd\n")
+    (tmp_path / "link").symlink_to("v.csv")
+    before = (tmp_path / victim).read_bytes()
+    said = command(f"order g.txt --vertices v.csv --start start.txt {flag} {victim}", status=2)
+    assert ("would overwrite" in said.err, (tmp_path / victim).read_bytes()) == (True, before)
+
+
+@pytest.mark.parametrize("rule", ["feedback", "lower"])
+@pytest.mark.parametrize(
+    "kind", ["general", "symmetric", "skew-symmetric", "hermitian", "npy", "mat"]
+)
+def test_the_permuted_matrix_has_the_values_and_the_diagonal(command, tmp_path, kind, rule):
+    rng = np.random.default_rng(1)
+    a = rng.normal(size=(9, 9)) * (rng.random((9, 9)) < 0.3) - np.eye(9)
+    a = a * (1 + 2j) if kind in ("hermitian", "mat") else a
+    a = {"symmetric": a + a.T, "skew-symmetric": a - a.T, "hermitian": a + a.conj().T}.get(kind, a)
+    with (tmp_path / "a").open("wb") as file:
+        if kind in ("npy", "mat"):
+            np.save(file, a) if kind == "npy" else scipy.io.savemat(file, {"A": a})
+        else:
+            scipy.io.mmwrite(file, scipy.sparse.coo_array(a), symmetry=kind)
+    names = command(f"order a --dag {rule} --matrix p.mtx --effort 0").out.split()
+    order = np.array(names, int) - (kind != "npy")
+    assert np.allclose(
+        scipy.io.mmread(tmp_path / "p.mtx").toarray(), a[np.ix_(order, order)], 1e-14, 0
+    )
 
 
 def test_standard_input(command, monkeypatch):
@@ -126,11 +192,13 @@ def test_a_cyclic_graph_is_ordered_and_scored_under_a_rule(command, write, rule)
 
 def test_a_workload_from_its_two_tables(command, write, tmp_path):
     write("v.csv", "name,work,size\na,1,5\nb,9,5\nc,1,1\nd,1,5\n")
-    printed = command("order g.txt --vertices v.csv --objective peak_memory --plot m.png")
-    assert printed.err.endswith("peak_memory is proved optimal\n")
+    printed = command("order g.txt --vertices v.csv --plot m.png")
+    assert printed.err.endswith("peak memory is proved optimal\n")
     assert (tmp_path / "m.png").stat().st_size
     stages = "partition g.txt --vertices v.csv"
-    assert "--imbalance least" in command(stages, status=2).err
+    assert "--imbalance least" in command(f"{stages} --imbalance 0.03", status=2).err
+    with pytest.warns(InputWarning, match="66.7% over its share"):
+        assert partition(read_graph("g.txt", vertices="v.csv")).tolist() == [0, 0, 1, 1]
     assert command(f"{stages} --imbalance least").out.split()[1::2] == list("0011")
     assert command(f"{stages} --capacity 9").out.split()[1::2] == list("0122")
     write("pins.csv", "vertex,part\nb,1\n")

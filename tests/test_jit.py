@@ -192,8 +192,9 @@ for seed in range(int(os.environ.get("EXAMPLES", 60)) // 10):
             print(method.name, call(dag, method=method.name).tolist())
     for objective in OBJECTIVES:
         print(objective, topological_order(dag, objective=objective, effort=0).tolist())
-    print(partition(dag, 3, imbalance="least").tolist(), partition(cyclic, effort=0).tolist())
-    print(feedback_edges(cyclic, weights=True), lower_bound(dag, "cut_width"))
+    print(partition(dag, 3, imbalance="least").tolist())
+    print(partition(cyclic, penalty=4, effort=0).tolist())
+    print(feedback_edges(cyclic), lower_bound(dag, "cut_width"))
     print(partition(dag, 3, objective="bottleneck").tolist(), lower_bound(dag, "cut", imbalance=1))
 """
     tests = str(ROOT / "tests")

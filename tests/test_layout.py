@@ -18,11 +18,11 @@ LAYERS = """
     study.sources study.scoring study.snakemake.build study.snakemake.submissions
     study.snakemake.terminal study.snakemake.failed_jobs study.runner study.snakemake
     study.command study.plan study.store compiling api signatures
-    running methods options refined.orders.order refined.bounds refined.partitions refined.memory
+    running methods refined.orders.order refined.bounds refined.partitions refined.memory
     refined.stages refined.branching refined.orders refined.moves refined.problems refined.proofs
     refined.budget refined.tuning
-    partitioning.spectral_acyclic ordering partitioning spectral datasets formats metrics graph
-    support.compile support
+    partitioning.spectral_acyclic ordering partitioning spectral datasets formats
+    options metrics graph support.compile support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"
 

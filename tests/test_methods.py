@@ -83,8 +83,8 @@ def test_random_dags(method, graph):
 
 @every_method
 def test_the_same_seed_gives_the_same_result_at_any_thread_count(method, monkeypatch):
-    pools, pool = [], threads._pool
-    monkeypatch.setattr(threads, "_pool", lambda count: pools.append(count) or pool(count))
+    pools, pool = [], threads.wait
+    monkeypatch.setattr(threads, "wait", lambda *a, **k: pools.append(a) or pool(*a, **k))
     threaded, options = "threads" in inspect.signature(method.load()).parameters, {}
     if method.task is Task.BIPARTITION and not threaded:
         graph = random_digraph(1, 80, 0.03)

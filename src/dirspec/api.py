@@ -1,7 +1,6 @@
 """The public functions.
 
-The input is never modified. A `Graph` brings its own weights; those of any other graph count only
-if `weights` is true, or names their attribute or column.
+The input is never modified. What it calls a weight counts, unless `weights` is False.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -14,19 +13,25 @@ from dirspec.formats.libraries import parallel_edges
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import is_acyclic, priority_order, require_acyclic
+from dirspec.graph.toposort import priority_order, require_acyclic
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
 from dirspec.metrics.partition import part_times, plain, score_partition
-from dirspec.options import OPTIONS, OrderObjective, PartitionObjective
-from dirspec.partitioning.request import LIMITS, most_stages, requested_balance
+from dirspec.options import (
+    OPTIONS,
+    OrderObjective,
+    PartitionObjective,
+    naming_misspelt_keywords,
+    unknown_option,
+)
+from dirspec.partitioning.request import LIMITS, most_stages, note_imbalance, requested_balance
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.refined.proofs import proved_bounds
-from dirspec.running import bind
+from dirspec.running import bind, default_objective, default_partitioner
 from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
 from dirspec.support.arrays import Ints, inverse
-from dirspec.support.errors import InputError, counted, note, unknown
+from dirspec.support.errors import ImbalanceError, InputError, counted, note, unknown
 
 # How to ask `partition` for the search that bounds each of these.
 _PROVERS: dict[str, dict[str, Any]] = {
@@ -54,8 +59,10 @@ def topological_order(
     start: Iterable[Hashable] | None = None,
     seed: int = 1,
     threads: int | None = None,
-    weights: bool | str = False,
+    weights: bool | str | None = None,
     dag: str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
     **options: Any,
 ) -> Any:
     """Order a DAG so that its edges run forwards and are short.
@@ -67,15 +74,20 @@ def topological_order(
             edge i → j. By name: pairs or weighted triples; a dict from each vertex to its
             predecessors; a graph of NetworkX, igraph or rustworkx; a pandas or Polars table.
         method: An ordering method in `METHODS`.
-        objective: What "refined-top" lowers: "mla" (the total edge length, and the default),
-            or any other metric of `order_metrics`, such as "bandwidth" or "peak_memory".
+        objective: What "refined-top" lowers: any metric of `order_metrics`. By default that is
+            "peak_memory" if the graph has values or the sizes of a vertex table, and otherwise
+            "mla", the total edge length.
         effort: How long "refined-top" searches, from 0 to 1000; 1 by default.
         start: An order for "refined-top" to improve.
         seed: For methods that draw at random.
         threads: All of them, if not given. Their number never changes a result.
-        weights: Whether the weights count, or the name of their attribute or column.
+        weights: By default, what the input calls a weight counts: `weight` on edges, `work` and
+            `size` on vertices, and the third member of a triple. True adds a matrix's values, a
+            name picks an attribute or a column, and False passes over all.
         dag: For a graph with cycles: "feedback" lets the fewest edges run backward, and
             "components" keeps each strong component together. Or a triangle, as in `read_graph`.
+        columns: The headers of a DataFrame's sources and targets.
+        reverse: Whether to turn each edge round, as where an arrow means "depends on".
         gamma: The weight of the paper's alignment term, from 0 to 1; 0.5 by default.
         spectral_priority: Whether the spectral vector leads Algorithm 3.
         window: How many placed vertices count in a score of "gorder"; 5 by default.
@@ -95,8 +107,10 @@ def topological_order(
     >>> topological_order(steps, objective="bandwidth")
     ['compile', 'link', 'test']
     """
-    given = Given.of(graph, weights, dag)
+    given = Given.of(graph, weights, dag, columns, reverse)
     chosen = find_method(method, Task.ORDER)
+    if objective is None and "objective" in chosen.options:
+        objective = default_objective(given.graph)
     options |= {"objective": objective, "effort": effort, "start": start}
     chosen.check_options(options)
     if given.graph.undirected and given.rule in CYCLE_RULES:
@@ -106,10 +120,6 @@ def topological_order(
         options["start"] = made.narrow_order(given.order_in(start))
     order = bind(chosen, options, seed, threads)(made.dag)
     return given.order_out(made.widen_order(order))
-
-
-def default_partitioner(graph: Graph) -> str:
-    return "refined-acyc" if is_acyclic(graph) else "refined-dir"
 
 
 @overload
@@ -150,8 +160,10 @@ def partition(
     pins: Mapping[Any, int] | None = None,
     seed: int = 1,
     threads: int | None = None,
-    weights: bool | str = False,
+    weights: bool | str | None = None,
     dag: str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
     **options: Any,
 ) -> Any:
     """Split a graph into parts with few edges between them, running from lower parts to higher.
@@ -162,15 +174,17 @@ def partition(
     Args:
         graph: As for `topological_order`.
         parts: How many; two, unless `sizes` or a limit sets another number.
-        method: A name in `METHODS`; by default "refined-acyc" for a DAG, else "refined-dir".
-        imbalance: The share by which a part may exceed its target, 0.03 by default; or "least",
-            which makes the heaviest part as light as it can, and always answers.
+        method: A name in `METHODS`; by default "refined-acyc". With `penalty`, or for an
+            undirected graph, it is "refined-dir", whose parts need not be acyclic.
+        imbalance: The share by which a part may exceed its target; or "least", which makes the
+            heaviest part as light as it can. By default it is 0.03, or the least where no parts
+            that even are found; an `InputWarning` then says how even they are.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
         objective: "cut", the default; "volume", which is the data that is sent; "con", the
             conductance of two parts; or "bottleneck", the time of the slowest stage of a pipeline,
             which uses at most `parts` and needs no imbalance.
-        transfer_cost: For "bottleneck": the work that takes as long as sending one unit of size; 1
-            by default.
+        transfer_cost: For "bottleneck": the work that takes as long as sending one unit of size; 0
+            by default. Of equally fast pipelines, the one with less volume wins.
         effort: How long the method searches, from 0 to 1000; 1 by default.
         penalty: What a backward edge costs in "refined-dir", over a forward one; 4 by default.
         capacity: The most work in a part, for the fewest parts; or one value for each part.
@@ -178,8 +192,8 @@ def partition(
             each. Without `parts`, it asks for the fewest.
         groups: Lists of vertices that stay together.
         pins: A dict from a vertex to its part.
-        seed, threads, weights, dag, gamma, spectral_priority, executable, timeout: As for
-            `topological_order`.
+        seed, threads, weights, dag, columns, reverse: As for `topological_order`.
+        gamma, spectral_priority, executable, timeout: As for `topological_order` too.
         beta: The share of the vertices that Algorithm 2 leaves each side.
         p: Of "spectral-dir-p": above 1 and at most 2; 1.5 by default.
 
@@ -187,7 +201,7 @@ def partition(
         An array of part numbers from 0; or a dict, for a graph given by name.
 
     Raises:
-        CycleError: If an acyclic method is given a cycle.
+        CycleError: If the graph has a cycle, and neither `dag` nor the method allows for it.
         InputError: For a graph or an option that cannot be used, and for limits or pins that no
             partition was found to keep. It says which limits could be met.
         MethodError: If the method fails.
@@ -196,7 +210,7 @@ def partition(
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()
     [0, 1, 1, 2, 2, 2]
     """
-    given = Given.of(graph, weights, dag)
+    given = Given.of(graph, weights, dag, columns, reverse)
     made = apply_rule(given.graph, given.rule)
     options |= {"objective": objective, "effort": effort, "penalty": penalty, "pins": pins}
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
@@ -208,15 +222,24 @@ def partition(
         parts = most_stages(made.dag, parts, imbalance, sizes, options)
     elif transfer_cost is not None:
         raise InputError('transfer_cost is for --objective bottleneck (objective="bottleneck")')
-    method = method or ("refined-dir" if penalty else default_partitioner(made.dag))
+    method = method or default_partitioner(made.dag, penalty)
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
     limits = chosen.check_options({name: options.get(name) for name in LIMITS})
     options |= {name: limits[name] for name in LIMITS if name in limits}
-    balance = requested_balance(made.graph.select(made.members), parts, imbalance, sizes, options)
+    whole = made.graph.select(made.members)
+    balance = requested_balance(whole, parts, imbalance, sizes, options)
     if capacity is None and not (balance.least or balance.open_ended or staged):
-        made.require_room(balance.limits)
+        made.require_room(balance.limits, binding=imbalance is not None)
     options |= given.constraints_in(options, made.vertex)
-    part = bind(chosen, options, seed, threads, balance)(made.dag)
+    try:
+        part = bind(chosen, options, seed, threads, balance)(made.dag)
+    except ImbalanceError as error:
+        if imbalance is not None or not balance.imbalance:  # the latter for exact sizes
+            raise
+        least = "least" if "capacity" in chosen.options else error.least_found
+        balance = requested_balance(whole, parts, least, sizes, options)
+        part = bind(chosen, options, seed, threads, balance)(made.dag)
+        note_imbalance(made.dag, balance, part)
     if capacity is not None and parts not in (None, found := int(part.max(initial=0)) + 1):
         raise InputError(
             f"capacity sets the number of parts, which comes to {found} and not {parts}; leave "
@@ -230,13 +253,20 @@ def _note_unknown_sizes(graph: Graph) -> None:
         note(f"memory and volume are left out, since {graph.doubts.no_sizes}")
 
 
+@naming_misspelt_keywords
 def order_metrics(
-    graph: Any, order: Any, *, weights: bool | str = False, dag: str | None = None
+    graph: Any,
+    order: Any,
+    *,
+    weights: bool | str | None = None,
+    dag: str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
 ) -> dict[str, float]:
     """Verify a topological order, and return the paper's eight metrics and the two peaks.
 
     Args:
-        graph, weights: As for `topological_order`.
+        graph, weights, columns, reverse: As for `topological_order`.
         order: Each vertex once, by index or by name.
         dag: With a rule, `backward` is the weight of the edges that run backward. "feedback" and
             "components" take any order, and the other metrics then cover the remaining edges.
@@ -250,7 +280,7 @@ def order_metrics(
     >>> order_metrics(np.ones((3, 3)), [0, 1, 2], dag="feedback")["backward"]
     3
     """
-    given = Given.of(graph, weights, dag)
+    given = Given.of(graph, weights, dag, columns, reverse)
     ours, order = given.graph, given.order_in(order)
     _note_unknown_sizes(ours)
     if given.rule is None:
@@ -268,20 +298,23 @@ def order_metrics(
     }
 
 
+@naming_misspelt_keywords
 def partition_metrics(
     graph: Any,
     parts: Any,
     *,
     transfer_cost: float | None = None,
-    weights: bool | str = False,
+    weights: bool | str | None = None,
     dag: str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
 ) -> dict[str, float]:
     """Verify a partition, and return its metrics.
 
     They are `cut`, `backward`, `volume`, `con`, `rce`, `wi`, `rmce` and `bottleneck`.
 
     Args:
-        graph, weights: As for `topological_order`.
+        graph, weights, columns, reverse: As for `topological_order`.
         parts: The part of each vertex, as a sequence or as a dict by name.
         transfer_cost: For `bottleneck`, as in `partition`.
         dag: Under "feedback" and "components" all edges count, and under a triangle only its own.
@@ -293,15 +326,11 @@ def partition_metrics(
     >>> partition_metrics(np.eye(4, k=1), [0, 0, 1, 1])["cut"]
     1
     """
-    given = Given.of(graph, weights, dag)
+    given = Given.of(graph, weights, dag, columns, reverse)
     _note_unknown_sizes(given.graph)
     made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
     part = verify_partition(made.dag, given.partition_in(parts, made.members))
-    cost = (
-        1.0
-        if transfer_cost is None
-        else OPTIONS["transfer_cost"].check("transfer_cost", transfer_cost)
-    )
+    cost = OPTIONS["transfer_cost"].check("transfer_cost", transfer_cost or 0)
     scores = score_partition(made.dag, part)
     if not (made.dag.doubts.no_sizes or made.dag.doubts.no_work):
         scores["bottleneck"] = plain(part_times(made.dag, part, cost).max())
@@ -313,8 +342,10 @@ def lower_bound(
     objective: str,
     effort: float = 1.0,
     *,
-    weights: bool | str = False,
+    weights: bool | str | None = None,
     dag: str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
     **request: Any,
 ) -> float:
     """A value that no topological order, or no acyclic partition, gets below.
@@ -322,7 +353,8 @@ def lower_bound(
     A result that equals it is optimal. With fractional weights it may lie a rounding error lower.
 
     Args:
-        graph, weights, dag: As for `topological_order`. Under a rule, the bound is for its DAG.
+        graph, weights, dag, columns, reverse: As for `topological_order`. Under a rule, the bound
+            is for its DAG.
         objective: Of an order: "mla", "cut_width", "bandwidth" or "peak_memory". Of a partition:
             "cut", in two parts, or "bottleneck".
         effort: How long it searches for a higher bound, from 0 to 1000. That of "bandwidth" and of
@@ -336,15 +368,18 @@ def lower_bound(
     """
     effort = OPTIONS["effort"].check("effort", effort)
     if objective in _PROVERS:
-        request |= {"effort": effort, "weights": weights, "dag": dag, **_PROVERS[objective]}
+        request |= {"weights": weights, "dag": dag, "columns": columns, "reverse": reverse}
+        request |= {"effort": effort, **_PROVERS[objective]}
         with proved_bounds() as proved:
             partition(graph, **request)
         return plain(proved.get(objective, 0))
     if objective not in BOUNDS:
         raise unknown("objective with a bound", objective, [*BOUNDS, *_PROVERS])
-    if request:
-        raise InputError(f"{min(request)} is for a partition, and {objective} is of an order")
-    given = Given.of(graph, weights, dag)
+    for name in request:
+        if name not in PartitionOptions.__annotations__ and name != "parts":
+            raise unknown_option(name, ["effort"])
+        raise InputError(f"{name} is for a partition, and {objective} is of an order")
+    given = Given.of(graph, weights, dag, columns, reverse)
     if given.rule == "components":
         raise InputError("there is no bound on orders with cycles in them; use dag='feedback'")
     ours = apply_rule(given.graph, given.rule).dag
@@ -367,8 +402,14 @@ class FeedbackEdges(list[tuple[Any, Any]]):
     bound: float = 0
 
 
+@naming_misspelt_keywords
 def feedback_edges(
-    graph: Any, effort: float = 1.0, *, weights: bool | str = False
+    graph: Any,
+    effort: float = 1.0,
+    *,
+    weights: bool | str | None = None,
+    columns: Sequence[Any] | None = None,
+    reverse: bool = False,
 ) -> FeedbackEdges:
     """Edges of least weight whose removal leaves a DAG. None of them could be put back.
 
@@ -381,7 +422,7 @@ def feedback_edges(
     >>> edges, edges.proved, edges.bound
     ([('c', 'a')], True, 1)
     """
-    given = Given.of(graph, weights)
+    given = Given.of(graph, weights, None, columns, reverse)
     ours = given.graph
     found = least_feedback(ours, OPTIONS["effort"].check("effort", effort))
     if ours.named and ours.dropped.loops:
@@ -389,6 +430,7 @@ def feedback_edges(
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
     copies = parallel_edges(graph)
     pairs = zip(*ends, strict=True)
-    edges = FeedbackEdges(pair for pair in pairs for _ in range(copies.get(pair, 1)))
+    turn = slice(None, None, -1 if reverse else 1)
+    edges = FeedbackEdges(pair for pair in pairs for _ in range(copies.get(pair[turn], 1)))
     edges.proved, edges.bound = found.proved, plain(found.bound)
     return edges

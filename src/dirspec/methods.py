@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from dirspec.options import OPTIONS, objective_option
+from dirspec.options import OPTIONS, objective_option, unknown_option
 from dirspec.support.errors import InputError, unknown
 
 
@@ -61,7 +61,7 @@ class Method:
                     f"exact-acyc lowers the plain cut, and has no {name}; use refined-acyc"
                 )
             if name not in self.options:
-                raise InputError(f"{self.name}: {unknown('option', name, self.options)}")
+                raise InputError(f"{self.name}: {unknown_option(name, self.options)}")
         if self.entry:  # its options mean what its author likes
             return {**self.presets, **given}
         known = OPTIONS | {"objective": objective_option(self.task is Task.ORDER)}

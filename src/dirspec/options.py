@@ -1,12 +1,15 @@
 """The options of methods. The API, the command and the config all check them here."""
 
+import inspect
 import math
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from difflib import get_close_matches
+from functools import wraps
 from numbers import Real
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, TypeVar, cast, get_args
 
 from dirspec.support.errors import InputError
 
@@ -17,6 +20,18 @@ OrderObjective = Literal[
 PartitionObjective = Literal["cut", "volume", "con", "bottleneck"]
 OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
 SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", "bottleneck"
+_KEYWORDS = "method parts imbalance sizes seed threads weights dag columns reverse".split()  # noqa: SIM905
+_OTHER_WORDS = {  # as other libraries have them
+    **dict.fromkeys(["k", "nparts", "n_parts", "num_parts", "n_clusters", "npartitions"], "parts"),
+    **dict.fromkeys(["eps", "epsilon", "ufactor", "tolerance"], "imbalance"),
+    **dict.fromkeys(["random_state", "rng"], "seed"),
+    **dict.fromkeys(["n_jobs", "workers", "num_workers"], "threads"),
+    **dict.fromkeys(["source", "target"], "columns"),
+    **dict.fromkeys(["eweights", "vweights"], "weights"),
+    "algorithm": "method",
+    "metric": "objective",
+}
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 _UNITS = {"": 1, "b": 1} | {
     f"{prefix}{kind}": base ** (power + 1)
     for power, prefix in enumerate("kmgt")
@@ -62,6 +77,28 @@ class LimitOption(Option):
         if not amounts or not all(map(self.accepts, amounts)) or _THOUSANDS.fullmatch(str(value)):
             raise InputError(f"{name} must be {self.allowed}, not {value!r}")
         return amounts if several else amounts[0]
+
+
+def unknown_option(name: str, options: Iterable[str]) -> InputError:
+    """The error for a keyword that is not among a method's options, with the one that was meant."""
+    options = list(options)
+    similar = [] if name in OPTIONS else get_close_matches(name, [*options, *_KEYWORDS], 1)
+    meant = [_OTHER_WORDS[name]] if name in _OTHER_WORDS else similar
+    hint = f" Did you mean '{meant[0]}'?" if meant and meant[0] != name else ""
+    return InputError(f"unknown option '{name}'.{hint} Choices: {', '.join(options) or 'none'}")
+
+
+def naming_misspelt_keywords(function: _Function) -> _Function:
+    """Make a public function answer a keyword that it lacks with the one that was meant."""
+    known = list(inspect.signature(function).parameters)
+
+    @wraps(function)
+    def checked(*arguments: Any, **keywords: Any) -> Any:
+        if strangers := [name for name in keywords if name not in known]:
+            raise unknown_option(strangers[0], known)
+        return function(*arguments, **keywords)
+
+    return cast(_Function, checked)
 
 
 def objective_option(of_order: bool) -> Option:

@@ -11,7 +11,7 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
 from dirspec.methods import Method, Task
-from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS
+from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS, OrderObjective
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Ints
@@ -20,6 +20,17 @@ from dirspec.support.errors import InputError, note
 
 def all_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def default_objective(graph: Graph) -> OrderObjective:
+    """What an order lowers by default: the peak of memory, if the graph says what takes it."""
+    has_sizes = graph.vertex_size is not None and not (graph.drawn_sizes or graph.doubts.no_sizes)
+    return "peak_memory" if has_sizes else "mla"
+
+
+def default_partitioner(graph: Graph, penalty: float | None) -> str:
+    """Parts must be able to run in turn, unless a backward edge has a price or no meaning."""
+    return "refined-dir" if penalty or graph.symmetric else "refined-acyc"
 
 
 def _require_amounts(graph: Graph, task: Task, options: Mapping[str, Any]) -> None:

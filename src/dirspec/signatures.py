@@ -38,7 +38,9 @@ ByName = (
 class _Options(TypedDict, total=False):
     seed: int
     threads: int | None
-    weights: bool | str
+    weights: bool | str | None
+    columns: Sequence[Any] | None
+    reverse: bool
     dag: DagRule | None
     effort: float | None
     gamma: float | None

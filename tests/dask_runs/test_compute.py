@@ -6,14 +6,16 @@ import sqlite3
 import subprocess
 import sys
 import threading
-from collections import OrderedDict, namedtuple
+from collections import OrderedDict, deque, namedtuple
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import dask
 import dask.array as da
 import dask.bag as db
 import numpy as np
+import pandas as pd
 import pytest
 from dask.callbacks import Callback
 from dask.order import order
@@ -289,3 +291,27 @@ def test_the_rivals_are_what_dask_ranks_and_what_it_runs(seed):
     )
     assert dirspec.topological_order(graph, "dask-run").tolist() == run
     assert dirspec.topological_order(graph, "dask").tolist() == sorted(tasks, key=order(tasks).get)
+
+
+@pytest.mark.parametrize("container", [list, deque, OrderedDict, SimpleNamespace, pd.Series])
+def test_measuring_a_result_neither_recurses_nor_draws_at_random(container):
+    def make():
+        items = [str(number) for number in range(5000)]
+        items += [items, {"all": items}]
+        keyed = {str(number): item for number, item in enumerate(items)}
+        return (
+            container(**keyed) if container in (OrderedDict, SimpleNamespace) else container(items)
+        )
+
+    before = random.getstate(), np.random.get_state()[1].tobytes(), np.random.get_state()[2]
+    assert isinstance(get({"x": (make,), "y": (type, "x")}, "y"), type)
+    assert before == (
+        random.getstate(),
+        np.random.get_state()[1].tobytes(),
+        np.random.get_state()[2],
+    )
+
+
+def test_a_long_list_of_arrays_is_measured_by_a_sample():
+    arrays = [np.zeros(1000) for _ in range(3000)]
+    assert sum(size for _, size in buffers(arrays)) == pytest.approx(24e6, rel=0.01)

@@ -68,7 +68,7 @@ def test_a_plan_in_any_language_with_deleted_and_moved_rows(header):
 
 
 def test_lists_under_an_unknown_header_get_the_flag_for_each_direction():
-    text = 'Activity,Preceded by,Days\nA,,2\nB,A,3\nC,"A,B",3\n'
+    text = 'Activity,Linked to,Days\nA,,2\nB,A,3\nC,"A,B",3\n'
     with pytest.raises(InputError, match="direction") as refusal:
         read(text)
     flags = re.findall(r"--columns ('.*?')", str(refusal.value))

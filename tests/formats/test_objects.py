@@ -24,6 +24,7 @@ KINDS = {
     "set": lambda g: set(g.edges),
     "view": lambda g: g.edges,
     "predecessors": lambda g: {v: set(g.pred[v]) for v in g},
+    "pred": lambda g: g.pred,
     "triples": lambda g: [(u, v, 1.5) for u, v in g.edges],
     "with attributes": lambda g: g.edges(data=True),
     "igraph": lambda g: igraph.Graph.TupleList(g.edges, directed=True),
@@ -45,14 +46,18 @@ def test_every_function_answers_in_the_callers_names(kind, seed):
     dag.remove_edges_from(dirspec.feedback_edges(KINDS[kind](cyclic)))
     dag.remove_nodes_from(list(nx.isolates(dag)))
     given = KINDS[kind](dag)
+    weighted = kind in ("with attributes", "table", "swapped table", "pred")
+    weight = [
+        w if weighted else 1 + (kind == "triples") / 2
+        for *_, w in dag.edges(data="weight", default=1)
+    ]
     order, part = dirspec.topological_order(given, effort=0), dirspec.partition(given, effort=0)
     assert sorted(order) == sorted(part) == sorted(dag)
     lengths = [order.index(v) - order.index(u) for u, v in dag.edges]
     assert min(lengths) > 0
-    assert dirspec.order_metrics(given, order)["mla"] == sum(lengths)
-    assert dirspec.partition_metrics(given, part)["cut"] == sum(
-        part[u] < part[v] for u, v in dag.edges
-    )
+    assert dirspec.order_metrics(given, order)["mla"] == pytest.approx(np.dot(lengths, weight))
+    cut = np.dot([part[u] < part[v] for u, v in dag.edges], weight)
+    assert dirspec.partition_metrics(given, part)["cut"] == pytest.approx(cut)
 
 
 def test_a_dict_reads_as_in_graphlib():
@@ -81,13 +86,70 @@ def test_pairs_and_triples_are_edges_whatever_holds_them(outer, inner, width):
     assert mla == {2: 4, 3: 9.5}[width]
 
 
-@pytest.mark.parametrize("holder", [list, tuple, np.array])
-def test_a_square_stays_a_matrix_and_both_readings_are_named(holder):
-    rows = holder([(0, 1, 5), (1, 2, 1), (2, 3, 1)])
-    with pytest.warns(InputWarning, match="matrix.*edges.*csr_array.*from_edges"):
-        assert len(dirspec.partition(rows, weights=True)) == 3
-    edges = dirspec.Graph.from_edges(4, *zip(*rows, strict=True))
-    assert dirspec.order_metrics(edges, range(4))["mla"] == 7
+@pytest.mark.parametrize("holder", [list, tuple, iter])
+@pytest.mark.parametrize("rows", [[(0, 1, 5), (1, 2, 3), (2, 3, 1)], [(0, 1), (1, 2)]])
+def test_tuples_are_edges_however_many_they_are(holder, rows):
+    assert dirspec.topological_order(holder(rows)) == list(range(len(rows) + 1))
+
+
+@pytest.mark.parametrize("holder", [list, np.array])
+@pytest.mark.parametrize("rows", [[[0, 1, 5], [1, 2, 3], [2, 3, 1]], [[0, 1], [1, 2]]])
+def test_a_square_that_could_be_edges_is_refused_with_both_readings(holder, rows):
+    with pytest.raises(InputError, match=r"matrix.*edges.*csr_array.*tuple"):
+        dirspec.topological_order(holder(rows))
+
+
+@pytest.mark.parametrize("inner", [list, np.array])
+@pytest.mark.parametrize("graph", [nx.cycle_graph(7), nx.petersen_graph(), nx.ladder_graph(4)])
+def test_adjacency_lists_are_not_taken_for_edges(graph, inner):
+    lists = [inner(list(graph[v])) for v in sorted(graph)]
+    with pytest.raises(InputError, match=r"edges.*neighbours.*dict\(enumerate"):
+        dirspec.partition(lists)
+    part = dirspec.partition(dict(enumerate(lists)), effort=0)
+    cut = dirspec.partition_metrics(dict(enumerate(lists)), part)["cut"]
+    assert cut == 2 * nx.cut_size(graph, [v for v in graph if part[v]])
+
+
+@pytest.mark.parametrize("kind", [nx.DiGraph, nx.MultiDiGraph])
+def test_the_successors_of_networkx_are_not_taken_for_predecessors(kind):
+    graph = kind([("a", "b", {"weight": 3}), ("b", "c", {})])
+    assert dirspec.order_metrics(graph.pred, "abc")["mla"] == 4
+    for view in graph.succ, graph.adj, nx.to_dict_of_dicts(graph):
+        with pytest.raises(InputError, match="predecessors"):
+            dirspec.topological_order(view)
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_graphs_in_memory_take_columns_and_reverse(frame):
+    table = frame({"day": [1, 2], "late": ["b", "c"], "early": ["a", "b"]})
+    assert dirspec.topological_order(table, columns=["early", "late"]) == list("abc")
+    assert dirspec.topological_order(table, columns=["early", "late"], reverse=True) == list("cba")
+    assert dirspec.partition([("b", "a")], reverse=True) == {"a": 0, "b": 1}
+    assert dirspec.feedback_edges([(0, 1, 1), (1, 0, 5)], reverse=True) == [(1, 0)]
+    with pytest.raises(InputError, match="reverse=True"):
+        dirspec.topological_order([("a", "b")], columns=[2, 1])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "".join(f"{v} {v + 1}\n" for v in range(1, 6)),
+        "%%MatrixMarket matrix coordinate pattern general\n6 6 5\n1 2\n2 3\n3 4\n4 5\n5 6\n",
+    ],
+)
+def test_a_number_that_could_mean_two_vertices_is_refused(text):
+    graph = dirspec.read_graph(io.StringIO(text))
+    for request in {"pins": {3: 1}}, {"groups": [[2, 3]]}:
+        with pytest.raises(InputError, match="name as text"):
+            dirspec.partition(graph, **request)
+    assert dirspec.partition(graph, imbalance=0.5, pins={"2": 0, "3": 1}).tolist() == [
+        0,
+        0,
+        1,
+        1,
+        1,
+        1,
+    ]
 
 
 @pytest.mark.filterwarnings("error")
@@ -187,8 +249,8 @@ def test_the_default_methods_need_neither_metis_nor_pandas(monkeypatch):
     for package in "pymetis", "pandas":
         monkeypatch.setitem(sys.modules, package, None)
     pairs = [(v, v * 7 % 200) for v in range(200)] + [(v, v + 1) for v in range(199)]
-    for edges in pairs, [(u, v) for u, v in pairs if u < v]:
-        assert len(set(dirspec.partition(edges, 3, effort=0.2).values())) == 3
+    for edges, penalty in (pairs, 4), ([(u, v) for u, v in pairs if u < v], None):
+        assert len(set(dirspec.partition(edges, 3, penalty=penalty, effort=0.2).values())) == 3
     assert len(dirspec.topological_order(edges, effort=0)) == 200
     with pytest.raises(dirspec.DirspecError, match="pip install pymetis"):
         dirspec.partition(pairs, method="metis")

@@ -158,7 +158,8 @@ def test_the_rule_that_is_advised_for_a_symmetric_matrix_gives_a_narrow_band():
 def test_a_component_that_fits_no_part_is_named(write):
     graph = dirspec.read_graph(write("g.txt", "a b\nb c\nc a\nc d\n"), dag="components")
     with pytest.raises(InputError, match=r"component of a .* weighs 3, and no part may exceed 2"):
-        dirspec.partition(graph)
+        dirspec.partition(graph, imbalance=0.03)
+    assert dirspec.partition(graph).tolist() == [0, 0, 0, 1]
 
 
 def test_only_a_graph_with_names_has_an_arbitrary_triangle():

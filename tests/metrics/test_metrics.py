@@ -42,7 +42,7 @@ def test_partition_metrics_by_hand():
         "rce": 11 / 21,
         "wi": 1 / 5,
         "rmce": 5 / 11,
-        "bottleneck": 3 + 2 + 1,  # the second part's work, what it receives, and what it sends
+        "bottleneck": 3,  # the second part's work, since sending is free
     }
     assert partition_metrics(graph, [0, 0, 1, 1, 1]) == pytest.approx(expected)
 

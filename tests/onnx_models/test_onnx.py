@@ -96,7 +96,9 @@ def outputs(path, inputs):
 
 def test_the_reordered_model_differs_only_in_its_order(model, tmp_path, capsys):
     assert reorder(model, tmp_path / "new.onnx", "peak_memory", "batch=3")
-    assert re.search(r"1204 -> 608 .*\n.*\npeak_memory is proved optimal", capsys.readouterr().err)
+    assert re.search(
+        r"1204 -> 608 .*\n.*\nthe peak memory is proved optimal", capsys.readouterr().err
+    )
     assert np.array_equal(outputs(model, INPUTS), outputs(tmp_path / "new.onnx", INPUTS))
 
 

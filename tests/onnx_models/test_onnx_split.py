@@ -5,7 +5,7 @@ import json
 import numpy as np
 import onnx
 import pytest
-from onnxruntime import quantization
+from onnxruntime import InferenceSession, quantization
 
 import dirspec
 from dirspec.cli.main import main
@@ -137,3 +137,46 @@ def test_a_model_that_is_one_if_says_why_it_stays_whole(tmp_path):
                       else_branch = no () => (float[2] q) {{ q = Neg(x) }}> }}""")
     with pytest.warns(dirspec.InputWarning, match="1 part and not 2.*inside If is never split"):
         assert len(dirspec.onnx.split(model, tmp_path, parts=2)["parts"]) == 1
+
+
+def test_an_input_with_a_default_may_get_another_value_in_the_parts(tmp_path):
+    ends = "(float[12] x, int64[2] shape) => (float[a, b] y) <int64[2] shape = {3, 4}>"
+    model = parse_model(f"{HEADER} g {ends} {{ r = Reshape(x, shape)  y = Relu(r) }}")
+    dirspec.onnx.split(model, tmp_path, 2)
+    first, second = (InferenceSession(tmp_path / f"part-{p}.onnx") for p in range(2))
+    (sent,) = first.run(None, {"x": np.ones(12, "f"), "shape": np.array([2, 6])})
+    assert second.run(None, {"r": sent})[0].shape == (2, 6)
+
+
+@pytest.mark.slow
+def test_a_model_in_memory_past_the_limit_of_protobuf_is_refused_with_the_way_out(tmp_path):
+    model = onnx.load(layers(tmp_path / "m.onnx"))
+    for tensor in model.graph.initializer[:3]:
+        tensor.raw_data = bytes(750_000_000)
+    with pytest.raises(dirspec.InputError, match="save_as_external_data"):
+        dirspec.onnx.split(model, tmp_path / "parts")
+
+
+@pytest.mark.parametrize("flag", ["-o", "--dot", "--matrix", "--onnx"])
+def test_no_output_replaces_the_weights_of_the_model(tmp_path, flag):
+    model, weights = layers(tmp_path / "m.onnx"), tmp_path / "w.bin"
+    onnx.save(onnx.load(model), model, save_as_external_data=True, location=weights.name)
+    before = weights.read_bytes()
+    assert main(["order", str(model), "--dim", "batch=1", flag, str(weights)]) == 2
+    assert weights.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "name", ["manifest.json", "part-1.onnx", "part-7.onnx", "part-0.onnx.data"]
+)
+def test_a_split_touches_only_what_an_earlier_one_wrote(tmp_path, name):
+    model, folder = layers(tmp_path / "m.onnx"), tmp_path / "app"
+    folder.mkdir()
+    (folder / name).write_text('{"version": 1, "parts": []}')
+    for parts in 3, 2:
+        status = main(
+            ["partition", str(model), "--dim=batch=1", f"--parts={parts}", f"--onnx={folder}"]
+        )
+        assert status == (2 if name in ("manifest.json", "part-1.onnx") else 0)
+    assert (folder / name).read_text() == '{"version": 1, "parts": []}'
+    assert not (folder / "part-2.onnx").exists()

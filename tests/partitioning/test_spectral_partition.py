@@ -42,7 +42,9 @@ def test_whole_components_are_split_as_evenly_as_they_allow(sizes):
 
 @pytest.mark.parametrize("alpha", [0.01, 0.05])
 def test_the_planted_partition_of_the_sbm_is_recovered(alpha):
-    assert np.array_equal(partition(planted_graph("sbm", alpha)), planted_partition(1000))
+    assert np.array_equal(
+        partition(planted_graph("sbm", alpha), penalty=4), planted_partition(1000)
+    )
 
 
 def test_unique_bisections_and_their_fixes_equal_the_reference(shared):

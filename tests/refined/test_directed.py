@@ -37,7 +37,7 @@ def test_small_graphs_against_brute_force():
         every = every[(loads.min(axis=0) > 0) & (loads.max(axis=0) <= limit(work.sum(), k, 0.1))]
         if not len(every):
             with pytest.raises(InputError, match="raise the imbalance"):
-                partition(graph, k, imbalance=0.1)
+                partition(graph, k, imbalance=0.1, penalty=penalty)
             continue
         part = partition(graph, k, imbalance=0.1, penalty=penalty)
         assert (every == part).all(axis=1).any()
@@ -54,12 +54,14 @@ def test_parts_are_balanced_and_none_is_empty(graph, parts, imbalance):
 
 def test_sizes_and_the_old_defaults_option():
     graph = random_digraph(1, 100, 0.03)
-    assert np.bincount(partition(graph, sizes=[10, 60, 30], gamma=0.2)).tolist() == [10, 60, 30]
+    assert np.bincount(
+        partition(graph, method="refined-dir", sizes=[10, 60, 30], gamma=0.2)
+    ).tolist() == [10, 60, 30]
 
 
 def test_it_finds_a_planted_direction():
     graph = planted_graph("er", 0.05, vertices=300)
-    part = partition(graph)
+    part = partition(graph, penalty=4)
     assert costs(graph, part) <= costs(graph, planted_partition(300))
     assert partition_metrics(graph, part)["rmce"] < 0.1
 
@@ -69,7 +71,7 @@ def test_real_graphs_in_any_row_order(shared, seed):
     ratios = []
     for row in reference("cyclic"):
         graph = shuffled(read_graph(shared / f"cyclic/{row['graph']}.tsv.gz"), seed)
-        part = partition(graph, parts=4)
+        part = partition(graph, parts=4, penalty=4)
         assert np.bincount(part).max() <= limit(graph.n, 4, 0.03)
         ratios.append(costs(graph, part) / min(int(row[k]) for k in row if k.startswith("cost_")))
     assert geometric_mean(ratios) <= 0.90

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import dirspec
 from dirspec import Graph, InputError, lower_bound, partition, partition_metrics
+from dirspec.metrics.partition import volume
 
 from support import geometric_mean, random_dag, values
 
@@ -32,7 +33,6 @@ def slowest(graph, listed, part, cost):
 @given(values.programs(2, 6), st.integers(1, 3), st.sampled_from([0, 0.25, 1]), st.integers(0, 3))
 def test_the_bottleneck_and_its_bound_are_those_of_brute_force(program, k, cost, constraint):
     (graph, listed), options = program, {"transfer_cost": cost}
-    k = min(k, graph.n)
     every = np.array(list(product(range(k), repeat=graph.n)))
     every = every[(every[:, graph.tail] <= every[:, graph.head]).all(axis=1)]
     if constraint == 1:
@@ -51,6 +51,8 @@ def test_the_bottleneck_and_its_bound_are_those_of_brute_force(program, k, cost,
     assert (every == part).all(axis=1).any()
     assert slowest(graph, listed, part, cost) == least
     assert partition_metrics(graph, part, transfer_cost=cost)["bottleneck"] == least
+    as_fast = [other for other in every if slowest(graph, listed, other, cost) == least]
+    assert volume(graph, part) == min(volume(graph, other) for other in as_fast)
     assert lower_bound(graph, "bottleneck", parts=k, **options) == pytest.approx(least)
 
 
@@ -102,8 +104,8 @@ def test_the_public_optima_of_pipelines(shared):
     for parts, best, (work, size, group), edges in records(shared, "bottleneck", 3):
         graph = Graph.from_edges(len(work), *edges, vertex_weights=work, vertex_sizes=size)
         groups = [np.flatnonzero(group == g).tolist() for g in np.unique(group[group >= 0])]
-        part = partition(graph, int(parts), objective="bottleneck", groups=groups)
-        assert partition_metrics(graph, part)["bottleneck"] <= 1.01 * best
+        part = partition(graph, int(parts), objective="bottleneck", groups=groups, transfer_cost=1)
+        assert partition_metrics(graph, part, transfer_cost=1)["bottleneck"] <= 1.01 * best
 
 
 @pytest.mark.slow
@@ -132,3 +134,20 @@ def test_a_sample_of_the_public_weighted_feedback_sets(shared):
         factors.append(removed / best)
     assert geometric_mean(factors) <= 1
     assert max(factors) <= 1.02
+
+
+def test_pins_and_limits_may_name_more_stages_than_there_are_vertices():
+    listed = [dirspec.Value(None, 9, [0]), dirspec.Value(None, 9, [1])]
+    graph = Graph.from_edges(2, [0], [1], values=listed)
+    assert partition(graph, 6, objective="bottleneck", pins={0: 3, 1: 5}).tolist() == [3, 5]
+    for parts in 5, None:
+        part = partition(graph, parts, objective="bottleneck", parameter_limit=[1, 9, 1, 1, 9])
+        assert (part.tolist(), partition_metrics(graph, part)["bottleneck"]) == ([1, 4], 1)
+
+
+def test_sending_is_free_unless_it_has_a_cost():
+    graph = Graph.from_edges(
+        3, [0, 1], [1, 2], vertex_weights=[2, 0, 2], vertex_sizes=[9e9, 1e9, 1]
+    )
+    assert partition(graph, objective="bottleneck").tolist() == [0, 0, 1]
+    assert partition(graph, objective="bottleneck", transfer_cost=1).tolist() == [0, 0, 0]

@@ -69,7 +69,7 @@ def test_the_least_imbalance_and_the_fewest_parts_are_those_of_brute_force(graph
 def test_a_refusal_names_the_heavy_vertex_and_an_imbalance_that_works():
     graph = Graph.from_edges(4, [0, 1, 2], [1, 2, 3], names="abcd", vertex_weights=[1, 9, 2, 1])
     with pytest.raises(InputError, match=r"vertex, b, weighs 9.*--imbalance least") as caught:
-        partition(graph)
+        partition(graph, imbalance=0.03)
     least = float(re.search(r"found is ([\d.]+):", str(caught.value))[1])
     assert (least, partition(graph, imbalance=least).tolist()) == (0.539, [0, 0, 1, 1])
     with pytest.raises(InputError, match="vertex b weighs 9"):
@@ -122,7 +122,7 @@ def test_a_contradiction_comes_with_its_path():
     with pytest.raises(InputError, match="but e = c keeps"):
         partition(CHAIN, pins={"e": 1, "c": 0}, groups=[["c", "e"]])
     with pytest.raises(InputError, match="a -> b -> c -> d -> e = a"):
-        partition(CHAIN, groups=[{"a", "e"}])
+        partition(CHAIN, groups=[{"a", "e"}], imbalance=0.03)
     with pytest.raises(InputError, match="no vertex 'z'"):
         partition(CHAIN, pins={"z": 0})
 
@@ -141,7 +141,7 @@ def test_pins_on_a_mesh_cost_little():
 @given(digraphs(least=5, most=30), st.integers(0, 999))
 def test_least_always_answers_on_any_digraph(graph, seed):
     graph = weighted(graph, seed)
-    part = partition(graph, 4, imbalance="least", objective="volume", effort=0)
+    part = partition(graph, 4, "refined-dir", imbalance="least", objective="volume", effort=0)
     assert set(part) == {0, 1, 2, 3}
 
 

@@ -93,7 +93,7 @@ def real_graph(name, instance=None):
         *SHARED.glob(f"hyperdag/*{name}.txt"),
     ][:1]
     with warnings.catch_warnings(action="ignore"):
-        return read_graph(path)
+        return read_graph(path, weights=False)
 
 
 @cache

@@ -3,7 +3,7 @@ description: The configuration of dirspec's studies. docs/studies.md explains it
 type: object
 additionalProperties: false
 properties:
-  version: {type: integer, enum: [1]}
+  version: {type: integer, enum: [1, 2]}
   suitesparse:
     type: object
     additionalProperties: false
@@ -246,6 +246,7 @@ $defs:
       sample: {type: [boolean, object]}
       encoding: {type: string}
       weights: {type: [boolean, string]}
+      attributes: {type: boolean}
       dag: {enum: [feedback, components, upper, lower, denser, connected]}
       computation: {enum: [spmv, power, cg]}
       steps: {type: integer, minimum: 1, maximum: 10000}

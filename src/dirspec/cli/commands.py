@@ -11,41 +11,48 @@ import numpy as np
 
 from dirspec import api
 from dirspec.cli.compare import compare
-from dirspec.cli.inputs import balance_of, cycle_rule, method_options, read_input
+from dirspec.cli.inputs import cycle_rule, method_options, read_input
 from dirspec.cli.outputs import check_outputs, write_outputs
 from dirspec.cli.printing import (
-    changes,
-    memory_remark,
-    part_table,
+    metric_lines,
     print_cycles,
     print_facts,
     print_reading,
     print_table,
     show,
-    some,
-    verdict,
+)
+from dirspec.cli.summaries import (
+    acyclicity,
+    graph_of_parts,
+    order_json,
+    order_summary,
+    partition_json,
+    partition_summary,
 )
 from dirspec.compiling import compile_all, second_compiler
 from dirspec.formats.numbers import is_count
-from dirspec.formats.results import read_assignments, read_order, read_partition
+from dirspec.formats.results import (
+    format_order,
+    format_partition,
+    read_assignments,
+    read_order,
+    read_partition,
+)
+from dirspec.formats.source import naming
 from dirspec.graph.components import components
 from dirspec.graph.cycles.description import describe_cycles
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import is_acyclic, levels, priority_order
+from dirspec.graph.toposort import is_acyclic, levels, priority_order, require_acyclic
 from dirspec.methods import METHODS, Origin, Task, find_method
-from dirspec.metrics.partition import part_times, plain
+from dirspec.metrics.partition import plain
 from dirspec.options import OPTIONS
-from dirspec.partitioning.kway import cut_order
-from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.refined.proofs import proved_bounds
-from dirspec.running import all_threads
-from dirspec.support.arrays import Ints, sums
+from dirspec.running import all_threads, default_objective, default_partitioner
+from dirspec.support.arrays import Ints
 from dirspec.support.compile.cache import cache_folder
-from dirspec.support.errors import counted, note
+from dirspec.support.errors import note
 
 Command = Callable[[Namespace], None]
-_OF_ORDERS = "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory"
-_SUMMED_UP = "cut", "backward", "volume", "wi"
 
 
 def _call(arguments: Namespace) -> dict[str, Any]:
@@ -109,22 +116,14 @@ def order(arguments: Namespace) -> None:
     method = find_method(arguments.method, Task.ORDER)
     graph, rule = read_input(arguments, method, whole=True), cycle_rule(arguments)
     start = read_order(arguments.start, graph, topological=not rule) if arguments.start else None
+    if "objective" in method.options:
+        arguments.objective = arguments.objective or default_objective(graph)
     found = api.topological_order(graph, start=start, **_call(arguments))
     original = _input_order(graph) if start is None else start
-    write_outputs(arguments, graph, original, found, None)
+    result = order_json(arguments, graph, found) if arguments.json else format_order(graph, found)
+    write_outputs(arguments, graph, original, found, None, result)
     if not arguments.quiet:
-        basis = "the input's order" + ("" if (np.diff(original) > 0).all() else ", made valid")
-        before, after = (api.order_metrics(graph, order, dag=rule) for order in (original, found))
-        # Where different edges run backward, the other metrics cover different edges.
-        goal = arguments.objective or "mla"
-        shown = ["backward"] if after.get("backward") else list(dict.fromkeys([*_OF_ORDERS, goal]))
-        lines = [f"against {arguments.start or basis}:", changes(before, after, shown)]
-        rough = graph.doubts.rough_sizes
-        if rough or goal == "peak_memory":
-            lines.append(memory_remark(graph))
-        if goal in BOUNDS and is_acyclic(graph) and not (rough and goal == "peak_memory"):
-            lines.append(verdict(goal, after[goal], bound_on(graph, goal, found)))
-        _summarise(arguments, graph, *lines)
+        _summarise(arguments, graph, *order_summary(arguments, graph, original, found))
 
 
 def _constraints(arguments: Namespace, graph: Graph) -> dict[str, Any]:
@@ -132,60 +131,14 @@ def _constraints(arguments: Namespace, graph: Graph) -> dict[str, Any]:
     if arguments.groups:
         groups = defaultdict(list)
         for v, group in read_assignments(arguments.groups, graph).items():
-            groups[group].append(v)
+            groups[group].append(str(graph.names[v]))
         found["groups"] = list(groups.values())
     if arguments.pins:
         pins = read_assignments(arguments.pins, graph)
-        found["pins"] = {v: int(part) if is_count(part) else part for v, part in pins.items()}
+        found["pins"] = {
+            str(graph.names[v]): int(part) if is_count(part) else part for v, part in pins.items()
+        }
     return found
-
-
-def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
-    cost = 1.0 if arguments.transfer_cost is None else arguments.transfer_cost
-    times, asked = part_times(graph, part, cost), arguments.parts or 2
-    lines = [f"times of the stages: {some([plain(time) for time in times])}"]
-    lines += [] if graph.values is None else part_table(graph, part)
-    if (used := len(np.unique(part))) < asked and not arguments.parameter_limit:
-        lines.append(
-            f"this uses {counted(used, 'part')}, since no faster split into more was found"
-        )
-    whole, slowest = plain(graph.vertex_weight.sum()), plain(times.max())
-    return [
-        *lines,
-        "against one stage:",
-        changes({"bottleneck": whole}, {"bottleneck": slowest}, ["bottleneck"]),
-    ]
-
-
-def _partition_summary(arguments: Namespace, graph: Graph, original: Ints, part: Ints) -> list[str]:
-    if arguments.objective == "bottleneck":
-        return _stage_summary(arguments, graph, part)
-    limited = arguments.capacity or arguments.parameter_limit
-    free = limited or arguments.imbalance == "least"  # the method chose the limits
-    arguments.parts = int(part.max()) + 1 if limited else arguments.parts
-    balance, after = balance_of(arguments, graph), api.partition_metrics(graph, part)
-    sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
-    counts = (graph.vertex_weight == 1).all()
-    lines = [f"{'part sizes' if counts else 'work of the parts'}: {some(sizes)}"]
-    lines += [] if graph.values is None else part_table(graph, part)
-    if not free and balance.overload(graph, part):
-        lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
-    if arguments.parameter_limit:  # even stretches of the input's order need not keep it
-        return [*lines, *(f"{name:6} {show(after[name])}" for name in _SUMMED_UP if name in after)]
-    before = api.partition_metrics(graph, cut_order(graph, original, balance.targets))
-    shown = [*_SUMMED_UP, *["con"] * (arguments.objective == "con")]
-    return [*lines, "against cutting the input's order:", changes(before, after, shown)]
-
-
-def _verdicts(
-    arguments: Namespace, graph: Graph, part: Ints, bounds: dict[str, float]
-) -> list[str]:
-    """How far the objective can be from its optimum, if the method has bounded that."""
-    goal = arguments.objective or "cut"
-    if goal not in bounds or not is_acyclic(graph):
-        return []
-    value = api.partition_metrics(graph, part, transfer_cost=arguments.transfer_cost)[goal]
-    return [verdict(goal, value, plain(bounds[goal]))]
 
 
 @_with_second_compiler
@@ -194,32 +147,44 @@ def partition(arguments: Namespace) -> None:
     named = arguments.method and find_method(arguments.method, Task.BIPARTITION, Task.ACYCLIC)
     graph = read_input(arguments, named, whole=True)
     if not arguments.method:
-        acyclic = not arguments.penalty and (arguments.dag or is_acyclic(graph))
-        arguments.method = "refined-acyc" if acyclic else "refined-dir"
+        directed = default_partitioner(graph, arguments.penalty) == "refined-dir"
+        by_rule = arguments.dag and not arguments.penalty
+        arguments.method = "refined-dir" if directed and not by_rule else "refined-acyc"
+        if not (directed or by_rule):
+            with naming(arguments.graph):
+                require_acyclic(graph)
     original = _input_order(graph)
     shape = {"parts": arguments.parts, "imbalance": arguments.imbalance, "sizes": arguments.sizes}
     with proved_bounds() as bounds:
         part = api.partition(graph, **shape, **_constraints(arguments, graph), **_call(arguments))
-    write_outputs(
-        arguments, graph, original, original[np.argsort(part[original], kind="stable")], part
+    in_turn = original[np.argsort(part[original], kind="stable")]
+    result = (
+        partition_json(arguments, graph, part, bounds)
+        if arguments.json
+        else format_partition(graph, part)
     )
+    write_outputs(arguments, graph, original, in_turn, part, result)
     if not arguments.quiet and graph.n > 1:
-        lines = _partition_summary(arguments, graph, original, part)
-        _summarise(arguments, graph, *lines, *_verdicts(arguments, graph, part, bounds))
+        _summarise(arguments, graph, *partition_summary(arguments, graph, original, part, bounds))
 
 
 def score(arguments: Namespace) -> None:
     graph, rule = read_input(arguments, whole=True), cycle_rule(arguments)
     if arguments.order is not None:
         given = read_order(arguments.order, graph, topological=not rule)
-        metrics = api.order_metrics(graph, given, dag=rule)
+        metrics, facts, remarks = api.order_metrics(graph, given, dag=rule), {}, []
     else:
         part = read_partition(arguments.partition, graph)
         metrics = api.partition_metrics(graph, part, transfer_cost=arguments.transfer_cost)
+        facts = {"acyclic": is_acyclic(graph_of_parts(graph, part))}
+        remarks = [acyclicity(graph, part)]
     if graph.doubts.rough_sizes:
         note(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
     print_reading(graph)
-    print_facts(metrics, arguments.json)
+    if arguments.json:
+        print_facts(metrics | facts, as_json=True)
+    else:
+        print(*metric_lines({name: show(v) for name, v in metrics.items()}), *remarks, sep="\n")
 
 
 def cycles(arguments: Namespace) -> None:

@@ -18,7 +18,7 @@ from dirspec.graph.toposort import is_acyclic
 from dirspec.methods import METHODS, Method, Task
 from dirspec.options import OBJECTIVES, OPTIONS, SEED, THREADS
 from dirspec.partitioning.balance import make_balance
-from dirspec.running import bind
+from dirspec.running import bind, default_objective
 from dirspec.support.arrays import Ints
 from dirspec.support.compile import jit
 from dirspec.support.errors import DirspecError
@@ -52,6 +52,8 @@ def _trial(arguments: Namespace, graph: Graph, method: Method) -> dict[str, Any]
     options.update(method.presets)
     if (options.get("objective") in OBJECTIVES) != (method.task is Task.ORDER):
         options.pop("objective", None)  # it is meant for the other task
+    if method.task is Task.ORDER and "objective" in method.options:
+        options["objective"] = options.get("objective") or default_objective(graph)
     balance = None if method.task is Task.ORDER else balance_of(arguments, graph)
     row: dict[str, Any] = {"method": method.name, "task": method.task}
     try:

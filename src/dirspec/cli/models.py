@@ -8,8 +8,9 @@ from pathlib import Path
 from dirspec.cli.inputs import reading_options
 from dirspec.formats.openings import is_onnx
 from dirspec.formats.request import Request, as_sample
-from dirspec.formats.source import read_bytes
+from dirspec.formats.source import naming, read_bytes
 from dirspec.graph.digraph import Graph
+from dirspec.onnx.external import model_files
 from dirspec.onnx.nodes import load_model
 from dirspec.onnx.sizing import find_sizes
 from dirspec.onnx.splitting import check_folder, note_unsplit_bodies, write_parts
@@ -18,12 +19,27 @@ from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 
 
-def check_model_output(arguments: Namespace) -> None:
+def weight_files(arguments: Namespace) -> list[Path]:
+    """The files in which the graph keeps its weights, if it is an ONNX model."""
+    if not os.path.isfile(arguments.graph):
+        return []
+    with open(arguments.graph, "rb") as file:
+        if not (is_onnx(file.read(16)) or ".onnx" in arguments.graph):
+            return []
+    with naming(arguments.graph):
+        data = read_bytes(arguments.graph)
+        return model_files(load_model(data), Path(arguments.graph))[1:] if is_onnx(data) else []
+
+
+def check_model_output(arguments: Namespace, inputs: list[Path], outputs: list[Path]) -> None:
+    """Refuse `--onnx` for a graph that is no model, or where its files would replace others."""
     changed = arguments.vertices or arguments.reverse or arguments.dag or arguments.onnx == "-"
     if changed or not os.path.isfile(arguments.graph) or not is_onnx(read_bytes(arguments.graph)):
         raise InputError("--onnx writes to a file the graph of an ONNX file, read as it is")
     if arguments.command == "partition":
-        check_folder(Path(arguments.onnx), Path(arguments.graph))
+        check_folder(Path(arguments.onnx), [*inputs, *outputs])
+    elif Path(f"{arguments.onnx}.data").resolve() in map(Path.resolve, outputs):
+        raise InputError(f"{arguments.onnx}.data is for the model's weights; choose another name")
 
 
 def write_models(

@@ -3,44 +3,61 @@
 import os
 import sys
 from argparse import Namespace
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
-from dirspec.cli.models import check_model_output, write_models
+from dirspec.cli.models import check_model_output, weight_files, write_models
 from dirspec.formats.plots import check_plot, plot_before_and_after, plot_memory
-from dirspec.formats.results import format_dot, format_matrix, format_order, format_partition
+from dirspec.formats.results import format_dot, format_matrix
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 from dirspec.support.files import atomic
 
 
-def check_outputs(arguments: Namespace) -> None:
-    """Refuse paths that cannot work before the work is done, and never overwrite the graph."""
-    taken = {os.path.realpath(arguments.graph): "the graph"}
-    for flag in "vertices", "groups", "pins":
+def _inputs(arguments: Namespace) -> dict[str, str]:
+    """Each file that the command reads, with what a message calls it."""
+    found = {arguments.graph: "the graph"}
+    found |= {str(path): "the model's weights" for path in weight_files(arguments)}
+    found |= dict.fromkeys(arguments.sample or [], "a file of --sample")
+    for flag in "vertices", "groups", "pins", "start", "executable":
         if name := getattr(arguments, flag, None):
-            taken[os.path.realpath(name)] = f"the file of --{flag}"
+            found[name] = f"the file of --{flag}"
+    return {"/dev/stdin" if name == "-" else name: what for name, what in found.items()}
+
+
+def _is_same_file(one: str, other: str) -> bool:
+    """Whether writing one would replace the other. A device or a pipe is never replaced."""
+    with suppress(OSError):
+        return os.path.samefile(one, other) and os.path.isfile(one)
+    return os.path.realpath(one) == os.path.realpath(other)
+
+
+def check_outputs(arguments: Namespace) -> None:
+    """Before the work is done, refuse paths that cannot work or that would replace an input."""
+    inputs, outputs = _inputs(arguments), dict[str, str]()
     for flag in "output", "plot", "matrix", "dot", "onnx":
-        name = getattr(arguments, flag, None)
+        name = getattr(arguments, flag)
         if name in (None, "-") or (flag, arguments.command) == ("onnx", "partition"):
             continue
-        path = os.path.realpath(name)
-        if os.path.isdir(path) or not Path(name).parent.is_dir():
+        if os.path.isdir(name) or not Path(name).parent.is_dir():
             raise InputError(f"{name}: give a file name in a folder that exists")
-        if path in taken and (os.path.isfile(path) or not os.path.exists(path)):
-            raise InputError(f"{name}: --{flag} would overwrite {taken[path]}; choose another name")
-        taken[path] = f"the file of --{flag}"
+        for other, what in (inputs | outputs).items():
+            if _is_same_file(name, other):
+                raise InputError(f"{name}: --{flag} would overwrite {what}; choose another name")
+        outputs[name] = f"the file of --{flag}"
+    if arguments.json and "-" in (arguments.matrix, arguments.dot):
+        raise InputError("--json takes the standard output; give --matrix and --dot a file")
     if arguments.plot:
         check_plot(arguments.plot)
-    if getattr(arguments, "onnx", None):
-        check_model_output(arguments)
+    if arguments.onnx:
+        check_model_output(arguments, [*map(Path, inputs)], [*map(Path, outputs)])
 
 
 def write_outputs(
-    arguments: Namespace, graph: Graph, before: Ints, order: Ints, part: Ints | None
+    arguments: Namespace, graph: Graph, before: Ints, order: Ints, part: Ints | None, result: str
 ) -> None:
-    result = format_order(graph, order) if part is None else format_partition(graph, part)
+    """Write the `result`, and whatever else was asked for. `before` is the input's own order."""
     texts = []
     if arguments.output or "-" not in (arguments.matrix, arguments.dot):
         texts.append((arguments.output or "-", result))

@@ -2,13 +2,16 @@
 
 import argparse
 import csv
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from dirspec import __version__
 from dirspec.methods import METHODS, Task
-from dirspec.options import OPTIONS, SEED, THREADS
+from dirspec.options import OPTIONS, SEED, THREADS, objective_option
 
 Parser = argparse.ArgumentParser
+Group = argparse._ActionsContainer  # a parser, or a group of its arguments
+
+_OF_THE_PAPER = "gamma", "beta", "p", "spectral_priority", "window", "executable", "timeout"
 
 _EXAMPLES = """\
 dirspec info pipeline.dot
@@ -16,10 +19,10 @@ dirspec info barth.tar.gz --dag denser --json
 dirspec order pipeline.dot -o order.txt
 dirspec order barth.mtx --dag feedback --objective bandwidth --plot band.png --matrix new.mtx
 dirspec order imports.csv --dag feedback
-dirspec order model.onnx --dim batch=1 --objective peak_memory --onnx reordered.onnx
+dirspec order model.onnx --dim batch=1 --onnx reordered.onnx
 dirspec order - --method spectral-dir-top < edges.csv
 dirspec partition pipeline.dot --parts 4 --dot parts.dot
-dirspec partition tasks.csv --weights --sizes 0.5,0.3,0.2 --imbalance 0.1
+dirspec partition tasks.csv --sizes 0.5,0.3,0.2 --imbalance 0.1
 dirspec partition edges.csv --vertices tasks.csv --parts 8 --imbalance least --objective volume
 dirspec partition model.onnx --dim batch=1 --parameter-limit 50MB --objective volume --onnx stages
 dirspec partition model.onnx --dim batch=1 --parts 4 --objective bottleneck --transfer-cost 50
@@ -59,11 +62,6 @@ def _dimension(text: str) -> tuple[str, int]:
     return name, int(value)
 
 
-def _graph_arguments(parser: Parser) -> None:
-    parser.add_argument("graph", metavar="GRAPH", help="a graph file, or - for standard input")
-    _reading_arguments(parser)
-
-
 def _reading_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("reading the graph")
     group.add_argument(
@@ -73,8 +71,12 @@ def _reading_arguments(parser: Parser) -> None:
         "or keep a triangle of the matrix (connected: only its largest component)",
     )
     group.add_argument("--format", help="such as edgelist, matrix or tsort (default: by content)")
-    group.add_argument("--weights", action="store_true", help="use the file's weights")
-    group.add_argument("--weights-from", metavar="NAME", help="use this column or attribute")
+    weights = group.add_mutually_exclusive_group()
+    text = "also use values that the file does not call weights, such as a matrix's"
+    weights.add_argument("--weights", action="store_true", default=None, help=text)
+    weights.add_argument("--weights-from", metavar="NAME", help="use this column or attribute")
+    text = "pass over the file's weights, work and sizes"
+    weights.add_argument("--no-weights", dest="weights", action="store_false", help=text)
     text = "the headers of a table's two ends"
     group.add_argument("--columns", type=_cells, metavar="SOURCE,TARGET", help=text)
     group.add_argument("--sheet", metavar="NAME", help="of a workbook that has several")
@@ -90,56 +92,81 @@ def _reading_arguments(parser: Parser) -> None:
     group.add_argument("--encoding", help="of text that is not Unicode or Windows-1252")
 
 
-def _run_arguments(parser: Parser, *tasks: Task) -> None:
-    group = parser.add_argument_group("options of the methods")
-    group.add_argument("--seed", type=int, default=1, help=f"{SEED.help} (default: 1)")
-    group.add_argument("--threads", type=int, help=THREADS.help)
+def _add_options(group: Group, names: Iterable[str], *tasks: Task) -> None:
+    """Add a flag for each of these options that some method for the tasks has."""
     used = {name for method in METHODS.values() if method.task in tasks for name in method.options}
-    for name, option in OPTIONS.items():
+    for name in filter(used.__contains__, names):
+        option = OPTIONS[name]
+        if name == "objective" and len(tasks) < len(Task):
+            option = objective_option(Task.ORDER in tasks)
         flag = "--dagp" if name == "executable" else f"--{name.replace('_', '-')}"
-        if name in used and option.kind is bool:
+        if option.kind is bool:
             group.add_argument(flag, action="store_true", default=None, help=option.help)
-        elif name in used:
+        else:
             text = f"{option.help}: {option.allowed}"
             group.add_argument(flag, dest=name, type=option.kind, help=text)
+
+
+def _run_arguments(group: Group, *tasks: Task) -> None:
+    _add_options(group, (name for name in OPTIONS if name not in _OF_THE_PAPER), *tasks)
+    group.add_argument("--seed", type=int, default=1, help=f"{SEED.help} (default: 1)")
+    group.add_argument("--threads", type=int, help=THREADS.help)
+
+
+def _paper_arguments(parser: Parser, *tasks: Task) -> None:
+    _add_options(
+        parser.add_argument_group("settings of the paper's methods"), _OF_THE_PAPER, *tasks
+    )
 
 
 def _balance_arguments(parser: Parser) -> None:
     shape = parser.add_mutually_exclusive_group()
     shape.add_argument("--parts", type=int, metavar="K", help="how many (default: 2)")
     shape.add_argument("--sizes", type=_numbers, metavar="A,B,...", help="counts, or shares of 1")
-    text = "the share by which a part may exceed its target (default: 0.03), or least"
+    text = "the share by which a part may exceed its target (default: 0.03 if possible), or least"
     parser.add_argument("--imbalance", type=_imbalance, metavar="E", help=text)
 
 
-def _output_arguments(parser: Parser) -> None:
+def _output_arguments(parser: Parser) -> Group:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     group.add_argument(
+        "--json", action="store_true", help="write the result and its metrics as JSON"
+    )
+    group.add_argument(
         "--plot", metavar="FILE", help="the matrix, or the memory, before and after: PNG, PDF, SVG"
     )
-    group.add_argument("--matrix", metavar="FILE", help="the permuted matrix, as Matrix Market")
+    group.add_argument(
+        "--matrix", metavar="FILE", help="the permuted matrix, with its values, as Matrix Market"
+    )
     group.add_argument("--dot", metavar="FILE", help="the graph, with any parts, as Graphviz DOT")
     group.add_argument("-q", "--quiet", action="store_true", help="print no summary")
+    return group
 
 
 def _order(parser: Parser) -> None:
+    _run_arguments(parser, Task.ORDER)
     parser.add_argument("--method", default="refined-top", help="default: refined-top")
     parser.add_argument("--start", metavar="FILE", help="an order for refined-top to improve")
-    parser.add_argument("--onnx", metavar="FILE", help="write the ONNX model in the new order")
-    _run_arguments(parser, Task.ORDER)
-    _output_arguments(parser)
+    _output_arguments(parser).add_argument(
+        "--onnx", metavar="FILE", help="the ONNX model in the new order"
+    )
+    _reading_arguments(parser)
+    _paper_arguments(parser, Task.ORDER)
 
 
 def _partition(parser: Parser) -> None:
-    text = "default: refined-acyc for a DAG, else refined-dir"
+    _balance_arguments(parser)
+    _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
+    text = "default: refined-acyc; with --penalty or for an undirected graph, refined-dir"
     parser.add_argument("--method", help=text)
     parser.add_argument("--groups", metavar="FILE", help="a vertex and its group on each line")
     parser.add_argument("--pins", metavar="FILE", help="a vertex and its part on each line")
-    parser.add_argument("--onnx", metavar="FOLDER", help="write an ONNX model for each part")
-    _balance_arguments(parser)
-    _run_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
-    _output_arguments(parser)
+    _output_arguments(parser).add_argument(
+        "--onnx", metavar="FOLDER", help="an ONNX model for each part"
+    )
+    _reading_arguments(parser)
+    _paper_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
 
 
 def _study(parser: Parser) -> None:
@@ -165,10 +192,15 @@ def _json(parser: Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
+def _info(parser: Parser) -> None:
+    _json(parser)
+    _reading_arguments(parser)
+
+
 def _cycles(parser: Parser) -> None:
     text = "how long it searches for a lighter set: from 0 to 1000 (default: 1)"
     parser.add_argument("--effort", type=float, default=1.0, help=text)
-    _json(parser)
+    _info(parser)
 
 
 def _score(parser: Parser) -> None:
@@ -176,17 +208,18 @@ def _score(parser: Parser) -> None:
     result.add_argument("--order", metavar="FILE", help="a vertex on each line")
     result.add_argument("--partition", metavar="FILE", help="a vertex, a tab and a part per line")
     parser.add_argument("--transfer-cost", type=float, help=OPTIONS["transfer_cost"].help)
-    _json(parser)
+    _info(parser)
 
 
 def _compare(parser: Parser) -> None:
     _balance_arguments(parser)
     _run_arguments(parser, *Task)
-    _json(parser)
+    _info(parser)
+    _paper_arguments(parser, *Task)
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
-    "info": ("describe a graph, and count what was dropped in reading it", _json),
+    "info": ("describe a graph, and count what was dropped in reading it", _info),
     "order": ("write a topological order, one vertex on each line", _order),
     "partition": ("write a partition: a vertex, a tab and its part on each line", _partition),
     "score": ("verify an order or a partition, and print its metrics", _score),
@@ -215,6 +248,7 @@ def build_parser() -> Parser:
             name, help=text, description=text, epilog=_epilog(name), formatter_class=style
         )
         if name not in ("study", "forget", "methods", "compile"):
-            _graph_arguments(command)
+            command.usage = "%(prog)s GRAPH [options]"
+            command.add_argument("graph", metavar="GRAPH", help="a file, or - for standard input")
         add_arguments(command)
     return parser

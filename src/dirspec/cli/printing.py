@@ -16,6 +16,26 @@ from dirspec.support.errors import counted
 
 _USEFUL = 2  # a value that is more times its bound may still be near the optimum
 _ROUNDING = 1e-8  # with fractional weights, a finished search leaves its bound this much lower
+IN_WORDS = {
+    "mla": "total edge length",
+    "bandwidth": "longest edge",
+    "median_edge_length": "median edge length",
+    "cut_width": "widest cut between steps",
+    "median_edge_cut": "median cut between steps",
+    "total_reuse": "total reuse distance",
+    "max_reuse": "longest reuse distance",
+    "median_reuse": "median reuse distance",
+    "peak_live": "peak held between steps",
+    "peak_memory": "peak memory",
+    "cut": "cut",
+    "backward": "backward edges",
+    "volume": "volume of data sent",
+    "con": "conductance",
+    "rce": "share of edges cut",
+    "wi": "imbalance",
+    "rmce": "share of the cut that is misaligned",
+    "bottleneck": "time of the slowest part",
+}
 _SHOWN = 20  # vertices of a component
 
 
@@ -80,14 +100,23 @@ def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
     print(json.dumps(facts, indent=2) if as_json else "\n".join(lines))
 
 
+def metric_lines(values: Mapping[str, str]) -> list[str]:
+    """A line for each metric: what it is in words, its key in brackets, and its value."""
+    titles = [IN_WORDS[name] + f" ({name})" * (IN_WORDS[name] != name) for name in values]
+    width = max(map(len, titles), default=0)
+    return [
+        f"{title:{width}}  {value}" for title, value in zip(titles, values.values(), strict=True)
+    ]
+
+
 def changes(before: Mapping[str, float], after: Mapping[str, float], names: Sequence[str]) -> str:
     """A line for each metric, from its old value to its new one."""
-    lines = []
+    values = {}
     for name in filter(before.__contains__, names):
         old, new = before[name], after[name]
         change = f" ({new / old - 1:+.0%})" if old and old != new else ""
-        lines.append(f"  {name:12} {show(old)} -> {show(new)}{change}")
-    return "\n".join(lines)
+        values[name] = f"{show(old)} -> {show(new)}{change}"
+    return "\n".join(f"  {line}" for line in metric_lines(values))
 
 
 def _listed(names: Sequence[Any], joint: str) -> str:
@@ -119,6 +148,7 @@ def verdict(objective: str, value: float, bound: float) -> str:
 
     Sums of fractions have rounding errors, so a tiny gap between them counts as none.
     """
+    objective = f"the {IN_WORDS[objective]}"
     if value <= bound:
         return f"{objective} is proved optimal"
     if value <= bound * (1 + _ROUNDING * bool(value % 1 or bound % 1)):

@@ -34,7 +34,7 @@ def _config(arguments: Namespace) -> dict[str, Any]:
     how = {
         key: value
         for key, value in (reading_options(arguments) | {"dag": arguments.dag}).items()
-        if value
+        if value or (key == "weights" and value is False)
     }
     asked = {
         "graphs": {

@@ -3,9 +3,11 @@
 import math
 import re
 import sys
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from collections import Counter, deque
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+from itertools import islice
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from dask.highlevelgraph import HighLevelGraph
@@ -15,7 +17,8 @@ from dask.utils import key_split
 Key = Hashable
 
 _SAMPLES = 4  # results of each kind of task that are measured
-_LONGEST, _DEEPEST = 1000, 4  # the items and levels of a list or dict that are searched for arrays
+_MOST_ITEMS = 1000  # of one result, that are looked at
+_SAMPLED_ITEMS = 20  # of a container that has more
 # First guesses from dask's names for its layers. A wrong one costs only a new plan.
 _COMBINES = re.compile(r"-(partial|aggregate)-")
 _SPLITS = re.compile(r"(rechunk|shuffle)-split")
@@ -31,18 +34,48 @@ def _name(key: Key) -> str:
     return str(key[0]) if isinstance(key, tuple) and key else str(key_split(key))
 
 
-def buffers(result: Any, depth: int = 0) -> Iterator[tuple[int, int]]:
+def _items(result: Any) -> Collection[Any] | None:
+    """What a container holds; None for any other object."""
+    if isinstance(result, dict):
+        return result.values()
+    if isinstance(result, SimpleNamespace):
+        return vars(result).values()
+    return result if isinstance(result, list | tuple | set | frozenset) else None
+
+
+def _plain_size(result: Any) -> int:
+    """The bytes of an object that is no container.
+
+    dask's `sizeof` draws from the global random numbers for containers and for pandas' objects,
+    which would change the user's results, so it gets neither.
+    """
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(result, pandas.DataFrame | pandas.Series | pandas.Index):
+        used = result.memory_usage()
+        return int(used.sum() if isinstance(result, pandas.DataFrame) else used)
+    return int(sizeof(result))
+
+
+def buffers(result: Any) -> Iterator[tuple[int, int]]:
     """The identity and the bytes of each piece of memory that a result keeps alive."""
     np = sys.modules.get("numpy")  # a computation without arrays need not load it
-    if np and isinstance(result, np.ndarray):
-        while isinstance(result.base, np.ndarray):
-            result = result.base
-        yield id(result), 0 if isinstance(result, np.memmap) else result.nbytes
-    elif type(result) in (list, tuple, dict) and len(result) <= _LONGEST and depth < _DEEPEST:
-        for item in result.values() if isinstance(result, dict) else result:
-            yield from buffers(item, depth + 1)
-    else:
-        yield id(result), sizeof(result)
+    pending, seen = deque([(result, 1.0)]), set[int]()
+    while pending:
+        found, copies = pending.popleft()  # one item of a long container stands for several
+        while np and isinstance(found, np.ndarray) and isinstance(found.base, np.ndarray):
+            found = found.base
+        if id(found) in seen:
+            continue
+        seen.add(id(found))
+        if np and isinstance(found, np.ndarray):
+            size = 0 if isinstance(found, np.memmap) else found.nbytes
+        elif (items := _items(found)) is None:
+            size = _plain_size(found)
+        else:
+            size, room = 0, max(_MOST_ITEMS - len(seen) - len(pending), 0)
+            sample = list(islice(items, room if len(items) <= room else min(room, _SAMPLED_ITEMS)))
+            pending += ((item, copies * len(items) / len(sample)) for item in sample)
+        yield id(found), int(copies * size)
 
 
 def _chunk_bytes(layer: Any) -> float:

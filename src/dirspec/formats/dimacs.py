@@ -30,7 +30,8 @@ def read_dimacs(text: str, request: Request) -> Graph:
         raise InputError("this is a DIMACS formula and no graph; write the graph as an edge list")
     check_size(n, m)
     column, first = _weight_column(kind, request), text.count("\n", 0, problem.end())
-    edges, weights, both_ways = [], [], []
+    wanted = bool(request.weights) or (request.own_weights and kind != "min")  # which has three
+    edges, weights, both_ways, weighted = [], [], [], False
     for number, fields, _ in data_lines(text[problem.end() :]):
         if fields[0] in ("c", "n"):  # a comment, or the role of a vertex in a flow
             continue
@@ -41,7 +42,9 @@ def read_dimacs(text: str, request: Request) -> Graph:
             raise at_line(line, f"vertices count from 1 to {n}")
         if request.weights and len(fields) <= column:
             raise at_line(line, str(request.no_weights()))
-        weights.append(parse_weight(fields[column], line) if request.weights else 1.0)
+        has_weight = wanted and len(fields) > column
+        weights.append(parse_weight(fields[column], line) if has_weight else 1.0)
+        weighted |= has_weight
     if len(edges) != m:
         raise at_line(first, f"{m} edges announced, {len(edges)} found; is the file cut short?")
     ends, turn = np.array(edges, np.int64).reshape(-1, 2) - 1, np.array(both_ways, bool)
@@ -51,6 +54,6 @@ def read_dimacs(text: str, request: Request) -> Graph:
     ends = np.concatenate([ends, ends[turn, ::-1]])
     weight = np.append(weights, np.array(weights)[turn])
     graph = Graph.from_edges(
-        n, ends[:, 0], ends[:, 1], weight if request.weights else None, names=range(1, n + 1)
+        n, ends[:, 0], ends[:, 1], weight if weighted else None, names=range(1, n + 1)
     )
     return replace(graph, undirected=m > 0 and all(both_ways))

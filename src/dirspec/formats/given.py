@@ -1,13 +1,16 @@
 """A graph as a Python program gave it, and results in that program's own names."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dirspec.formats.objects import as_graph
+from dirspec.formats.request import Weights
 from dirspec.graph.dag_rules import check_rule
 from dirspec.graph.digraph import Graph
-from dirspec.graph.verify import whole_numbers
+from dirspec.graph.verify import most_parts, whole_numbers
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 
@@ -18,10 +21,17 @@ class Given(NamedTuple):
     rule: str | None
 
     @classmethod
-    def of(cls, graph: Any, weights: bool | str, dag: str | None = None) -> "Given":
-        ours, by_name = as_graph(graph, weights)
-        usual = "components" if ours.whole_cycles else None
-        return cls(ours, by_name, usual if dag is None else check_rule(dag))
+    def of(
+        cls,
+        graph: Any,
+        weights: Weights,
+        dag: str | None,
+        columns: Sequence[Any] | None,
+        reverse: bool,
+    ) -> "Given":
+        ours, by_name = as_graph(graph, weights, columns)
+        rule = ("components" if ours.whole_cycles else None) if dag is None else check_rule(dag)
+        return cls(ours.reversed() if reverse else ours, by_name, rule)
 
     def indices(self, names: Iterable[Hashable]) -> list[int]:
         try:
@@ -60,14 +70,32 @@ class Given(NamedTuple):
             raise InputError(f"vertex {name} has no part; give each vertex one")
         return [by_vertex[v] for v in members.tolist()]
 
-    def _vertices(self, names: Any, vertex: Ints, what: str) -> list[int]:
+    def _vertex(self, given: Any, what: str, by_text: Mapping[str, int]) -> int:
+        """The vertex that a pin or a group means. In a `Graph`, a number is an index."""
+        graph = self.graph
+        if self.by_name or not isinstance(given, Real):
+            as_text = not self.by_name and isinstance(given, str) and given not in graph.index_of
+            return by_text[given] if as_text and given in by_text else self.indices([given])[0]
+        (index,) = whole_numbers(np.array([given]), what).tolist()
+        if not 0 <= index < graph.n:
+            raise InputError(
+                f"{what} has the index {index}, but the graph's are 0 to {graph.n - 1}; give a "
+                "name as text"
+            )
+        if by_text.get(str(index), index) != index:
+            raise InputError(
+                f"{index} in {what} could be the vertex named {index}, or the one at that index, "
+                f'which is named {graph.names[index]}; give the name as text: "{index}" or '
+                f'"{graph.names[index]}"'
+            )
+        return int(index)
+
+    def _vertices(
+        self, names: Any, vertex: Ints, what: str, by_text: Mapping[str, int]
+    ) -> list[int]:
         if isinstance(names, str) or not isinstance(names, Iterable):
             raise InputError(f"{what} needs collections of vertices, not {names!r}")
-        indices = whole_numbers(self.order_in(sorted(names, key=repr)), what)
-        if wrong := indices[(indices < 0) | (indices >= self.graph.n)].tolist():
-            raise InputError(
-                f"{what} has the index {wrong[0]}, but the graph's are 0 to {self.graph.n - 1}"
-            )
+        indices = [self._vertex(name, what, by_text) for name in sorted(names, key=repr)]
         if (vertex[indices] < 0).any():
             raise InputError(f"{what} names a vertex that the rule for cycles left out")
         return list(vertex[indices].tolist())
@@ -75,19 +103,21 @@ class Given(NamedTuple):
     def constraints_in(self, options: Mapping[str, Any], vertex: Ints) -> dict[str, Any]:
         """Check the options `groups` and `pins`, and renumber their vertices by `vertex`."""
         groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
+        names = () if groups is None and pins is None else self.graph.names
+        by_text = {str(name): v for v, name in enumerate(names)}
         if isinstance(groups, Mapping):
             raise InputError("groups must be a list of lists of vertices, not a dict")
         if groups is not None:
             lists = groups if isinstance(groups, Iterable) else [groups]
-            found["groups"] = [self._vertices(group, vertex, "groups") for group in lists]
+            found["groups"] = [self._vertices(group, vertex, "groups", by_text) for group in lists]
         if pins is not None and not isinstance(pins, Mapping):
             raise InputError("pins must be a dict from a vertex to its part")
         for name, part in (pins or {}).items():
-            if not isinstance(part, Integral) or not 0 <= int(part) < self.graph.n:
+            if not isinstance(part, Integral) or not 0 <= int(part) < most_parts(self.graph):
                 raise InputError(
                     f"{name} is pinned to {part!r}; number the parts 0, 1, 2 and so on"
                 )
-            (v,) = self._vertices([name], vertex, "pins")
+            (v,) = self._vertices([name], vertex, "pins", by_text)
             if found.setdefault("pins", {}).setdefault(v, int(part)) != part:
                 raise InputError(
                     f"{name} is on a cycle with a vertex that is pinned to another part"

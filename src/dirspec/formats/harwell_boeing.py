@@ -71,10 +71,12 @@ def read_harwell_boeing(text: str, request: Request) -> Graph:
     sound = start[0] == 0 and start[-1] == count and (np.diff(start) >= 0).all()
     if not (sound and ((rows >= 0) & (rows < n)).all()) or (np.append(start, rows) % 1).any():
         raise InputError(f"the pointers and indices do not describe a matrix of {n} columns")
-    values, parts = np.ones(count), {"p": 0, "q": 0, "c": 2}.get(field, 1)
+    values: np.ndarray = np.ones(count)
+    parts = {"p": 0, "q": 0, "c": 2}.get(field, 1)
     if parts:
         values = _numbers(lines, cards[2], parts * count, widths[2], "values")
-        values = np.hypot(values[::2], values[1::2]) if parts == 2 else values
+        values = values[::2] + 1j * values[1::2] if parts == 2 else values
     columns = np.repeat(np.arange(n), np.diff(start).astype(np.int64))
-    entries = Entries(n, rows.astype(np.int64), columns, values, _MIRROR.get(symmetry, 0))
+    mirror = _MIRROR.get(symmetry, 0)
+    entries = Entries(n, rows.astype(np.int64), columns, values, mirror, symmetry == "h")
     return from_entries(entries, request.plain_weights(parts > 0), range(1, n + 1))

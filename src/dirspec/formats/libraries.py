@@ -72,7 +72,7 @@ def library_graph(given: Any, request: Request) -> Graph:
     for u, v, attributes in edges:
         graph.edge(graph.index[u], graph.index[v], graph.weight(attributes), not directed)
     made = graph.finish(keep_order=True, check_names=False)
-    if request.weights or not made.dropped.repeats:
+    if request.weights or graph.weighted or not made.dropped.repeats:
         return made
     counted = Graph.from_edges(made.n, graph.tails, graph.heads, graph.weights)
     return replace(made, weight=counted.weight)

@@ -52,7 +52,7 @@ def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
 def _matrix(flags: int, n: int, arrays: list[np.ndarray]) -> Any:
     from scipy.sparse import coo_array
 
-    values = np.hypot(*arrays[-2:]) if flags & _COMPLEX else arrays[-1]
+    values = arrays[-2] + 1j * arrays[-1] if flags & _COMPLEX else arrays[-1]
     if flags & 0xFF != _SPARSE:
         return values.reshape(n, n).T
     rows, start = arrays[0], arrays[1].astype(np.int64)

@@ -18,8 +18,8 @@ _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
-def _banner(text: str) -> tuple[bool, int, int]:
-    """Read the banner: whether it is an array, the numbers in a value, and the mirror's sign."""
+def _banner(text: str) -> tuple[bool, int, str]:
+    """Read the banner: whether it is an array, the numbers in a value, and the symmetry."""
     found = MATRIX_MARKET.search(text)
     if not found:
         raise at_line(1, "add a banner such as %%MatrixMarket matrix coordinate real general")
@@ -29,7 +29,7 @@ def _banner(text: str) -> tuple[bool, int, int]:
         if word not in choices:
             line = text.count("\n", 0, found.start()) + 1
             raise at_line(line, f"the banner needs {' or '.join(choices)}, not '{word[:40]}'")
-    return words[1] == "array", _VALUES[words[2]], _MIRROR[words[3]]
+    return words[1] == "array", _VALUES[words[2]], words[3]
 
 
 def _table(body: str, width: int, line: int) -> Floats:
@@ -63,8 +63,9 @@ def _array_positions(n: int, mirror: int) -> tuple[Ints, Ints]:
 
 
 def read_entries(text: str) -> Entries:
-    """The entries as stored. Complex values become their moduli."""
-    dense, numbers, mirror = _banner(text)
+    """The entries as stored."""
+    dense, numbers, symmetry = _banner(text)
+    mirror, hermitian = _MIRROR[symmetry], symmetry == "hermitian"
     line, sizes, end = next(data_lines(text), (text.count("\n") + 1, [], 0))
     sizes = " ".join(sizes).replace(",", " ").split()
     if len(sizes) != 3 - dense or not all(map(is_count, sizes)) or (dense and not numbers):
@@ -78,16 +79,17 @@ def read_entries(text: str) -> Entries:
     if len(table) != count:
         remedy = "the file is cut short" if len(table) < count else "correct the size line"
         raise at_line(line, f"{count} entries announced, {len(table)} found; {remedy}")
-    values = np.hypot(*table[:, -2:].T) if numbers == 2 else table[:, -1]
+    values = table[:, -2] + 1j * table[:, -1] if numbers == 2 else table[:, -1]
     if dense:
         rows, columns = _array_positions(n, mirror)
-        return Entries(n, rows[values != 0], columns[values != 0], values[values != 0], mirror)
+        kept = values != 0
+        return Entries(n, rows[kept], columns[kept], values[kept], mirror, hermitian)
     index = table[:, :2]
     if (wrong := ~((index >= 1) & (index <= n) & (index == np.rint(index))).all(1)).any():
         number, fields, _ = next(islice(data_lines(text[end:]), int(wrong.argmax()), None))
         raise at_line(line + number, f"indices count from 1 to {n}, found {' '.join(fields[:2])}")
     rows, columns = index.T.astype(np.int64) - 1
-    return Entries(n, rows, columns, values if numbers else np.ones(count), mirror)
+    return Entries(n, rows, columns, values if numbers else np.ones(count), mirror, hermitian)
 
 
 def read_matrix_market(text: str, request: Request) -> Graph:

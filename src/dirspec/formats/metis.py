@@ -53,7 +53,7 @@ def read_metis(text: str, request: Request) -> Graph:
         or heads.max(initial=-1) >= n
     ):
         raise InputError("METIS lists each edge at both of its ends, which count from 1")
-    wanted = request.plain_weights(sized or weighted or valued)
+    wanted = request.format_weights(sized or weighted or valued)
     if wanted and weighted and constraints > 1:
         note(
             f"each vertex has {constraints} weights; the first is its work, and the rest go unused"
@@ -67,4 +67,4 @@ def read_metis(text: str, request: Request) -> Graph:
         vertex_weights=[amounts[sized] for amounts in leads] if wanted and weighted else None,
         vertex_sizes=[amounts[0] for amounts in leads] if wanted and sized else None,
     )
-    return replace(graph, undirected=m > 0)
+    return replace(graph, undirected=m > 0, drawn_sizes=True)

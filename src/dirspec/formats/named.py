@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ MAX_NESTING = 100  # far beyond real files, and well within Python's stack
 MAX_MULTIPLIED = 20_000_000
 _AMOUNT = re.compile("size|bytes|cost|volume|data|value|capacity|count", re.IGNORECASE)
 Attributes = Mapping[Any, Any]
+_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
 
 
@@ -33,6 +35,10 @@ def _lookup(attributes: Attributes, name: str) -> Any:
     if value is None:
         value = next((v for k, v in attributes.items() if str(k).lower() == name.lower()), None)
     return None if isinstance(value, str) and not value.strip() else value
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) or bool(_DECIMAL.fullmatch(str(value).strip()))
 
 
 def note_twins(names: Sequence[str]) -> None:
@@ -85,7 +91,7 @@ class NamedGraph:
         return v
 
     def weight(self, attributes: Attributes, line: int = 0) -> float:
-        if not self.request.weights:
+        if not (attributes and self.request.own_weights):
             return 1.0
         if (value := _lookup(attributes, self.request.weight_name)) is None:
             self.offered.update(attributes)
@@ -113,40 +119,34 @@ class NamedGraph:
                 f"{MAX_MULTIPLIED:,}; join such groups through one vertex"
             )
 
-    def _amounts(self, what: str) -> np.ndarray | None:
-        """Each vertex's attribute `work` or `size`, if any has it."""
-        values = {v: _lookup(attributes, what) for v, attributes in self.attributes.items()}
+    def _amounts(self, attribute: str) -> np.ndarray | None:
+        """Each vertex's value of this attribute, or 1 if it has none; None if no vertex has one."""
+        values = {v: _lookup(attributes, attribute) for v, attributes in self.attributes.items()}
         values = {v: value for v, value in values.items() if value is not None}
+        if attribute == "size" and not any(map(_is_number, values.values())):
+            return None  # such as "3,4" or "large", which only a drawing means
         amounts = np.ones(len(self.index))
-        try:
-            amounts[list(values)] = [float(value) for value in values.values()]
-        except (TypeError, ValueError, OverflowError):
-            note(f"the vertices' attribute '{what}' is not always a number, and was passed over")
-            return None
-        if values and (missing := len(amounts) - len(values)):
-            note(f"{what} is 1 for the {counted(missing, 'vertex', 'vertices')} without one")
-        self.weighted |= bool(values)
+        amounts[list(values)] = [as_weight(value) for value in values.values()]
+        if values and attribute in ("work", "size") and (missing := len(amounts) - len(values)):
+            note(f"{attribute} is 1 for the {counted(missing, 'vertex', 'vertices')} without one")
         return amounts if values else None
 
     def _work_and_size(self) -> tuple[np.ndarray | None, np.ndarray | None]:
-        if not self.request.weights:
+        """Read the vertices' weights, and refuse a request for weights that are not there."""
+        request, named = self.request, isinstance(self.request.weights, str)
+        if not request.own_weights:
             return None, None
-        found_on_edges, self.weighted = self.weighted, False
         amounts = [name for name in self.offered if _AMOUNT.fullmatch(str(name))]
-        if amounts and not found_on_edges and self.request.weights is True:
-            raise self.request.no_weights(amounts)  # or the edges would lose them in silence
-        work = np.ones(len(self.index))
-        work[list(self.attributes)] = [
-            self.weight(attributes) for attributes in self.attributes.values()
-        ]
-        named_found = self.weighted or found_on_edges
-        own_work = (
-            None if self.weighted and self.request.weights is not True else self._amounts("work")
-        )
+        if amounts and not self.weighted and request.weights is True:
+            raise request.no_weights(amounts)  # or the edges would lose them in silence
+        asked = self._amounts(request.weight_name)
+        work = None if named and asked is not None else self._amounts("work")
         size = self._amounts("size")
-        if not (named_found or (self.weighted and self.request.weights is True)) and self.tails:
-            raise self.request.no_weights(self.offered)
-        return work if own_work is None else own_work, size
+        others = not named and (work is not None or size is not None)
+        if request.weights and self.tails and not (self.weighted or asked is not None or others):
+            on_vertices = (name for attributes in self.attributes.values() for name in attributes)
+            raise request.no_weights(dict.fromkeys([*self.offered, *on_vertices]))
+        return asked if work is None else work, size
 
     def finish(self, *, keep_order: bool = False, check_names: bool = True) -> Graph:
         names, n = list(self.index), len(self.index)
@@ -161,7 +161,7 @@ class NamedGraph:
             n,
             number[np.asarray(self.tails)],
             number[np.asarray(self.heads)],
-            self.weights if self.request.weights else None,
+            self.weights if self.weighted or self.request.weights else None,
             names=[names[v] for v in order.tolist()],
             vertex_weights=None if work is None else work[order],
             vertex_sizes=None if size is None else size[order],
@@ -171,4 +171,5 @@ class NamedGraph:
         if any(label is not None for label in labels.values()):
             shown = (names[v] if labels.get(v) is None else labels[v] for v in order.tolist())
             captions = [label if isinstance(label, str) else str(label) for label in shown]
-        return replace(graph, captions=captions, undirected=graph.m > 0 and not self.one_way)
+        undirected = graph.m > 0 and not self.one_way
+        return replace(graph, captions=captions, undirected=undirected, drawn_sizes=True)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from dirspec.support.errors import at_line
+from dirspec.support.errors import WeightError, at_line
 
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}((?P<mark>[,.' \xa0\u202f])\d{3})((?P=mark)\d{3})*")
@@ -25,6 +25,10 @@ def is_count(field: str) -> bool:
     return field.isascii() and field.isdigit() and len(field) < 19
 
 
+def _unusable(line: int, problem: str) -> WeightError:
+    return WeightError(*at_line(line, f"the weight {problem}").args)
+
+
 def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float:
     """Read 1.5, 1,5, 1.5D+02 or 1,234.5. `decimal_comma` settles the ambiguous 1,234."""
     if _PLAIN.fullmatch(field):
@@ -35,11 +39,11 @@ def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float
         if mark not in ",." or grouped[3] or re.fullmatch(r"[,.]\d+", rest):
             text = grouped[0].replace(mark, "") + rest
         elif mark == "," and not rest and not decimal_comma:
-            raise at_line(line, f"the weight {field} is ambiguous; write a point or no separator")
+            raise _unusable(line, f"{field} is ambiguous; write a point or no separator")
     try:
         return float(re.sub("[dD]", "e", text).replace(",", "."))
     except ValueError:
-        raise at_line(line, f"the weight '{field[:40]}' is not a number") from None
+        raise _unusable(line, f"'{field[:40]}' is not a number") from None
 
 
 def as_weight(value: Any, line: int = 0) -> float:
@@ -49,7 +53,7 @@ def as_weight(value: Any, line: int = 0) -> float:
     try:
         return float(value)
     except (TypeError, ValueError, OverflowError):
-        raise at_line(line, f"the weight {repr(value)[:40]} is not a number") from None
+        raise _unusable(line, f"{repr(value)[:40]} is not a number") from None
 
 
 def counts(fields: Iterable[str], line: int, what: str) -> list[int]:

@@ -1,13 +1,16 @@
 """Graphs from the objects that Python programs hold."""
 
+import gc
 import os
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
+from dirspec.formats.guessed.dependence import header_roles
+from dirspec.formats.guessed.edge_list import picked_roles
 from dirspec.formats.guessed.guessing import guess_ends
-from dirspec.formats.guessed.headers import Ends, known_roles
+from dirspec.formats.guessed.headers import Ends, chosen_roles, known_roles
 from dirspec.formats.guessed.matrix import is_matrix
 from dirspec.formats.guessed.roles import by_the_cells, table_graph
 from dirspec.formats.guessed.sequences import edges_in
@@ -15,7 +18,13 @@ from dirspec.formats.guessed.table import Table
 from dirspec.formats.libraries import is_library_graph, library_graph
 from dirspec.formats.name_checks import check_names
 from dirspec.formats.named import NamedGraph
-from dirspec.formats.request import Request
+from dirspec.formats.request import (
+    Request,
+    Weights,
+    check_columns,
+    check_weights,
+    offering_no_weights,
+)
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
 from dirspec.support.errors import InputError, note
@@ -62,11 +71,30 @@ def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
             if isinstance(value, Mapping):
                 raise InputError(
                     "a dict maps each vertex to its predecessors, but this one looks like "
-                    "NetworkX's successors; pass networkx.DiGraph(it)"
+                    "NetworkX's successors; pass the graph itself, or networkx.DiGraph(it)"
                 )
             graph.edge(tail := _vertex(graph, parent), head, graph.weight({"weight": value}))
             if tail == head:
                 note(f"{name!r} depends on itself, which is a cycle; it was dropped")
+    return graph.finish(keep_order=True, check_names=False)
+
+
+def _from_view(view: Any, request: Request) -> Graph:
+    """The graph of NetworkX's `G.pred`.
+
+    `G.succ` and `G.adj` have the same type and the opposite meaning. Only their graph tells them
+    apart, by the name under which it keeps the view.
+    """
+    for owner in gc.get_referrers(view):
+        kept = owner if isinstance(owner, dict) else getattr(owner, "__dict__", {})
+        if any(kept.get(name) is view for name in ("succ", "adj")):
+            raise InputError("a dict maps each vertex to its predecessors; pass G or G.pred")
+    graph, multiple = NamedGraph(request), type(view).__name__.startswith("Multi")
+    for head, parents in [(_vertex(graph, name), parents) for name, parents in view.items()]:
+        for parent, data in parents.items():
+            for attributes in data.values() if multiple else [data]:
+                graph.edge(_vertex(graph, parent), head, graph.weight(attributes))
+    graph.weighted |= multiple  # so that parallel edges add up
     return graph.finish(keep_order=True, check_names=False)
 
 
@@ -91,10 +119,12 @@ def _is_square_frame(frame: Any) -> bool:
 
 
 def _from_frame(frame: Any, request: Request) -> Graph:
-    if _is_square_frame(frame):
+    if not request.columns and _is_square_frame(frame):
         values = np.array(frame[list(frame.index)].to_numpy().tolist())
         return from_matrix(values, request.plain_weights(), frame.index.tolist())
-    if any(frame.index.names) and not known_roles(list(frame.columns)):
+    header = list(frame.columns)
+    roles = chosen_roles(header, request.columns) if request.columns else known_roles(header)
+    if any(frame.index.names) and not roles:
         frame = frame.reset_index(allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "")
     columns = [cells.iloc[:, i].tolist() for i in range(frame.shape[1])]
@@ -111,8 +141,9 @@ def _from_polars(frame: Any, request: Request) -> Graph:
 def _from_columns(header: list[Any], columns: list[list[Any]], request: Request) -> Graph:
     rows = len(columns[0]) if columns else 0
     table = Table(header, [*columns], [0] * rows, complete=True)
-    roles = known_roles(header) or (guess_ends(table) if rows else Ends(0, 1))
-    roles = by_the_cells(table, roles) if rows else roles
+    roles = picked_roles(table, request.columns) if request.columns else header_roles(header)
+    roles = roles or (guess_ends(table) if rows else Ends(0, 1))
+    roles = by_the_cells(table, roles, chosen=bool(request.columns)) if rows else roles
     for column in roles if isinstance(roles, Ends) else ():
         if column >= len(columns) or any(c in ("", np.inf, -np.inf) for c in columns[column]):
             raise InputError("an end of an edge is missing, NaN or infinite; drop such rows")
@@ -121,28 +152,49 @@ def _from_columns(header: list[Any], columns: list[list[Any]], request: Request)
     return graph
 
 
-def as_graph(given: Any, weights: bool | str = False) -> tuple[Graph, bool]:
-    """Convert the caller's object to a `Graph`, and say whether results should go by name."""
-    request = Request(weights if isinstance(weights, str) else bool(weights))
-    if isinstance(given, Graph):
-        if isinstance(weights, str):
-            raise InputError(f"a Graph has its weights; pass weights={weights!r} to read_graph")
-        return given, False
-    if is_library_graph(given):
-        return library_graph(given, request), True
+def _with_weights(graph: Graph, weights: Weights) -> Graph:
+    """Apply the option `weights` to a `Graph`, which brings its own."""
+    if isinstance(weights, str):
+        raise InputError(f"a Graph has its weights; pass weights={weights!r} to read_graph")
+    if weights and graph.m and not graph.weighted:
+        raise InputError(
+            "this Graph has no weights other than 1; pass weights=True to read_graph, give them to "
+            "Graph.from_edges, or leave weights out"
+        )
+    return graph.unweighted() if weights is False else graph
+
+
+def _convert(given: Any, request: Request) -> tuple[Graph, bool]:
     if hasattr(given, "iloc") and hasattr(given, "columns"):
         return _from_frame(given, request), True
     if hasattr(given, "collect_schema") or hasattr(given, "get_columns"):
         return _from_polars(given, request), True
+    if request.columns:
+        raise InputError("only a DataFrame has columns; to turn the edges round, use reverse=True")
+    if isinstance(given, Graph):
+        return _with_weights(given, request.weights), False
+    if is_library_graph(given):
+        return library_graph(given, request), True
     if hasattr(given, "columns") or isinstance(given, str | bytes | os.PathLike):
         raise InputError(
             "give a dirspec.Graph, a matrix, a graph of NetworkX, igraph or rustworkx, a list of "
             "pairs, a dict of predecessors or a DataFrame; dirspec.read_graph reads a file"
         )
+    if type(given).__name__ in ("AdjacencyView", "MultiAdjacencyView"):
+        return _from_view(given, request), True
     if isinstance(given, Mapping) and not isinstance(given, Set) and not hasattr(given, "tocoo"):
         return _from_predecessors(given, request), True  # NetworkX's edges are a set as well
     is_array = hasattr(given, "tocoo") or hasattr(given, "__array__")
     items = _settled(given) if isinstance(given, Iterable) and not is_array else given
-    if (edges := edges_in(items, isinstance(given, tuple))) is not None:
+    if (edges := edges_in(items)) is not None:
         return _from_edges(edges, request), True
     return from_matrix(items, request.plain_weights()), False
+
+
+def as_graph(
+    given: Any, weights: Weights = None, columns: Sequence[Any] | None = None
+) -> tuple[Graph, bool]:
+    """Convert the caller's object to a `Graph`, and say whether results should go by name."""
+    check_columns(columns)
+    with offering_no_weights():
+        return _convert(given, Request(check_weights(weights), columns))

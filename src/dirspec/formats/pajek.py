@@ -47,7 +47,8 @@ class _Reader:
                 raise at_line(line, f"the matrix needs {rows} rows of {columns} numbers")
             for head, word in enumerate(words, self.first_mode):
                 if as_weight(word, line):
-                    graph.edge(self.row, head, graph.weight({"weight": word}, line))
+                    value = {"weight": word} if graph.request.weights else {}
+                    graph.edge(self.row, head, graph.weight(value, line))
             self.row += 1
         elif section.endswith("list"):
             tail, *heads = self.vertices(words, line)

@@ -13,10 +13,17 @@ from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
 from dirspec.formats.guessed.embedded import find_embedded
 from dirspec.formats.named import named_by_labels
 from dirspec.formats.registry import REGISTRY, binary_format, marked_format, text_format, usual_name
-from dirspec.formats.request import Request, as_sample
+from dirspec.formats.request import (
+    Request,
+    as_sample,
+    check_columns,
+    check_weights,
+    offering_no_weights,
+)
 from dirspec.formats.source import Source, decode, name_of, naming, read_bytes, zipped_format
 from dirspec.graph.dag_rules import check_rule, read_under
 from dirspec.graph.digraph import Graph
+from dirspec.options import naming_misspelt_keywords
 from dirspec.support.errors import InputError, unknown
 
 FORMATS = list(REGISTRY)
@@ -92,12 +99,13 @@ def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
     return "".join(c if c.isprintable() else "?" for c in text)
 
 
+@naming_misspelt_keywords
 def read_graph(
     path: Source,
     *,
     format: str | None = None,
     dag: str | None = None,
-    weights: bool | str = False,
+    weights: bool | str | None = None,
     encoding: str | None = None,
     columns: Sequence[Any] | None = None,
     labels: bool = False,
@@ -115,7 +123,9 @@ def read_graph(
         dag: For a graph with cycles: "feedback" drops the fewest edges, and "components" keeps
             each strong component together in later calls. "upper", "lower", "denser" and
             "connected" keep a triangle of the matrix.
-        weights: Whether to read edge and vertex weights, or their column or attribute.
+        weights: By default, what the file calls a weight counts. True adds a matrix's values and
+            a third column without a header, a name picks a column or an attribute, and False
+            passes over all.
         encoding: For text that is not Unicode or Windows-1252.
         columns: The headers of a table's sources and targets.
         labels: Whether to name the vertices by their labels.
@@ -136,23 +146,21 @@ def read_graph(
         format = usual_name(format)
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
-    if columns is not None and (
-        isinstance(columns, str) or len({*map(str, columns)}) != 2 or len(columns) != 2
-    ):
-        raise InputError(f"columns must be two headers, [source, target], not {columns!r}")
-    weights = weights if isinstance(weights, str) else bool(weights)
+    check_columns(columns)
+    weights = check_weights(weights)
     on_disk = Path(path) if isinstance(path, str | os.PathLike) and path != "-" else None
     request = Request(
         weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk, sheet
     )
     request, rule = request._replace(forced=format is not None), dag and check_rule(dag)
-    with naming(path):
+    with naming(path), offering_no_weights():
         graph = _read(path, format, encoding, request)
         graph = named_by_labels(graph) if labels else graph
-    layout = graph.reading
+    graph = graph.unweighted() if weights is False else graph
+    layout, matrix = graph.reading, graph.matrix
     if vertices is not None:
         with naming(vertices):
             graph = pkgutil.resolve_name(_VERTEX_READER)(graph, vertices, encoding)
     graph = graph.reversed() if reverse else graph
     reading = layout and _in_words(layout, graph, reverse)
-    return replace(read_under(graph, rule), reading=reading)
+    return replace(read_under(graph, rule), reading=reading, matrix=matrix)

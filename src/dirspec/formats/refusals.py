@@ -18,7 +18,7 @@ def ambiguous(**readings: str) -> InputError:
 def unknown_ends(header: Sequence[Any], problem: str) -> InputError:
     listed = ", ".join(f"'{str(name)[:30]}'" for name in header[:20])
     remedy = (
-        "Pick the two ends with --columns SOURCE,TARGET (columns= in read_graph), or head them "
+        "Pick the two ends with --columns SOURCE,TARGET (columns= in Python), or head them "
         "source and target"
         if len(header) > 1
         else "A table of edges needs two, headed source and target"
@@ -35,7 +35,7 @@ def no_direction(tasks: Any, lists: Any) -> InputError:
     return InputError(
         f"'{lists}' names other rows of '{tasks}', and its header does not say in which direction. "
         f"If those come before the row's own, use {_columns_flag(lists, tasks)}; if after it, "
-        f"{_columns_flag(tasks, lists)} (columns= in read_graph)"
+        f"{_columns_flag(tasks, lists)} (columns= in Python)"
     )
 
 

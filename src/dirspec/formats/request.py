@@ -1,14 +1,26 @@
 """What a reader is asked for."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dirspec.support.errors import InputError
+import numpy as np
+
+from dirspec.support.errors import InputError, WeightError
+
+Weights = bool | str | None
 
 
 class Request(NamedTuple):
-    weights: bool | str = False  # whether to read weights, or their name
+    """The options of one reading.
+
+    With `weights` of None, only what the input calls a weight is read. True adds the values that
+    have no such name, a text names the attribute or column, and False reads none.
+    """
+
+    weights: Weights = None
     columns: Sequence[Any] | None = None
     dimensions: Mapping[str, int] | None = None  # of an ONNX model
     suffix: str = ""
@@ -21,12 +33,17 @@ class Request(NamedTuple):
     def weight_name(self) -> str:
         return self.weights if isinstance(self.weights, str) else "weight"
 
+    @property
+    def own_weights(self) -> bool:
+        """Whether to read what the input itself calls a weight."""
+        return self.weights is not False
+
     def no_weights(self, offered: Iterable[Any] = ()) -> InputError:
         """The error for weights that were asked for, and are not there."""
         names = ", ".join(f"'{name}'" for name in list(offered)[:20])
         remedy = f"name one of {names} with --weights-from (weights= in Python), or " * bool(names)
         named = f" under the name '{self.weights}'" * isinstance(self.weights, str)
-        return InputError(f"there are no weights{named}; {remedy}ask for none")
+        return InputError(f"there are no weights{named}; {remedy}leave --weights out")
 
     def plain_weights(self, present: bool = True) -> bool:
         """Whether to read weights from a format whose edges have at most one, unnamed, value.
@@ -41,6 +58,39 @@ class Request(NamedTuple):
                 "name; ask for them with --weights (weights=True)"
             )
         return bool(self.weights)
+
+    def format_weights(self, present: bool) -> bool:
+        """Like `plain_weights`, for a format that defines its values to be weights."""
+        return self.plain_weights(present) or (present and self.own_weights)
+
+
+def check_weights(given: Any) -> Weights:
+    """Check the option `weights`, which says which weights count and never holds them."""
+    if isinstance(given, str | None):
+        return given
+    if isinstance(given, Integral | np.bool_) and given in (0, 1):
+        return bool(given)
+    raise InputError(
+        f"weights must be True, False or the name of an attribute or column, not {given!r:.60}. "
+        "Give the numbers with the edges: as triples (tail, head, weight), or to Graph.from_edges"
+    )
+
+
+def check_columns(columns: Sequence[Any] | None) -> None:
+    if columns is not None and (
+        isinstance(columns, str) or len({*map(str, columns)}) != 2 or len(columns) != 2
+    ):
+        raise InputError(f"columns must be two headers, [source, target], not {columns!r}")
+
+
+@contextmanager
+def offering_no_weights() -> Iterator[None]:
+    """Add to an error about a weight how to do without the weights."""
+    try:
+        yield
+    except WeightError as error:
+        error.args = (f"{error}. To pass over all weights, use --no-weights (weights=False)",)
+        raise
 
 
 def as_sample(given: Mapping[str, Any] | bool | None) -> Mapping[str, Any] | None:

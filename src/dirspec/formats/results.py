@@ -37,13 +37,23 @@ def format_partition(graph: Graph, part: Ints) -> str:
 
 
 def format_matrix(graph: Graph, order: Ints) -> str:
-    """The adjacency matrix with rows and columns in `order`, as Matrix Market."""
-    position, plain = inverse(order) + 1, bool((graph.weight == 1).all())
-    columns = position[graph.tail].tolist(), position[graph.head].tolist(), graph.weight.tolist()
-    entry = "{} {}\n" if plain else "{} {} {!r}\n"
-    banner = f"%%MatrixMarket matrix coordinate {'pattern' if plain else 'real'} general\n"
-    entries = (entry.format(*values) for values in sorted(zip(*columns, strict=True)))
-    return f"{banner}{graph.n} {graph.n} {graph.m}\n{''.join(entries)}"
+    """P A Pᵀ as Matrix Market. A is the matrix that the graph was read from, or else its own."""
+    rows, columns, values, names = graph.matrix or (
+        graph.tail,
+        graph.head,
+        graph.weight,
+        graph.names,
+    )
+    position = np.append(inverse(order) + 1, 0)  # 0 for a row that a rule left out
+    position = position[[graph.index_of.get(name, -1) for name in names]]
+    rows, columns = position[rows], position[columns]
+    kept = np.lexsort((columns, rows))
+    kept = kept[np.minimum(rows, columns)[kept] > 0]
+    field = "complex" if values.dtype.kind == "c" else "pattern" if (values == 1).all() else "real"
+    numbers = {"complex": [values.real, values.imag], "real": [values], "pattern": []}[field]
+    entries = zip(*(array[kept].tolist() for array in (rows, columns, *numbers)), strict=True)
+    banner = f"%%MatrixMarket matrix coordinate {field} general\n{graph.n} {graph.n} {len(kept)}\n"
+    return banner + "".join(" ".join(map(repr, entry)) + "\n" for entry in entries)
 
 
 def _dot_name(name: Hashable) -> str:

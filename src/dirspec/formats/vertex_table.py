@@ -90,7 +90,7 @@ def with_vertices(graph: Graph, text: str | Cells) -> Graph:
         made = made.with_one_result_each(sizes) if "size" in roles else made
     given = {"size": ("no_sizes", "rough_sizes"), "work": ("no_work", "rough_work")}
     doubts = graph.doubts._replace(**{doubt: "" for role in roles for doubt in given[role]})
-    made = replace(made, doubts=doubts)
+    made = replace(made, doubts=doubts, drawn_sizes=graph.drawn_sizes and "size" not in roles)
     shown = [captions.get(name, name) for name in index] if captions else None
     return replace(made, dropped=graph.dropped, undirected=graph.undirected, captions=shown)
 

@@ -47,15 +47,15 @@ class Acyclic(NamedTuple):
         inner = least_feedback(self.graph).position
         return members[np.lexsort((inner, inverse(order)[self.vertex]))]
 
-    def require_room(self, limits: Floats) -> None:
-        """Refuse limits on the parts that the components cannot meet."""
+    def require_room(self, limits: Floats, binding: bool) -> None:
+        """Refuse more parts than components, and `binding` limits that a component passes."""
         sizes, weight = np.bincount(self.vertex[self.members]), self.dag.vertex_weight
-        if (too_heavy := (sizes > 1) & (weight > limits.max() * (1 + 1e-9))).any():
+        if binding and (too_heavy := (sizes > 1) & (weight > limits.max() * (1 + 1e-9))).any():
             c = int(too_heavy.argmax())
             raise InputError(
                 f"the strong component of {self.dag.names[c]} weighs {weight[c]:g}, and no part "
                 f"may exceed {limits.max():g}; raise the imbalance, ask for fewer parts, or let "
-                "cycles be cut: leave --dag out, or use --dag feedback"
+                "cycles be cut, with --dag feedback or --method refined-dir"
             )
         if self.dag.n < min(len(limits), len(self.members)):
             found = counted(self.dag.n, "strong component")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from dirspec.graph.values import NO_PRODUCER, Value, Values, check_values
 from dirspec.support.arrays import Floats, Ints, Mask, starts, sums
-from dirspec.support.errors import InputError
+from dirspec.support.errors import InputError, WeightError
 
 MAX_VERTICES = 100_000_000
 MAX_EDGES = 500_000_000
@@ -34,6 +34,15 @@ class Dropped(NamedTuple):
     loops: int = 0
     repeats: int = 0
     zeros: int = 0
+
+
+class StoredMatrix(NamedTuple):
+    """The entries of a matrix with their values, its diagonal too, and the names of its rows."""
+
+    rows: Ints
+    columns: Ints
+    values: np.ndarray
+    names: Sequence[Hashable]
 
 
 class Doubts(NamedTuple):
@@ -91,6 +100,8 @@ class Graph:
     values: Values | None = None  # without them, each vertex has one result of its `size`
     doubts: Doubts = field(default_factory=Doubts)
     reading: str = ""
+    drawn_sizes: bool = False  # its sizes come from an attribute that drawings use too
+    matrix: "StoredMatrix | None" = None  # the one that it was read from
 
     @classmethod
     def from_edges(
@@ -167,6 +178,23 @@ class Graph:
         """What each vertex's result takes in memory and to send."""
         return self.vertex_weight if self.vertex_size is None else self.vertex_size
 
+    @property
+    def weighted(self) -> bool:
+        """Whether it has sizes, or any weight other than 1."""
+        unit = (self.weight == 1).all() and (self.vertex_weight == 1).all()
+        return not unit or self.vertex_size is not None
+
+    def unweighted(self) -> "Graph":
+        """The same edges with all weights 1, and without sizes or values."""
+        ones = replace(self, weight=np.ones(self.m), vertex_weight=np.ones(self.n))
+        return replace(ones, vertex_size=None, values=None, doubts=Doubts())
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether there are edges and each has its opposite, as in an undirected graph."""
+        turned = self.head[self.by_head], self.tail[self.by_head]
+        return self.m > 0 and all(map(np.array_equal, turned, (self.tail, self.head)))
+
     @cached_property
     def results(self) -> Values:
         """The values that vertices make, in whichever form they were given."""
@@ -209,9 +237,8 @@ class Graph:
         kept = vertices.tolist()
         captions = self.captions and [self.captions[v] for v in kept]
         names = [self.names[v] for v in kept]
-        return replace(
-            self.subgraph(vertices), labels=names, dropped=self.dropped, captions=captions
-        )
+        named = replace(self.subgraph(vertices), labels=names, captions=captions)
+        return replace(named, dropped=self.dropped, drawn_sizes=self.drawn_sizes)
 
     def contract(self, cluster: Ints) -> "Graph":
         """The graph of the clusters, which count from 0, with summed weights and without names."""
@@ -307,8 +334,5 @@ def _first_unusable(weights: Floats) -> int | None:
     return None if usable.all() else int(usable.argmin())
 
 
-def _bad_weight(owner: str, what: str, value: float) -> InputError:
-    return InputError(
-        f"{owner} has the {what} {value:g}; {what}s must be finite and not negative. "
-        f"Correct it, or leave the {what}s out"
-    )
+def _bad_weight(owner: str, what: str, value: float) -> WeightError:
+    return WeightError(f"{owner} has the {what} {value:g}; {what}s must be finite and not negative")

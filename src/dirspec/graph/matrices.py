@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dirspec.graph.digraph import Graph, check_size
-from dirspec.support.arrays import Floats, Ints
+from dirspec.graph.digraph import Graph, StoredMatrix, check_size
+from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError, counted, note
 
 
@@ -17,8 +17,9 @@ class Entries(NamedTuple):
     size: int
     rows: Ints
     columns: Ints
-    values: Floats
+    values: np.ndarray  # real or complex
     mirror: int = 0
+    hermitian: bool = False  # the mirrored entry is the conjugate
 
 
 def check_shape(shape: tuple[int, ...]) -> int:
@@ -33,19 +34,34 @@ def check_shape(shape: tuple[int, ...]) -> int:
     return int(shape[0])
 
 
-def from_entries(entries: Entries, weights: bool, names: Sequence[Hashable] | None = None) -> Graph:
-    """The graph in which each entry (i, j) is the edge i → j, but for zeros and the diagonal."""
+def _mirrored(entries: Entries) -> tuple[Ints, Ints, np.ndarray]:
+    """All nonzero entries, with those that a symmetric file leaves out."""
     stored = entries.values != 0
     rows, columns, values = entries.rows[stored], entries.columns[stored], entries.values[stored]
-    if entries.mirror:
-        off = rows != columns
-        rows, columns = np.append(rows, columns[off]), np.append(columns, rows[off])
-        values = np.append(values, entries.mirror * values[off])
-    graph = Graph.from_edges(entries.size, rows, columns, values if weights else None, names=names)
-    zeros = ~stored & (entries.rows != entries.columns)
-    if zeros.any():
-        note(f"dropped {counted(int(zeros.sum()), 'stored zero')}: an entry of 0 is no edge")
-    return replace(graph, dropped=graph.dropped._replace(zeros=int((~stored).sum())))
+    if not entries.mirror:
+        return rows, columns, values
+    opposite = entries.mirror * (values.conj() if entries.hermitian else values)
+    absent = rows != columns
+    return (
+        np.append(rows, columns[absent]),
+        np.append(columns, rows[absent]),
+        np.append(values, opposite[absent]),
+    )
+
+
+def from_entries(entries: Entries, weights: bool, names: Sequence[Hashable] | None = None) -> Graph:
+    """The graph in which each entry (i, j) is the edge i → j, but for zeros and the diagonal.
+
+    The weight of a complex entry is its modulus.
+    """
+    rows, columns, values = _mirrored(entries)
+    weight = (np.abs(values) if values.dtype.kind == "c" else values) if weights else None
+    graph = Graph.from_edges(entries.size, rows, columns, weight, names=names)
+    zeros = entries.values == 0
+    if off_diagonal := int((zeros & (entries.rows != entries.columns)).sum()):
+        note(f"dropped {counted(off_diagonal, 'stored zero')}: an entry of 0 is no edge")
+    matrix = StoredMatrix(rows.astype(np.int32), columns.astype(np.int32), values, graph.names)
+    return replace(graph, dropped=graph.dropped._replace(zeros=int(zeros.sum())), matrix=matrix)
 
 
 def _dense(matrix: Any) -> Any:
@@ -77,7 +93,7 @@ def from_matrix(matrix: Any, weights: bool, names: Sequence[Hashable] | None = N
     else:
         rows, columns = matrix.nonzero()
         values = matrix[rows, columns]
-    values = (np.abs(values) if values.dtype.kind == "c" else values).astype(np.float64)
+    values = values.astype(complex if values.dtype.kind == "c" else float)
     if not np.isfinite(values).all():
         e = int(np.isfinite(values).argmin())
         row, column = ((names or range(n))[ends[e]] for ends in (rows, columns))

@@ -65,10 +65,8 @@ def priority_order(adjacency: Adjacency, key: Floats | Ints, *, backwards: bool 
 
 
 @kernel
-def levels(adjacency: Adjacency) -> Ints:
-    """The length of the longest path into each vertex; −1 on and behind a cycle."""
-    n = len(adjacency.in_start) - 1
-    level, waiting, queue = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
+def _find_levels(adjacency: Adjacency, level: Ints, waiting: Ints, queue: Ints) -> None:
+    n = len(level)
     front = back = 0
     for v in range(n):
         waiting[v] = adjacency.in_start[v + 1] - adjacency.in_start[v]
@@ -85,6 +83,12 @@ def levels(adjacency: Adjacency) -> Ints:
                 level[v] = level[u] + 1
                 queue[back] = v
                 back += 1
+
+
+def levels(adjacency: Adjacency) -> Ints:
+    """The length of the longest path into each vertex; −1 on and behind a cycle."""
+    level, waiting, queue = (np.empty(len(adjacency.in_start) - 1, np.int32) for _ in range(3))
+    _find_levels(adjacency, level, waiting, queue)
     return level
 
 

@@ -53,12 +53,17 @@ def verify_order(graph: Graph, order: ArrayLike) -> Ints:
     return vertices
 
 
+def most_parts(graph: Graph) -> int:
+    """A limit on the numbers of parts. They may stand for devices, of which some stay empty."""
+    return max(graph.n, 4096)
+
+
 def verify_partition(graph: Graph, parts: ArrayLike, *, acyclic: bool = False) -> Ints:
     """Return `parts` as an array if it gives each vertex a part; say why not otherwise."""
     part = whole_numbers(parts, "a partition")
     if len(part) != graph.n:
         raise InputError(f"the partition has {len(part)} entries for {graph.n} vertices")
-    if (outside := (part < 0) | (part > max(graph.n, 1))).any():
+    if (outside := (part < 0) | (part > most_parts(graph))).any():
         v = int(outside.argmax())
         raise InputError(
             f"vertex {graph.names[v]} is in part {part[v]}; number the parts 0, 1, 2 and so on"

@@ -40,6 +40,15 @@ def data_file(tensor: Any, model_path: Path | None) -> Path:
     raise InputError(f"the weights are in '{location}', which is no file in the model's own folder")
 
 
+def model_files(model: Any, model_path: Path | None) -> list[Path]:
+    """The model's own file, and each that it names for its weights, whether that exists or not."""
+    if model_path is None:
+        return []
+    locations = {_entries(tensor).get("location", "") for tensor in external_tensors(model)}
+    usable = (name for name in locations if isinstance(name, str) and name and "\0" not in name)
+    return [model_path, *(model_path.parent / name for name in sorted(usable))]
+
+
 def _chunks(tensor: Any, model_path: Path | None, most: float = math.inf) -> Iterator[bytes]:
     path, entries = data_file(tensor, model_path), _entries(tensor)
     size, numbers = (

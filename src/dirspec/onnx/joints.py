@@ -25,6 +25,17 @@ def _of_varying_rank(graph: Any, known_rank: Container[str]) -> set[str]:
     return varying
 
 
+def _forget_defaults(model: Any) -> None:
+    """Remove the default of each input that has one, since a caller may give another value.
+
+    Before version 4 of the format, all weights are listed as inputs, and none can be given.
+    """
+    inputs = {value.name for value in model.graph.input if model.ir_version >= 4}
+    for i in reversed(range(len(model.graph.initializer))):
+        if model.graph.initializer[i].name in inputs:
+            del model.graph.initializer[i]
+
+
 class Joints:
     """The declarations of a model's tensors. `sized` has their shapes at one set of dimensions."""
 
@@ -32,6 +43,7 @@ class Joints:
         self.sized, self.symbols = sized, set(shapes.unset_dimensions(model.graph))
         open_model = shapes.for_inference(model)
         shapes.forget_stated_shapes(open_model)
+        _forget_defaults(open_model)
         plain = shapes.infer_plainly(open_model)
         self.sure = shapes.declared(plain.graph)
         self.types = {value.name: value for value in (*plain.graph.value_info, *plain.graph.output)}

@@ -74,12 +74,12 @@ def is_constant(node: Any) -> bool:
 
 
 def called_function(node: Any) -> tuple[str, str, str]:
-    """The key of the local function that a node would call. An older onnx has no overloads."""
-    return node.domain, node.op_type, getattr(node, "overload", "")
+    """The key of the local function that a node would call."""
+    return node.domain, node.op_type, node.overload
 
 
 def local_functions(model: Any) -> dict[tuple[str, str, str], Any]:
-    return {(f.domain, f.name, getattr(f, "overload", "")): f for f in model.functions}
+    return {(f.domain, f.name, f.overload): f for f in model.functions}
 
 
 def draws_at_random(node: Any) -> bool:

@@ -16,25 +16,61 @@ from dirspec.formats.source import naming, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order, require_acyclic
 from dirspec.metrics.partition import part_loads, plain
+from dirspec.onnx.external import external_tensors, model_files
 from dirspec.onnx.nodes import fed_inputs, load_model, subgraphs
 from dirspec.onnx.reading import graph_of
 from dirspec.onnx.shapes import Shapes
 from dirspec.onnx.sizing import find_sizes
 from dirspec.onnx.writing import part_models, save_model
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, counted, note, unknown
+from dirspec.support.errors import InputError, counted, note
 from dirspec.support.files import atomic
 
 MANIFEST_VERSION = 1
 _PART = re.compile(r"part-(\d+)\.onnx(\.data)?")
 
 
-def check_folder(folder: Path, source: Path | None) -> None:
-    """Refuse a folder for the parts that cannot be made, or where they would replace the model."""
+def _is_part_file(path: Path, folder: Path) -> bool:
+    """Whether a split into `folder` could write this file."""
+    named = path.name == "manifest.json" or bool(_PART.fullmatch(path.name))
+    return named and path.parent.resolve() == folder.resolve()
+
+
+def _weight_files(part: Path) -> list[str]:
+    """The name of the file beside a part, if the part keeps its weights there."""
+    name = f"{part.name}.data"
+    return [name] if part.with_name(name).is_file() and name.encode() in part.read_bytes() else []
+
+
+def _earlier_split(folder: Path) -> set[str]:
+    """The files in a folder that dirspec wrote, as the manifest there lists them."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        manifest = json.loads((folder / "manifest.json").read_bytes())
+        if {"version", "dimensions", "estimated_because"} <= set(manifest):
+            parts = [entry["file"] for entry in manifest["parts"] if _PART.fullmatch(entry["file"])]
+            paths = filter(Path.is_file, (folder / name for name in parts))
+            weights = (file for path in paths for file in _weight_files(path))
+            return {"manifest.json", *parts, *weights}
+    return set()
+
+
+def _refuse_strangers(folder: Path, names: Iterable[str]) -> None:
+    for name in sorted(set(names) - _earlier_split(folder)):
+        if os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name} is not from a split of dirspec's, and would be overwritten; "
+                "choose another folder"
+            )
+
+
+def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
+    """Refuse a folder for the parts that cannot be made, or where they would replace an input."""
     if not (folder.is_dir() or (folder.parent.is_dir() and not folder.exists())):
         raise InputError(f"{folder}: give a folder for the parts, within one that exists")
-    if source and _PART.fullmatch(source.name) and source.parent.resolve() == folder.resolve():
-        raise InputError(f"{folder}: the parts would overwrite the graph; choose another folder")
+    for path in inputs:
+        if _is_part_file(path, folder) or _is_part_file(path.resolve(), folder):
+            raise InputError(f"{folder}: the parts would overwrite {path}; choose another folder")
+    _refuse_strangers(folder, ["manifest.json"])
 
 
 def _manifest(graph: Graph, part: Ints, models: dict[int, Any], sized: Shapes) -> dict[str, Any]:
@@ -58,18 +94,19 @@ def _manifest(graph: Graph, part: Ints, models: dict[int, Any], sized: Shapes) -
     }
 
 
-def _prepare(folder: Path, numbers: set[int], drafts: ExitStack) -> None:
-    """Make the folder. Older parts in it would pass for new ones, so they go on success."""
+def _prepare(folder: Path, files: set[str], drafts: ExitStack) -> None:
+    """Make the folder. Parts of an earlier split would pass for new ones, so they go on success."""
+    _refuse_strangers(folder, files)
+    outdated = [folder / name for name in sorted(_earlier_split(folder) - files)]
 
     def remove_if_empty() -> None:
         with suppress(OSError):
             folder.rmdir()
 
     def remove_older_parts(failure: type[BaseException] | None, *_: object) -> None:
-        for path in [] if failure else sorted(folder.iterdir()):
-            if (found := _PART.fullmatch(path.name)) and int(found[1]) not in numbers:
-                path.unlink()
-                note(f"removed {path}, which an earlier split into more parts had left")
+        for path in [] if failure else filter(Path.is_file, outdated):
+            path.unlink()
+            note(f"removed {path}, which an earlier split had left")
 
     if not folder.exists():
         folder.mkdir()
@@ -99,7 +136,9 @@ def write_parts(
     order = priority_order(graph.adjacency, np.zeros(graph.n)).tolist()
     models = part_models(model, sized, {graph.names[v]: int(part[v]) for v in order})
     manifest = _manifest(graph, part, models, sized)
-    _prepare(folder, set(models), drafts)
+    files = {"manifest.json", *(f"part-{number}.onnx" for number in models)}
+    files |= {f"part-{n}.onnx.data" for n, stage in models.items() if external_tensors(stage)}
+    _prepare(folder, files, drafts)
     text = json.dumps(manifest, indent=2) + "\n"
     drafts.enter_context(atomic(folder / "manifest.json")).write_text(text, "utf-8")
     for number, stage in models.items():
@@ -107,20 +146,17 @@ def write_parts(
     return manifest
 
 
-def _by_index(graph: Graph, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options `groups` and `pins` with indices for names. `partition` refuses other forms."""
+def _serialised(model: Any) -> bytes:
+    from google.protobuf.message import EncodeError
 
-    def index(name: Any) -> Any:
-        if isinstance(name, str) and name not in graph.index_of:
-            raise unknown("node", name, map(str, graph.names[:20]))
-        return graph.index_of[name] if isinstance(name, str) else name
-
-    groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
-    if isinstance(groups, Iterable) and not isinstance(groups, Mapping):
-        found["groups"] = [g if isinstance(g, str) else list(map(index, g)) for g in groups]
-    if isinstance(pins, Mapping):
-        found["pins"] = {index(name): part for name, part in pins.items()}
-    return found
+    try:
+        data: bytes = model.SerializeToString()
+    except (EncodeError, ValueError):
+        raise InputError(
+            "it is over protobuf's limit of 2 GB; save it with onnx.save(model, path, "
+            "save_as_external_data=True), and pass that path"
+        ) from None
+    return data
 
 
 def split(
@@ -149,13 +185,13 @@ def split(
     source = Path(model) if isinstance(model, str | os.PathLike) else None
     if not (source or hasattr(model, "SerializeToString")):
         raise InputError(f"the model must be a path or an onnx.ModelProto, not {model!r:.60}")
-    check_folder(Path(folder), source)
     with naming(source or "the model"):
-        model = load_model(read_bytes(source) if source else model.SerializeToString())
+        model = load_model(read_bytes(source) if source else _serialised(model))
+        check_folder(Path(folder), model_files(model, source))
         request = Request(dimensions=dimensions, sample=as_sample(sample), path=source)
         sized, gaps = find_sizes(model, request)
         require_acyclic(graph := graph_of(model, sized, gaps))
-    part = partition(graph, parts, **options | _by_index(graph, options))
+    part = partition(graph, parts, **options)
     note_unsplit_bodies(model, graph, part, parts or 2)
     with ExitStack() as drafts:
         return write_parts(model, source, sized, graph, part, Path(folder), drafts)

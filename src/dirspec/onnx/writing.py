@@ -119,6 +119,10 @@ def save_model(
         data = target.with_name(f"{target.name}.data")
         if data.resolve() in {data_file(tensor, source) for tensor in tensors}:
             raise InputError(f"{data} holds the model's own weights; choose another name")
+        if data.exists() and not (own_data or target.exists()):
+            raise InputError(
+                f"{data} belongs to no {target.name}, and would be lost; choose another name"
+            )
         with drafts.enter_context(atomic(data)).open("wb") as file:
             copy_external_data(model, source, file, data.name)
     drafts.enter_context(atomic(target)).write_bytes(model.SerializeToString())

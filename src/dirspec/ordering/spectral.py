@@ -6,7 +6,7 @@ import numpy as np
 
 from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import priority_order
+from dirspec.graph.toposort import levels, priority_order
 from dirspec.ordering.direction_fix import direction_fix
 from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
 from dirspec.spectral.form import Part
@@ -14,7 +14,7 @@ from dirspec.spectral.solve import ZERO, solve_into, whole
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.progress import progress
-from dirspec.support.threads import work_off
+from dirspec.support.threads import interruptibly, work_off
 
 TOLERANCE = 1e-3  # only the signs of x matter, and its mean square is 1
 LOPSIDED_SHARE = 1 / 16  # a side below this is rare on meshes, and the rule beside hubs
@@ -168,7 +168,9 @@ def order_recursively(graph: Graph, settings: Settings, threads: int) -> Ints:
     def run(batch: Ints) -> tuple[list[Ints], float]:
         k, m = (batch[:, 1] - batch[:, 0]).max(), (batch[:, 3] - batch[:, 2]).max()
         stack = np.concatenate([batch, np.empty((64, 5), np.int64)])
-        left = stack[: _order_parts(parts, order, stack, len(batch), settings, new_scratch(k, m))]
+        arguments = parts, order, stack, len(batch), settings, new_scratch(k, m)
+        count = interruptibly(_order_parts, *arguments) if k > _GRAIN else _order_parts(*arguments)
+        left = stack[:count]
         return [span[np.newaxis] for span in left], _work(batch) - _work(left)
 
     with progress("spectral order", sum(map(_work, batches))) as advance:
@@ -189,5 +191,8 @@ def rough_order(
     graph: Graph, gamma: float, threads: int, finest: int, by_vector: bool = False
 ) -> Ints:
     """The recursion down to parts of the `finest` size, solved loosely: a start for a search."""
+    level = levels(graph.adjacency)
+    if level.max(initial=0) == graph.n - 1:  # a path through all vertices leaves only one order
+        return inverse(level)
     settings = Settings(float(gamma), by_vector, 10 * TOLERANCE, LOPSIDED_LIMIT, finest)
     return priority_order(graph.adjacency, inverse(order_recursively(graph, settings, threads)))

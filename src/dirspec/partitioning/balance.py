@@ -8,8 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.graph.verify import most_parts
 from dirspec.support.arrays import Floats, Ints, Mask, sums
 from dirspec.support.errors import InputError
+
+USUAL_IMBALANCE = 0.03
 
 
 class Bounds(NamedTuple):
@@ -83,18 +86,20 @@ def make_balance(
     parts: int | None = None,
     imbalance: float | str | None = None,
     sizes: Sequence[float] | None = None,
+    may_stay_empty: bool = False,
 ) -> Balance:
     """Check a request. A part may exceed its target by `imbalance`, or by rounding up.
 
     `sizes` that add up to the number of unweighted vertices are met exactly. By default there are
     two parts, or one for each size, and the imbalance is 0.03.
     """
-    imbalance = 0.03 if imbalance is None else imbalance
+    imbalance = USUAL_IMBALANCE if imbalance is None else imbalance
     if imbalance == "least":
-        return make_balance(graph, parts, 0.0, sizes)._replace(least=True)
+        return make_balance(graph, parts, 0.0, sizes, may_stay_empty)._replace(least=True)
     if not isinstance(imbalance, Real) or not 0 <= float(imbalance) < math.inf:
         raise InputError(f'imbalance must be a number from 0 up or "least", not {imbalance!r}')
-    if parts is not None and not (isinstance(parts, Integral) and 1 <= parts <= max(graph.n, 2)):
+    most = most_parts(graph) if may_stay_empty else max(graph.n, 2)
+    if parts is not None and not (isinstance(parts, Integral) and 1 <= parts <= most):
         raise InputError(
             f"parts must be a whole number from 1 to the {graph.n} vertices, not {parts!r}"
         )

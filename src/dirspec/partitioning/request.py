@@ -5,7 +5,8 @@ from numbers import Integral
 from typing import Any
 
 from dirspec.graph.digraph import Graph
-from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
+from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import InputError, note
 
 LIMITS = "capacity", "parameter_limit"
@@ -28,7 +29,8 @@ def requested_balance(
         raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
     if counts and unasked:
         parts, imbalance = counts[0], "least" if imbalance is None else imbalance
-    balance = make_balance(graph, parts, imbalance, sizes)
+    may_stay_empty = options.get("objective") == "bottleneck"
+    balance = make_balance(graph, parts, imbalance, sizes, may_stay_empty)
     return balance._replace(open_ended=unasked and limit is not None and not counts)
 
 
@@ -40,8 +42,18 @@ def most_stages(
     options: Mapping[str, Any],
 ) -> int | None:
     """Check a request for the least bottleneck, and return how many parts it can use."""
-    if sizes is not None or options["capacity"] is not None:
-        raise InputError("the bottleneck sets the work of each part; leave sizes and capacity out")
-    if imbalance is not None:
-        note("the bottleneck sets the work of each part, so the imbalance is passed over")
-    return min(parts, max(graph.n, 2)) if isinstance(parts, Integral) else parts
+    if sizes is not None or options["capacity"] is not None or imbalance not in (None, "least"):
+        raise InputError(
+            "the bottleneck sets the work of each part; leave imbalance, sizes and capacity out"
+        )
+    devices = options["pins"] or options["parameter_limit"]  # for which a part's number matters
+    return min(parts, max(graph.n, 2)) if isinstance(parts, Integral) and not devices else parts
+
+
+def note_imbalance(graph: Graph, balance: Balance, part: Ints) -> None:
+    """Say how even the parts are, where the usual imbalance could not be kept."""
+    excess = (sums(part, graph.vertex_weight, balance.parts) / balance.targets).max() - 1
+    note(
+        f"found no parts within the usual imbalance of {USUAL_IMBALANCE}; in the most even ones "
+        f"that were found, the heaviest is {excess:.1%} over its share"
+    )

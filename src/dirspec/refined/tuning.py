@@ -112,6 +112,11 @@ def stage_steps(graph: Graph, effort: float) -> float:
     return _tapered(graph, _STAGE_SWEEPS * effort, *_TAPER) + 3e8 * effort
 
 
+def tie_sweeps(vertices: int, steps: float) -> int:
+    """The sweeps of one annealing that lowers a pipeline's volume: a twentieth of its steps."""
+    return int(min(max(steps / 20 / _STEPS_PER_MOVE / vertices, 10), 1000))
+
+
 def most_closed_sets(effort: float, stages: int) -> float:
     """How many closed sets the exact program for `bottleneck` may list.
 

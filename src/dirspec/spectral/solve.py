@@ -11,6 +11,7 @@ from dirspec.spectral.sphere import Dense, new_dense
 from dirspec.spectral.tridiagonal import DENSE_LIMIT
 from dirspec.support.arrays import Floats
 from dirspec.support.compile.jit import helper, kernel
+from dirspec.support.threads import interruptibly
 
 EXACT = 1e-10  # well below ZERO, and above the rounding errors
 
@@ -32,7 +33,7 @@ def solve(part: Part, gamma: float, tolerance: float = EXACT) -> Floats:
     k = len(part.before)
     x = np.zeros(k)
     if k > 1:
-        _solve(part, float(gamma), tolerance, x, np.empty(k), new_dense())
+        interruptibly(_solve, part, float(gamma), tolerance, x, np.empty(k), new_dense())
     return x
 
 

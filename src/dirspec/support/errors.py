@@ -16,6 +16,16 @@ class InputError(DirspecError, ValueError):
     """A file, graph or argument that cannot be used."""
 
 
+class WeightError(InputError):
+    """A weight that is no number, or is negative or infinite."""
+
+
+class ImbalanceError(InputError):
+    """No parts were found that are as even as asked. `least_found` is an imbalance that works."""
+
+    least_found = 0.0
+
+
 class InputWarning(UserWarning):
     """Input that was read by a guess, or changed by a rule. The message says how."""
 
@@ -32,7 +42,8 @@ class CycleError(InputError):
             f"the graph has a cycle: {' -> '.join([*names, names[0]])}. Remove one of these "
             "edges, or choose a rule (dag= in Python): --dag feedback drops the fewest edges, "
             "and --dag components keeps each cycle together. For a triangular solve, "
-            "--dag upper|lower|denser|connected keeps a triangle. See `dirspec cycles`"
+            "--dag upper|lower|denser|connected keeps a triangle. If parts need not run in turn, "
+            "partition with --method refined-dir. See `dirspec cycles`"
         )
 
     def __reduce__(self) -> tuple[type, tuple[list[object]]]:

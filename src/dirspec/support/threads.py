@@ -1,46 +1,58 @@
 """Independent calls on several threads. Kernels release the GIL, and so does most of NumPy."""
 
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from typing import TypeVar
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from threading import Thread
+from typing import Any, TypeVar
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-@contextmanager
-def _pool(threads: int) -> Iterator[ThreadPoolExecutor]:
-    """A pool of threads that does not wait for the calls under way after Ctrl-C."""
-    pool = ThreadPoolExecutor(threads)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+def _start(function: Callable[..., Result], *arguments: Any) -> Future[Result]:
+    """Call a function on a daemon thread. After Ctrl-C, Python would wait for a pool's threads."""
+    future = Future[Result]()
+
+    def call() -> None:
+        try:
+            future.set_result(function(*arguments))
+        except BaseException as error:
+            future.set_exception(error)
+
+    Thread(target=call, daemon=True).start()
+    return future
 
 
-def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
-    """Call a function on each item, on several threads. The results are in the items' order."""
-    items = list(items)
-    if min(threads, len(items)) < 2:
-        return [function(item) for item in items]
-    with _pool(threads) as pool:
-        return list(pool.map(function, items))
+def interruptibly(kernel: Callable[..., Result], *arguments: Any) -> Result:
+    """Call a kernel that can run for seconds on another thread, so that this one hears Ctrl-C."""
+    return _start(kernel, *arguments).result()
 
 
 def work_off(
     step: Callable[[Item], tuple[list[Item], Result]], tasks: list[Item], threads: int
 ) -> Iterator[Result]:
     """Work off tasks on several threads. A step returns further tasks, and a result."""
-    while tasks and threads == 1:
-        more, result = step(tasks.pop())
-        tasks += more
-        yield result
-    if tasks:
-        with _pool(threads) as pool:
-            running = {pool.submit(step, task) for task in tasks}
-            while running:
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
-                for more, result in (future.result() for future in finished):
-                    running |= {pool.submit(step, task) for task in more}
-                    yield result
+    running: set[Future[tuple[list[Item], Result]]] = set()
+    while tasks or running:
+        if threads == 1:
+            done = [step(tasks.pop())]
+        else:
+            running |= {
+                _start(step, tasks.pop()) for _ in range(min(threads - len(running), len(tasks)))
+            }
+            finished, running = wait(running, return_when=FIRST_COMPLETED)
+            done = [future.result() for future in finished]
+        for more, result in done:
+            tasks += more
+            yield result
+
+
+def spread(function: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
+    """Call a function on each item, on several threads. The results are in the items' order."""
+    numbered = list(enumerate(items))
+
+    def step(task: tuple[int, Item]) -> tuple[list[tuple[int, Item]], tuple[int, Result]]:
+        return [], (task[0], function(task[1]))
+
+    results = dict(work_off(step, numbered[::-1], max(min(threads, len(numbered)), 1)))
+    return [results[number] for number, _ in numbered]

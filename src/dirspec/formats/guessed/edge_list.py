@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.formats.guessed.cells import WHITESPACE, Cells, Row, note_row, split_cells
+from dirspec.formats.guessed.dependence import header_roles, is_surely_a_header, side_of
 from dirspec.formats.guessed.guessing import guess_ends
 from dirspec.formats.guessed.headers import (
     Ends,
@@ -70,7 +71,9 @@ def integer_pairs(text: str, request: Request) -> Graph | None:
         return None
     if ends.shape[1] != 2 or len(ends) < _SMALL:
         return None
-    if len(header) == 2 and known_roles(header) not in (None, Ends(0, 1)):
+    if len(header) == 2 and (
+        known_roles(header) not in (None, Ends(0, 1)) or _is_dependence(header)
+    ):
         return None
     if both_ways:
         ends = np.concatenate([ends, ends[ends[:, 0] != ends[:, 1], ::-1]])
@@ -85,6 +88,11 @@ def _roles(header: Sequence[str], request: Request) -> Ends | Plan | None:
     return chosen_roles(header, request.columns) if request.columns else known_roles(header)
 
 
+def _is_dependence(comment: Sequence[str]) -> bool:
+    """Whether the words of a comment are headers like `job waits_for`, and are no prose."""
+    return any("_" in word for word in comment) and is_surely_a_header(comment)
+
+
 def _recurs(names: Sequence[str], rows: Iterable[Row]) -> bool:
     """Whether one of the names stands in the rows, which a header's would not."""
     wanted = set(names) - {""}
@@ -96,13 +104,15 @@ def _make(name: str) -> str:
     return re.sub(r"\d+", "0", re.sub("[a-z]", "a", name.lower()))
 
 
-def _is_header(first: Row, below: list[Row]) -> bool:
-    """Whether the first row is a header, though it has no known words for the ends."""
+def _is_header(first: Row, below: list[Row], insist: bool) -> bool:
+    """Whether the first row is a header, though it has none of the usual words for the ends."""
     cells = first[1]
     if not below or (not cells[0] and is_conventional(cells[1:])):
         return bool(below)
-    if _recurs(cells[:2], below):
+    if _recurs(cells[:2], below) or cells[0].endswith(":"):  # the latter begins a listing
         return False
+    if is_surely_a_header(cells):
+        return True
     if is_conventional(cells):
         return all(_make(row[0]) != _make(cells[0]) for _, row in below)
     if any(map(NUMBER.fullmatch, cells)):
@@ -113,13 +123,21 @@ def _is_header(first: Row, below: list[Row]) -> bool:
     ]
     if all(numeric[:2]) or any(numeric[2:]):
         return True
+    if not insist and (speaking := list(filter(side_of, cells))):
+        raise at_line(
+            first[0],
+            f"'{speaking[0][:60]}' could be a header that speaks of dependence, or a task. For a "
+            "header, pick the ends with --columns BEFORE,AFTER; for a task, use --format edgelist",
+        )
     ends = possible_ends(cells)
     described = [cell for i, cell in enumerate(cells) if i not in ends]  # such as id and label
     known = not cells[0] or (any(described) and not _recurs(described, below))
     return known and (len(cells) > 2 or not ends)
 
 
-def _find_header(rows: list[Row], request: Request) -> tuple[Sequence[str] | None, list[Row]]:
+def _find_header(
+    rows: list[Row], request: Request, insist: bool
+) -> tuple[Sequence[str] | None, list[Row]]:
     """The header, if there is one, and the rows below it."""
     for i, (_, cells) in enumerate(rows[:_TITLES]):
         roles = None if all(map(NUMBER.fullmatch, cells)) else _roles(cells, request)
@@ -139,7 +157,11 @@ def _find_header(rows: list[Row], request: Request) -> tuple[Sequence[str] | Non
     while not any(rows[0][1][1:]) and not _recurs(rows[0][1], rows[1:]):
         note_row(rows[0], "was skipped as a title")
         rows = rows[1:]
-    return (rows[0][1], rows[1:]) if _is_header(rows[0], rows[1:]) else (None, rows)
+    return (
+        (rows[0][1], rows[1:])
+        if _is_header(rows[0], rows[1:], insist or bool(request.columns))
+        else (None, rows)
+    )
 
 
 def _rejoined(row: Row, separator: str) -> Row:
@@ -189,7 +211,7 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
     return Table(names, columns, lines, bool(header), commas, any(numbers))
 
 
-def _picked(table: Table, columns: Sequence[Any]) -> Ends | Plan:
+def picked_roles(table: Table, columns: Sequence[Any]) -> Ends | Plan:
     """Find the columns that `--columns` gives: by their headers, or else by their positions."""
     if table.headed and (roles := chosen_roles(table.header, columns)):
         return roles
@@ -216,9 +238,10 @@ def headed_table(
 ) -> Graph:
     """Read a table as a graph, once it is known whether its first row is a header."""
     header = table.header if table.headed else []
-    named = _picked(table, request.columns) if request.columns else known_roles(header)
+    named = picked_roles(table, request.columns) if request.columns else header_roles(header)
     roles = named or guess_ends(table, insist)
-    if isinstance(roles, Plan) and not (request.columns or is_sure(header, roles)):
+    sure = request.columns or is_surely_a_header(header)
+    if isinstance(roles, Plan) and not (sure or is_sure(header, roles)):
         note(f"{table.title(roles.tasks[0])} was taken for the header over a plan's tasks")
     roles = by_the_cells(table, roles, chosen=bool(request.columns))
     for column in roles if isinstance(roles, Ends) else ():
@@ -235,15 +258,16 @@ def edge_table(text: str, cells: Cells, request: Request, insist: bool = False) 
     rows, separator = cells
     if "{" in text and separator != WHITESPACE:
         rows = [_rejoined(row, separator) for row in rows]
-    (header, rows), comment = _find_header(rows, request), _commented_header(text)
+    (header, rows), comment = _find_header(rows, request, insist), _commented_header(text)
     if header:
         rows = [row for row in rows if row[1] != header]  # files were joined
         header = with_row_names(header, rows)
-    elif len(comment) == len(rows[0][1]) and _roles(comment, request):
+    elif len(comment) == len(rows[0][1]) and (_roles(comment, request) or _is_dependence(comment)):
         header = comment
     if header or not request.columns:
         _check_widths(Cells(rows, separator), header, insist)
-    if not isinstance(roles := _roles(header or [], request), Plan):
+    roles = _roles(header or [], request) if request.columns else header_roles(header or [])
+    if not isinstance(roles, Plan):
         _require_cells(rows, max(roles or [1]) + 1)
     table = as_table(header, rows, separator)
     graph = headed_table(table, request, insist, bool(_UNDIRECTED.search(preamble(text))))

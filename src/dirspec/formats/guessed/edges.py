@@ -127,6 +127,7 @@ def add_edges(
         sources, targets = (["" if c == marker else c for c in end] for end in (sources, targets))
         reading += f", in which {marker} is no vertex"
     weights, weighed = row_weights(table, graph.request, ends)
+    graph.weighted = bool(weighed)
     undirected, typed = _undirected(table, both_ways)
     if any(undirected) or "" in sources or "" in targets:
         lone = _add_rows(table, (sources, targets), weights, undirected, graph)
@@ -135,7 +136,7 @@ def add_edges(
         index, names = graph.index, chain.from_iterable(zip(sources, targets, strict=True))
         numbers = array("i", [index.setdefault(name, len(index)) for name in names])
         graph.tails, graph.heads, graph.one_way = numbers[::2], numbers[1::2], True
-        if graph.request.weights:
+        if weighed:
             graph.weights.extend(map(table.number, weights, table.lines))
     used = [*ends, *weighed, *typed]
     _note_further_ends(table, used, graph)

@@ -27,8 +27,8 @@ _BEFORE = re.compile(
     r"|requirements|preds?|prereqs?|needs|parents?|upstream)(tasks?|ids?|taskids?|names?|details|list)?\d*"
 )
 _AFTER = re.compile(
-    "(successors?|children|dependents|requiredby|neededby|blocks|blocking|downstream)"
-    r"(tasks?|ids?|taskids?)?\d*"
+    "(successors?|children|dependents|requiredby|neededby|blocks|downstream)"
+    r"(tasks?|ids?|taskids?)?\d*|blocking\d*"  # but a "blocking task" may well come first
 )
 _OUTLINE = re.compile("parent(task|id|taskid|name)?")  # beside dependencies, it only groups tasks
 _WEIGHT = re.compile("(edge)?weight(int|long|float|double)?|value|cost|w")
@@ -173,6 +173,7 @@ def is_conventional(header: Sequence[Any]) -> bool:
     return [_plain(name) for name in header[:2]] in _CONVENTIONS
 
 
-def weight_column(header: Sequence[Any]) -> int | None:
-    found = _matching(_WEIGHT, header)
+def weight_column(header: Sequence[Any], asked: bool) -> int | None:
+    """The column of the weights. Unless they were `asked` for, its header must call them that."""
+    found = [i for i in _matching(_WEIGHT, header) if asked or "weight" in _plain(header[i])]
     return min(found, key=lambda i: "weight" not in _plain(header[i]), default=None)

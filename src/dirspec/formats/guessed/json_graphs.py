@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.formats.guessed.cells import Cells
+from dirspec.formats.guessed.dependence import header_roles, is_surely_a_header
 from dirspec.formats.guessed.headers import known_roles
 from dirspec.formats.guessed.recognition import read_cells
 from dirspec.formats.guessed.records import as_text, check_cells, columns_graph
@@ -80,7 +81,8 @@ def _as_columns(content: dict[str, Any], request: Request) -> dict[str, list[Any
     else:
         return None
     names = {as_text(cell) for cells in columns.values() for cell in cells}
-    headed = request.columns or (names.isdisjoint(content) and known_roles(list(content)))
+    known = known_roles(list(content)) or is_surely_a_header(list(content))
+    headed = request.columns or (names.isdisjoint(content) and known)
     return columns if headed else None
 
 
@@ -89,7 +91,7 @@ def _from_map(content: dict[str, Any], request: Request) -> Graph | None:
     values = list(content.values())
     if _all_are(dict, values):
         records = [{"key": name} | record for name, record in content.items()]
-        has_lists = known_roles([*{key: None for record in records for key in record}])
+        has_lists = header_roles([*{key: None for record in records for key in record}])
         return _from_records(records, request) if has_lists else None
     if not _all_are(list | None, values) or not _all_are(
         str | int, [*chain(*filter(None, values))]

@@ -135,7 +135,7 @@ def read_arrows(text: str, request: Request) -> Graph:
         if not arrows and " " in names[0] and not spaced:
             note(f"line {number}: '{names[0][:60]}' has no arrow, and was skipped as a title")
             continue
-        weight = graph.weight({"weight": value} if weighted else {}, number)
+        weight = graph.weight({"weight": value} if weighted and request.weights else {}, number)
         vertices = [
             graph.vertex(name) for name in ([*names[:-1], last.strip()] if weighted else names)
         ]

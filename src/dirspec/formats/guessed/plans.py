@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from dirspec.formats.guessed.guessing import counts_rows
-from dirspec.formats.guessed.headers import Plan, describes, index_columns, is_measure
+from dirspec.formats.guessed.headers import Plan, describes, find_column, index_columns, is_measure
 from dirspec.formats.guessed.references import NOTHING, Keys, listed, whole
 from dirspec.formats.guessed.table import Table, row_weights
 from dirspec.formats.named import NamedGraph
@@ -216,6 +216,17 @@ def _explain(table: Table, plan: Plan, naming: Naming, strangers: str) -> str:
     return ", ".join(filter(None, clauses))
 
 
+def _amount_columns(table: Table, used: list[int]) -> dict[str, int]:
+    """The columns `work` and `size`. A size without numbers, such as S, M or L, only describes."""
+    found = {name: find_column(table.header, name) for name in ("work", "size")}
+    return {
+        name: i
+        for name, i in found.items()
+        if i is not None and i not in used
+        if name == "work" or any(NUMBER.fullmatch(str(cell)) for cell in table.columns[i])
+    }
+
+
 def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int]]:
     """Add the tasks and their edges. Returns the reading in words, and the columns that it used.
 
@@ -224,7 +235,11 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
     if not plan.tasks:
         raise InputError("no column names the tasks; head one 'task'")
     naming, sides = _best_naming(table, plan), plan.before + plan.after
-    weights, weighed = row_weights(table, graph.request, [naming.column, *sides])
+    each_once, used = _is_unique(naming.names), [naming.column, *sides]
+    amounts = _amount_columns(table, used) if each_once and graph.request.own_weights else {}
+    required = not amounts or graph.request.weights is not True
+    weights, weighed = row_weights(table, graph.request, used, required)
+    graph.weighted = bool(weighed) and not each_once
     found = _references(table, plan, naming.keys)
     signs = [{known for cell in cells for _, known in cell} for cells in found]
     if {False} in signs and any(True in known for known in signs):
@@ -233,7 +248,6 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
             "dependencies, rename it; if it does, give those tasks a row"
         )
     linked = {name for cells in found for cell in cells for name, _ in cell}
-    each_once = _is_unique(naming.names)
     edges, strangers = [], dict[Any, int]()
     for row, (task, line) in enumerate(zip(naming.names, table.lines, strict=True)):
         alone = not any(cells[row] for cells in found)
@@ -242,7 +256,11 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
         if task == "" or (alone and task not in linked and table.is_total(row, task)):
             continue
         weight = table.number(weights[row], line)
-        graph.vertex(task, {graph.request.weight_name: weight} if each_once else None)
+        cells_of_row = {name: table.columns[i][row] for name, i in amounts.items()}
+        own = {name: table.number(cell, line) for name, cell in cells_of_row.items() if cell != ""}
+        graph.vertex(
+            task, own | {graph.request.weight_name: weight} if each_once and weighed else own
+        )
         for i, cells in zip(sides, found, strict=True):
             for other, known in cells[row]:
                 if not known:
@@ -256,4 +274,4 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
     if naming.remark:
         note(naming.remark)
     _note_further_lists(table, plan, naming)
-    return _explain(table, plan, naming, clause), [naming.column, *sides, *weighed]
+    return _explain(table, plan, naming, clause), [*used, *weighed, *amounts.values()]

@@ -16,6 +16,7 @@ from dirspec.formats.guessed.lists import (
 )
 from dirspec.formats.guessed.matrix import matrix_if_so
 from dirspec.formats.metis import may_be_metis, read_metis
+from dirspec.formats.numbers import data_lines
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError
@@ -34,7 +35,8 @@ def _metis_if_so(text: str, request: Request) -> Graph | None:
         return None
     if not graph.m:
         return None
-    graph = read_metis(text, request) if request.weights else graph
+    if request.weights or (request.own_weights and next(data_lines(text))[1][2:]):
+        graph = read_metis(text, request)
     return replace(graph, reading="a METIS graph, with a vertex's neighbours on each line")
 
 

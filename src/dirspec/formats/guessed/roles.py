@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from dirspec.formats.guessed.dependence import Side, header_roles, side_of
 from dirspec.formats.guessed.edges import add_edges
-from dirspec.formats.guessed.headers import Ends, Plan, is_conventional, known_roles, plan_roles
+from dirspec.formats.guessed.headers import Ends, Plan, is_conventional, plan_roles
 from dirspec.formats.guessed.plans import add_plan, is_borne_out, longest_list
 from dirspec.formats.guessed.table import Table
 from dirspec.formats.name_checks import DATE, note_loops
@@ -41,6 +42,18 @@ def _past_dates(table: Table, plan: Plan) -> Plan:
     return plan_roles(table.header, without=dates) or plan
 
 
+def _with_further_lists(table: Table, plan: Plan) -> Plan:
+    """Add each unused column that speaks of dependence and names tasks."""
+    for i, name in enumerate(table.header):
+        side = None if i in plan.columns else side_of(name)
+        if side and is_borne_out(table, Plan(plan.tasks, [i], [])):
+            if side is Side.UNCLEAR:
+                raise no_direction(table.header[plan.tasks[0]], name)
+            before, after = [i] * (side is Side.BEFORE), [i] * (side is Side.AFTER)
+            plan = Plan(plan.tasks, plan.before + before, plan.after + after)
+    return plan
+
+
 def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends | Plan:
     """Correct the columns' roles by what their cells hold.
 
@@ -48,12 +61,12 @@ def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends 
     are not exchanged for others.
     """
     if isinstance(ends, Plan):
-        return ends if chosen else _past_dates(table, ends)
+        return ends if chosen else _with_further_lists(table, _past_dates(table, ends))
     sources, targets = (table.columns[i] for i in ends)
     plan = plan_roles(table.header, without=ends) if table.headed and not chosen else None
     if plan and (is_borne_out(table, plan) or (_holds_dates(sources) and _holds_dates(targets))):
         return plan
-    guessed = table.headed and not chosen and not known_roles(table.header)
+    guessed = table.headed and not chosen and not header_roles(table.header)
     guessed = guessed and not is_conventional([table.header[i] for i in ends])
     further = [(i, j) for i in ends[::-1] for j in range(len(table.header)) if j not in ends]
     for task, other in [ends, ends[::-1], *further * guessed]:
@@ -84,11 +97,10 @@ def table_graph(
     elif nested:
         raise holds_no_names(table.title(nested[0]))
     graph = NamedGraph(request)
-    graph.weighted = True  # or `row_weights` refuses
     if isinstance(roles, Ends):
         reading, used = add_edges(table, roles, graph, both_ways)
         finished = graph.finish()
     else:
         reading, used = add_plan(table, roles, graph)
-        note_loops(finished := graph.finish())
+        note_loops(finished := replace(graph.finish(), drawn_sizes=False))
     return replace(finished, reading=reading + _passed_over(table, used))

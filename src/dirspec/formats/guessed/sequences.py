@@ -1,14 +1,20 @@
-"""Whether rows of two or three are edges or a matrix."""
+"""Whether rows of two or three are edges or a matrix.
+
+The type decides where it can: tuples are edges, and a square array is a matrix. Lists could be
+either, or adjacency lists, so they are refused if two readings fit.
+"""
 
 from collections.abc import Mapping, Sequence
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
-from dirspec.support.errors import note
+from dirspec.support.errors import InputError
 
 Rows = list[Sequence[Any]]
+
+_AS_EDGES = "For edges, pass tuples: [tuple(row) for row in rows]"
 
 
 def _as_rows(items: Any) -> Rows | None:
@@ -36,34 +42,44 @@ def _proper_edges(rows: Rows) -> set[tuple[Any, Any]]:
     return {(u, v) for u, v, *_ in rows if u != v and u % 1 == v % 1 == 0}
 
 
-def _note_square(rows: Rows) -> None:
-    n = len(rows)
-    note(
-        f"these {n} rows of {n} numbers were read as an adjacency matrix, but could be {n} edges. "
-        "For a matrix, pass scipy.sparse.csr_array(numpy.array(rows)); for edges, "
-        "dirspec.Graph.from_edges(n, *zip(*rows))"
-    )
+def _refuse_square_of_edges(rows: Rows, is_array: bool) -> None:
+    """Refuse a square of numbers that makes as much sense as a list of edges."""
+    n, edges = len(rows), _proper_edges(rows)
+    flags = all(cell in (0, 1) for row in rows for cell in row)
+    hollow = not any(rows[i][i] for i in range(n))
+    if not flags and (len(edges) == n or (edges and not is_array and not hollow)):
+        raise InputError(
+            f"these {n} rows of {n} numbers could be an adjacency matrix or {n} edges. "
+            f"For a matrix, pass scipy.sparse.csr_array(numpy.array(rows)). {_AS_EDGES}"
+        )
 
 
-def edges_in(items: Any, in_tuple: bool = False) -> Rows | None:
-    """The edges, as pairs or weighted triples; none if the items are rather a matrix.
+def _refuse_adjacency_lists(rows: Rows) -> None:
+    """Refuse rows that list each vertex's neighbours, as pymetis takes them."""
+    if not all(isinstance(cell, Integral) for row in rows for cell in row):
+        return
+    links = {(u, v) for u, row in enumerate(rows) for v in row if u != v}
+    if len(links) == sum(map(len, rows)) and all((v, u) in links for u, v in links):
+        raise InputError(
+            f"these {len(rows)} lists could be edges, or the neighbours of each vertex. "
+            f"{_AS_EDGES}. For adjacency lists, pass dict(enumerate(rows))"
+        )
 
-    A square of numbers is a matrix, except for a list of two 2-tuples.
-    """
+
+def edges_in(items: Any) -> Rows | None:
+    """The edges, as pairs or weighted triples; none if the items are rather a matrix."""
     if (rows := _as_rows(items)) is None:
         return None
     is_array, widths = hasattr(items, "__array__"), {*map(len, rows)}
-    tuples = all(isinstance(row, tuple) for row in rows)
     if not rows or not all(isinstance(cell, Real) for row in rows for cell in row):
         return None if is_array and not rows else rows
-    if widths == {len(rows)} and not (tuples and len(rows) == 2 and not in_tuple):
-        # An array is the usual form of a matrix, so it takes a sign of edges to doubt that.
-        edges = _proper_edges(rows)
-        if not is_array or (len(edges) == len(rows) and edges != {(0, 1), (1, 0)}):
-            _note_square(rows)
-        return None
-    if tuples:
+    if all(isinstance(row, tuple) for row in rows):
         return rows
+    if not is_array:
+        _refuse_adjacency_lists(rows)
+    if widths == {len(rows)}:
+        _refuse_square_of_edges(rows, is_array)
+        return None
     # Other rows of numbers may be a matrix that has lost a row or a column.
     whole = all(u % 1 == v % 1 == 0 for u, v, *_ in rows)
     flags = widths == {3} and all(cell in (0, 1) for row in rows for cell in row)

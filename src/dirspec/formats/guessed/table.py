@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from dirspec.formats.guessed.headers import find_column, weight_column
 from dirspec.formats.numbers import NUMBER, as_weight, parse_weight
 from dirspec.formats.request import Request
-from dirspec.support.errors import at_line, note
+from dirspec.support.errors import WeightError, at_line, note
 
 _TOTAL = re.compile(
     r"(grand |sub)?totals?:?|sum:?|summe|gesamt(summe)?|totale|totaal", re.IGNORECASE
@@ -76,25 +76,32 @@ def _weight_cells(table: Table, request: Request, used: Sequence[int]) -> tuple[
             entry = re.compile(rf"""["']{name}["']:\s*(?:np\.\w+\()?([^,}})]*)""")
             found = (entry.search(str(cell)) for cell in table.columns[i])
             return [match and match[1].strip("'\"") for match in found], i
-    if request.weights is not True:
+    if isinstance(request.weights, str):
         column = find_column(table.header, request.weights)
     else:
-        column = weight_column(table.header)
+        column = weight_column(table.header, asked=bool(request.weights))
     unnamed = not table.headed or not str(table.header[max(used)]).isalpha()
-    if column is None and request.weight_name == "weight" and unnamed:
+    if column is None and request.weights in (True, "weight") and unnamed:
         column = next((i for i in others if i > max(used)), None)
-    return ([], 0) if column is None else (table.columns[column], column)
+    return ([], 0) if column is None or column in used else (table.columns[column], column)
 
 
-def row_weights(table: Table, request: Request, used: Sequence[int]) -> tuple[list[Any], list[int]]:
-    """Each row's weight, which is 1 if it is missing; and their column, if one was read."""
-    if not request.weights or not table.lines:
+def row_weights(
+    table: Table, request: Request, used: Sequence[int], required: bool = True
+) -> tuple[list[Any], list[int]]:
+    """Each row's weight, which is 1 if it is missing; and their column, if one was read.
+
+    Weights that were asked for must be there, if they are `required`.
+    """
+    if not request.own_weights or not table.lines:
         return [1.0] * len(table.lines), []
     cells, column = _weight_cells(table, request, used)
     cells = [None if cell == "" else cell for cell in cells]
     if all(cell is None for cell in cells):
+        if not (request.weights and required):
+            return [1.0] * len(table.lines), []
         others = (i for i in range(len(table.header)) if i not in used and table.is_numeric(i))
         raise request.no_weights(table.header[i] for i in others)
     if table.complete and None in cells:
-        raise at_line(0, "a weight is NaN or missing; fill it in, or drop its row")
+        raise WeightError("a weight is NaN or missing; fill it in, or drop its row")
     return [1.0 if cell is None else cell for cell in cells], [column]

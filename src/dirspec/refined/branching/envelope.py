@@ -40,15 +40,6 @@ class Relaxation(NamedTuple):
     cost: Floats
 
 
-class Layer(NamedTuple):
-    """The stretch of the free vertices that holds the envelope's lowest point, and its slope."""
-
-    start: int
-    stop: int
-    slope: float
-    steps: int
-
-
 def new_relaxation(graph: Graph) -> Relaxation:
     lightest = float(graph.weight[graph.weight > 0].min(initial=np.inf))
     network = new_network(graph)._replace(negligible=_NEGLIGIBLE * min(lightest, 1e300))
@@ -80,10 +71,11 @@ def _totals(relaxation: Relaxation, vertices: Ints) -> tuple[float, float]:
 @kernel
 def find_layer(
     relaxation: Relaxation, free: Ints, bounds: Bounds, enough: float, limit: int
-) -> Layer:
+) -> tuple[int, int, float, int]:
     """Sort the free vertices by the envelope's layers, as far as it takes to find its lowest point.
 
     `bounds` and `enough` count from the fixed vertices. It ends once the cut must rise by `enough`.
+    Returns the start, the stop and the slope of the layer with that point, and the steps taken.
     """
     start, stop, steps = 0, len(free), 0
     rise = work = slope = 0.0  # the first two at the start of the window
@@ -102,7 +94,7 @@ def find_layer(
             start, rise, work = start + size, rise + early_rise, corner
         else:
             stop = start + size
-    return Layer(start, stop, slope, steps)
+    return start, stop, slope, steps
 
 
 @helper

@@ -176,19 +176,19 @@ class Tree:
             return
         left = Bounds(self.bounds.low - inside, self.bounds.high - inside)
         enough = self._ceiling - 0.99 * self.shop.unit - cut
-        layer = find_layer(
+        start, stop, slope, steps = find_layer(
             self.shop.relaxation, free, left, enough, int(max(budget.left, budget.sweep))
         )
-        budget.spend(layer.steps, sweeps=Cost.BOUNDING)
+        budget.spend(steps, sweeps=Cost.BOUNDING)
         self._try_prefixes(free, inside, cut, budget)
-        lowest, *line = self._line(layer.slope)
+        lowest, *line = self._line(slope)
         if lowest < self._ceiling:  # the lowest point may be a corner, where no layer's line is
             lowest, *line = max((lowest, *line), self._line(0.0))
         bound = max(self._rounded_up(lowest), parent.bound)
         if bound >= self._ceiling:
             self.closed_at = min(self.closed_at, bound)
             return
-        among = free[layer.start : layer.stop]
+        among = free[start:stop]
         vertex = among[(node.above[among] * node.below[among] * self.shop.degree[among]).argmax()]
         heapq.heappush(self.open, Branch(bound, -self.count, decisions, int(vertex), *line))
 

@@ -113,23 +113,31 @@ def _bisect_and_refine(
     return min(found, key=partial(local.score, balance))[inverse(order)]
 
 
-def _low_volumes(problem: Problem, stages: int, request: _Request) -> Iterator[Ints]:
-    """Yield partitions of low volume as starts for a pipeline: into all stages, and into half."""
+def _low_volumes(problem: Problem, stages: int, even: bool, request: _Request) -> Iterator[Ints]:
+    """Yield partitions of low volume as starts for a pipeline: into all stages, and into half.
+
+    If sending is free, the parts should be as `even` as they can, and all stages are used.
+    """
     graph, free = problem.graph, np.full(problem.graph.n, ANY_PART, np.int32)
     unbound = problem._replace(low=np.zeros_like(free), high=free, parameters=None)
-    for parts in sorted({min(stages, graph.n), (stages + 1) // 2} & set(range(2, graph.n + 1))):
-        balance = make_balance(graph, parts, 0.03)
+    counts = {min(stages, graph.n), 0 if even else (stages + 1) // 2}
+    for parts in sorted(counts & set(range(2, graph.n + 1))):
+        balance = make_balance(graph, parts, "least" if even else None)
         balance = balance._replace(limits=balance.limits + graph.vertex_weight.max())
-        _, fitting = find_limits(unbound, balance, None)
+        balance, fitting = find_limits(unbound, balance, None, effort=request.effort)
         plan = tuning.partition_plan(constrained=False)
         part = _bisect_and_refine(unbound, balance, fitting, plan, "lowering the volume", request)
         yield np.clip(part, problem.low, problem.high)
 
 
 def _fastest_stages(
-    problem: Problem, balance: Balance, parameter_limit: Limit | None, request: _Request
+    problem: Problem,
+    balance: Balance,
+    transfer_cost: float,
+    parameter_limit: Limit | None,
+    request: _Request,
 ) -> Ints:
-    """Partition for the objective `bottleneck`. The sizes of the problem's nets are times."""
+    """Partition for the objective `bottleneck`."""
     check_stages(problem, balance, parameter_limit)
     problem, number = without_idle_leaves(problem)
     (effort, gamma, seed, threads), graph = request, problem.graph
@@ -138,8 +146,9 @@ def _fastest_stages(
     order = _first_order(graph, balance._replace(imbalance=1), sweeps, gamma, threads)
     local = problem.subgraph(order)
     with budget_for(graph, tuning.stage_steps(graph, effort), "lowering the bottleneck") as budget:
-        search = StageSearch(local, room, budget, np.random.default_rng(seed))
-        part = search.run(_low_volumes(local, len(room), request), lambda: fitting()[order], effort)
+        search = StageSearch(local, transfer_cost, room, budget, np.random.default_rng(seed))
+        starts = _low_volumes(local, len(room), not transfer_cost, request)
+        part = search.run(starts, lambda: fitting()[order], effort)
     if not problem.pinned and (room == room[0]).all():  # or else a stage's number names its device
         part = np.unique(part, return_inverse=True)[1].astype(np.int32)
     return part[inverse(order)][number]
@@ -150,7 +159,7 @@ def refined_partition(
     *,
     balance: Balance,
     objective: str = "cut",
-    transfer_cost: float = 1.0,
+    transfer_cost: float = 0.0,
     capacity: Limit | None = None,
     parameter_limit: Limit | None = None,
     groups: Groups = (),
@@ -166,10 +175,7 @@ def refined_partition(
     )
     request = _Request(effort, gamma, seed, threads)
     if objective == "bottleneck":
-        nets = problem.nets._replace(size=problem.nets.size * transfer_cost)
-        return _fastest_stages(problem._replace(values=nets), balance, parameter_limit, request)[
-            cluster
-        ]
+        return _fastest_stages(problem, balance, transfer_cost, parameter_limit, request)[cluster]
     balance, fitting = find_limits(problem, balance, capacity, parameter_limit, effort)
     require_two_parts(objective, balance)
     if balance.parts == 1:

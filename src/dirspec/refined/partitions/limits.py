@@ -9,12 +9,13 @@ from functools import cache, partial
 
 import numpy as np
 
+from dirspec.graph.verify import most_parts
 from dirspec.partitioning.balance import Balance, tolerance
 from dirspec.refined.moves.packing import Packer, pack
 from dirspec.refined.problems.problem import Problem
 from dirspec.refined.tuning import packing_steps
 from dirspec.support.arrays import Floats, Ints, common_unit, sums
-from dirspec.support.errors import InputError, counted
+from dirspec.support.errors import ImbalanceError, InputError, counted
 
 Limit = float | tuple[float, ...]  # for all parts, or for each
 # Rounds of bisection: each search's share of the steps, the most searches, and how far towards the
@@ -228,14 +229,17 @@ def _fitting(problem: Problem, balance: Balance, by_capacity: bool, effort: floa
         raise InputError(f"found no partition within the capacities; the least found are {found}")
     heaviest = int(graph.vertex_weight.argmax())
     advice = _parameter_advice(problem, balance.limits, balance.parameter_limits)
-    raise InputError(
+    least = math.ceil(possible.imbalance * 1000 + 1e-6) / 1000
+    error = ImbalanceError(
         f"found no partition whose parts weigh at most {balance.limits.max():.12g}; the heaviest "
         f"vertex, {graph.names[heaviest]}, weighs {graph.vertex_weight[heaviest]:.12g}. The least "
-        f"imbalance found is {math.ceil(possible.imbalance * 1000 + 1e-6) / 1000:g}: raise the "
+        f"imbalance found is {least:g}: raise the "
         'imbalance to that, ask for fewer parts, or use --imbalance least (imbalance="least")'
         + f". At the imbalance given, {advice}"
         * bool(advice)
     )
+    error.least_found = least
+    raise error
 
 
 def _for_each(limit: Limit, name: str, parts: int) -> Floats:
@@ -286,7 +290,8 @@ def find_limits(
 
 def check_stages(problem: Problem, balance: Balance, parameter_limit: Limit | None) -> None:
     """Refuse the pins and the parameters that no stages could keep."""
-    _check_pins(problem, problem.graph.n if balance.open_ended else balance.parts, every=False)
+    most = most_parts(problem.graph) if balance.open_ended else balance.parts
+    _check_pins(problem, most, every=False)
     if parameter_limit is not None:
         _check_parameters(problem, float(np.max(parameter_limit)))
 

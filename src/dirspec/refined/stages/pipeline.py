@@ -24,11 +24,17 @@ class Pipeline(NamedTuple):
     members: Ints
     producer: Ints
     size: Floats
+    volume: Floats  # what each net sends, whatever time that takes
     reads: ParametersRead
     room: Floats  # for the parameters of each stage
 
 
-def pipeline_of(problem: Problem, room: Floats) -> Pipeline:
+def timed(problem: Problem, transfer_cost: float) -> Problem:
+    """The problem in which the size of each net is the time that it takes to send."""
+    return problem._replace(values=problem.nets._replace(size=problem.nets.size * transfer_cost))
+
+
+def pipeline_of(problem: Problem, room: Floats, transfer_cost: float = 1.0) -> Pipeline:
     nets, n = problem.nets, problem.graph.n
     return Pipeline(
         problem.graph.vertex_weight,
@@ -39,6 +45,7 @@ def pipeline_of(problem: Problem, room: Floats) -> Pipeline:
         starts(nets.net, len(nets.size)),
         nets.vertex,
         nets.producer,
+        nets.size * transfer_cost,
         nets.size,
         parameters_read(problem.parameters, n),
         room,

@@ -3,6 +3,9 @@
 A stage is the difference of two closed sets. `time[p, i]` is the least time of the slowest stage,
 if p stages hold set i. From each set, a depth-first search reaches every larger one once, by adding
 vertices in rising order, and prices the stage on the way.
+
+A second run can lower the volume among the pipelines that are as fast. Its table holds the least
+volume in place of the time, which adds up over what the stages receive.
 """
 
 from typing import NamedTuple
@@ -17,20 +20,23 @@ from dirspec.support.compile.jit import helper, kernel
 
 _STEPS_AT_ONCE = 1e8  # between two looks at the budget, and at Ctrl-C
 _ROUNDING = 1e-9  # no set is passed over for less than this share of the time
+_SUMMING = 1e-13  # the share by which the order of its terms can change a stage's time
 
 
 class _Table(NamedTuple):
     time: Floats
     origin: Ints  # the set that the stages before the last hold
+    allowed: float  # if finite, the table holds volumes, and no stage may take longer than this
 
 
 class _Stage(NamedTuple):
-    """The stage in hand. The first seven fields are stacks, by its number of vertices."""
+    """The stage in hand. The first eight fields are stacks, by its number of vertices."""
 
     step: Ints  # the next to try
     stop: Ints
     busy: Floats  # its work and what it receives, which can only grow
     sent: Floats
+    received: Floats  # as a volume
     stored: Floats
     first: Ints  # the least number that it may have
     last: Ints
@@ -44,6 +50,7 @@ def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
     """Add v to the stage, note its new totals at this depth, and return the steps taken."""
     busy, sent = stage.busy[depth - 1] + line.work[v], stage.sent[depth - 1]
     stored, stage.holds[v] = stage.stored[depth - 1], True
+    stage.received[depth] = stage.received[depth - 1]
     for i in range(line.net_start[v], line.net_start[v + 1]):
         net = line.nets[i]
         stage.inside[net] += 1
@@ -51,6 +58,7 @@ def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
             sent += line.size[net]
         elif not stage.holds[line.producer[net]]:
             busy += line.size[net] * (stage.inside[net] == 1)
+            stage.received[depth] += line.volume[net] * (stage.inside[net] == 1)
         elif stage.inside[net] == line.member_start[net + 1] - line.member_start[net]:
             sent -= line.size[net]
     for i in range(line.reads.start[v], line.reads.start[v + 1]):
@@ -76,8 +84,13 @@ def _remove(line: Pipeline, stage: _Stage, v: int) -> None:
 def _offer(
     line: Pipeline, table: _Table, stage: _Stage, depth: int, source: int, target: int
 ) -> None:
+    own = stage.busy[depth] + stage.sent[depth]
+    if own > table.allowed:
+        return
     for p in range(stage.first[depth], stage.last[depth] + 1):
-        time = max(table.time[p, source], stage.busy[depth] + stage.sent[depth])
+        time = max(table.time[p, source], own)
+        if table.allowed < np.inf:
+            time = table.time[p, source] + stage.received[depth]
         if time < table.time[p + 1, target] and stage.stored[depth] <= line.room[p]:
             table.time[p + 1, target], table.origin[p + 1, target] = time, source
 
@@ -123,7 +136,8 @@ def _advance(
             time = table.time[p, source]
             if time <= table.time[p + 1, source]:  # a stage may stay empty
                 table.time[p + 1, source], table.origin[p + 1, source] = time, source
-            if time < np.inf and time <= ceiling and left <= (stages - p) * ceiling:
+            in_time = time <= ceiling or table.allowed < np.inf
+            if time < np.inf and in_time and left <= (stages - p) * ceiling:
                 stage.first[0], stage.last[0] = min(stage.first[0], p), p
         if stage.last[0] >= 0:
             steps += _stages_after(line, sets, table, stage, source, ceiling)
@@ -150,16 +164,22 @@ class Solution(NamedTuple):
     finished: bool  # whether the budget sufficed
 
 
-def best_stages(line: Pipeline, sets: Lattice, ceiling: float, budget: Budget) -> Solution:
-    """The fastest pipeline whose stages end at these sets; of equally fast ones, the shortest."""
+def best_stages(
+    line: Pipeline, sets: Lattice, ceiling: float, budget: Budget, by_volume: bool = False
+) -> Solution:
+    """The fastest pipeline whose stages end at these sets; of equally fast ones, the shortest.
+
+    With `by_volume`, it is the one with the least volume among those within the ceiling.
+    """
     n, shape = len(line.work), (len(line.room) + 1, len(sets.work))
-    table = _Table(np.full(shape, np.inf), np.zeros(shape, np.int32))
-    (step, stop, first, last), (busy, sent, stored) = (
-        np.zeros((4, n + 1), np.int32),
-        np.zeros((3, n + 1)),
-    )
+    allowed = ceiling * (1 + _SUMMING) if by_volume else np.inf
+    table = _Table(np.full(shape, np.inf), np.zeros(shape, np.int32), allowed)
+    (step, stop, first, last), totals = np.zeros((4, n + 1), np.int32), np.zeros((4, n + 1))
+    busy, sent, received, stored = totals
     counts = np.zeros(len(line.size), np.int32), np.zeros(len(line.reads.size), np.int32)
-    stage = _Stage(step, stop, busy, sent, stored, first, last, np.zeros(n, np.bool_), *counts)
+    stage = _Stage(
+        step, stop, busy, sent, received, stored, first, last, np.zeros(n, np.bool_), *counts
+    )
     table.time[0, 0], source, ceiling = 0, 0, ceiling * (1 + _ROUNDING)
     while source < len(sets.work):
         source, steps = _advance(line, sets, table, stage, source, ceiling)
@@ -167,7 +187,7 @@ def best_stages(line: Pipeline, sets: Lattice, ceiling: float, budget: Budget) -
         if source < len(sets.work) and budget.used >= 1:
             return Solution(None, finished=False)
     used, ends = int(table.time[:, -1].argmin()), [len(sets.work) - 1]
-    if table.time[used, -1] == np.inf or table.time[used, -1] > ceiling:
+    if table.time[used, -1] == np.inf or (table.time[used, -1] > ceiling and not by_volume):
         return Solution(None, finished=True)
     for p in range(used, 1, -1):
         ends.append(int(table.origin[p, ends[-1]]))

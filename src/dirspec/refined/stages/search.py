@@ -3,17 +3,19 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from dirspec.graph.toposort import priority_order
 from dirspec.refined import tuning
 from dirspec.refined.budget import Budget
+from dirspec.refined.moves.part_annealing import anneal
 from dirspec.refined.problems.problem import Problem
 from dirspec.refined.proofs import report_bound
 from dirspec.refined.stages.annealing import anneal_stages
 from dirspec.refined.stages.closed_sets import closed_sets
-from dirspec.refined.stages.pipeline import pipeline_of, slowest
+from dirspec.refined.stages.pipeline import pipeline_of, slowest, timed
 from dirspec.refined.stages.program import best_stages
 from dirspec.support.arrays import Floats, Ints, common_unit, inverse, sums
 
@@ -29,12 +31,18 @@ _PATIENCE = 9  # rounds in a row without a gain, which end the search
 class StageSearch:
     """Keeps the fastest pipeline so far. The vertices are numbered topologically."""
 
-    problem: Problem
+    sized: Problem  # whose nets have the sizes of the values
+    transfer_cost: float
     room: Floats  # for the parameters of each stage
     budget: Budget
     rng: np.random.Generator
     best: Ints | None = None
     least: float = math.inf
+    volume_is_least: bool = False
+
+    @cached_property
+    def problem(self) -> Problem:
+        return timed(self.sized, self.transfer_cost)
 
     def offer(self, part: Ints | None) -> None:
         """Keep a pipeline if it is at least as fast as the best, so that the search can drift."""
@@ -46,7 +54,7 @@ class StageSearch:
 
     def _pieces(self, order: Ints, part: Ints) -> Ints:
         """For each vertex, its stretch of the order. Stretches are short near the present cuts."""
-        n, nets, position = len(order), self.problem.nets, inverse(order)
+        n, nets, position = len(order), self.sized.nets, inverse(order)
         step, last = -(-n // _PLACES), np.zeros(len(nets.size), np.int32)
         np.maximum.at(last, nets.net, position[nets.vertex])
         live = np.cumsum(sums(position[nets.producer], nets.size, n) - sums(last, nets.size, n))
@@ -57,15 +65,16 @@ class StageSearch:
         ends = np.unique(np.append(lowest, cuts))
         return np.searchsorted(ends[ends > 0], position, "right").astype(np.int32)
 
-    def recut(self, part: Ints, key: np.ndarray) -> Ints | None:
+    def recut(self, part: Ints, key: np.ndarray, by_volume: bool = False) -> Ints | None:
         """Place all cuts anew by dynamic programming, near an order that has these parts in turn.
 
-        Within each part, that order follows the key.
+        Within each part, that order follows the key. With `by_volume`, the cuts send as little as
+        they can without slowing the best pipeline.
         """
         graph, backwards = self.problem.graph, bool(self.rng.integers(2))
         key = part * float(graph.n) + inverse(np.argsort(key, kind="stable"))
         piece = self._pieces(priority_order(graph.adjacency, key, backwards=backwards), part)
-        coarse = self.problem.contract(piece)
+        coarse = self.sized.contract(piece)
         tried = (
             closed_sets(coarse.graph, _BAND_SETS * coarse.graph.n + 2, band) for band in _BANDS
         )
@@ -75,7 +84,10 @@ class StageSearch:
         )
         ceiling = min(slowest(self.problem, self.room, part), 2 * self.least)
         unlimited = Budget(math.inf, self.budget.sweep, self.budget.spend)
-        found, _ = best_stages(pipeline_of(coarse, self.room), sets, ceiling, unlimited)
+        line = pipeline_of(coarse, self.room, self.transfer_cost)
+        found, _ = best_stages(
+            line, sets, self.least if by_volume else ceiling, unlimited, by_volume
+        )
         return None if found is None else found[piece]
 
     def solve(self, effort: float) -> bool:
@@ -84,9 +96,37 @@ class StageSearch:
         if graph.n > tuning.CLOSED_SETS_UP_TO or not (sets := closed_sets(graph, most)):
             return False
         budget = self.budget.separate(tuning.exact_steps(effort), graph)
-        part, finished = best_stages(pipeline_of(self.problem, self.room), sets, self.least, budget)
+        line = pipeline_of(self.sized, self.room, self.transfer_cost)
+        part, finished = best_stages(line, sets, self.least, budget)
         self.offer(part)
+        if finished and self.best is not None:
+            leanest, self.volume_is_least = best_stages(line, sets, self.least, budget, True)
+            self.offer_as_fast(leanest)
         return finished
+
+    def offer_as_fast(self, part: Ints | None) -> None:
+        """Keep a pipeline if it is as fast as the best, and sends less."""
+        assert self.best is not None
+        if part is not None and self.sized.nets.cost(part) < self.sized.nets.cost(self.best):
+            time = slowest(self.problem, self.room, part)
+            if time <= self.least + self.rounding():
+                self.best = part
+
+    def lower_volume(self, starts: list[Ints]) -> None:
+        """Break the tie between the fastest pipelines, by annealing and by placing cuts anew."""
+        limits, n = np.full(len(self.room), self.least), self.sized.graph.n
+        for start in starts:
+            self.offer_as_fast(start)
+            self.offer_as_fast(self.recut(start, np.arange(n), by_volume=True))
+        for heat in _HEATS:
+            assert self.best is not None
+            sweeps, held = (
+                tuning.tie_sweeps(n, self.budget.total),
+                self.sized.parameters and self.room,
+            )
+            part = anneal(self.sized, self.best, limits, heat, sweeps, self.rng, False, held)
+            self.offer_as_fast(part)
+            self.offer_as_fast(self.recut(part, np.arange(n), by_volume=True))
 
     def improve(self, part: Ints, heat: float, share: float) -> None:
         """Anneal, and then place all cuts at once."""
@@ -130,7 +170,8 @@ class StageSearch:
         if self.best is None:
             self.offer(fitting())
         bound, failures = self.least if proved else self.simple_bound(), 0
-        for start in starts if self.least > bound else ():
+        known = [] if self.volume_is_least else list(starts)
+        for start in known if self.least > bound else ():
             if (part := self.recut(start, index)) is not None:
                 self.offer(part)
                 self.improve(part, _HEATS[0], 1 / 6)
@@ -139,6 +180,8 @@ class StageSearch:
             before = self.least
             self.improve(self.best, _HEATS[failures % len(_HEATS)], 1 / 3)
             failures = failures + 1 if self.least == before else 0
+        if not self.volume_is_least and len(index) > 1:
+            self.lower_volume(known)
         report_bound("bottleneck", max(bound - self.rounding(), 0))
         assert self.best is not None
         return self.best

@@ -12,6 +12,7 @@ from dirspec.study.plan.collection import Collection
 from dirspec.study.plan.config import Config, from_text
 from dirspec.study.plan.contents import METRICS
 from dirspec.study.plan.graphs import GraphList, graphs_owner
+from dirspec.study.plan.migration import from_version_1
 from dirspec.study.plan.own_methods import check_options, registry
 from dirspec.study.plan.study import Study, answers_any
 from dirspec.support.errors import InputError, unknown
@@ -195,6 +196,8 @@ def plan_study(
         _leave_out_uninstalled(settings, is_installed)
         _find_dagp(settings, config.get("dagp"))
         _spell_out_graphs(name, settings, config["studies"], collection)
+        if config.get("version") == 1:
+            from_version_1(settings)
     except InputError as error:
         raise InputError(f"config.studies.{name}: {error}") from None
     return study

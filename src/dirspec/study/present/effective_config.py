@@ -8,6 +8,7 @@ import yaml
 from dirspec import __version__
 from dirspec.study.analysis.results import Results
 from dirspec.study.plan.jobs import COLLECTION
+from dirspec.study.plan.migration import VERSION
 from dirspec.study.plan.settings import DERIVED
 from dirspec.study.store.checksums import MISSING
 from dirspec.support.addresses import is_remote
@@ -21,7 +22,7 @@ _HEAD = """\
 
 def effective_config(results: Results, mirror: str) -> str:
     """The study with its defaults filled in, and each pattern replaced by what it gave."""
-    study, config = results.study, dict[str, Any](version=1)
+    study, config = results.study, dict[str, Any](version=VERSION)
     downloads = any("suitesparse" in source.origin for source in study.sources.values())
     if downloads and mirror != COLLECTION and "***" not in mirror:
         folder = not is_remote(mirror) and not mirror.startswith(("file:", "~"))

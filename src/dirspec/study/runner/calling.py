@@ -10,14 +10,12 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import verify_order, verify_partition
 from dirspec.methods import METHODS, Method, Origin, Task
-from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
 from dirspec.running import bind
 from dirspec.study.plan.own_methods import own_method, runner_of
 from dirspec.study.runner.isolation import Outcome, isolated
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import DirspecError, InputError
-
-_USUAL_IMBALANCE = 0.03  # for a method that cannot look for the least
 
 
 def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints:
@@ -32,7 +30,7 @@ def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints
 def _balance(graph: Graph, method: Method, request: dict[str, Any]) -> Balance | None:
     imbalance = request.get("imbalance")
     if imbalance == "least" and method.origin is not Origin.OURS:
-        imbalance = _USUAL_IMBALANCE
+        imbalance = USUAL_IMBALANCE  # since it cannot look for the least
     return None if imbalance is None else make_balance(graph, request.get("parts", 2), imbalance)
 
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import re
+import warnings
+from contextlib import suppress
 
 from dirspec.datasets.computation import computation_graph
 from dirspec.formats.matrix_market import read_entries
@@ -11,6 +13,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import Entries, from_entries
 from dirspec.study.sources.entries import Entry, Made
 from dirspec.study.store.checksums import file_checksum
+from dirspec.support.errors import InputError
 
 _READING = "format encoding weights columns labels reverse vertices dimensions sample sheet".split()  # noqa: SIM905
 _RECONSTRUCTED = re.compile(r"^% *\S+/\S+, reconstructed: (.+)", re.MULTILINE)
@@ -23,9 +26,20 @@ def stored_entries(entry: Entry) -> Entries:
     return entries._replace(mirror=0) if entry.get("as_stored") else entries
 
 
+def _has_values(path: str, how: Entry) -> bool:
+    """Whether a file is a model or a workflow, whose work and sizes are no mere attributes."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        whole = {key: value for key, value in how.items() if key not in ("vertices", "reverse")}
+        return read_graph(path, **whole).values is not None
+    return False
+
+
 def read_entry(entry: Entry) -> Graph:
     if "computation" not in entry and not entry.get("as_stored"):
-        return read_graph(entry["path"], **{key: entry[key] for key in _READING if key in entry})
+        how = {key: entry[key] for key in _READING if key in entry}
+        if entry.get("attributes") is False and not _has_values(entry["path"], how):
+            how["weights"] = False
+        return read_graph(entry["path"], **how)
     matrix = stored_entries(entry)
     if "computation" in entry:
         pattern = matrix.size, matrix.rows, matrix.columns

@@ -3,6 +3,7 @@
 import inspect
 
 from dirspec.formats.objects import as_graph
+from dirspec.graph.digraph import Graph
 from dirspec.study.runner.importing import import_function
 from dirspec.study.sources.entries import Entry, Made, content_checksum
 
@@ -12,5 +13,8 @@ def make(entry: Entry) -> Made:
     function, options = import_function(entry["function"]), entry.get("options", {})
     if "seed" in inspect.signature(function).parameters:
         options = {"seed": entry.get("seed", 1), **options}
-    graph, _ = as_graph(function(**options), entry.get("weights", False))
+    given = function(**options)
+    passed_over = entry.get("attributes") is False and not isinstance(given, Graph)
+    weights = False if passed_over else entry.get("weights")
+    graph, _ = as_graph(given, None if isinstance(given, Graph) and weights is True else weights)
     return Made(graph, [content_checksum(graph)])

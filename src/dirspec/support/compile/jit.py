@@ -157,7 +157,7 @@ class _Kernel(_Helper):
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It may allocate, and it releases the GIL."""
+    """Compile a function that Python calls. It releases the GIL, and may return only numbers."""
     return cast(Function, _Kernel(function, allocates=True))
 
 

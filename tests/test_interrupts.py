@@ -1,0 +1,54 @@
+"""Ctrl-C ends any call with `KeyboardInterrupt`."""
+
+import ast
+import re
+import subprocess
+import sys
+
+import pytest
+
+from support import ROOT
+
+PROGRAM = """
+import os, random, signal, sys, threading, time
+import numpy as np
+from dirspec import *
+from dirspec.compiling import compile_all
+
+compile_all(["refined-top", "refined-acyc", "exact-acyc", "spectral-dir", "spectral-dir-top"])
+signal.signal(signal.SIGINT, signal.default_int_handler)
+ends = np.sort(np.random.default_rng(1).integers(2000, size=(2, 8000)), axis=0)
+dag = Graph.from_edges(2000, *ends)
+for _ in range(int(sys.argv[2])):
+    timer = threading.Timer(random.uniform(0.01, 0.4), os.kill, [os.getpid(), signal.SIGINT])
+    try:
+        timer.start()
+        for _ in range(30):
+            eval(sys.argv[1])
+        sys.exit("the interrupt was lost")
+    except KeyboardInterrupt:
+        print("interrupted")
+"""
+
+
+def test_no_kernel_returns_an_object():
+    """Numba runs Python to build an array or a named tuple, and crashes if Ctrl-C arrives there."""
+    kernels = [
+        node
+        for path in (ROOT / "src").rglob("*.py")
+        for node in ast.parse(path.read_text()).body
+        if "kernel" in map(ast.unparse, getattr(node, "decorator_list", []))
+    ]
+    assert len(kernels) > 30
+    for node in kernels:
+        words = set(re.findall(r"\w+", ast.unparse(node.returns)))
+        assert words <= {"None", "bool", "int", "float", "tuple"}, node.name
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "call", ["partition(dag, method='exact-acyc')", "partition(dag)", "topological_order(dag)"]
+)
+def test_interrupts_at_random_moments(call):
+    said = subprocess.check_output([sys.executable, "-c", PROGRAM, call, "25"], text=True)
+    assert said.split() == ["interrupted"] * 25
