@@ -13,7 +13,8 @@ import pandas as pd
 from huggingface_hub import hf_hub_download
 
 import dirspec
-from dirspec.onnx.reading import reordered_model
+from dirspec.onnx.nodes import load_model
+from dirspec.onnx.writing import reorder
 
 from support.runtime import SETTINGS, peak_bytes
 
@@ -59,7 +60,8 @@ def rows(folder):
         np.savez(saved, **inputs)
         graph = dirspec.read_graph(given, sample=inputs)
         order = dirspec.topological_order(graph, objective="peak_memory")
-        reordered.write_bytes(reordered_model(data, [graph.names[v] for v in order]))
+        reorder(changed := load_model(data), [graph.names[v] for v in order])
+        reordered.write_bytes(changed.SerializeToString())
         for name, path, steps in ("given", given, range(graph.n)), ("reordered", reordered, order):
             peaks = {"dirspec": dirspec.order_metrics(graph, steps)["peak_memory"]}
             peaks |= {setting: peak_bytes(path, saved, setting) for setting in SETTINGS}

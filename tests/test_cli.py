@@ -17,7 +17,7 @@ from dirspec.cli.printing import verdict
 @pytest.fixture
 def command(capsys, tmp_path, monkeypatch, write):
     monkeypatch.chdir(tmp_path)
-    write("g.txt", "c d\nb c\na b\nb c\nd d\n")
+    write("g.txt", "c d\nb c\na b\nb c\n")
     write("ring.txt", "a b\nb c\nc a\n")
 
     def run(line, status=0):
@@ -27,7 +27,8 @@ def command(capsys, tmp_path, monkeypatch, write):
     return run
 
 
-def test_info_counts_what_was_dropped(command):
+def test_info_counts_what_was_dropped(command, write):
+    write("g.txt", "c d\nb c\na b\nb c\nd d\n")
     facts = json.loads(command("info g.txt --json").out)
     expected = {
         "vertices": 4,

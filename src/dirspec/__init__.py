@@ -8,11 +8,9 @@
 """
 
 import importlib
-import sys
 from typing import TYPE_CHECKING, Any
 
 from dirspec.support.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
-from dirspec.support.moved import MOVED, OldNames
 
 if TYPE_CHECKING:
     from dirspec.api import (
@@ -52,12 +50,11 @@ _HOMES = {
     "METHODS": "methods",
     "read_graph": "formats.reading",
 }
-sys.meta_path.append(OldNames())
 
 
 def _import_on_first_use(name: str) -> Any:
     """Import a public name late, so that `--help` and the Snakefile do not wait for Numba."""
-    if name in ("dask", "onnx") or name in MOVED:
+    if name in ("dask", "onnx"):
         return importlib.import_module(f"dirspec.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")

@@ -31,7 +31,7 @@ from dirspec.refined.proofs import proved_bounds
 from dirspec.running import bind, default_objective, default_partitioner
 from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
 from dirspec.support.arrays import Ints, inverse
-from dirspec.support.errors import ImbalanceError, InputError, counted, note, unknown
+from dirspec.support.errors import ImbalanceError, InputError, note, unknown
 
 # How to ask `partition` for the search that bounds each of these.
 _PROVERS: dict[str, dict[str, Any]] = {
@@ -425,8 +425,6 @@ def feedback_edges(
     given = Given.of(graph, weights, None, columns, reverse)
     ours = given.graph
     found = least_feedback(ours, OPTIONS["effort"].check("effort", effort))
-    if ours.named and ours.dropped.loops:
-        note(f"the graph also has {counted(ours.dropped.loops, 'loop')}, which dirspec passes over")
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
     copies = parallel_edges(graph)
     pairs = zip(*ends, strict=True)

@@ -12,7 +12,7 @@ import warnings
 import pytest
 
 from dirspec import Graph, InputError, InputWarning, read_graph
-from dirspec.formats.results import format_dot
+from dirspec.formats.dot_writing import format_dot
 
 from support import edges, named_edges
 

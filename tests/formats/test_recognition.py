@@ -171,7 +171,7 @@ def test_labels_name_vertices_and_never_merge_them():
     assert named_edges(graph) == {("3.o", "cc [1]"), ("cc [2]", "3.o")}
 
 
-@pytest.mark.parametrize("folder", ["lookalikes", "exports", "reported"])
+@pytest.mark.parametrize("folder", ["lookalikes", "exports", "reported", "slips"])
 def test_the_reference_files(shared, folder):
     listing = (shared / folder / "expected.tsv").read_text().splitlines()
     for row in csv.DictReader(listing, delimiter="\t"):
@@ -183,11 +183,15 @@ def test_the_reference_files(shared, folder):
                 assert row["must"] in ("either", "flag", "refuse"), (row, error)
                 continue
         assert row["must"] != "refuse", row
-        assert bool(notes) == (row["must"] in ("note", "flag")) or row["must"] == "either", row
+        strictly = (
+            row["must"] != "flag" or folder == "slips"
+        )  # there, a note excuses no wrong graph
+        assert bool(notes) == (row["must"] == "note") or row["must"] in ("either", "flag"), row
+        assert notes or strictly, row
         names, weighted = list(map(str, graph.names)), "weights" in options and ":" in row["graph"]
         found = {f"{names[u]}>{names[v]}" + f":{w:g}" * weighted for u, v, w in edges(graph)}
         found |= {names[v] for v in set(range(graph.n)) - {*graph.tail, *graph.head}}
-        assert row["must"] == "flag" or found == set(row["graph"].split()), row
+        assert not strictly or found == set(row["graph"].split()), row
 
 
 @pytest.mark.parametrize("header", [",A B,1C,D", ",a.b,X1c,d", ",d,1c,a b"])

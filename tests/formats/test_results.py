@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from dirspec import Graph, InputError, read_graph
 from dirspec.formats import results
+from dirspec.formats.dot_writing import format_dot
 
 from support import named_edges, random_dag
 
@@ -35,7 +36,7 @@ def test_dot_keeps_awkward_names(write):
     graph = Graph.from_edges(
         4, [0, 1, 2], [1, 2, 3], names=['say "hi"', "node", "a -> b; <c>", "x\\y"]
     )
-    text = results.format_dot(graph, np.arange(4), np.array([0, 0, 1, 1]))
+    text = format_dot(graph, np.arange(4), np.array([0, 0, 1, 1]))
     assert named_edges(read_graph(write("g.dot", text))) == named_edges(graph)
 
 
@@ -70,7 +71,7 @@ def test_files_that_do_not_fit_their_graph(write, read, text, message):
 def test_dot_keeps_labels_and_sizes(write):
     text = r'digraph { 1 [label="a \"b\"", size=5]; 2 [label=<<b>c</b>>, size=6]; 1 -> 2 }'
     graph = read_graph(write("in.dot", text), weights=True)
-    written = results.format_dot(graph, np.arange(2))
+    written = format_dot(graph, np.arange(2))
     again = read_graph(write("out.dot", written), weights=True)
     assert (again.captions, again.size.tolist()) == (['a "b"', "<b>c</b>"], [5, 6])
     assert "label=<<b>c</b>>" in written

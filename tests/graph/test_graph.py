@@ -6,7 +6,8 @@ from hypothesis import strategies as st
 
 from dirspec import CycleError, Graph, InputError
 from dirspec.graph.components import component_labels
-from dirspec.graph.instances import INSTANCES, make_dag
+from dirspec.graph.dag_rules import make_acyclic
+from dirspec.graph.instances import INSTANCES
 from dirspec.graph.toposort import priority_order, require_acyclic
 
 from support import dags, edges, random_digraph, real_graph, reference, to_networkx
@@ -50,13 +51,17 @@ def test_the_named_cycle_is_a_cycle(seed):
 
 def test_triangles():
     graph = Graph.from_edges(4, [0, 0, 1, 1, 2, 3, 2], [1, 2, 2, 0, 1, 2, 3])
-    assert edges(make_dag(graph, "lower")) == [(0, 1, 1), (1, 2, 1), (2, 3, 1)]
-    assert make_dag(graph, "denser").m == make_dag(graph, "upper").m == 4
+    assert edges(make_acyclic(graph, "lower").dag) == [(0, 1, 1), (1, 2, 1), (2, 3, 1)]
+    assert make_acyclic(graph, "denser").dag.m == make_acyclic(graph, "upper").dag.m == 4
 
 
 def test_a_dag_keeps_its_edges_whatever_its_numbering():
     graph = Graph.from_edges(3, [2, 0], [0, 1])
-    assert edges(make_dag(graph, "denser")) == edges(make_dag(graph, "connected")) == edges(graph)
+    assert (
+        edges(make_acyclic(graph, "denser").dag)
+        == edges(make_acyclic(graph, "connected").dag)
+        == edges(graph)
+    )
 
 
 def test_instances_have_the_reference_sizes(shared):

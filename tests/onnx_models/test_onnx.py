@@ -13,7 +13,7 @@ import pytest
 
 from dirspec import InputError, read_graph
 from dirspec.cli.main import main
-from dirspec.onnx.reading import reordered_model
+from dirspec.onnx.writing import reorder
 
 from support import named_edges
 from support.models import parse_model
@@ -120,9 +120,8 @@ def test_onnx_runtime_can_be_made_to_follow_the_order(tmp_path):
         node.name = f"step{number}"
     for order in "012345", "021345", "130245", "102435":
         names = [f"step{number}" for number in order]
-        assert (
-            executed(reordered_model(saved.SerializeToString(), names), INPUTS, tmp_path) == names
-        )
+        reorder(saved, names)
+        assert executed(saved.SerializeToString(), INPUTS, tmp_path) == names
 
 
 def test_onnx_runtime_runs_a_shape_first_even_then(tmp_path):

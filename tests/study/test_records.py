@@ -71,5 +71,5 @@ def test_names_stay_text():
     table = pd.DataFrame({"graph": ["=SUM(A1)", "a_b | <i>$5%\\"], "change": [-1.5, 2]})
     assert as_csv(table).splitlines()[1] == "'=SUM(A1),-1.5"
     assert r"a_b \| \<i\>\$5%\\" in as_markdown(table)
-    escaped = r"a\_b \textbar{} \textless{}i\textgreater{}\$5\%\textbackslash{}"
+    escaped = r"a\_b \textbar{} \ensuremath{<}i\ensuremath{>}\$5\%{\textbackslash}"
     assert latex_text(table["graph"][1]) == escaped

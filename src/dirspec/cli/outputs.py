@@ -7,8 +7,9 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from dirspec.cli.models import check_model_output, weight_files, write_models
+from dirspec.formats.dot_writing import format_dot
 from dirspec.formats.plots import check_plot, plot_before_and_after, plot_memory
-from dirspec.formats.results import format_dot, format_matrix
+from dirspec.formats.results import format_matrix
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError

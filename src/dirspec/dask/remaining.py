@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any
 
 from dirspec.dask.sizes import Estimate, Key
+from dirspec.support.stack import from_a_stack
 
 State = Mapping[str, Any]  # of dask's local scheduler
 
@@ -67,10 +68,4 @@ class Remaining:
         stack += sorted((v for v in behind_running if waiting[v] == 1), reverse=True)
         for v in children[0]:
             waiting[v] -= 1
-        order = [0]
-        while stack:
-            order.append(u := stack.pop())
-            for v in reversed(children[u]):
-                waiting[v] -= 1
-                stack += [v] * (not waiting[v])
-        return order
+        return [0, *from_a_stack(children, waiting, stack)]

@@ -1,4 +1,7 @@
-"""Graphviz DOT, by the grammar at https://graphviz.org/doc/info/lang.html."""
+"""Graphviz DOT, by the grammar at https://graphviz.org/doc/info/lang.html.
+
+NetworkX's reader through pydot loses the edges within subgraphs, and PyGraphviz needs Graphviz.
+"""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -7,8 +10,8 @@ from itertools import pairwise, product
 import numpy as np
 
 from dirspec.formats.dot_tokens import END, NAME, tokens
-from dirspec.formats.name_checks import check_names, note_loops
-from dirspec.formats.named import MAX_NESTING, NamedGraph
+from dirspec.formats.name_checks import check_names
+from dirspec.formats.named import MAX_NESTING, NamedGraph, group_error
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line, note
@@ -39,6 +42,8 @@ class _Parser:
         self.kind, self.text, self.line = next(self.tokens)
         self.arrow, self.strict, self.drawn_back = "->", False, False
         self.known: dict[tuple[int, int, str], range] = {}  # edges that a later statement can name
+        self.clipped: list[str] = []  # the clusters at which edges are drawn to end
+        self.clusters: dict[str, _Scope] = {}
         self.invisible: list[tuple[int, int]] = []
 
     def accept(self, kind: str) -> bool:
@@ -74,6 +79,10 @@ class _Parser:
         self.accept(";")
         if self.kind != END:
             raise self.error("expected one graph in the file and nothing after it")
+        self.graph.groups.update(name for name, inner in self.clusters.items() if inner.members)
+        for name in self.clipped:
+            if len(self.clusters.get(name, _Scope()).members) > 1:
+                raise group_error(name)
         if self.drawn_back:
             note("edges with dir=back are read as written, not as drawn; --reverse turns all edges")
         for name, v in self.graph.index.items():
@@ -135,7 +144,9 @@ class _Parser:
 
         In a strict graph, or with a key, a repeated edge only sets attributes of the first.
         """
-        graph, settings, both_ways = self.graph, defaults | given, self.arrow == "--"
+        graph, settings = self.graph, defaults | given
+        both_ways = self.arrow == "--" or settings.get("dir") == "both"
+        self.clipped += filter(None, map(settings.get, ("ltail", "lhead")))
         self.drawn_back |= settings.get("dir") == "back"
         if "invis" in settings.get("style", ""):
             self.invisible.append((tail, head))
@@ -153,7 +164,10 @@ class _Parser:
         """Parse one end of an edge: a subgraph or a list of vertices. `name = value` gives none."""
         if self.accept("subgraph") or self.kind == "{":
             named = self.kind == NAME
-            inner = scope.subgraphs.setdefault(self.name(), _Scope()) if named else _Scope()
+            name = self.name() if named else ""
+            inner = scope.subgraphs.setdefault(name, _Scope()) if named else _Scope()
+            if name.startswith("cluster"):
+                self.clusters[name] = inner
             if self.kind == "{":
                 self.block(inner, scope.defaults, depth + 1)
             return inner.members
@@ -182,5 +196,4 @@ class _Parser:
 
 def read_dot(text: str, request: Request) -> Graph:
     check_names(graph := _Parser(text, request).file(), named=True)
-    note_loops(graph)
     return graph

@@ -1,7 +1,11 @@
-"""The Graph Modelling Language: nested lists of keys and values."""
+"""The Graph Modelling Language: nested lists of keys and values.
+
+NetworkX's reader refuses Gephi's files, and labels that repeat.
+"""
 
 import html
 import re
+from html.entities import html5
 from typing import Any
 
 from dirspec.formats.named import MAX_NESTING, NamedGraph
@@ -10,7 +14,15 @@ from dirspec.graph.digraph import Graph
 from dirspec.support.errors import InputError, at_line
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"|[\[\]]|[^\s\[\]]+')
+_ENTITY = re.compile(r"&(#\d{1,7}|#x[\da-fA-F]{1,6}|\w+);")
 Pairs = list[tuple[str, Any]]
+
+
+def _unescape(entity: re.Match[str]) -> str:
+    """The character of an entity. HTML would also find `&not` at the start of `&notes;`."""
+    return (
+        html.unescape(entity[0]) if entity[1][0] == "#" or f"{entity[1]};" in html5 else entity[0]
+    )
 
 
 def _parse(text: str) -> Pairs:
@@ -36,7 +48,7 @@ def _parse(text: str) -> Pairs:
             open_lists[-2].append((key, open_lists[-1]))
             key = None
         else:
-            open_lists[-1].append((key, html.unescape(token.strip('"'))))
+            open_lists[-1].append((key, _ENTITY.sub(_unescape, token.strip('"'))))
             key = None
     if len(open_lists) > 1 or key:
         raise error(len(text), "a list is never closed; the file is cut short")
@@ -62,12 +74,15 @@ def read_gml(text: str, request: Request) -> Graph:
     index = {n["id"]: graph.vertex(n["label" if labelled else "id"], n) for n in nodes}
     if len(index) < len(nodes):
         raise InputError("two nodes have the same id")
-    both_ways = ("directed", "1") not in graphs[0]
+    usual = "1" if ("directed", "1") in graphs[0] else "0"
+    groups = {node.get("gid") for node in nodes}  # as yEd writes them
+    graph.groups.update(name for name, v in graph.index.items() if nodes[v]["id"] in groups)
     for edge in _records(graphs[0], "edge", "source", "target"):
         ends = edge.pop("source"), edge.pop("target")
         if strangers := set(ends) - index.keys():
             raise InputError(f"an edge ends at the id {min(strangers)[:40]}, which no node has")
         if request.weights is True and "weight" not in edge and "value" in edge:
             edge["weight"] = edge["value"]  # as Newman's collection and Gephi call it
+        both_ways = edge.pop("directed", usual) != "1"
         graph.edge(index[ends[0]], index[ends[1]], graph.weight(edge), both_ways)
     return graph.finish()

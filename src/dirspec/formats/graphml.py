@@ -1,4 +1,8 @@
-"""GraphML and GEXF. Nested graphs are flattened, and the document is never held as a tree."""
+"""GraphML and GEXF. Nested graphs are flattened, and the document is never held as a tree.
+
+NetworkX's reader drops the nodes of a nested graph, and refuses a mix of edges with and without
+direction.
+"""
 
 from typing import NamedTuple
 from xml.parsers import expat
@@ -69,6 +73,8 @@ class _Reader:
             self.keys[self.owner(element), key] = element.data["title"] = title
         elif tag == "node":
             self.vertex(element, "id")
+            group = attributes.get("pid") or self.nearest("node").attributes.get("id")
+            self.graph.groups.update([group] if group else [])
         elif tag == "graph" and attributes.get("mode") == "dynamic":
             note("the graph changes with time; the edges of all times are read together")
         self.open.append(element)

@@ -1,4 +1,7 @@
-"""Matrix Market files: every field and symmetry, in coordinate and array form."""
+"""Matrix Market files: every field and symmetry, in coordinate and array form.
+
+`scipy.io.mmread` can crash on a trailing space, and reads 1.5D+02 as 1.5 and 0,5 as 0.
+"""
 
 import io
 import warnings

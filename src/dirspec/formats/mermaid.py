@@ -3,7 +3,6 @@
 import re
 from itertools import product
 
-from dirspec.formats.name_checks import note_loops
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.openings import MERMAID, MERMAID_COMMENT
 from dirspec.formats.request import Request
@@ -50,7 +49,6 @@ class _Parser:
 
     def __init__(self, text: str, start: int, request: Request) -> None:
         self.text, self.at, self.graph = text, start, NamedGraph(request)
-        self.subgraphs: set[str] = set()
         self.link_ids: set[str] = set()
         self.hidden = 0
 
@@ -106,11 +104,9 @@ class _Parser:
     def chart(self) -> Graph:
         while self.accept(_BETWEEN) and self.at < len(self.text):
             if subgraph := self.accept(_SUBGRAPH):
-                self.subgraphs.add(subgraph[1].strip())
+                self.graph.groups.add(subgraph[1].strip())
             elif not self.accept(_LOOKS):
                 self.chain()
-        if groups := sorted(self.subgraphs & self.graph.index.keys()):
-            raise InputError(f"a link ends at the subgraph {groups[0]}; link its nodes instead")
         if self.hidden:
             note("invisible links, ~~~, only shape the drawing, and were passed over")
         return self.graph.finish()
@@ -119,5 +115,4 @@ class _Parser:
 def read_mermaid(text: str, request: Request) -> Graph:
     if not (head := MERMAID.match(text + "\n")):
         raise InputError("a Mermaid flowchart begins with a line such as 'flowchart TB'")
-    note_loops(graph := _Parser(text + "\n", head.end(), request).chart())
-    return graph
+    return _Parser(text + "\n", head.end(), request).chart()

@@ -7,6 +7,7 @@ import numpy as np
 from dirspec.formats.numbers import counts, data_lines, is_count, parse_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
+from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError, at_line, note
 
 
@@ -21,6 +22,45 @@ def may_be_metis(text: str) -> bool:
         return False
     filled = text.rstrip().count("\n") - text.count("%") - text.count("\n\n")
     return filled <= int(sizes[0]) <= text.count("\n") + 1
+
+
+class SlipError(InputError):
+    """A file that is surely meant as a METIS graph, but for one usual slip."""
+
+
+def _check_edges(tails: Ints, heads: Ints, n: int, m: int, line: int) -> None:
+    """Refuse lists of neighbours that do not fit the header, and name the slip if it is usual."""
+
+    def mutual(heads: Ints) -> bool:
+        inside = ((heads >= 0) & (heads < n)).all()
+        return bool(
+            inside and np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
+        )
+
+    from_0 = len(heads) > 0 and heads.min() == -1
+    if not mutual(heads + from_0):
+        if ((heads < 0) | (heads >= n)).any():
+            raise InputError(
+                f"METIS counts the vertices from 1 to {n}, and a neighbour is outside that"
+            )
+        raise InputError(
+            "some edges are listed at one end only, and METIS lists each at both. For a directed "
+            "graph, write one edge on each line"
+        )
+    if from_0:
+        slip = "the neighbours count from 0, and METIS counts from 1; add 1 to each"
+    elif len(heads) == m > 0:
+        slip = f"the header counts each edge at both of its ends; write {m // 2} for {m}"
+    elif len(heads) != 2 * m:
+        raise at_line(line, f"{m} edges announced, but {len(heads) // 2} found")
+    else:
+        return
+    error = (
+        SlipError if len(heads) in (m, 2 * m) and (tails != heads + from_0).all() else InputError
+    )
+    raise error(
+        f"this looks like a METIS graph, but {slip}. For a list of edges, use --format edgelist"
+    )
 
 
 def read_metis(text: str, request: Request) -> Graph:
@@ -45,14 +85,8 @@ def read_metis(text: str, request: Request) -> Graph:
         degrees.append((len(fields) - lead) // (1 + valued))
         entries += counts(fields[lead :: 1 + valued], number, "whole numbers")
         weights += [parse_weight(field, number) for field in fields[lead + 1 :: 2] if valued]
-    if sum(degrees) != 2 * m:
-        raise at_line(start, f"{m} edges announced, but {sum(degrees)} ends of edges found")
     tails, heads = np.repeat(np.arange(n), degrees), np.array(entries, np.int64) - 1
-    if (
-        not np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
-        or heads.max(initial=-1) >= n
-    ):
-        raise InputError("METIS lists each edge at both of its ends, which count from 1")
+    _check_edges(tails, heads, n, m, start)
     wanted = request.format_weights(sized or weighted or valued)
     if wanted and weighted and constraints > 1:
         note(

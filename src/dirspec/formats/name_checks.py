@@ -64,8 +64,8 @@ def _check_lists(ends: Iterable[str], names: set[str], forced: bool) -> None:
 
 
 def note_loops(graph: Graph) -> None:
-    """Point out a vertex that depends on itself, which in a file of dependencies is a slip."""
-    if graph.dropped.loops and not graph.undirected:
+    """Point out a vertex that depends on itself, which is a slip anywhere but in a matrix."""
+    if graph.dropped.loops and not graph.undirected and graph.matrix is None:
         loops = counted(graph.dropped.loops, "such edge")
         note(f"a vertex depends on itself, which is a cycle; {loops} had to be dropped")
 

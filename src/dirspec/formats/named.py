@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -22,6 +23,7 @@ MAX_MULTIPLIED = 20_000_000
 _AMOUNT = re.compile("size|bytes|cost|volume|data|value|capacity|count", re.IGNORECASE)
 Attributes = Mapping[Any, Any]
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
 
 
@@ -42,8 +44,18 @@ def _is_number(value: Any) -> bool:
 
 
 def note_twins(names: Sequence[str]) -> None:
-    """Warn of two names that differ only in case, Unicode form or a decimal point."""
+    """Warn of two names that differ only in case, Unicode form or a decimal point.
+
+    One number that is spelt with an exponent and without is refused, since it cuts a path in two.
+    """
     joined = "\0".join(names) + "\0"
+    if "e+" in joined or "E+" in joined:
+        in_full = {f"{Decimal(name):f}": name for name in names if _EXPONENT.fullmatch(name)}
+        if twins := sorted(in_full.keys() & set(names)):
+            raise InputError(
+                f"{in_full[twins[0]]} and {twins[0]} are one number, spelt in two ways; write all "
+                "ids in full, in R with options(scipen = 99)"
+            )
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".0\0", "\0")
     if folded != joined and len(set(keys := folded.split("\0")[:-1])) < len(keys) == len(names):
         twin = Counter(keys).most_common(1)[0][0]
@@ -69,6 +81,12 @@ def named_by_labels(graph: Graph) -> Graph:
     return replace(graph, labels=names)
 
 
+def group_error(name: str) -> InputError:
+    return InputError(
+        f"an edge ends at the group or subgraph {name[:60]}; link its members instead"
+    )
+
+
 class NamedGraph:
     """Collects named vertices and edges, and makes a `Graph` of them.
 
@@ -81,6 +99,7 @@ class NamedGraph:
         self.attributes: dict[int, dict[Any, Any]] = {}
         self.tails, self.heads, self.weights = array("i"), array("i"), array("d")
         self.one_way = self.weighted = False
+        self.groups: set[Hashable] = set()  # names that stand for several vertices
         self.multiplied = 0  # the edges that links between two groups have given
         self.offered: dict[Any, Any] = {}  # the attributes that could have been the weight
 
@@ -148,9 +167,16 @@ class NamedGraph:
             raise request.no_weights(dict.fromkeys([*self.offered, *on_vertices]))
         return asked if work is None else work, size
 
+    def _refuse_edges_at_groups(self) -> None:
+        """Refuse an edge that ends at a group, since it would bind none of the group's members."""
+        ends = {*self.tails, *self.heads} if self.groups else set()
+        if linked := sorted(str(name) for name in self.groups if self.index.get(name) in ends):
+            raise group_error(linked[0])
+
     def finish(self, *, keep_order: bool = False, check_names: bool = True) -> Graph:
         names, n = list(self.index), len(self.index)
         check_size(n, len(self.tails))
+        self._refuse_edges_at_groups()
         order = np.arange(n)
         if not keep_order and all(_INTEGER.fullmatch(str(name)) for name in names):
             order = np.array(sorted(range(n), key=lambda v: int(names[v])), np.int64)

@@ -37,19 +37,40 @@ def _is_directed(content: dict[str, Any]) -> bool | None:
     return bool(content["directed"]) if "directed" in content else None
 
 
-def _add_nodes(nodes: list[Any], graph: NamedGraph) -> bool:
-    """Add the nodes as vertices, and return whether they have ids."""
+def _add_nodes(nodes: list[Any], graph: NamedGraph) -> list[Any] | None:
+    """Add the nodes as vertices. Unless they have ids, return their names as they are given."""
     flat = [_flat(node) if isinstance(node, dict) else {"name": node} for node in nodes]
     # graphology's key is the id, even where an attribute is called id.
     keyed = all(isinstance(node, dict) and "key" in node and "id" not in node for node in nodes)
     key = "key" if keyed else "id"
     has_ids = any(key in fields for fields in flat)
-    for position, fields in enumerate(flat):
-        name = _name(fields.pop(key, fields.get("name", position)))
+    names = [fields.pop(key, fields.get("name", position)) for position, fields in enumerate(flat)]
+    if not has_ids and len(set(map(_name, names))) < len(names):  # so the links give positions
+        names = list(range(len(names)))
+    for position, (name, fields) in enumerate(zip(map(_name, names), flat, strict=True)):
         label = fields.get("label", fields.get("name"))
         if graph.vertex(name, fields | {"label": label and _name(label)}) != position:
             raise InputError(f"two nodes have the id {name[:40]}")
-    return has_ids
+    in_cytoscape = (
+        f for f, node in zip(flat, nodes, strict=True) if isinstance(node, dict) and "data" in node
+    )
+    graph.groups.update(_name(fields["parent"]) for fields in in_cytoscape if "parent" in fields)
+    return None if has_ids else names
+
+
+def _are_positions(
+    ends: list[Any], names: list[Any] | None, graph: NamedGraph, content: dict[str, Any]
+) -> bool:
+    """Whether the links give the positions of their nodes, as in D3, and not their names."""
+    if not all(type(end) is int and 0 <= end < len(graph.index) for end in ends):
+        return False
+    if names is None:
+        return not any(_name(end) in graph.index for end in ends)
+    if not {name for name in names if type(name) is int}.issuperset(ends):
+        return True
+    if "multigraph" not in content and any(names[end] != end for end in ends):  # NetworkX's key
+        raise InputError('the links could give the nodes\' names or positions; give each an "id"')
+    return False
 
 
 def cytoscape_elements(elements: Any) -> dict[str, Any]:
@@ -65,7 +86,7 @@ def cytoscape_elements(elements: Any) -> dict[str, Any]:
 
 def node_link_graph(content: dict[str, Any], links: list[Any], request: Request) -> Graph:
     graph, directed = NamedGraph(request), _is_directed(content)
-    has_ids = _add_nodes(content["nodes"], graph)
+    names = _add_nodes(content["nodes"], graph)
     listed = "source", "target", "weight"
     links = [
         _flat(entry) if isinstance(entry, dict) else dict(zip(listed, entry, strict=False))
@@ -73,8 +94,7 @@ def node_link_graph(content: dict[str, Any], links: list[Any], request: Request)
     ]
     keys = _end_keys(links[0]) if links else _ENDS[0]
     ends = [link.pop(key) for link in links for key in keys]
-    by_position = not has_ids or not any(_name(end) in graph.index for end in ends)
-    if not (by_position and all(type(end) is int and 0 <= end < len(graph.index) for end in ends)):
+    if not _are_positions(ends, names, graph, content):
         if strangers := [end for end in ends if _name(end) not in graph.index]:
             raise InputError(
                 f"a link ends at {_name(strangers[0])[:40]}, which is the id of no node"
@@ -85,7 +105,8 @@ def node_link_graph(content: dict[str, Any], links: list[Any], request: Request)
     if any(link.get("arrows") == "from" for link in links):
         note("links with their arrow at 'from' are read as written; --reverse turns all edges")
     for link, tail, head in zip(links, ends[::2], ends[1::2], strict=True):
-        graph.edge(
-            tail, head, graph.weight(link), directed is False or link.get("undirected") is True
-        )
+        arrows = link.get("arrows")  # of vis.js
+        two_arrows = isinstance(arrows, str) and "to" in arrows and "from" in arrows
+        both_ways = directed is False or link.get("undirected") is True or two_arrows
+        graph.edge(tail, head, graph.weight(link), both_ways)
     return graph.finish()

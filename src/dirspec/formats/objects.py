@@ -16,7 +16,7 @@ from dirspec.formats.guessed.roles import by_the_cells, table_graph
 from dirspec.formats.guessed.sequences import edges_in
 from dirspec.formats.guessed.table import Table
 from dirspec.formats.libraries import is_library_graph, library_graph
-from dirspec.formats.name_checks import check_names
+from dirspec.formats.name_checks import check_names, note_loops
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.request import (
     Request,
@@ -27,7 +27,7 @@ from dirspec.formats.request import (
 )
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
@@ -73,9 +73,7 @@ def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
                     "a dict maps each vertex to its predecessors, but this one looks like "
                     "NetworkX's successors; pass the graph itself, or networkx.DiGraph(it)"
                 )
-            graph.edge(tail := _vertex(graph, parent), head, graph.weight({"weight": value}))
-            if tail == head:
-                note(f"{name!r} depends on itself, which is a cycle; it was dropped")
+            graph.edge(_vertex(graph, parent), head, graph.weight({"weight": value}))
     return graph.finish(keep_order=True, check_names=False)
 
 
@@ -197,4 +195,7 @@ def as_graph(
     """Convert the caller's object to a `Graph`, and say whether results should go by name."""
     check_columns(columns)
     with offering_no_weights():
-        return _convert(given, Request(check_weights(weights), columns))
+        graph, by_name = _convert(given, Request(check_weights(weights), columns))
+    if by_name:
+        note_loops(graph)
+    return graph, by_name

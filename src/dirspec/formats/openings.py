@@ -9,7 +9,10 @@ from dirspec.formats.numbers import data_lines, is_count
 XML = re.compile(r"\s*<(\?xml|!(?!doctype html)|graphml|gexf)", re.IGNORECASE)
 JSON = re.compile(r"""\s*(\{\s*["}]|\[\s*["\[{\]])""")
 MATRIX_MARKET = re.compile(r"^[ \t]*%+[ \t]*matrix ?market\b(.*)", re.IGNORECASE | re.MULTILINE)
-PAJEK = re.compile(r"(?:\s|%[^\n]*+|\*network\b[^\n]*+)*+\*vertices\s", re.IGNORECASE)
+PAJEK = re.compile(
+    r"(?:\s|%[^\n]*+|\*network\b[^\n]*+)*+(?:[^*\n][^\n]*+\s++){0,5}+\*vertices[ \t]+\d",
+    re.IGNORECASE,
+)
 DIMACS = re.compile(r"(?:\s|c(?!\S)[^\n]*+)*+p[ \t]+([a-z]+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*\n")
 GML = re.compile(r'(?:\s|#[^\n]*+|(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*\[', re.I)
 HARWELL_BOEING = re.compile(

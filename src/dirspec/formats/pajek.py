@@ -1,4 +1,7 @@
-"""Pajek's networks: sections of vertices, arcs, edges, their lists, or a matrix."""
+"""Pajek's networks: sections of vertices, arcs, edges, their lists, or a matrix.
+
+NetworkX's reader loses the edges in lists of arcs.
+"""
 
 import re
 
@@ -70,7 +73,7 @@ def read_pajek(text: str, request: Request) -> Graph:
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
         if line.lstrip().startswith("*"):
             reader.begin(section := words[0].lower(), words, number)
-        else:
+        elif section != "*network":  # which a title may stand in
             reader.read(section, words, number)
     graph, n = reader.graph, reader.n
     if n < 0 or (section == "*matrix" and reader.row < (reader.first_mode or n)):

@@ -11,6 +11,7 @@ from typing import Any
 
 from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
 from dirspec.formats.guessed.embedded import find_embedded
+from dirspec.formats.name_checks import note_loops
 from dirspec.formats.named import named_by_labels
 from dirspec.formats.registry import REGISTRY, binary_format, marked_format, text_format, usual_name
 from dirspec.formats.request import (
@@ -156,6 +157,7 @@ def read_graph(
     with naming(path), offering_no_weights():
         graph = _read(path, format, encoding, request)
         graph = named_by_labels(graph) if labels else graph
+    note_loops(graph)
     graph = graph.unweighted() if weights is False else graph
     layout, matrix = graph.reading, graph.matrix
     if vertices is not None:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from dirspec.formats import openings
+from dirspec.formats.guessed.marked_names import read_with_marked_names
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 
@@ -21,10 +22,15 @@ class Format(NamedTuple):
     opens: Callable[[str], object] | None = None  # whether the top of a text is in this format
     binary: bool = False  # the reader takes bytes, and not text
     has_columns: bool = False
+    has_comments: bool = False  # a line that begins with # or % is one
 
     def read(self, content: Any, request: Request) -> Graph:
-        graph: Graph = pkgutil.resolve_name(f"dirspec.{self.reader}")(content, request)
-        return graph
+        read: Callable[[Any, Request], Graph] = pkgutil.resolve_name(f"dirspec.{self.reader}")
+        return (
+            read_with_marked_names(read, content, request)
+            if self.has_comments
+            else read(content, request)
+        )
 
 
 # A text has the first format that opens it.
@@ -54,13 +60,20 @@ REGISTRY = {
     "dimacs": Format("formats.dimacs:read_dimacs", opens=openings.DIMACS.match),
     "hyperdag": Format("formats.hyperdag:read_hyperdag", ("hdag",)),
     "metis": Format("formats.metis:read_metis", ("kahip",)),
-    "edgelist": Format("formats.guessed.edge_list:read_edge_list", ("edges",), has_columns=True),
+    "edgelist": Format(
+        "formats.guessed.edge_list:read_edge_list", ("edges",), has_columns=True, has_comments=True
+    ),
     "matrix": Format("formats.guessed.matrix:read_matrix"),
-    "adjlist": Format("formats.guessed.lists:read_adjacency_list"),
-    "arrows": Format("formats.guessed.lists:read_arrows"),
+    "adjlist": Format("formats.guessed.lists:read_adjacency_list", has_comments=True),
+    "arrows": Format("formats.guessed.lists:read_arrows", has_comments=True),
     "counted": Format("formats.guessed.lists:read_counted"),
     "tsort": Format("formats.guessed.lists:read_tsort"),
-    "text": Format("formats.guessed.recognition:read_plain", ("csv", "tsv"), has_columns=True),
+    "text": Format(
+        "formats.guessed.recognition:read_plain",
+        ("csv", "tsv"),
+        has_columns=True,
+        has_comments=True,
+    ),
     "npz": Format("formats.numpy_files:read_npz", binary=True),
     "npy": Format("formats.numpy_files:read_npy", binary=True),
     "mat": Format("formats.matlab:read_matlab", binary=True),

@@ -8,7 +8,6 @@ from contextlib import suppress
 import numpy as np
 
 from dirspec.formats.guessed.cells import split_cells
-from dirspec.formats.named import Markup
 from dirspec.formats.source import decode, naming, read_bytes
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
@@ -18,7 +17,6 @@ from dirspec.support.files import PathLike
 
 _NEEDS_QUOTES = re.compile(r'^$|^[\s"]|\s$|[\x00-\x1f\x7f-\x9f\u2028\u2029\ufeff]')
 _PART = re.compile(r'(.*?\S)(?:\s*\t| *[,; ]) *"?([0-9]{1,10})"?[\s,;]*')
-_FILLS = ["#a6cee3", "#fdbf6f", "#b2df8a", "#fb9a99", "#cab2d6", "#ffff99", "#8dd3c7", "#d9d9d9"]
 
 
 def spell(name: Hashable) -> str:
@@ -54,47 +52,6 @@ def format_matrix(graph: Graph, order: Ints) -> str:
     entries = zip(*(array[kept].tolist() for array in (rows, columns, *numbers)), strict=True)
     banner = f"%%MatrixMarket matrix coordinate {field} general\n{graph.n} {graph.n} {len(kept)}\n"
     return banner + "".join(" ".join(map(repr, entry)) + "\n" for entry in entries)
-
-
-def _dot_name(name: Hashable) -> str:
-    """Quote a name for DOT.
-
-    In quotes, a backslash would escape a quote or a line's end. There it goes in <>.
-    """
-    pieces = re.split(r'(?<!\\)(\\++)(?=["\n]|$)', str(name))
-    quoted = ('"' + piece.replace('"', '\\"') + '"' for piece in pieces)
-    return " + ".join(f"<{pieces[i]}>" if i % 2 else text for i, text in enumerate(quoted))
-
-
-def format_dot(graph: Graph, order: Ints, part: Ints | None = None) -> str:
-    """The graph with its vertices in `order`, and a coloured cluster for each part."""
-    names, lines = [_dot_name(name) for name in graph.names], ["digraph {"]
-    groups = [order] if part is None else np.split(order, np.flatnonzero(np.diff(part[order])) + 1)
-    for members in filter(len, groups):
-        vertices = [f"  {names[v]}{_dot_vertex(graph, v)};" for v in members.tolist()]
-        if part is None:
-            lines += vertices
-            continue
-        number = part[members[0]]
-        style = f'node [part={number}, style=filled, fillcolor="{_FILLS[number % len(_FILLS)]}"];'
-        lines += [f'  subgraph cluster_{number} {{ label="part {number}"; {style}']
-        lines += [*(f"  {vertex}" for vertex in vertices), "  }"]
-    edges = zip(graph.tail.tolist(), graph.head.tolist(), graph.weight.tolist(), strict=True)
-    lines += [f"  {names[u]} -> {names[v]}{_dot_weight(weight)};" for u, v, weight in edges]
-    return "\n".join([*lines, "}\n"])
-
-
-def _dot_vertex(graph: Graph, v: int) -> str:
-    attributes = _dot_weight(float(graph.vertex_weight[v]))
-    if graph.vertex_size is not None:
-        attributes += f' [size="{float(graph.vertex_size[v])!r}"]'
-    if graph.captions and (label := graph.captions[v]) != str(graph.names[v]):
-        attributes += f" [label={f'<{label}>' if isinstance(label, Markup) else _dot_name(label)}]"
-    return attributes
-
-
-def _dot_weight(weight: float) -> str:
-    return "" if weight == 1 else f' [weight="{weight!r}"]'
 
 
 def _lines(path: PathLike, index: dict[str, int]) -> Iterator[tuple[int, str]]:

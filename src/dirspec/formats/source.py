@@ -1,11 +1,6 @@
 """From a path to text: standard input, compression, archives, encodings and line ends."""
 
-import bz2
-import codecs
-import gzip
-import importlib
 import io
-import lzma
 import os
 import re
 import sys
@@ -13,10 +8,13 @@ import tarfile
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import IO, Any
+
+from charset_normalizer import from_bytes
+from xopen import xopen
 
 from dirspec.support.errors import InputError, note
 from dirspec.support.files import PathLike
@@ -29,31 +27,19 @@ _CHUNK = 1 << 20
 _ZIP = b"PK\x03\x04"
 
 
-def _open_zstd(packed: io.BytesIO) -> Any:
-    home = "compression" if sys.version_info >= (3, 14) else "backports"
-    zstd = importlib.import_module(f"{home}.zstd")
-    longest = zstd.DecompressionParameter.window_log_max  # as `zstd --long` may need
-    return zstd.open(packed, options={longest: longest.bounds()[1]})
+_WIDE = ["utf_32", "utf_16", "utf_16_le", "utf_16_be"]  # in which a space or a line's end has a 0
+_NARROW = ["utf_8", "cp1252"]
+_XML_ENCODING = re.compile(rb"""<\?xml[^>]{0,200}encoding=["']((?!utf)[\w-]+)""", re.IGNORECASE)
 
 
-_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-    rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18": _open_zstd,
-}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+def _most_unpacked(packed: int) -> int:
+    return min(max(_ALWAYS_UNPACKED, MAX_EXPANSION * packed), MAX_BYTES)
 
 
 def check_unpacked(size: int, packed: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"the data is over the limit of {MAX_BYTES >> 30} GB; split the graph")
-    if size > max(_ALWAYS_UNPACKED, MAX_EXPANSION * packed):
+    if size > _most_unpacked(packed):
         raise InputError(
             f"the data unpacks to over {MAX_EXPANSION} times its size, which is the limit; "
             "if it is sound, unpack it yourself"
@@ -75,27 +61,26 @@ def damage(problem: str) -> Iterator[None]:
         raise InputError(problem.format(str(error)[:200])) from None
 
 
-def _drain(stream: Any, packed: io.BytesIO | None = None) -> bytes:
+def _drain(stream: Any) -> bytes:
+    """Read a stream of unknown length, of bytes or of text, up to the limit."""
     data = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         data.write(chunk.encode(errors="replace") if isinstance(chunk, str) else chunk)
-        check_unpacked(data.tell(), (packed or data).tell())
+        check_unpacked(data.tell(), data.tell())
     return data.getvalue()
 
 
 def inflate(packed: memoryview) -> bytes:
     """Unpack a stream of zlib, within the limits on its size."""
-    most = min(max(_ALWAYS_UNPACKED, MAX_EXPANSION * len(packed)), MAX_BYTES)
-    data = zlib.decompressobj().decompress(packed, most + 1)
+    data = zlib.decompressobj().decompress(packed, _most_unpacked(len(packed)) + 1)
     check_unpacked(len(data), len(packed))
     return data
 
 
-def _decompress(data: bytes) -> bytes:
-    for magic, opener in _DECOMPRESSORS.items():
-        if re.match(magic, data):
-            packed = io.BytesIO(data)
-            return _drain(opener(packed), packed)
+def _decompress(packed: bytes) -> bytes:
+    with xopen(io.BytesIO(packed), "rb", threads=0) as stream:
+        data: bytes = stream.read(_most_unpacked(len(packed)) + 1)
+    check_unpacked(len(data), len(packed))
     return data
 
 
@@ -194,28 +179,24 @@ def read_bytes(path: Source) -> bytes:
         return _unpack(data)
 
 
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    for offset, encoding in (1, "utf-16-le"), (0, "utf-16-be"):
-        if data[offset:400:2].count(0) > len(data[:400]) / 8 + data[1 - offset : 400 : 2].count(0):
-            return encoding
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", data[:200], re.IGNORECASE)
-    return declared[1].decode() if declared else None
+def _as_text(data: bytes) -> str:
+    """Decode data of an unknown encoding.
+
+    Valid UTF-8 is taken as that, since the library's ranking misreads some short texts.
+    """
+    matches = from_bytes(data, cp_isolation=_WIDE if b"\0" in data else _NARROW, threshold=100)
+    fitting = [encoding for match in matches for encoding in match.could_be_from_charset]
+    if fitting == ["cp1252"]:
+        note("the text is not UTF-8, so it was read as Windows-1252; see --encoding")
+    return data.decode("utf_8" if "utf_8" in fitting or not fitting else fitting[0])
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain line ends, in the given encoding or else the one that the data shows."""
-    encoding = encoding or _marked_encoding(data)
+    if not encoding and (declared := _XML_ENCODING.match(data)):
+        encoding = declared[1].decode()
     try:
-        try:
-            text = data.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding or b"\0" in data:
-                raise
-            text = data.decode("cp1252")
-            note("the text is not UTF-8, so it was read as Windows-1252; see --encoding")
+        text = data.decode(encoding) if encoding else _as_text(data)
     except (UnicodeError, LookupError) as error:
         raise InputError(
             f"not readable text ({error}); save it as UTF-8, or use --encoding"

@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.cycles.strong import strong_components
 from dirspec.graph.digraph import Graph
-from dirspec.graph.instances import DAG_RULES, choose_triangle, largest_members
+from dirspec.graph.instances import TRIANGLES, choose_triangle, largest_members
 from dirspec.graph.toposort import is_acyclic
 from dirspec.graph.verify import verify_order, verify_permutation
 from dirspec.support.arrays import Floats, Ints, inverse
 from dirspec.support.errors import InputError, counted, note, unknown
 
 CYCLE_RULES = "feedback", "components"  # results under these are scored on the whole graph
-RULES = *CYCLE_RULES, *DAG_RULES
+RULES = *CYCLE_RULES, *TRIANGLES
 
 
 class Acyclic(NamedTuple):

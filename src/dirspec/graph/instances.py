@@ -8,7 +8,6 @@ from dirspec.graph.components import components
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import unknown
 
 
 def largest_members(graph: Graph) -> Ints:
@@ -69,16 +68,4 @@ INSTANCES: dict[str, Callable[[Graph], Graph]] = {
     "acyclic": connected_triangle,
     "layout": denser_triangle,
 }
-DAG_RULES: dict[str, Callable[[Graph], Graph]] = {
-    "upper": upper_triangle,
-    "lower": lower_triangle,
-    "denser": denser_triangle,
-    "connected": connected_triangle,
-}
-
-
-def make_dag(graph: Graph, rule: str) -> Graph:
-    """A triangle by its name. `dirspec.graph.dag_rules` has all rules, with their notes."""
-    if rule not in DAG_RULES:
-        raise unknown("DAG rule", rule, DAG_RULES)
-    return DAG_RULES[rule](graph)
+TRIANGLES = "upper", "lower", "denser", "connected"

@@ -42,6 +42,18 @@ def _mirrored(entries: Entries) -> tuple[Ints, Ints, np.ndarray]:
         return rows, columns, values
     opposite = entries.mirror * (values.conj() if entries.hermitian else values)
     absent = rows != columns
+    if (rows < columns).any() and (rows > columns).any():  # it stores entries of both triangles
+        keys, turned = rows * entries.size + columns, columns * entries.size + rows
+        order = np.argsort(keys)
+        partner = order[np.minimum(np.searchsorted(keys, turned, sorter=order), len(keys) - 1)]
+        twice = absent & (keys[partner] == turned)
+        if (wrong := twice & (values[partner] != opposite)).any():
+            i, j = rows[wrong.argmax()] + 1, columns[wrong.argmax()] + 1
+            raise InputError(
+                f"the entries ({i}, {j}) and ({j}, {i}) do not have the symmetry that the file "
+                "declares; declare it general, or keep one triangle"
+            )
+        absent &= ~twice
     return (
         np.append(rows, columns[absent]),
         np.append(columns, rows[absent]),

@@ -1,7 +1,6 @@
 """ONNX models. A vertex is a node, each of its outputs a value, and each weight a parameter."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,7 +12,6 @@ from dirspec.onnx.nodes import load_model, results, used_names
 from dirspec.onnx.shapes import Shapes
 from dirspec.onnx.sizing import find_sizes
 from dirspec.onnx.structure import Structure
-from dirspec.onnx.writing import reorder
 from dirspec.support.errors import InputError
 
 
@@ -85,9 +83,3 @@ def read_onnx(data: bytes, request: Request) -> Graph:
     request.plain_weights()
     model = load_model(data)
     return graph_of(model, *find_sizes(model, request))
-
-
-def reordered_model(data: bytes, names: Sequence[Any]) -> bytes:
-    """The model with its nodes in the order of `names`, and each constant before its first use."""
-    reorder(model := load_model(data), names)
-    return bytes(model.SerializeToString())

@@ -1,11 +1,12 @@
 """The shapes of an ONNX model's tensors, once its symbolic dimensions are set."""
 
-import logging
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import chdir, suppress
 from functools import cache
 from numbers import Integral
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from dirspec.onnx.folding import infer_by_folding
@@ -133,32 +134,17 @@ def infer_plainly(model: Any) -> Any:
     return model
 
 
-@contextmanager
-def _silenced(name: str) -> Iterator[None]:
-    logger = logging.getLogger(name)
-    previous, logger.disabled = logger.disabled, True
-    try:
-        yield
-    finally:
-        logger.disabled = previous
-
-
 def infer_symbolically(model: Any) -> Any:
     """Infer shapes with ONNX Runtime's symbolic inference, which follows computed shapes.
 
-    Its public call is avoided, since that leaves files behind when it fails.
+    Where it cannot finish, it saves what it has found in the working directory and raises an error.
     """
     tools = optional_import("onnxruntime.tools.symbolic_shape_infer", "this ONNX model")
-    inference = tools.SymbolicShapeInference(2**31 - 1, False, False, 0)
-    try:
-        inference._preprocess(model)
-    except Exception:  # it stops by any kind of error
-        return model
-    with suppress(Exception), _silenced(tools.__name__):  # what it found until then holds
-        while inference.run_:
-            inference._infer_impl()
-        inference._update_output_from_vi()
-    return inference.out_mp_
+    with TemporaryDirectory() as folder:
+        with chdir(folder), suppress(Exception):  # it stops by any kind of error
+            return tools.SymbolicShapeInference.infer_shapes(model) or model
+        partial = next(Path(folder).glob("*.onnx"), None)
+        return library().load(partial) if partial else model
 
 
 class Shapes:

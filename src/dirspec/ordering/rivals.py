@@ -4,8 +4,9 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.support.arrays import Ints, inverse
+from dirspec.support.arrays import Ints
 from dirspec.support.errors import optional_import
+from dirspec.support.stack import from_a_stack
 
 
 def given_order(graph: Graph) -> Ints:
@@ -27,20 +28,9 @@ def dask_order(graph: Graph) -> Ints:
     return priority_order(graph.adjacency, np.array([priority[v] for v in range(graph.n)]))
 
 
-def from_a_stack(graph: Graph, priority: Ints) -> Ints:
-    """Order as dask's local scheduler does: the latest ready vertex first, ties by priority."""
-    start, children, in_start, _ = (array.tolist() for array in graph.adjacency)
-    waiting, key, order = np.diff(in_start).tolist(), priority.tolist().__getitem__, []
-    stack = sorted((v for v in range(graph.n) if not waiting[v]), key=key, reverse=True)
-    while stack:
-        order.append(u := stack.pop())
-        for v in sorted(children[start[u] : start[u + 1]], key=key, reverse=True):
-            waiting[v] -= 1
-            if not waiting[v]:
-                stack.append(v)
-    return np.array(order, np.int32)
-
-
 def dask_run_order(graph: Graph) -> Ints:
     """What dask runs with one worker, which uses `dask.order` only to break ties."""
-    return from_a_stack(graph, inverse(dask_order(graph)))
+    start, children, in_start, _ = graph.subgraph(priority := dask_order(graph)).adjacency
+    lists, waiting = np.split(children, start[1:-1]), np.diff(in_start)
+    sources = np.flatnonzero(waiting == 0)[::-1].tolist()
+    return priority[from_a_stack([own.tolist() for own in lists], waiting.tolist(), sources)]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dirspec.formats.dot_writing import format_dot
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Balance, Bounds
@@ -29,16 +30,6 @@ def find_executable(executable: str | None) -> str:
     return os.path.abspath(found)
 
 
-def _dot(graph: Graph) -> str:
-    """The graph in the narrow dialect of DOT that dagP reads.
-
-    Weights are left out, since dagP takes only whole ones.
-    """
-    edges = zip(graph.tail.tolist(), graph.head.tolist(), strict=True)
-    lines = [*(f"{v};" for v in range(graph.n)), *(f"{u}->{v} ;" for u, v in edges)]
-    return "\n".join(["digraph G {", *lines, "}\n"])
-
-
 def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float) -> list[str]:
     """Run dagP once.
 
@@ -47,7 +38,8 @@ def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float
     command = [executable, "g.dot", "2", "--ratio", f"{ratio:.10g}", "--seed", str(seed)]
     command += ["--write_parts", "1", "--use_binary_input", "0"]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        Path(folder, "g.dot").write_text(_dot(graph))
+        bare = Graph.from_edges(graph.n, graph.tail, graph.head)  # dagP takes only whole weights
+        Path(folder, "g.dot").write_text(format_dot(bare, np.arange(graph.n)))
         try:
             status = subprocess.call(
                 command,

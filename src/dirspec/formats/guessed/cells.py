@@ -1,4 +1,8 @@
-"""Splitting text into rows of cells, whichever separator it uses."""
+"""Splitting text into rows of cells, whichever separator it uses.
+
+CleverCSV is not used to find the separator: it splits `0 1 1,5` at the comma, and `a:1 b:2` at
+the colons.
+"""
 
 import csv
 import re
@@ -38,16 +42,12 @@ def is_comment(line: str) -> bool:
 
 def _words(line: str) -> list[str]:
     line = re.sub(r"\s[#%](\s.*|$)", "", line) if "#" in line or "%" in line else line
-    if '"' in line or "{" in line:
-        words = _WORD.findall(line)
-        words = [w[1:-1].replace('""', '"') if w[0] == '"' == w[1:][-1:] else w for w in words]
-    else:
-        words = line.split()
+    words = _WORD.findall(line) if '"' in line or "{" in line else line.split()
     if len(words) > 2 and words[1] in ("->", "\u2192"):
         del words[1]
     if len(words) > 2 and words[2].startswith("#"):
         del words[2:]
-    return words
+    return [w[1:-1].replace('""', '"') if w[0] == '"' == w[1:][-1:] else w for w in words]
 
 
 def _filled(line: str, separator: str) -> int:

@@ -24,7 +24,7 @@ from dirspec.formats.guessed.headers import (
     possible_ends,
 )
 from dirspec.formats.guessed.roles import by_the_cells, table_graph
-from dirspec.formats.guessed.table import Table
+from dirspec.formats.guessed.table import Table, is_grouped
 from dirspec.formats.name_checks import check_names
 from dirspec.formats.numbers import NUMBER
 from dirspec.formats.refusals import unknown_ends, unlike_edges
@@ -207,7 +207,12 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
     ]
     names = list(header or map(str, range(1, width + 1)))
     lines, commas = [line for line, _ in rows], separator == ";"
-    numbers = (cells for cells in columns if commas and any(map(_DECIMAL_COMMA.fullmatch, cells)))
+    # Without semicolons, a comma in another column may be that of a list.
+    doubtful = (cells for cells in columns if commas or "." in "".join(cells))
+    numbers = (
+        (commas or any(map(is_grouped, cells))) and any(map(_DECIMAL_COMMA.fullmatch, cells))
+        for cells in doubtful
+    )
     return Table(names, columns, lines, bool(header), commas, any(numbers))
 
 

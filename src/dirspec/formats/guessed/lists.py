@@ -9,7 +9,7 @@ import numpy as np
 from dirspec.formats.dot import read_dot
 from dirspec.formats.guessed.cells import Cells, is_comment, split_cells
 from dirspec.formats.guessed.headers import known_roles
-from dirspec.formats.name_checks import check_names, note_loops
+from dirspec.formats.name_checks import check_names
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.numbers import NUMBER, counts, data_lines, is_count, parse_weight
 from dirspec.formats.refusals import ambiguous
@@ -143,7 +143,6 @@ def read_arrows(text: str, request: Request) -> Graph:
             graph.edge(*((v, u) if arrow == "<-" else (u, v)), weight)
     remark = "; passed over: the column after the targets" * (kept != statements)
     check_names(made := graph.finish(), named=True, forced=request.forced or '"' in text)
-    note_loops(made)
     return replace(made, reading=f"lines with arrows{remark}")
 
 

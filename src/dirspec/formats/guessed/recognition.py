@@ -15,7 +15,7 @@ from dirspec.formats.guessed.lists import (
     read_arrows,
 )
 from dirspec.formats.guessed.matrix import matrix_if_so
-from dirspec.formats.metis import may_be_metis, read_metis
+from dirspec.formats.metis import SlipError, may_be_metis, read_metis
 from dirspec.formats.numbers import data_lines
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
@@ -28,9 +28,11 @@ def _metis_if_so(text: str, request: Request) -> Graph | None:
         return None
     try:
         graph = read_metis(text, request._replace(weights=False))
-    except InputError:
+    except InputError as error:
         lengths = {len(line.split()) for line in text.split("\n")}
-        if request.suffix in ("graph", "metis") and len(lengths) > 3:
+        if isinstance(error, SlipError) or (
+            request.suffix in ("graph", "metis") and len(lengths - {0}) > 1
+        ):
             raise
         return None
     if not graph.m:

@@ -10,7 +10,7 @@ from dirspec.formats.guessed.edges import add_edges
 from dirspec.formats.guessed.headers import Ends, Plan, is_conventional, plan_roles
 from dirspec.formats.guessed.plans import add_plan, is_borne_out, longest_list
 from dirspec.formats.guessed.table import Table
-from dirspec.formats.name_checks import DATE, note_loops
+from dirspec.formats.name_checks import DATE
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.refusals import holds_no_names, no_direction
 from dirspec.formats.request import Request
@@ -102,5 +102,5 @@ def table_graph(
         finished = graph.finish()
     else:
         reading, used = add_plan(table, roles, graph)
-        note_loops(finished := replace(graph.finish(), drawn_sizes=False))
+        finished = replace(graph.finish(), drawn_sizes=False)
     return replace(finished, reading=reading + _passed_over(table, used))

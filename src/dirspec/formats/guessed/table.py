@@ -20,6 +20,15 @@ class Nested(str):
     """The text of a JSON object or list, which is never a name."""
 
 
+class Exact(str):
+    """The text of a cell that was stored as a number, so that its point is a decimal one."""
+
+
+def is_grouped(cell: str) -> bool:
+    """Whether a cell's point could separate thousands, as in 1.200."""
+    return not isinstance(cell, Exact) and bool(_THOUSANDS.fullmatch(cell))
+
+
 class Table(NamedTuple):
     """Columns of one length, in which an empty cell is the empty string."""
 
@@ -50,7 +59,7 @@ class Table(NamedTuple):
 
     def number(self, cell: Any, line: int) -> float:
         if isinstance(cell, str):
-            if self.points_group and _THOUSANDS.fullmatch(cell):
+            if self.points_group and is_grouped(cell):
                 cell = cell.replace(".", "")
             return parse_weight(cell, line, decimal_comma=self.decimal_comma)
         return as_weight(cell, line)

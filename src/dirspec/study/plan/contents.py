@@ -303,7 +303,6 @@ def distributions_of(study: Study) -> list[str]:
     return [f"distributions/{graph}" for graph in graphs]
 
 
-TABLE_FILES = table_files(TABLES)
 _UNPUBLISHED = "kway", "memory", "focus"  # the paper's study has no content for these
 PUBLISHED_TABLES = [
     *(f"{name}.csv" for name in (*RUN_TABLES[:6], "graphs", "claims", "comparisons")),

@@ -10,6 +10,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pylatexenc.latexencode import unicode_to_latex
+
 from dirspec.study.present.grids import Cell, Grid
 
 _LINE, _PADDING = 345, 6  # points: the text of an article at 10 pt, and the gap between two columns
@@ -22,58 +24,16 @@ _HEADINGS = {
     ("thesis", "verdict", "table", "first", "second"): "“{0}” {1}: {3} over {4}",
     ("table", "metric"): "{1} ({0})",
 }
-# Unicode spells lambda without its b, and TeX has no omicron.
-_GREEK = {
-    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
-    for letter in "αβγδεζηθικλμνξπρστυφχψω"
-}
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
-_ESCAPES = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "–": "--",
-    "—": "---",
-    "“": "``",
-    "”": "''",
-    "’": "'",
-    '"': r"\texttt{\char34}",
-    "`": r"\`{}",
-    "†": r"\dag{}",
-    "‡": r"\ddag{}",
-    "×": r"$\times$",
-    "…": r"\dots{}",
-    "−": "$-$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "Ø": r"\O{}",
-    "ł": r"\l{}",
-    "Ł": r"\L{}",
-    "æ": r"\ae{}",
-}
+# What pdflatex can set without a further package. Other characters are given by their code point.
+_SETTABLE = re.compile(r"[ -~À-ÏÑ-Ýß-ïñ-ýÿ-ďĒ-ėĚ-ĥĨ-ĭıŁ-ňŌ-ťŨ-űŴ-žα-ωΓΔΘΛΣΦΩ–—‘’“”†‡…−±°µ≤≥→]")
+# The library leaves these as they are. The first two would end up as arguments of `\\`.
+_OWN_ESCAPES = {"[": "{[}", "*": "{*}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "`": r"\`{}"}
 
 
 def _character(character: str) -> str:
-    """One character for pdflatex. One that its fonts lack is given by its code point."""
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if character in _ESCAPES or (character.isascii() and character.isprintable()):
-        return _ESCAPES.get(character, character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"U+{ord(character):04X}"
+    if not _SETTABLE.fullmatch(character):
+        return f"U+{ord(character):04X}"
+    return _OWN_ESCAPES.get(character) or str(unicode_to_latex(character))
 
 
 def _pieces(word: str) -> list[str]:
@@ -86,7 +46,7 @@ def _pieces(word: str) -> list[str]:
 def latex_text(text: str) -> str:
     words = (_pieces(word) for word in unicodedata.normalize("NFC", text).split())
     escaped = (r"\allowbreak{}".join("".join(map(_character, p)) for p in word) for word in words)
-    return " ".join(escaped).replace(r" \dag", r"~\dag").replace(r" \ddag", r"~\ddag")
+    return " ".join(escaped).replace(r" {\textdagger", r"~{\textdagger")
 
 
 def _points(text: str) -> float:

@@ -22,7 +22,7 @@ from dirspec.support.fingerprint import meaning
 WITHOUT_EFFECT = (
     *("dirspec.methods", "dirspec.options", "dirspec.study.plan", "dirspec.study.snakemake"),
     *("dirspec.study.runner.retrying", "dirspec.study.store.usage", "dirspec.study.command"),
-    *("dirspec.study.store.checksums", "dirspec.support.moved"),
+    "dirspec.study.store.checksums",
 )
 _HASH: dict[str, Callable[[str], str]] = {"files": file_checksum, "modules": meaning}
 _OF_THE_INTERPRETER = "__main__", "__mp_main__", "sitecustomize", "usercustomize"

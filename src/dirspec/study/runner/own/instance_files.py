@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dirspec.formats.dot_writing import format_dot
 from dirspec.formats.results import format_matrix
 from dirspec.graph.digraph import Graph
 from dirspec.ordering.rivals import given_order
@@ -24,10 +25,12 @@ def _edge_list(graph: Graph) -> str:
 
 
 def _dot(graph: Graph) -> str:
-    line = "{};\n" if (graph.vertex_weight == 1).all() else '{} [weight="{:.17g}"];\n'
-    vertices = "".join(line.format(*pair) for pair in enumerate(graph.vertex_weight.tolist()))
-    edges = _edges(graph, "{} -> {};\n", '{} -> {} [weight="{:.17g}"];\n')
-    return f"digraph G {{\n{vertices}{edges}}}\n"
+    """DOT with spaces around the arrows, so that a script can split a line into its words."""
+    return (
+        format_dot(replace(graph, vertex_size=None), np.arange(graph.n))
+        .replace("->", " -> ")
+        .replace(" ;", ";")
+    )
 
 
 def _metis(graph: Graph) -> str:
