@@ -5,6 +5,12 @@ configfile: f"{workflow.current_basedir}/config.yaml"
 
 
 include: "workflow/Snakefile"
+include: "benchmarks/speed.smk"
 
 
-workflow.default_target = "all"  # an included file cannot set it
+# An included file cannot set the default target.
+rule default_target:
+    input:
+        default_outputs,
+    default_target: True
+    localrule: True

@@ -4,7 +4,7 @@ version: 2
 suitesparse:
   url: https://sparse.tamu.edu # or a mirror: http(s), or a folder
 
-dagp: null # the path of your own rMLGP, which adds dagp and dagp-rec to every study
+dagp: null # the path of your own rMLGP, which then runs in place of dagP's stored answers
 
 # Your own methods, which join every study that lists none. For example:
 #   mine: {task: order, function: "mine.py:order"}
@@ -78,6 +78,7 @@ studies:
         objective: [bandwidth, median_edge_length, max_reuse, total_reuse, median_reuse, cut_width, median_edge_cut, peak_live]
       refined-acyc: {objective: [con]}
       refined-dir: {objective: [con]}
+      spectral-dir-top: {gamma: [0, 0.25, 0.75, 1]}
     spy: barth
     claims: true
 
@@ -91,6 +92,7 @@ studies:
       matrix-power: {generate: matrix-power, vertices: 3000}
       citations: {generate: power-law, vertices: 2000}
     methods: [spectral-dir, spectral-dir-p, spectral-dir-acyc, spectral-dir-top]
+    acyclic_fix: true
     synthetic:
       vertices: 400
       alphas: [0.01, 0.05, 0.1]

@@ -13,7 +13,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 import dirspec
-from dirspec.benchmarks import peers
+from benchmarks import peers
 from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
 

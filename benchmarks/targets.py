@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from dirspec.benchmarks.commands import IMPORT
-from dirspec.benchmarks.subjects import (
+from benchmarks.commands import IMPORT
+from benchmarks.subjects import (
     FEEDBACK,
     KWAY_SIZE,
     METIS_PARTS,

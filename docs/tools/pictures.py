@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from scipy.spatial import Delaunay
 
 import dirspec
-from dirspec.benchmarks.dask_memory import resident_memory
+from benchmarks.dask_memory import resident_memory
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.kway import best_prefix
 from dirspec.refined.moves.flow import cut_window

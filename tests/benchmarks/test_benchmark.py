@@ -9,11 +9,11 @@ import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
-from dirspec.benchmarks import measure, peers
-from dirspec.benchmarks.measure import measure_speed
-from dirspec.benchmarks.subjects import YARDSTICK, Subject
-from dirspec.benchmarks.summary import summarise_speed
-from dirspec.benchmarks.triangular import substitute
+from benchmarks import measure, peers
+from benchmarks.measure import measure_speed
+from benchmarks.subjects import YARDSTICK, Subject
+from benchmarks.summary import summarise_speed
+from benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
 from dirspec.graph.instances import largest_component
 from dirspec.study.runner.isolation import Outcome

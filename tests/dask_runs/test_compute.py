@@ -86,7 +86,7 @@ def test_a_matrix_product_holds_fewer_bytes(eager, monkeypatch, with_metadata, s
 @pytest.mark.slow
 @pytest.mark.parametrize(("chunk", "factor", "allowance"), [(1200, 0.85, 0), (200, 1.1, 15)])
 def test_the_resident_memory_of_a_new_process(chunk, factor, allowance):
-    memory = pytest.importorskip("dirspec.benchmarks.dask_memory")
+    memory = pytest.importorskip("benchmarks.dask_memory")
     compile_methods(["refined-top"])  # compiling takes memory of its own, once
     peaks = [memory.resident_memory("Cholesky factor", chunk, s).max() for s in ("dask", "dirspec")]
     assert peaks[1] <= factor * peaks[0] + allowance

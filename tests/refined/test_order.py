@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from benchmarks.peers import dask_order
 from dirspec import Graph, order_metrics, topological_order
-from dirspec.benchmarks.peers import dask_order
 from dirspec.datasets.generated import generate
 from dirspec.graph.series import in_series, leaves_no_choice
 from dirspec.options import OBJECTIVES

@@ -1,5 +1,8 @@
-# What all rules share. Each rule runs the module of its name in dirspec.study.steps.
-# Its parameter `code` is a hash of what that module and its imports do, so that an edit reruns it.
+# The config becomes three tables for each study: `graphs`, `runs` and `outputs`. Each has a row for
+# each job, under the path of its output, and a rule looks up three things in its job's row:
+#   inputs    files that the wildcards cannot name, and a stamp that is new if the row has changed
+#   request   the job's slice of the config, which the module of the rule's name gets as JSON
+#   code      a hash of what that module and its imports do, so that an edit reruns the job
 
 import json
 import os
@@ -16,16 +19,15 @@ if (SOURCE / "dirspec").is_dir():
     sys.path.insert(0, str(SOURCE))
 
 try:
-    from dirspec.benchmarks.jobs import speed_cases, speed_code, whole_commands
-    from dirspec.study.plan import contents
-    from dirspec.study.plan.code import code, summary_code
-    from dirspec.study.plan.jobs import Jobs, is_installed, source_entry
-    from dirspec.study.plan.resources import megabytes, method_minutes, minutes
-    from dirspec.study.runner.retrying import RETRIES, failure_count
-    from dirspec.study.snakemake.build import start_build
-    from dirspec.study.snakemake.environment import prepare_jobs
-    from dirspec.study.store.usage import revision
-    from dirspec.support.errors import InputError
+    from dirspec.study import ending
+    from dirspec.study.environment import prepare_jobs
+    from dirspec.study.plan import contents, resources as needed
+    from dirspec.study.plan.code import step_code
+    from dirspec.study.plan.output_rows import final_outputs
+    from dirspec.study.plan.plan import Plan, is_installed
+    from dirspec.study.plan.stamps import is_up_to_date, stamp
+    from dirspec.study.slurm import check_destination
+    from dirspec.support.errors import InputError, unknown
 except ModuleNotFoundError as error:
     raise WorkflowError(f'{error}: in a clone of dirspec, run pip install ".[study]"') from None
 
@@ -33,22 +35,21 @@ CONDA = "../../envs/environment.yaml"
 CAPTION = "../report/figure.rst"
 SCHEMA = Path(workflow.source_path("../schemas/config.schema.yaml"))
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-RETRIED = 0 if workflow.remote_exec else RETRIES  # a retry needs a new, larger allocation
+BEFORE = {}  # the dates of the summaries when the build starts
 
-build = start_build(workflow, logger, lambda: jobs.defaults())
 try:
-    jobs = Jobs(config, SCHEMA, build.is_made, lambda package: USES_CONDA or is_installed(package))
-    cases = speed_cases(jobs)
+    plan = Plan(config, SCHEMA, lambda package: USES_CONDA or is_installed(package))
 except InputError as error:
     raise WorkflowError(str(error)) from None
-os.environ.update(jobs.secrets)
-prepare_jobs(USES_CONDA)
-for notice in jobs.collection.notices:
+graphs, runs, outputs = plan.graphs, plan.runs, plan.outputs
+os.environ.update(plan.secrets)
+prepare_jobs(USES_CONDA, workflow.remote_exec)
+for notice in plan.notices:
     logger.warning(notice)
 
 
 wildcard_constraints:
-    study="(?!(?:speed|published|downloads)/)[^/]+",
+    study="(?!(?:published|downloads)/)[^/]+",
     graph="[^/]+",
     run="[^/]+",
     metric="[^/]+",
@@ -56,58 +57,86 @@ wildcard_constraints:
     sha256="[0-9a-f]{64}",
 
 
-def graph_file(wildcards):
-    return f"results/{wildcards.study}/graphs/{wildcards.graph}.npz"
+def row_of(table, output, wildcards):
+    rows, path = table(wildcards.study), output.format(**wildcards)
+    if path not in rows:
+        hint = str(unknown("file", path, rows)).partition(" Choices: ")[0]
+        raise InputError(f"the config of the study {wildcards.study} has no such job: {hint}")
+    return rows[path]
 
 
-def graph_inputs(wildcards):
-    build.while_planning()  # every study comes by here while its DAG is built
-    return jobs.graph_inputs(jobs.source(wildcards), graph_file(wildcards))
+def inputs(table, output):
+    def look_up(wildcards):
+        row, path = row_of(table, output, wildcards), output.format(**wildcards)
+        # The user's files go by their content, unless a workflow that loads ours makes them.
+        own = row.request.get("watched", [])
+        made = [file for file in own if any(other.is_producer(file) for other in workflow.rules)]
+        return [*row.needs, *made, stamp(path, is_up_to_date(path, row))]
+
+    return look_up
 
 
-def failures_of(output):
-    """A parameter that changes whenever the job with this output fails for a cause that may pass."""
-    return lambda wildcards: failure_count(output.format(**wildcards))
+def request(table, output):
+    return lambda wildcards: json.dumps(row_of(table, output, wildcards).request)
 
 
-def modules_of(output):
-    """A parameter that changes with any module of ours that the job with this output loaded."""
-    return lambda wildcards: revision(output.format(**wildcards), "modules")
+def code(table, output):
+    return lambda wildcards: row_of(table, output, wildcards).code
 
 
-def sized_files(wildcards, input, rulename):
-    """The files by which a job's resources go. The user's own are not among its inputs."""
-    own = jobs.graph_files(jobs.source(wildcards)) if rulename.endswith("build_graph") else []
-    return [path for path in (*input, *own) if not path.startswith(".snakemake")]
+def retry_if_empty(download):
+    """The stamp of a download, which leaves an empty file if it fails."""
+
+    def look_up(wildcards):
+        path = download.format(**wildcards)
+        return stamp(path, not os.path.exists(path) or os.path.getsize(path) > 0)
+
+    return look_up
 
 
-def graph_spec(wildcards):
-    return jobs.source(wildcards).spec if wildcards.get("graph") else {}
+def setting(key):
+    return lambda wildcards: plan.study(wildcards.study).settings[key]
 
 
-def job_megabytes(wildcards, input, attempt, rulename):
-    files = sized_files(wildcards, input, rulename)
-    return build.megabytes(megabytes(files, graph_spec(wildcards), attempt))
+def targets(study):
+    published = study == "paper" and plan.study(study).settings.get("claims")
+    return final_outputs(plan.study(study)) + ["results/published/README.md"] * bool(published)
 
 
-def job_minutes(wildcards, input, attempt, rulename):
-    wanted = minutes(sized_files(wildcards, input, rulename), graph_spec(wildcards), attempt)
-    return build.minutes(wanted, rulename, wildcards)
+def default_outputs(wildcards):
+    studies = ["demo"] if "demo" in plan.studies else plan.config.get("studies", [])
+    return [path for study in studies for path in targets(study)]
 
 
-def run_minutes(wildcards, input, attempt, rulename):
-    limit = jobs.setting(wildcards, "time_limit")
-    wanted = method_minutes([input.graph], graph_spec(wildcards), attempt, limit)
-    return build.minutes(wanted, rulename, wildcards)
+def edges(wildcards, input):
+    """Estimate the size of a job's graph, from which its memory and time on a cluster follow."""
+    files, spec = [path for path in input if not path.startswith(".snakemake")], {}
+    if wildcards.get("graph"):
+        spec = plan.study(wildcards.study).sources[wildcards.graph].spec
+        files += row_of(graphs, GRAPH, wildcards).request.get("watched", [])
+    return needed.estimated_edges(files, spec)
 
 
-def fixed_megabytes(wanted):
-    return lambda wildcards: build.megabytes(wanted)
+def megabytes(wildcards, input, attempt):
+    return needed.megabytes(edges(wildcards, input), attempt)
 
 
-def fixed_minutes(wanted):
-    return lambda wildcards, rulename: build.minutes(wanted, rulename, wildcards)
+def minutes(wildcards, input, attempt):
+    return needed.minutes(edges(wildcards, input), attempt)
+
+
+def method_minutes(wildcards, input, attempt):
+    return needed.method_minutes(edges(wildcards, input), attempt, setting("time_limit")(wildcards))
 
 
 def attempt_number(wildcards, attempt):
     return attempt
+
+
+def check_cluster():
+    """Ask SLURM once whether the profile's account and partition exist."""
+    if workflow.executor_plugin.name == "slurm":
+        try:
+            check_destination(workflow.resource_settings.default_resources.args)
+        except InputError as error:
+            raise WorkflowError(str(error)) from None

@@ -1,88 +1,112 @@
 # From the config to the instances of the three experiments.
 
+MATRIX = "results/downloads/{group}/{name}.tar.gz"
+DOWNLOAD = "results/downloads/sha256/{sha256}"
+GRAPH = "results/{study}/sources/{graph}.npz"
+INSTANCES = "results/{study}/graphs/{graph}.npz"
+PLANTED = r"(er|ws|sbm)\+[^/]+\+[0-9]+"  # such as er+0.05+1: the family, alpha and the draw
+
 
 rule download_matrix:
     """Fetch and check a SuiteSparse matrix, once for all studies and whatever the mirror."""
+    input:
+        retry_if_empty(MATRIX),
     output:
-        "results/downloads/{group}/{name}.tar.gz",
+        MATRIX,
     log:
         "results/logs/download/{group}/{name}.log",
     localrule: True
     conda:
         CONDA
     resources:
-        mirror=jobs.mirror,
-    params:
-        setbacks=failures_of("results/downloads/{group}/{name}.tar.gz"),
+        mirror=plan.mirror,
     shell:
         "python -m dirspec.study download_matrix --matrix {wildcards.group:q}/{wildcards.name:q} "
-        "--mirror={resources.mirror:q} --keep-going --output {output:q} &>{log:q}"
+        "--mirror={resources.mirror:q} --output {output:q} 2>&1 | tee {log:q}"
 
 
 rule download_file:
     """Fetch a file by its address, and check it."""
+    input:
+        retry_if_empty(DOWNLOAD),
     output:
-        "results/downloads/sha256/{sha256}",
+        DOWNLOAD,
     log:
         "results/logs/download/{sha256}.log",
     localrule: True
     conda:
         CONDA
     params:
-        url=lambda w: jobs.download(w)["url"],
-        setbacks=failures_of("results/downloads/sha256/{sha256}"),
-        sha256=lambda w: jobs.download(w)["sha256"].lower(),
+        request=lambda wildcards: json.dumps(plan.address(wildcards.sha256)),
     shell:
-        "python -m dirspec.study download_file --url={params.url:q} --sha256 {params.sha256} "
-        "--keep-going --output {output:q} &>{log:q}"
+        "python -m dirspec.study download_file --output {output:q} "
+        "--request - <<<{params.request:q} 2>&1 | tee {log:q}"
 
 
-rule compile_kernels:
-    """Fill Numba's cache, so that the jobs do not each compile.
-
-    It goes first by priority. As an input it would rerun every job after any edit, and as an
-    ancient() input it would hide from Snakemake the jobs that are out of date.
-    """
-    output:
-        "results/{study}/kernels.json",
-    log:
-        "results/{study}/logs/kernels.log",
-    priority: 100
-    conda:
-        CONDA
-    threads: workflow.cores
-    resources:
-        mem_mb=fixed_megabytes(2000),
-        runtime=fixed_minutes(15),
-    params:
-        methods=jobs.methods,
-        code=jobs.kernels_code,
-    shell:
-        "python -m dirspec.study compile_kernels --methods {params.methods:q} "
-        "--output {output:q} &>{log:q}"
-
-
-rule build_graph:
-    """Read or generate a graph, and make its instances."""
+rule import_graph:
+    """Read a graph from a file or a download, or have a generator make it."""
     input:
-        graph_inputs,
+        inputs(graphs, GRAPH),
     output:
-        "results/{study}/graphs/{graph}.npz",
+        GRAPH,
     log:
-        "results/{study}/logs/graphs/{graph}.log",
-    retries: RETRIED
+        "results/{study}/logs/sources/{graph}.log",
+    wildcard_constraints:
+        graph=rf"(?!{PLANTED}\.npz)[^/]+",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
         attempt=attempt_number,
     params:
-        entry=lambda w: source_entry(jobs.source(w)),
-        code=code("build_graph"),
-        readers=modules_of("results/{study}/graphs/{graph}.npz"),
-        watched=lambda w: json.dumps(jobs.graph_files(jobs.source(w))),
-        failures=failures_of("results/{study}/graphs/{graph}.npz"),
+        request=request(graphs, GRAPH),
+        code=code(graphs, GRAPH),
     shell:
-        "python -m dirspec.study build_graph --entry {params.entry:q} --watched {params.watched:q} "
-        "--attempt {resources.attempt} --output {output:q} &>{log:q}"
+        "python -m dirspec.study import_graph --attempt {resources.attempt} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
+
+
+rule generate_planted:
+    """Draw a random graph of section 2.2.3."""
+    input:
+        inputs(graphs, GRAPH),
+    output:
+        GRAPH,
+    log:
+        "results/{study}/logs/sources/{graph}.log",
+    wildcard_constraints:
+        graph=PLANTED,
+    conda:
+        CONDA
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        request=request(graphs, GRAPH),
+        code=code(graphs, GRAPH),
+    shell:
+        "python -m dirspec.study generate_planted --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
+
+
+rule build_instances:
+    """Make a graph's three instances: directed, the acyclic triangle, and the layout."""
+    input:
+        inputs(graphs, INSTANCES),
+        source=GRAPH,
+    output:
+        INSTANCES,
+    log:
+        "results/{study}/logs/graphs/{graph}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        request=request(graphs, INSTANCES),
+        code=code(graphs, INSTANCES),
+    shell:
+        "python -m dirspec.study build_instances --source {input.source:q} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"

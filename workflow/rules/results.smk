@@ -1,162 +1,135 @@
 # Tables, figures and the report.
 
-
-rule save_plan:
-    """Store a study with its defaults filled in, for the jobs that cover all of its graphs."""
-    output:
-        "results/{study}/plans/{digest}.json",
-    log:
-        "results/{study}/logs/plans/{digest}.log",
-    localrule: True
-    conda:
-        CONDA
-    params:
-        plan=jobs.plan,
-    shell:
-        "python -m dirspec.study save_plan --output {output:q} &>{log:q} <<<{params.plan:q}"
+ALL_SCORES = "results/{study}/scores.json"
+FIGURE = "results/{study}/figures/{figure}.png"
+DISTRIBUTIONS = "results/{study}/figures/distributions/{graph}.png"
+REPORT = "results/{study}/report.html"
+TABLES = expand("results/{{study}}/tables/{file}", file=contents.table_files(contents.TABLES))
 
 
-for study in jobs.studies:
-
-    rule:
-        name:
-            f"make_tables_of_{study}"
-        input:
-            jobs.scores,
-            plan=jobs.plan_file,
-        output:
-            report(
-                expand("results/{{study}}/tables/{file}", file=jobs.table_files(study)),
-                category="{study}",
-                subcategory="Tables",
-            ),
-        log:
-            "results/{study}/logs/tables.log",
-        wildcard_constraints:
-            study=study,
-        conda:
-            CONDA
-        resources:
-            mem_mb=job_megabytes,
-            runtime=job_minutes,
-        params:
-            code=summary_code("make_tables"),
-        shell:
-            "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} &>{log:q}"
-
-
-rule make_empty_table:
-    """Write a table that a study has no content for, if it is asked for by name."""
+rule make_tables:
+    """Gather the scores of all graphs into one file, and write every table."""
     input:
-        jobs.scores,
-        plan=jobs.plan_file,
+        inputs(outputs, ALL_SCORES),
     output:
-        "results/{study}/tables/{table}",
+        ALL_SCORES,
+        report(TABLES, category="{study}", subcategory="Tables"),
     log:
-        "results/{study}/logs/tables/{table}.log",
-    wildcard_constraints:
-        table=jobs.empty_tables(),
+        "results/{study}/logs/tables.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     params:
-        code=summary_code("make_tables"),
+        request=request(outputs, ALL_SCORES),
+        code=code(outputs, ALL_SCORES),
     shell:
-        "python -m dirspec.study make_tables --plan {input.plan:q} --output {output:q} &>{log:q}"
+        "python -m dirspec.study make_tables --output {output[0]:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
+
+
+rule tabulate_metric:
+    """Write one metric of one table as graphs by methods."""
+    input:
+        scores=ALL_SCORES,
+    output:
+        multiext("results/{study}/tables/by_graph/{table}.{metric}", ".csv", ".md", ".tex"),
+    log:
+        "results/{study}/logs/by_graph/{table}.{metric}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=megabytes,
+        runtime=minutes,
+    params:
+        code=lambda wildcards: step_code("tabulate_metric"),
+    shell:
+        "python -m dirspec.study tabulate_metric --scores {input.scores:q} "
+        "--table {wildcards.table:q} --metric {wildcards.metric:q} --output {output:q} &>{log:q}"
 
 
 rule plot_figure:
     """Draw one figure."""
     input:
-        jobs.scores,
-        plan=jobs.plan_file,
-        shown=jobs.spied,
+        inputs(outputs, FIGURE),
+        scores=ALL_SCORES,
     output:
-        report(
-            "results/{study}/figures/{figure}.png",
-            caption=CAPTION,
-            category="{study}",
-            subcategory="Figures",
-        ),
-        "results/{study}/figures/{figure}.pdf",
+        report(FIGURE, caption=CAPTION, category="{study}", subcategory="Figures"),
+        FIGURE.replace(".png", ".pdf"),
     log:
         "results/{study}/logs/figures/{figure}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     params:
-        code=jobs.figure_code,
-        caption=lambda w: contents.general_caption(w.figure),
+        request=request(outputs, FIGURE),
+        code=code(outputs, FIGURE),
+        caption=lambda wildcards: contents.general_caption(wildcards.figure),
     shell:
-        "python -m dirspec.study plot_figure --figure {wildcards.figure} --plan {input.plan:q} "
-        "--shown {input.shown:q} --output {output:q} &>{log:q}"
+        "python -m dirspec.study plot_figure --figure {wildcards.figure} "
+        "--scores {input.scores:q} --output {output:q} --request - <<<{params.request:q} "
+        "&>{log:q}"
 
 
 rule plot_distributions:
     """Draw one graph's part of appendix C."""
     input:
-        "results/{study}/scores/{graph}.json",
+        inputs(outputs, DISTRIBUTIONS),
+        scores=SCORES,
     output:
-        report(
-            "results/{study}/figures/distributions/{graph}.png",
-            caption=CAPTION,
-            category="{study}",
-            subcategory="Distributions",
-        ),
-        "results/{study}/figures/distributions/{graph}.pdf",
+        report(DISTRIBUTIONS, caption=CAPTION, category="{study}", subcategory="Distributions"),
+        DISTRIBUTIONS.replace(".png", ".pdf"),
     log:
         "results/{study}/logs/distributions/{graph}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     params:
-        name=lambda w: jobs.source(w).name,
-        looks=jobs.looks,
-        code=summary_code("plot_distributions"),
+        request=request(outputs, DISTRIBUTIONS),
+        code=code(outputs, DISTRIBUTIONS),
         caption=contents.DISTRIBUTIONS.caption,
     shell:
-        "python -m dirspec.study plot_distributions --scores {input:q} --name={params.name:q} "
-        "--looks {params.looks:q} --output {output:q} &>{log:q}"
+        "python -m dirspec.study plot_distributions --scores {input.scores:q} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule write_report:
-    """Put everything on one page, and save the effective config beside it."""
+    """Put everything on one page, and save the effective config and a summary beside it."""
     input:
-        jobs.scores,
-        jobs.pictures,
-        plan=jobs.plan_file,
+        inputs(outputs, REPORT),
+        scores=ALL_SCORES,
     output:
-        page="results/{study}/report.html",
-        config="results/{study}/config.yaml",
-        summary="results/{study}/summary.txt",
+        REPORT,
+        "results/{study}/config.yaml",
+        "results/{study}/summary.txt",
     log:
         "results/{study}/logs/report.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
-        mirror=jobs.mirror,
+        mem_mb=megabytes,
+        runtime=minutes,
+        mirror=plan.mirror,
     params:
-        code=summary_code("write_report"),
+        request=request(outputs, REPORT),
+        code=code(outputs, REPORT),
     shell:
-        "python -m dirspec.study write_report --plan {input.plan:q} --page {output.page:q} "
-        "--config {output.config:q} --summary {output.summary:q} --mirror={resources.mirror:q} "
+        "python -m dirspec.study write_report --scores {input.scores:q} "
+        "--mirror={resources.mirror:q} --output {output:q} --request - <<<{params.request:q} "
         "&>{log:q}"
 
 
 rule check_graphs:
     """Fail the build if a graph could not be read, once all else is built."""
     input:
-        lambda w: jobs.outputs(w.study),
-        scores=jobs.scores,
-        report="results/{study}/report.html",
+        KERNELS,
+        scores=ALL_SCORES,
+        report=REPORT,
     output:
         "results/{study}/complete.json",
     log:
@@ -173,14 +146,13 @@ rule check_graphs:
 rule publish:
     """Copy the paper study's tables and main figures to where git keeps them."""
     input:
-        "results/paper/summary.txt",
         "results/paper/complete.json",
         expand("results/paper/tables/{file}", file=contents.PUBLISHED_TABLES),
         expand("results/paper/figures/{figure}.png", figure=contents.PUBLISHED_FIGURES),
-        plan=lambda w: jobs.plan_of("paper"),
+        scores="results/paper/scores.json",
     output:
         "results/published/README.md",
-        expand("results/published/{file}", file=contents.PUBLISHED_TABLES),
+        expand("results/published/{file}", file=[Path(file).name for file in contents.PUBLISHED_TABLES]),
         expand("results/published/{figure}.png", figure=contents.PUBLISHED_FIGURES),
     log:
         "results/logs/publish.log",
@@ -188,6 +160,7 @@ rule publish:
     conda:
         CONDA
     params:
-        code=summary_code("publish"),
+        code=lambda wildcards: step_code("publish"),
     shell:
-        "python -m dirspec.study publish --plan {input.plan:q} --to results/published &>{log:q}"
+        "python -m dirspec.study publish --scores {input.scores:q} --to results/published "
+        "&>{log:q}"

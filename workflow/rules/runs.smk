@@ -1,127 +1,154 @@
 # One job for each graph and method, and separate jobs that score them.
 
+KERNELS = "results/{study}/kernels.json"
+RECORD = "results/{study}/runs/{graph}/{run}.json"
+SCORES = "results/{study}/scores/{graph}.json"
+BOUNDS = "results/{study}/bounds/{graph}.json"
+METRIC = "results/{study}/metrics/{graph}/{metric}.json"
+READINGS = "results/{study}/readings/{graph}.json"
+
+
+rule compile_kernels:
+    """Fill Numba's cache first. As an input of the runs, it would rerun all after any edit."""
+    input:
+        inputs(outputs, KERNELS),
+    output:
+        KERNELS,
+    log:
+        "results/{study}/logs/kernels.log",
+    priority: 100
+    threads: workflow.cores
+    conda:
+        CONDA
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    params:
+        request=request(outputs, KERNELS),
+        code=code(outputs, KERNELS),
+    shell:
+        "python -m dirspec.study compile_kernels --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
+
 
 rule run_method:
     """Run a method in a child process. The limits are resources, so that they rerun nothing."""
     input:
-        jobs.run_inputs,
-        graph="results/{study}/graphs/{graph}.npz",
+        inputs(runs, RECORD),
+        graph=INSTANCES,
     output:
-        "results/{study}/runs/{graph}/{run}.json",
+        RECORD,
     log:
         "results/{study}/logs/runs/{graph}/{run}.log",
-    retries: RETRIED
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=run_minutes,
+        mem_mb=megabytes,
+        runtime=method_minutes,
         attempt=attempt_number,
-        time_limit=lambda w: jobs.setting(w, "time_limit"),
-        memory_limit=lambda w: jobs.setting(w, "memory_limit"),
+        time_limit=setting("time_limit"),
+        memory_limit=setting("memory_limit"),
     params:
-        request=jobs.request,
-        code=jobs.run_code,
-        watched=lambda w: json.dumps(jobs.run_files(w)),
+        request=request(runs, RECORD),
+        code=code(runs, RECORD),
     shell:
-        "python -m dirspec.study run_method --graph {input.graph:q} {params.request:q} "
+        "python -m dirspec.study run_method --graph {input.graph:q} "
         "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--watched {params.watched:q} --code {params.code} --attempt {resources.attempt} "
-        "--output {output:q} &>{log:q}"
+        "--attempt {resources.attempt} --output {output:q} --request - <<<{params.request:q} "
+        "&>{log:q}"
 
 
 rule score_graph:
     """Verify and score all runs on a graph."""
     input:
-        graph="results/{study}/graphs/{graph}.npz",
-        records=lambda w: jobs.records(w.study, w.graph),
+        inputs(outputs, SCORES),
+        graph=INSTANCES,
     output:
-        "results/{study}/scores/{graph}.json",
+        SCORES,
     log:
         "results/{study}/logs/scores/{graph}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     params:
-        roles=jobs.roles,
-        code=code("score_graph"),
+        request=request(outputs, SCORES),
+        code=code(outputs, SCORES),
     shell:
-        "python -m dirspec.study score_graph --graph {input.graph:q} --records {input.records:q} "
-        "--roles {params.roles:q} --output {output:q} &>{log:q}"
+        "python -m dirspec.study score_graph --graph {input.graph:q} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule bound_graph:
     """Search for the least acyclic bisection, to tell how far each method is from it."""
     input:
-        graph="results/{study}/graphs/{graph}.npz",
+        inputs(outputs, BOUNDS),
+        graph=INSTANCES,
     output:
-        "results/{study}/bounds/{graph}.json",
+        BOUNDS,
     log:
         "results/{study}/logs/bounds/{graph}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=run_minutes,
+        mem_mb=megabytes,
+        runtime=method_minutes,
     params:
-        imbalances=jobs.imbalances,
-        code=code("bound_graph"),
+        request=request(outputs, BOUNDS),
+        code=code(outputs, BOUNDS),
     shell:
-        "python -m dirspec.study bound_graph --graph {input.graph:q} "
-        "--imbalances {params.imbalances:q} --output {output:q} &>{log:q}"
+        "python -m dirspec.study bound_graph --graph {input.graph:q} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule measure_graph:
     """Apply one of the config's metrics to all runs on a graph."""
     input:
-        jobs.metric_inputs,
-        graph="results/{study}/graphs/{graph}.npz",
-        records=jobs.measured_records,
+        inputs(outputs, METRIC),
+        graph=INSTANCES,
     output:
-        "results/{study}/metrics/{graph}/{metric}.json",
+        METRIC,
     log:
         "results/{study}/logs/metrics/{graph}/{metric}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=run_minutes,
-        time_limit=lambda w: jobs.setting(w, "time_limit"),
-        memory_limit=lambda w: jobs.setting(w, "memory_limit"),
+        mem_mb=megabytes,
+        runtime=method_minutes,
+        attempt=attempt_number,
+        time_limit=setting("time_limit"),
+        memory_limit=setting("memory_limit"),
     params:
-        metric=jobs.metric,
-        watched=lambda w: json.dumps(jobs.metric_files(w)),
-        code=code("measure_graph"),
-        modules=modules_of("results/{study}/metrics/{graph}/{metric}.json"),
+        request=request(outputs, METRIC),
+        code=code(outputs, METRIC),
     shell:
-        "python -m dirspec.study measure_graph --graph {input.graph:q} --records {input.records:q} "
-        "--metric {params.metric:q} --watched {params.watched:q} "
+        "python -m dirspec.study measure_graph --graph {input.graph:q} "
         "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--output {output:q} &>{log:q}"
+        "--attempt {resources.attempt} --output {output:q} --request - <<<{params.request:q} "
+        "&>{log:q}"
 
 
 rule reread_graph:
     """Run section 3 under the other readings of the paper, to explain contradictions."""
     input:
-        graph_inputs,
-        "results/{study}/graphs/{graph}.npz",  # so that it follows an edit to the reader
+        inputs(outputs, READINGS),
+        INSTANCES,
     output:
-        "results/{study}/readings/{graph}.json",
+        READINGS,
     log:
         "results/{study}/logs/readings/{graph}.log",
     conda:
         CONDA
     resources:
-        mem_mb=job_megabytes,
-        runtime=job_minutes,
+        mem_mb=megabytes,
+        runtime=minutes,
     params:
-        entry=lambda w: source_entry(jobs.source(w)),
-        code=code("reread_graph"),
+        request=request(outputs, READINGS),
+        code=code(outputs, READINGS),
     shell:
-        "python -m dirspec.study reread_graph --entry {params.entry:q} "
-        "--output {output:q} &>{log:q}"
+        "python -m dirspec.study reread_graph --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule forget_failed:

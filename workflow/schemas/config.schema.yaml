@@ -131,8 +131,16 @@ $defs:
           graphs: {$ref: "#/$defs/texts"}
           files: {$ref: "#/$defs/texts"}
       seeds: {type: array, minItems: 1, uniqueItems: true, items: {$ref: "#/$defs/count"}}
-      imbalance: {type: number, minimum: 0, maximum: 1}
-      tight_imbalance: {type: [number, "null"], minimum: 0, maximum: 1}
+      imbalance:
+        type: [number, array]
+        description: a number from 0 to 1, or a list of different ones
+        minimum: 0
+        maximum: 1
+        minItems: 1
+        uniqueItems: true
+        items: {type: number, minimum: 0, maximum: 1}
+      acyclic_fix: {type: boolean}
+      tight_imbalance: &tight {type: [number, "null"], minimum: 0, maximum: 1}
       time_limit: {$ref: "#/$defs/count"}
       memory_limit: {type: integer, minimum: 0} # 0 is none
       spy: {type: string}
@@ -158,6 +166,7 @@ $defs:
         properties:
           families: {type: array, uniqueItems: true, items: {enum: [er, ws, sbm]}}
           alphas: {type: array, uniqueItems: true, items: {type: number, minimum: 0, maximum: 1}}
+          tight_imbalance: *tight
           draws: {type: integer, minimum: 0}
           vertices:
             type: [integer, array]
@@ -265,4 +274,10 @@ $defs:
         maxItems: 2
         items: {type: number, minimum: 0}
         description: a number, a path, or a range such as [1000, 5000]
-      seed: {$ref: "#/$defs/count"}
+      seed:
+        type: [integer, array]
+        description: a whole number from 1 up, or a list of different ones
+        minimum: 1
+        minItems: 1
+        uniqueItems: true
+        items: {$ref: "#/$defs/count"}

@@ -16,14 +16,6 @@ from dirspec.study.plan.files import graph_names, is_about_the_data, locate
 from dirspec.support.errors import MethodError, note, optional_import
 
 _PACKAGE = Path(__file__).parents[1]
-_SNAKEMAKE = """
-try:
-    from snakemake.cli import main
-    main()
-except KeyboardInterrupt:
-    from dirspec.study.snakemake.terminal import say_interrupted
-    say_interrupted()
-"""
 
 
 def _config(arguments: Namespace) -> dict[str, Any]:
@@ -54,7 +46,7 @@ def _config(arguments: Namespace) -> dict[str, Any]:
 
 def _snakemake(flags: list[str], environment: dict[str, str]) -> int:
     """Run Snakemake and return its exit status. After Ctrl-C, wait for it to stop."""
-    command = [sys.executable, "-P", "-c", _SNAKEMAKE, *flags]
+    command = [sys.executable, "-P", "-m", "snakemake", *flags]
     with subprocess.Popen(command, env=environment) as child:
         try:
             return child.wait()

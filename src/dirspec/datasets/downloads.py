@@ -3,21 +3,13 @@
 import json
 import shutil
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import requests
 import urllib3
-from tenacity import (
-    RetryCallState,
-    Retrying,
-    retry_if_exception,
-    stop_after_attempt,
-    wait_exponential,
-)
+from requests.adapters import HTTPAdapter
 
 from dirspec.datasets.origin import checksum, origin_path
 from dirspec.formats.source import check_unpacked
@@ -25,56 +17,42 @@ from dirspec.support.addresses import is_remote, redact
 from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, atomic, write_text
 
-_ATTEMPTS = 4  # with doubling pauses, these outlast a hiccup but not an outage
-_TIMEOUT = 30  # seconds of silence
-LONGEST_PAUSE = 120  # seconds that a server may ask for with Retry-After
+_TIMEOUT = 10, 30  # seconds to wait for a connection, and for the next bytes
+_LONGEST_PAUSE = 120  # seconds, whatever a server asks for with Retry-After
+_PASSING = 408, 429, 500, 502, 503, 504
 FAILURES = OSError, InputError, urllib3.exceptions.HTTPError
 
 
-class PassingError(InputError):
-    """An answer that may be right the next time."""
+class UnreachableError(InputError):
+    """A host gave no answer, so other downloads from it are not worth the wait."""
 
 
-def _get(address: str, target: Path) -> str:
+def _get(address: str, target: Path, pause: float) -> str:
     """Save the bytes as sent: servers call a gzip file gzip-encoded. Returns the last address."""
-    plain = {"Accept-Encoding": "identity"}
-    with (
-        requests.get(address, stream=True, timeout=_TIMEOUT, headers=plain) as response,
-        target.open("wb") as file,
-    ):
+    retry = urllib3.Retry(
+        total=3,  # with doubling pauses, these outlast a hiccup but not an outage
+        connect=1,
+        read=1,
+        other=0,
+        status_forcelist=_PASSING,
+        backoff_factor=pause,
+        raise_on_status=False,
+        retry_after_max=_LONGEST_PAUSE,
+    )
+    with requests.Session() as session, target.open("wb") as file:
+        for scheme in "http://", "https://":
+            session.mount(scheme, HTTPAdapter(max_retries=retry))
+        plain = {"Accept-Encoding": "identity"}
+        response = session.get(address, stream=True, timeout=_TIMEOUT, headers=plain)
         response.raise_for_status()
-        response.raw.enforce_content_length = True
         for chunk in response.raw.stream(1 << 20, decode_content=False):
             file.write(chunk)
             check_unpacked(file.tell(), file.tell())
     return str(response.url)
 
 
-def _status(error: BaseException | None) -> int:
-    answered = isinstance(error, requests.HTTPError) and error.response is not None
-    return error.response.status_code if answered else 0  # type: ignore[union-attr]
-
-
-def _asked_pause(error: BaseException | None) -> float:
-    """The seconds of an answer's Retry-After, which is a count or a date; 0 without one."""
-    headers = getattr(getattr(error, "response", None), "headers", {})
-    asked = headers.get("Retry-After", "").strip()
-    if asked.isdecimal():
-        return float(asked)
-    with suppress(ValueError, OverflowError):
-        date = parsedate_to_datetime(asked)
-        return max((date.replace(tzinfo=date.tzinfo or UTC) - datetime.now(UTC)).total_seconds(), 0)
-    return 0
-
-
-def _is_passing(error: BaseException) -> bool:
-    if status := _status(error):
-        return status >= 500 or status in (408, 429)
-    broken = urllib3.exceptions.ProtocolError, urllib3.exceptions.TimeoutError, PassingError
-    lost = isinstance(error, requests.ConnectionError | requests.Timeout)
-    return isinstance(error, broken) or (
-        lost and not isinstance(error, requests.exceptions.SSLError)
-    )
+def _status(error: BaseException) -> int:
+    return int(getattr(getattr(error, "response", None), "status_code", 0))
 
 
 def is_blocked(error: BaseException) -> bool:
@@ -83,22 +61,17 @@ def is_blocked(error: BaseException) -> bool:
     return lost or _status(error) in (403, 407)
 
 
-def _is_worth_waiting(error: BaseException) -> bool:
-    return _is_passing(error) and _asked_pause(error) <= LONGEST_PAUSE
-
-
 def explain(what: str, error: BaseException, remedy: str) -> InputError:
     """The error for a failed download. `remedy` is for a fault that waiting will not mend."""
-    if (pause := _asked_pause(error)) > LONGEST_PAUSE:
-        remedy = (
-            f"The server asks for a pause of {pause:.0f} s, and we wait {LONGEST_PAUSE} s at most. "
-            "Repeat the command later"
-        )
+    kind = InputError
+    if isinstance(error, requests.ConnectionError | requests.Timeout):
+        kind = UnreachableError
+        remedy = f"If this network has a proxy, set http_proxy and https_proxy. {remedy}"
     elif _status(error) == 429:
         remedy = "The server limits how often it is asked. Repeat the command later"
-    elif _is_passing(error):
+    elif _status(error) in _PASSING or isinstance(error, urllib3.exceptions.HTTPError):
         remedy = f"Repeat the command later. If it fails again: {remedy[0].lower()}{remedy[1:]}"
-    return InputError(f"cannot get {redact(what)}: {redact(str(error))}. {remedy}")
+    return kind(f"cannot get {redact(what)}: {redact(str(error))}. {remedy}")
 
 
 def _without_secrets(address: str) -> str:
@@ -112,24 +85,12 @@ def fetch(
     """Save what is at an http(s) or file address or a path, or leave nothing behind."""
     remote, answered = is_remote(address), address
     local = unquote(urlsplit(address).path) if address.startswith("file:") else address
-
-    def wait(state: RetryCallState) -> float:
-        error = state.outcome.exception() if state.outcome else None
-        return max(wait_exponential(pause)(state), _asked_pause(error))
-
-    attempts = Retrying(
-        stop=stop_after_attempt(_ATTEMPTS if remote else 1),
-        wait=wait,
-        retry=retry_if_exception(_is_worth_waiting),
-        reraise=True,
-    )
-    for attempt in attempts:
-        with attempt, atomic(target) as draft:
-            if remote:
-                answered = _without_secrets(_get(address, draft))
-            else:
-                shutil.copyfile(Path(local).expanduser(), draft)
-            check(draft)
+    with atomic(target) as draft:
+        if remote:
+            answered = _without_secrets(_get(address, draft, pause))
+        else:
+            shutil.copyfile(Path(local).expanduser(), draft)
+        check(draft)
     origin = {"url": answered, "sha256": checksum(target), "time": f"{datetime.now(UTC):%F %T} UTC"}
     write_text(origin_path(target), json.dumps(origin) + "\n")
 

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from dirspec.datasets.downloads import FAILURES, PassingError, explain, fetch, is_blocked
+from dirspec.datasets.downloads import FAILURES, explain, fetch, is_blocked
 from dirspec.formats.matrix_market import read_entries
 from dirspec.formats.source import decode, read_bytes
 from dirspec.support.addresses import is_remote
@@ -20,12 +20,8 @@ from dirspec.support.files import PathLike
 def _check(archive: Path, matrix: str) -> None:
     with archive.open("rb") as file:
         if file.read(2) != b"\x1f\x8b":
-            raise PassingError("the answer is not an archive; it may be an error or login page")
-    try:
-        data = read_bytes(archive)
-    except InputError as error:  # cut short, by a server that gave no length
-        raise PassingError(str(error)) from None
-    entries = read_entries(decode(data))
+            raise InputError("the answer is not an archive; it may be an error or login page")
+    entries = read_entries(decode(read_bytes(archive)))
     nonzero = entries.values != 0
     mirrored = nonzero & (entries.rows != entries.columns) & bool(entries.mirror)
     found = entries.size, int(nonzero.sum() + mirrored.sum())
@@ -47,7 +43,7 @@ def _remedy(error: BaseException) -> str:
             f"The file is on {asked.hostname}, which has only plain http, and this machine or its "
             "network may block that. On another machine, run the study's command with "
             "`--until download_matrix`. Copy its folder results/downloads here under another name, "
-            "and set `suitesparse: {url: THAT FOLDER}`"
+            "and set it as the mirror, with `suitesparse: {url: THAT FOLDER}`"
         )
     return (
         "Add the graphs that need it to the study's `exclude`, or set `suitesparse: {url: ...}` "

@@ -1,4 +1,4 @@
-"""A function as a command: its keyword parameters are the flags."""
+"""A function as a command. Its keyword parameters come from flags, or from a request in JSON."""
 
 import argparse
 import importlib
@@ -9,6 +9,7 @@ from collections.abc import Callable
 from types import UnionType
 from typing import Any, get_args, get_origin
 
+from dirspec.study.store.notes import begin_note
 from dirspec.support.errors import DirspecError
 
 
@@ -16,8 +17,9 @@ def _flags(step: Callable[..., None], package: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         f"python -m {package} {step.__name__}", description=step.__doc__
     )
+    parser.add_argument("--request", type=argparse.FileType(), help="more of these flags, as JSON")
     for name, parameter in inspect.signature(step).parameters.items():
-        kind, needed = parameter.annotation, parameter.default is parameter.empty
+        kind = parameter.annotation
         kind = get_args(kind)[0] if get_origin(kind) is UnionType else kind  # without its None
         how: dict[str, Any] = {"type": kind if kind in (int, float) else str}
         if kind is bool:
@@ -26,9 +28,7 @@ def _flags(step: Callable[..., None], package: str) -> argparse.ArgumentParser:
             how = {"type": json.loads, "metavar": "JSON"}
         elif get_origin(kind) is list:
             how["nargs"] = "*"
-        parser.add_argument(
-            f"--{name.replace('_', '-')}", required=needed, default=parameter.default, **how
-        )
+        parser.add_argument(f"--{name.replace('_', '-')}", default=argparse.SUPPRESS, **how)
     return parser
 
 
@@ -37,7 +37,17 @@ def run_step(package: str, modules: dict[str, str]) -> None:
     if sys.argv[1:2] == [] or sys.argv[1] not in modules:
         sys.exit(f"usage: python -m {package} STEP --help, for one of: {', '.join(modules)}")
     step = getattr(importlib.import_module(modules[sys.argv[1]]), sys.argv[1])
+    parser = _flags(step, package)
+    flags = vars(parser.parse_args(sys.argv[2:]))
+    request = json.load(file) if (file := flags.pop("request")) else {}
     try:
-        step(**vars(_flags(step, package).parse_args(sys.argv[2:])))
+        arguments = inspect.signature(step).bind(**request | flags)
+    except TypeError as error:
+        parser.error(str(error))
+    try:
+        if file:
+            output = flags["output"]
+            begin_note(output if isinstance(output, str) else output[0], request)
+        step(**arguments.kwargs)
     except (DirspecError, OSError) as error:
         sys.exit(f"dirspec: {error}")

@@ -31,6 +31,7 @@ def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | Non
     """A run's row, and its result if that is valid."""
     row = {key: record[key] for key in ("seed", "status", "seconds", "message")}
     row |= {"parts": record.get("parts", 2), "megabytes": record.get("megabytes")}
+    row |= {"imbalance": record.get("imbalance"), "task": task}
     row |= {"watched": record.get("watched", {}), "dirspec": record.get("dirspec")}
     if record["status"] != "ok":
         return row, None

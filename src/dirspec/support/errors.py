@@ -75,6 +75,10 @@ class TimeLimitError(MethodError):
     """A method ran out of time."""
 
 
+class AbsentError(MethodError):
+    """There is no stored answer for this graph, which is no fault of the method."""
+
+
 class MissingPackageError(DirspecError, ImportError):
     """An optional package is needed but not installed."""
 

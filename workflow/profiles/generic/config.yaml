@@ -22,12 +22,15 @@ rerun-incomplete: true
 nolock: true
 
 groups:
-  build_graph: graphs
+  import_graph: graphs
+  generate_planted: graphs
+  build_instances: graphs
   run_method: runs
   score_graph: scores
   bound_graph: scores
   reread_graph: scores
   measure_graph: scores
+  tabulate_metric: figures
   plot_figure: figures
   plot_distributions: figures
 group-components: # jobs in one submission; each asks for 6 minutes or more

@@ -13,7 +13,7 @@ default-resources:
 jobs: 50 # submissions at a time
 cores: 1 # for one submission: the plugin runs its jobs in turn, and their times must add up
 local-cores: 2 # for downloads on the login node
-retries: 3 # each with more memory and time; runs and graphs have their own count
+retries: 5 # the first two with twice the memory and time
 latency-wait: 60
 
 slurm-status-command: squeue # it needs no accounting, and the plugin understands its CANCELLED
@@ -28,16 +28,19 @@ rerun-incomplete: true
 nolock: true
 
 groups:
-  build_graph: graphs
+  import_graph: graphs
+  generate_planted: graphs
+  build_instances: graphs
   run_method: runs
   score_graph: scores
   bound_graph: scores
   reread_graph: scores
   measure_graph: scores
+  tabulate_metric: figures
   plot_figure: figures
   plot_distributions: figures
-group-components: # jobs in one submission; fewer where a time limit of the site demands it
-  graphs: 40
+group-components: # jobs in one submission, each of 6 minutes or more; graphs count twice
+  graphs: 20
   runs: 30
   scores: 40
   figures: 30

@@ -28,7 +28,7 @@ from dirspec.study.analysis.results import Results
 _REREAD = "acyclic_fix", "acyclic"  # the tables of section 3
 _CLAIM_COLUMNS = [
     *("claim", "paper", "measured", "low", "high", "graphs", "outcome", "settled", "verdict"),
-    *("cause", "note", "section"),
+    *("favours_paper", "cause", "note", "section"),
 ]
 _READING_COLUMNS = [
     "reading",
@@ -101,13 +101,17 @@ def _outcome(rule: Rule, spans: list[Span], stated: Any, found: str) -> dict[str
     if found == "reproduced":
         settled = all(verdict(rule, end, stated) == found for end in at_the_ends)
         return {"outcome": "agrees", "settled": settled}
-    return {"outcome": "differs", "settled": found != "undecided"}
+    above, below = (
+        sign * np.sign([s.measured for s in spans] - np.mean(stated)) for sign in (1, -1)
+    )
+    favours = bool(((above if rule.more_is_better else below) > 0).all())
+    return {"outcome": "differs", "settled": found != "undecided", "favours_paper": favours}
 
 
 def _evidence(
     results: Results, measure: str, table: str, method: str, metrics: list[str]
 ) -> Evidence:
-    runs, ran, missing = results.tables[table], results.names(table), 0
+    runs, ran, missing = results.tables[table], results.answering(table), 0
     if table != "synthetic" and not why_unjudged(results.study):
         theirs = [source.name for source in results.sources.values() if is_in_paper(source)]
         runs, missing = runs[runs["graph"].isin(theirs)], len(paper()["graphs"]) - len(theirs)
@@ -118,6 +122,8 @@ def _evidence(
     compared = [method, other] if (other := RULES[measure].against) else paper()["methods"][table]
     used = {name: name if name in ran else STAND_INS.get(name, name) for name in compared}
     runs = runs[runs["method"].isin([*used.values(), "reference"])]
+    absent = runs["graph"][runs["status"] == "absent"].unique()  # so they count as missing
+    runs, missing = runs[~runs["graph"].isin(absent)], missing + len(absent)
     return Evidence(runs, list(used.values()), used[method], metrics, missing)
 
 

@@ -29,10 +29,9 @@ def compared_metrics(results: Results, table: str) -> list[str]:
 
 def _compare(results: Results, table: str, metric: str) -> pd.DataFrame:
     names = results.contenders(table, metric)[::-1]
-    read = results.balanced_values if table == "tight" else results.pivot
     tested = list(filter(results.study.in_focus, names))
     pairs = list(product(tested, (name for name in names if name not in tested)))
-    found = compare_all(read(table, metric, names), pairs or None)
+    found = compare_all(results.values(table, metric, names), pairs or None)
     failed = [
         " and ".join(name for name in pair if name in results.failed)
         for pair in zip(found["first"], found["second"], strict=True)

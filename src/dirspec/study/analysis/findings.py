@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dirspec.study.analysis.means import geometric_mean, ratios
-from dirspec.study.analysis.names import FAILED, Names, in_a_sentence, listed
+from dirspec.study.analysis.names import FAILED, UNBALANCED, Names, in_a_sentence, listed
 from dirspec.study.analysis.optimum import optimum_in_words
 from dirspec.study.analysis.paper import STAND_INS
 from dirspec.study.analysis.results import Results
@@ -21,8 +21,8 @@ _USUAL = {
 }
 _HEADLINES = {
     ("orders", "mla"): "{best} gives the orders with the least total edge length",
-    ("acyclic", "cut"): "At an allowed imbalance of {imbalance}, {best} cuts the fewest edges",
-    ("tight", "cut"): "At {tight_imbalance}, of the methods that keep it, {best} cuts the fewest",
+    ("acyclic", "cut"): "Of the methods that keep an imbalance of {imbalance}, {best} cuts least",
+    ("tight", "cut"): "Of the methods that keep {tight_imbalance}, {best} cuts least",
     ("bipartition", "backward"): "In directed graphs, {best} leaves the fewest cut edges backward",
     ("memory", "peak_memory"): "{best} needs the least memory",
 }
@@ -50,15 +50,22 @@ class _Ranking:
     def __init__(self, results: Results, table: str, comparisons: pd.DataFrame) -> None:
         self.results, self.table = results, table
         self.metric = headline_metric(results, table, _USUAL[table])
-        self.label = Names(results.study.settings, results.failed).in_prose
+        self.label = results.labels(table).in_prose
         self.entrants = results.contenders(table, self.metric)
         whole = [name for name in self.entrants if name not in results.failed_in(table)]
-        values = results.comparable(table, self.metric, whole)
+        ranked = [name for name in whole if name not in results.unbalanced_in(table)]
+        values = results.comparable(table, self.metric, ranked)
         self.values = values[geometric_mean(ratios(values)).sort_values(kind="stable").index]
+        self.all_values = results.values(table, self.metric, whole)
         self.tests = comparisons.query("table == @table and metric == @self.metric")
 
     def _ratio(self, first: str, second: str) -> float:
-        return float(geometric_mean(ratios(self.values[[first]], self.values[second])).item())
+        both = self.all_values[[first, second]].dropna()
+        return float(geometric_mean(ratios(both[[first]], both[second])).item())
+
+    def _covered(self, first: str, second: str) -> str:
+        count, every = len(self.all_values[[first, second]].dropna()), len(self.all_values)
+        return f" on {count} of {counted(every, 'graph')}" * (count < every)
 
     def _could_be_chance(self, first: str, second: str) -> bool:
         """Whether the pair was tested on enough graphs, and without a clear result."""
@@ -79,7 +86,7 @@ class _Ranking:
         if math.isclose(ratio := self._ratio(best, rival), 1):
             tied = (name for name in others if math.isclose(self._ratio(best, name), 1))
             return f", in a tie with {listed([*map(self.label, tied)])}."
-        amount = "many" if self.metric in ("cut", "backward") else "much"
+        amount = "many" if self.metric == "backward" else "much"
         chance = " That difference could be chance." * self._could_be_chance(best, rival)
         return f": {ratio:.2f} times as {amount} as {self.label(rival)}.{chance}"
 
@@ -112,12 +119,16 @@ class _Ranking:
 
     def focus(self) -> str:
         """How the focus, at its best setting, compares with each other contender."""
-        tested = next(filter(self.results.study.in_focus, self.values), None)
-        others = [name for name in self.values if not self.results.study.in_focus(name)]
-        if not (tested and others and len(self.values)):
+        in_focus, values = self.results.study.in_focus, self.all_values
+        ranked = dict.fromkeys([*self.values, *values.dropna(axis=1, how="all")])
+        if not (tested := next(filter(in_focus, ranked), None)):
+            return ""
+        others = [n for n in ranked if not in_focus(n) and len(values[[tested, n]].dropna())]
+        if not others:
             return ""
         against = ", ".join(
             f"{self._ratio(tested, name):.2f} times that of {self.label(name)}"
+            + self._covered(tested, name)
             + " (which could be chance)" * self._could_be_chance(tested, name)
             for name in others
         )
@@ -127,7 +138,7 @@ class _Ranking:
 
 
 def _stages(results: Results, summary: pd.DataFrame) -> Iterator[str]:
-    label = Names(results.study.settings, results.failed).in_prose
+    label = results.labels("kway").in_prose
     if "volume" in summary:
         for row in summary.dropna(subset="volume").nsmallest(1, "volume").itertuples():
             yield (
@@ -147,8 +158,49 @@ def too_few_graphs(comparisons: pd.DataFrame) -> Iterator[str]:
         )
 
 
+def _uneven(results: Results) -> Iterator[str]:
+    """A sentence that names each method with runs past the allowed imbalance."""
+    label, counts = Names(results.study.settings).in_prose, []
+    for table in "acyclic", "bipartition", "synthetic", "tight", "kway", "tradeoff":
+        runs = results.tables[table]
+        past = runs["balanced"].eq(False).groupby(runs["method"], sort=False).agg(["sum", "size"])
+        rows = past[(past["sum"] > 0) & past.index.isin(results.contenders(table))].itertuples()
+        if found := [f"{label(name)} {count} of {size}" for name, count, size in rows]:
+            counts.append(f"in {table}, {listed(found)}")
+    if counts:
+        yield (
+            f"Some runs are past the allowed imbalance, so their cuts count in no comparison, and "
+            f"their methods are marked {UNBALANCED}: {'; '.join(counts)}."
+        )
+
+
+def _planted(results: Results) -> Iterator[str]:
+    """How much of the planted partitions our method recovers at each imbalance."""
+    runs = results.tables["synthetic"]
+    means = runs["recovered"].astype(float).groupby(runs["method"]).mean()
+    for name in (name for name in means.index if ".imbalance=" in name):
+        plain, _, tight = name.partition(".imbalance=")
+        if not results.failed & {name, plain}:
+            yield (
+                f"{results.labels().in_prose(plain)} puts {means[plain]:.2f} of the vertices on "
+                f"their planted side at an imbalance of {results.study.settings['imbalance']}, "
+                f"and {means[name]:.2f} at {tight}."
+            )
+
+
 def _completeness(results: Results) -> Iterator[str]:
     runs = sum(len(results.study.runs(graph)) for graph in results.sources)
+    for table in "acyclic", "orders":
+        for name in sorted(results.absent_in(table)):
+            status = results.tables[table].query("method == @name")["status"]
+            runs -= (absent := int((status == "absent").sum()))
+            yield (
+                f"{Names(results.study.settings).label(name)} is absent on {absent} of "
+                f"{counted(len(status), 'graph')}, for which dirspec has no answer of it. To run "
+                "it there, set dagp to the path of your rMLGP."
+            )
+    uneven = " ".join(_uneven(results))
+    yield from filter(None, [uneven])
     if results.unread:
         lost = counted(len(results.unread), "graph")
         yield f"{lost} could not be read: {', '.join(results.unread)}."
@@ -159,7 +211,8 @@ def _completeness(results: Results) -> Iterator[str]:
             f"{FAILED}, and where it failed it has no mean and no rank."
         )
     elif runs:
-        yield f"Every run{' on the others' * bool(results.unread)} is ok: {runs:,} in all."
+        verdict = "gave a valid result" if uneven else "is ok"
+        yield f"Every run{' on the others' * bool(results.unread)} {verdict}: {runs:,} in all."
 
 
 def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
@@ -172,6 +225,7 @@ def findings(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:
     return [
         *filter(None, (ranking.focus() for ranking in rankings)),
         *said.values(),
+        *_planted(results),
         *optimum_in_words(results),
         *_stages(results, tables["kway_summary"]),
         *too_few_graphs(tables["comparisons"]),

@@ -1,7 +1,7 @@
 """How much a summary owes to the choice of graphs: bootstrap intervals, and tests of chance."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
@@ -23,10 +23,12 @@ def geometric(values: np.ndarray, axis: int) -> np.ndarray:
     return np.asarray(np.exp(np.nanmean(np.log(values), axis)))
 
 
-def estimate(values: pd.DataFrame, statistic: Statistic) -> pd.DataFrame:
+def estimate(
+    values: pd.DataFrame, statistic: Statistic, partial: Collection[str] = ()
+) -> pd.DataFrame:
     """For each `complete` column, the statistic over the rows, and its bootstrap interval."""
     found = pd.DataFrame(np.nan, values.columns, ["value", "low", "high"])
-    for name, column in complete(values).items():
+    for name, column in complete(values, partial).items():
         sample = column.dropna().to_numpy(float)
         if len(sample):
             found.loc[name, "value"] = statistic(sample, axis=0)

@@ -1,5 +1,7 @@
 """From runs to values, ratios and means, such that no failed run can flatter its method."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -11,13 +13,14 @@ def pivot(runs: pd.DataFrame, metric: str, methods: list[str]) -> pd.DataFrame:
     return medians.unstack().reindex(index=runs["graph"].unique(), columns=methods).astype(float)
 
 
-def complete(values: pd.DataFrame) -> pd.DataFrame:
+def complete(values: pd.DataFrame, partial: Collection[str] = ()) -> pd.DataFrame:
     """Blank each method's column that lacks a graph, so that all means cover the same graphs.
 
-    A method's mean over just the graphs that it solved would be one over the easier graphs.
+    A method's mean over just the graphs that it solved would be one over the easier graphs. The
+    methods in `partial` are kept, and whoever shows them must say how many graphs they cover.
     """
     values = values.dropna(how="all").astype(float)
-    return values.mul(np.where(values.notna().all(), 1, np.nan))
+    return values.mul(np.where(values.notna().all() | values.columns.isin(partial), 1, np.nan))
 
 
 def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFrame:
@@ -27,9 +30,9 @@ def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFr
     return values.add(shift.astype(float), axis=0).div(baseline + shift, axis=0)
 
 
-def geometric_mean(values: pd.DataFrame) -> pd.Series:
+def geometric_mean(values: pd.DataFrame, partial: Collection[str] = ()) -> pd.Series:
     """The mean of each column that is `complete`, and NaN for the others."""
-    return np.exp(np.log(complete(values)).mean())
+    return np.exp(np.log(complete(values, partial)).mean())
 
 
 def is_best(values: pd.DataFrame) -> pd.DataFrame:

@@ -156,10 +156,12 @@ def over_draws(value: Callable[[Evidence], float]) -> Measure:
     """
 
     def measure(e: Evidence) -> list[Span]:
-        planted = e.runs["method"] == "reference"
-        cases = e.runs[~planted][["draw", "seed"]].drop_duplicates().itertuples(index=False)
+        once = e.runs.groupby("method")["seed"].transform("nunique") == 1
+        cases = (
+            e.runs[once.all() | ~once][["draw", "seed"]].drop_duplicates().itertuples(index=False)
+        )
         subsets = (
-            (e.runs["draw"] == draw) & (planted | (e.runs["seed"] == seed)) for draw, seed in cases
+            (e.runs["draw"] == draw) & (once | (e.runs["seed"] == seed)) for draw, seed in cases
         )
         values = [value(e), *(value(e._replace(runs=e.runs[subset])) for subset in subsets)]
         return [Span(values[0], min(values), max(values))]

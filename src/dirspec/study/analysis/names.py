@@ -5,7 +5,8 @@ from typing import Any
 
 from dirspec.study.plan.own_methods import registry
 
-FAILED = "†"  # follows the label of a contender that has failed runs
+# These follow the label of a contender that has failed runs, or runs past the allowed imbalance.
+FAILED, UNBALANCED = "†", "‡"
 
 
 def in_a_sentence(title: str) -> str:
@@ -19,10 +20,16 @@ def listed(words: list[str]) -> str:
 
 
 class Names:
-    """The label of each contender, by a study's settings. Those in `failed` get a mark."""
+    """The label of each contender, by a study's settings. Some get a mark."""
 
-    def __init__(self, settings: Mapping[str, Any], failed: Collection[str] = ()) -> None:
-        self.known, self.failed = registry(settings.get("own_methods", {})), failed
+    def __init__(
+        self,
+        settings: Mapping[str, Any],
+        failed: Collection[str] = (),
+        uneven: Collection[str] = (),
+    ) -> None:
+        self.known = registry(settings.get("own_methods", {}))
+        self.failed, self.uneven = failed, uneven
         self.labels = settings.get("labels", {})
         # In someone else's paper, "ours" is the method under test.
         focus = self.known.get(settings.get("focus", "").partition(".")[0])
@@ -37,8 +44,12 @@ class Names:
         setting = setting.removeprefix("objective=" * (not method.entry)).replace(",", ", ")
         return f"{self.labels.get(name, usual)}" + f", {setting}" * bool(setting)
 
+    def marks(self, contender: str) -> str:
+        marks = FAILED * (contender in self.failed) + UNBALANCED * (contender in self.uneven)
+        return f" {marks}" if marks else ""
+
     def label(self, contender: str) -> str:
-        return self._plain(contender) + f" {FAILED}" * (contender in self.failed)
+        return self._plain(contender) + self.marks(contender)
 
     def in_prose(self, contender: str) -> str:
         """The label as part of a sentence, in which a comma would mislead."""
@@ -46,6 +57,4 @@ class Names:
             return self.label(contender)
         name, _, setting = contender.partition(".")
         method = "the given order" if self._plain(name) == "As given" else self._plain(name)
-        return (
-            method + f" with {setting}" * bool(setting) + f" {FAILED}" * (contender in self.failed)
-        )
+        return method + f" with {setting}" * bool(setting) + self.marks(contender)

@@ -34,6 +34,9 @@ def _measured(results: Results, tests: pd.DataFrame) -> str:
     text = (
         f"{names.label(first['first'])} over {names.label(first['second'])}: {'; '.join(phrases)}."
     )
+    every = results.tables[first["table"]]["graph"].nunique()
+    if (covered := tests["graphs"].min()) < every:
+        text += f" Cuts count on the {covered} of {every} graphs where both have a balanced one."
     if len(tests) == 1 and first["equal"]:
         text += f" They are equal on {first['equal']} of {counted(first['graphs'], 'graph')}."
     return text
@@ -54,6 +57,13 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
     (agree, surely_agree), (differ, surely_differ) = count("agrees"), count("differs")
     covered, verdicts = sum(map(is_in_paper, results.sources.values())), claims["verdict"]
     unmeasured = len(claims) - agree - differ
+    against = claims[verdicts == "contradicted"]
+    rebuilt = against["note"].str.contains("reconstructed")
+    one_seed = ~rebuilt & against["note"].str.contains("dagP's results are stored")
+    doubts = (
+        f" Of the contradictions, {rebuilt.sum()} turn on the reconstructed matrices, and "
+        f"{one_seed.sum()} more on one seed of dagP."
+    ) * bool((rebuilt | one_seed).any())
     return (
         f"Of the paper's {len(claims)} figures and ranks, {agree} agree and {differ} differ on the "
         f"{covered} of its {len(paper()['graphs'])} graphs that were run"
@@ -62,7 +72,8 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
         + f". No missing graph or other random draw can change {surely_agree} of those that agree, "
         f"or {surely_differ} of those that differ: of these, {(verdicts == 'exceeded').sum()} are "
         f"better than the paper says and {(verdicts == 'contradicted').sum()} contradict it. The "
-        f"other {agree + differ - surely_agree - surely_differ} are open."
+        f"other {agree + differ - surely_agree - surely_differ} are open. Of the {differ} that "
+        f"differ, {claims['favours_paper'].eq(True).sum()} do so in the paper's favour.{doubts}"
     )
 
 

@@ -1,13 +1,17 @@
 """Each table of a study, from its results."""
 
+from collections.abc import Callable, Iterable
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.study.analysis.claims import judge_claims
 from dirspec.study.analysis.comparisons import comparison_table
+from dirspec.study.analysis.curves import curve_table
 from dirspec.study.analysis.intervals import Statistic, estimate, geometric
-from dirspec.study.analysis.means import complete, is_best, ratios
+from dirspec.study.analysis.means import complete, ratios
 from dirspec.study.analysis.paper import is_in_paper, paper
 from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.scheduling import kway_factors, memory_factors
@@ -30,7 +34,12 @@ def graph_table(results: Results) -> pd.DataFrame:
         if facts:
             entries = sum(facts[key] for key in ("edges", "loops", "repeats", "zeros"))
             row |= facts | {"entries": entries, "symmetry": round(100 * facts["symmetry"], 1)}
-        if isinstance(spec.get("suitesparse", ""), str) and is_in_paper(Source(name, spec)):
+        judged = results.study.settings.get("claims")
+        if (
+            judged
+            and isinstance(spec.get("suitesparse", ""), str)
+            and is_in_paper(Source(name, spec))
+        ):
             row |= dict(zip(_PAPER_COLUMNS, paper()["graphs"][name], strict=True))
         rows.append(row)
     measured = ["graph", "status", "vertices", "edges", "entries", "symmetry"]
@@ -39,19 +48,28 @@ def graph_table(results: Results) -> pd.DataFrame:
     )
 
 
-def _summary(results: Results, table: str, columns: Columns) -> pd.DataFrame:
+def _summary(
+    results: Results, table: str, columns_of: Callable[[Results], Columns]
+) -> pd.DataFrame:
     """A row for each contender. A column is a statistic over the graphs, with its interval.
 
-    A contender with a failed run in the table has none of them.
+    A contender with a failed run in the table has none of them. With several seeds, each statistic
+    also has the least and the greatest that one seed alone would give.
     """
-    runs = results.tables[table]
-    solved = (runs["status"] == "ok").groupby(runs["method"], sort=False)
-    summary = solved.agg(ok="sum", runs="size")
+    runs, exempt = results.tables[table], results.partial(table) if table != "kway" else set()
+    runs = runs[runs["status"] != "absent"]
+    summary = (
+        (runs["status"] == "ok").groupby(runs["method"], sort=False).agg(ok="sum", runs="size")
+    )
     summary["failed"] = summary["runs"] - summary["ok"]
-    found: dict[str, pd.Series] = {}
+    columns, by_seed = columns_of(results), list(map(columns_of, results.at_each_seed(table)))
+    found = {"graphs": values.count() for values, _ in [*columns.values()][:1]}
     for name, (values, statistic) in columns.items():
-        ends = estimate(values, statistic)
+        ends = estimate(values, statistic, exempt)
         found |= {name: ends["value"], f"{name}_low": ends["low"], f"{name}_high": ends["high"]}
+        if by_seed:
+            each = pd.concat([estimate(*one[name], exempt)["value"] for one in by_seed], axis=1)
+            found |= {f"{name}_seed_min": each.min(axis=1), f"{name}_seed_max": each.max(axis=1)}
     for cost in "seconds", "megabytes":
         found[f"median_{cost}"] = runs[cost].groupby(runs["method"]).median()
     statistics = pd.DataFrame(found, summary.index)
@@ -59,47 +77,31 @@ def _summary(results: Results, table: str, columns: Columns) -> pd.DataFrame:
 
 
 def _values(results: Results, table: str, metric: str) -> pd.DataFrame:
-    return results.pivot(table, metric, results.names(table))
+    return results.values(table, metric, results.names(table))
 
 
-def _partition_summary(results: Results, table: str) -> pd.DataFrame:
-    """Summarise partitions by their medians, and by how often they match the baseline's best."""
+def _over_baseline(table: str, usual: Iterable[str], results: Results) -> Columns:
+    """Ratios, since graphs differ in size; but medians of the shares that are often 0."""
     columns: Columns = {}
-    for metric in results.metrics(table, _PAPERS):
-        values = _values(results, table, metric)
-        best = values[results.baseline(table)].min(axis=1).fillna(np.inf)
-        wins = is_best(values.clip(lower=best, axis=0)).astype(float).where(values.notna())
-        columns |= {
-            f"median_{metric}": (values, np.median),
-            f"best_{metric}_%": (100 * wins, np.mean),
-        }
-    return _summary(results, table, columns)
+    for metric in results.metrics(table, usual):
+        if metric in ("wi", "rmce"):
+            columns[f"median_{metric}"] = _values(results, table, metric), np.median
+        else:
+            columns[metric] = results.over_baseline(table, metric), geometric
+    if table != "orders":
+        columns["median_wi"] = _values(results, table, "wi"), np.median
+        columns["balanced_%"] = (
+            100 * results.pivot(table, "balanced", results.names(table)),
+            np.mean,
+        )
+    return columns
 
 
-def _tight_summary(results: Results) -> pd.DataFrame:
-    """Summarise the even bisections by their ratios to the best. Uneven results do not count."""
-    names = results.names("tight")
-    columns: Columns = {
-        metric: (ratios(results.balanced_values("tight", metric, names)), geometric)
-        for metric in results.metrics("tight", ["cut"])
-    }
-    columns["median_wi"] = _values(results, "tight", "wi"), np.median
-    columns["balanced_%"] = 100 * _values(results, "tight", "balanced"), np.mean
-    return _summary(results, "tight", columns)
+def _means(table: str, metrics: list[str], results: Results) -> Columns:
+    return {f"mean_{metric}": (_values(results, table, metric), np.mean) for metric in metrics}
 
 
-def _order_summary(results: Results) -> pd.DataFrame:
-    metrics = results.metrics("orders", ORDER_METRICS)
-    columns: Columns = {m: (results.over_baseline("orders", m), geometric) for m in metrics}
-    return _summary(results, "orders", columns)
-
-
-def _mean_summary(results: Results, table: str, metrics: list[str]) -> pd.DataFrame:
-    columns: Columns = {f"mean_{m}": (_values(results, table, m), np.mean) for m in metrics}
-    return _summary(results, table, columns)
-
-
-def _kway_summary(results: Results) -> pd.DataFrame:
+def _kway(results: Results) -> Columns:
     """Summarise the partitions into k parts.
 
     A graph counts once, with its mean over k, since its values of k are not independent.
@@ -111,10 +113,10 @@ def _kway_summary(results: Results) -> pd.DataFrame:
         columns[metric] = np.exp(by_graph), geometric
     runs = results.tables["kway"]
     balanced = runs["balanced"].eq(True).groupby([runs["graph"], runs["method"]]).mean().unstack()
-    return _summary(results, "kway", columns | {"balanced_%": (100.0 * balanced, np.mean)})
+    return columns | {"balanced_%": (100.0 * balanced, np.mean)}
 
 
-def _memory_summary(results: Results) -> pd.DataFrame:
+def _memory(results: Results) -> Columns:
     columns: Columns = {
         "over_best": (memory_factors(results, False), geometric),
         "over_bound": (memory_factors(results, True), geometric),
@@ -123,7 +125,7 @@ def _memory_summary(results: Results) -> pd.DataFrame:
     for metric in results.metrics("memory", []):
         if metric != "peak_memory":
             columns[metric] = ratios(_values(results, "memory", metric)), geometric
-    return _summary(results, "memory", columns)
+    return columns
 
 
 def _with_gap(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
@@ -156,12 +158,23 @@ def miss_table(results: Results) -> pd.DataFrame:
 def all_tables(results: Results) -> dict[str, pd.DataFrame]:
     fix = ["already_acyclic", "npl", "delta_con", "delta_rce", "delta_wi"]
     planted = [*results.metrics("synthetic", ["cut", *_PAPERS]), "recovered"]
+    summaries: dict[str, Callable[[Results], Columns]] = {
+        "synthetic": partial(_means, "synthetic", planted),
+        "bipartition": partial(_over_baseline, "bipartition", ["cut", "con", "backward", "rmce"]),
+        "acyclic_fix": partial(_means, "acyclic_fix", fix),
+        "acyclic": partial(_over_baseline, "acyclic", ["cut", "con"]),
+        "tight": partial(_over_baseline, "tight", ["cut"]),
+        "orders": partial(_over_baseline, "orders", ORDER_METRICS),
+        "kway": _kway,
+        "memory": _memory,
+    }
     claims, readings = judge_claims(results)
     return {
         **results.tables,
         "orders": results.tables["orders"].drop(columns="curves"),
         "acyclic": _with_gap(results.tables["acyclic"], "cut"),
         "tight": _with_gap(results.tables["tight"], "cut"),
+        "tradeoff": _with_gap(results.tables["tradeoff"], "cut"),
         "kway": _with_gap(results.tables["kway"], "heaviest"),
         "memory": _with_gap(results.tables["memory"], "peak_memory"),
         "cache_misses": miss_table(results),
@@ -169,13 +182,7 @@ def all_tables(results: Results) -> dict[str, pd.DataFrame]:
         "theses": judge_theses(results),
         "claims": claims,
         "readings": readings,
-        "synthetic_summary": _mean_summary(results, "synthetic", planted),
-        "bipartition_summary": _partition_summary(results, "bipartition"),
-        "acyclic_fix_summary": _mean_summary(results, "acyclic_fix", fix),
-        "acyclic_summary": _partition_summary(results, "acyclic"),
-        "tight_summary": _tight_summary(results),
-        "orders_summary": _order_summary(results),
-        "kway_summary": _kway_summary(results),
-        "memory_summary": _memory_summary(results),
+        "curves": curve_table(results),
+        **{f"{name}_summary": _summary(results, name, of) for name, of in summaries.items()},
         "comparisons": comparison_table(results),
     }

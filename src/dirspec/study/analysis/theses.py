@@ -17,8 +17,8 @@ _COLUMNS = [
 
 
 def _test(results: Results, table: str, first: str, second: str, metric: str) -> dict[str, Any]:
-    second = second if second in results.names(table) else STAND_INS.get(second, second)
-    values = results.pivot(table, metric, [first, second]).dropna()
+    second = second if second in results.answering(table) else STAND_INS.get(second, second)
+    values = results.values(table, metric, [first, second]).dropna()
     if table != "synthetic":
         theirs = [source.name for source in results.sources.values() if is_in_paper(source)]
         values = values[values.index.isin(theirs)]

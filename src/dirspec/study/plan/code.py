@@ -4,23 +4,22 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from dirspec.study.store.usage import WITHOUT_EFFECT
 from dirspec.support.fingerprint import code_hash
 
-
-def digest(data: bytes) -> str:
-    return hashlib.sha256(data).hexdigest()[:16]
-
-
-@cache
-def code(step: str, *also: str) -> str:
-    """Hash the code of a step that works on one graph, with its imports and the modules `also`."""
-    return code_hash(f"dirspec.study.steps.{step}", *also, without=WITHOUT_EFFECT)
+# These decide which jobs run and how they are reported, and never what a run computes.
+_WITHOUT_EFFECT = (
+    *("dirspec.methods", "dirspec.options", "dirspec.study.plan"),
+    *("dirspec.study.store.notes", "dirspec.study.store.checksums"),
+)
+_SUMMARIES = "make_tables", "tabulate_metric", "plot_", "write_report", "publish"
+_TEMPLATES = "analysis/paper.yaml", "present/report.html"
 
 
 @cache
-def summary_code(step: str, *also: str) -> str:
-    """A hash of the code of a step that presents results, with the registry and the templates."""
-    files = "analysis/paper.yaml", "present/report.html"
-    data = b"".join((Path(__file__).parents[1] / name).read_bytes() for name in files)
-    return code_hash(f"dirspec.study.steps.{step}", *also) + digest(data)
+def step_code(step: str, *also: str) -> str:
+    """Hash the code of a step, of the modules `also`, and of all that they import."""
+    module = f"dirspec.study.steps.{step}"
+    if not step.startswith(_SUMMARIES):
+        return code_hash(module, *also, without=_WITHOUT_EFFECT)
+    data = b"".join((Path(__file__).parents[1] / name).read_bytes() for name in _TEMPLATES)
+    return code_hash(module, *also) + hashlib.sha256(data).hexdigest()[:16]

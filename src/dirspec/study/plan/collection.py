@@ -16,6 +16,7 @@ from dirspec.study.plan.config import Config
 from dirspec.study.store.records import load, save
 from dirspec.support.errors import InputError, counted, unknown
 
+COLLECTION = "https://sparse.tamu.edu"
 FILTERS = "vertices", "edges", "kind", "symmetric", "most"
 _INDEX = Path("results/downloads/ssstats.csv")
 _BYTES_PER_ENTRY = 10  # in an archive, very roughly: a pattern takes 3, and random reals take 14

@@ -1,5 +1,6 @@
 """Checking the workflow's config, so that a mistake is named before any job starts."""
 
+import difflib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -67,14 +68,30 @@ def _explain(error: ValidationError) -> str:
     return redact(error.message)
 
 
-def check_config(config: Mapping[str, Any], schema_path: Path) -> Config:
-    """The config with proper types, if it fits the schema."""
+def _without_foreign_keys(config: Mapping[str, Any], schema: Config) -> tuple[Config, list[str]]:
+    """Leave out the keys of a workflow that loads ours, and warn of those that a study has too.
+
+    A key that is nearly one of ours stays, and so is refused.
+    """
+    ours, of_a_study = schema["properties"], schema["$defs"]["study"]["properties"]
+    foreign = [key for key in config if not difflib.get_close_matches(str(key), ours, cutoff=0.8)]
+    notices = [
+        f"config.{key} does nothing for dirspec; a study's {key} go under studies: NAME:"
+        for key in foreign
+        if key in of_a_study
+    ]
+    return {key: value for key, value in config.items() if key not in foreign}, notices
+
+
+def check_config(config: Mapping[str, Any], schema_path: Path) -> tuple[Config, list[str]]:
+    """Our part of the config with proper types, if it fits the schema; and any warnings."""
     schema = yaml.load(schema_path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-    typed: Config = _typed(config, schema, schema["$defs"])
+    ours, notices = _without_foreign_keys(config, schema)
+    typed: Config = _typed(ours, schema, schema["$defs"])
     errors = Draft202012Validator(schema).iter_errors(typed)
     # A misspelt key also makes the right one missing, which would be the less helpful message.
     if error := min(
         errors, key=lambda fault: fault.validator != "additionalProperties", default=None
     ):
         raise InputError(f"{'.'.join(['config', *map(str, error.path)])}: {_explain(error)}")
-    return typed
+    return typed, notices

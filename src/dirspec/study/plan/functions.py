@@ -5,13 +5,13 @@ import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from importlib.machinery import PathFinder
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from dirspec.study.store.usage import is_users_own
+from dirspec.study.store.own_files import is_users_own
 from dirspec.support.errors import InputError, unknown
 
 _PATIENCE = 60  # seconds for an import that is made only to see a function's parameters
@@ -29,6 +29,7 @@ class Keywords(NamedTuple):
     names: tuple[str, ...] = ()
     required: tuple[str, ...] = ()
     takes_any: bool = False
+    defaults: Mapping[str, Any] = {}  # those that its source spells out as constants
 
 
 def split_function(function: str) -> tuple[str, str]:
@@ -93,7 +94,9 @@ def _from_definition(arguments: ast.arguments, given: int) -> Keywords:
     named = {a.arg: d for a, d in zip(arguments.kwonlyargs, arguments.kw_defaults, strict=True)}
     required = positional[given : len(positional) - len(arguments.defaults)]
     required += [name for name, default in named.items() if default is None]
-    return Keywords((*positional[given:], *named), tuple(required), bool(arguments.kwarg))
+    given_as = dict(zip(positional[::-1], arguments.defaults[::-1], strict=False)) | named
+    defaults = {name: d.value for name, d in given_as.items() if isinstance(d, ast.Constant)}
+    return Keywords((*positional[given:], *named), tuple(required), bool(arguments.kwarg), defaults)
 
 
 def _from_python(function: str, given: int) -> Keywords:
@@ -143,3 +146,12 @@ def check_function(
             choices = [name for name in takes.names if name not in offered]
             raise InputError(f"{function}: {unknown('option', option, choices)}")
     return [name for name in takes.required if name not in offered]
+
+
+def may_take_seed(function: str) -> bool:
+    """Whether a function declares `seed`, or its source does not tell."""
+    _, name = split_function(function)
+    for node in (node for path in home_files(function)[-1:] for node in statements_of(path)):
+        if isinstance(node, ast.FunctionDef) and node.name == name and not node.decorator_list:
+            return "seed" in _from_definition(node.args, 1).names
+    return True

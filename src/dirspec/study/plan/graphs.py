@@ -80,6 +80,9 @@ class GraphList:
             needed = check_function(entry["function"], 0, options, ("seed",))
             if lacking := [option for option in needed if option not in options]:
                 raise InputError(f"{entry['function']} needs the option {lacking[0]}")
+        if isinstance(seeds := entry.get("seed"), list):
+            drawn = [entry | {"seed": seed} for seed in seeds]
+            return {f"{key}-{e['seed']}" if keyed else _name_of(e): e for e in drawn}
         return {key if keyed else _name_of(entry): entry}
 
     def _all(self, given: Any) -> Iterator[tuple[str, Config]]:

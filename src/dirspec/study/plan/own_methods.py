@@ -11,11 +11,12 @@ from typing import Any
 
 from dirspec.methods import METHODS, Method, Origin, Task
 from dirspec.study.plan.config import Config
-from dirspec.study.plan.functions import check_function
+from dirspec.study.plan.functions import check_function, may_take_seed
 from dirspec.support.errors import InputError, unknown
 
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]\w*)\}")
 REPLACEABLE = "dagp", "dagp-rec"  # under these names, a method counts as dagP
+SHIPPED = "the answers that come with dirspec"  # stands for the path of dagP's stored results
 # Each is imported by its name, so that a run depends only on the one that it needs.
 _RUNNERS = {"function": "functions", "command": "commands", "results": "answers"}
 _OFFERED = "seed", "balance", "threads"  # to a function that declares them
@@ -50,7 +51,16 @@ def registry(entries: Mapping[str, Config]) -> Mapping[str, Method]:
 
 def runner_of(entry: Mapping[str, Any]) -> str:
     """The module whose function `run` runs this kind of method."""
+    if entry.get("results") == SHIPPED:
+        return "dirspec.study.runner.own.shipped"
     return next(f"dirspec.study.runner.own.{_RUNNERS[kind]}" for kind in _RUNNERS if kind in entry)
+
+
+def draws_at_random(method: Method) -> bool:
+    """Whether a method is given the seed. One that is not would only repeat itself."""
+    if "command" in method.entry or "results" in method.entry:
+        return "seed" in PLACEHOLDER.findall(method.function)
+    return may_take_seed(method.function)
 
 
 def fill(text: str, values: Mapping[str, Any]) -> str:

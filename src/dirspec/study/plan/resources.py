@@ -5,12 +5,11 @@ import os
 from typing import Any
 
 LARGEST_ATTEMPT = 3  # later attempts ask for no more than this one
-USUAL_MINUTES = 6  # what the first attempt asks for on a graph of up to 100,000 edges
 _BYTES_PER_EDGE = 30  # at least, in the file of a graph's instances
 _EDGES_PER_VERTEX = 15  # at most, in a generated graph
 
 
-def _edges(paths: list[str], spec: dict[str, Any]) -> float:
+def estimated_edges(paths: list[str], spec: dict[str, Any]) -> float:
     """Estimate a graph's number of edges from above, by its files or its entry.
 
     A file that a job of the same group has yet to write counts as 0.
@@ -23,18 +22,19 @@ def _edges(paths: list[str], spec: dict[str, Any]) -> float:
     return float(max(stored * per_byte * spec.get("steps", 1), _EDGES_PER_VERTEX * vertices))
 
 
-def megabytes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(800 + _edges(paths, spec) / 2500) << min(attempt, LARGEST_ATTEMPT) - 1
+def megabytes(edges: float, attempt: int) -> int:
+    return math.ceil(900 + edges / 2500) << min(attempt, LARGEST_ATTEMPT) - 1
 
 
-def minutes(paths: list[str], spec: dict[str, Any], attempt: int) -> int:
-    return math.ceil(5 + _edges(paths, spec) / 100_000) << min(attempt, LARGEST_ATTEMPT) - 1
+def minutes(edges: float, attempt: int) -> int:
+    return math.ceil(5 + edges / 100_000) << min(attempt, LARGEST_ATTEMPT) - 1
 
 
-def method_minutes(paths: list[str], spec: dict[str, Any], attempt: int, time_limit: int) -> int:
+def method_minutes(edges: float, attempt: int, time_limit: int) -> int:
     """The minutes to ask for one run of a method.
 
-    The last try outlasts the study's time limit, so that it always leaves a record.
+    The last tries outlast the study's time limit, so that they always leave a record. They come
+    after those for memory, so that a group is not refused for its length for want of memory.
     """
-    enough = math.ceil(time_limit / 60) + minutes(paths, spec, 1)
-    return enough if attempt >= LARGEST_ATTEMPT else min(minutes(paths, spec, attempt), enough)
+    enough = math.ceil(time_limit / 60) + minutes(edges, 1)
+    return enough if attempt > LARGEST_ATTEMPT else min(minutes(edges, attempt), enough)

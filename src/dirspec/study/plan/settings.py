@@ -6,19 +6,28 @@ import shutil
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from dirspec.methods import Method, Task, default_methods, find_method
+from dirspec.methods import METHODS, Method, Task, default_methods, find_method
 from dirspec.options import OPTIONS
 from dirspec.study.plan.collection import Collection
 from dirspec.study.plan.config import Config, from_text
 from dirspec.study.plan.contents import METRICS
 from dirspec.study.plan.graphs import GraphList, graphs_owner
 from dirspec.study.plan.migration import from_version_1
-from dirspec.study.plan.own_methods import check_options, registry
-from dirspec.study.plan.study import Study, answers_any
+from dirspec.study.plan.own_methods import (
+    REPLACEABLE,
+    SHIPPED,
+    check_options,
+    draws_at_random,
+    registry,
+)
+from dirspec.study.plan.study import Study, Variant, answers_any
 from dirspec.support.errors import InputError, unknown
 
 # What the settings hold beside the keys of a study's entry.
-DERIVED = "own_methods", "own_metrics", "only_with_settings", "left_out", "passed_over"
+DERIVED = (
+    *("own_methods", "own_metrics", "only_with_settings", "left_out", "passed_over"),
+    *("seeded", "other_imbalances"),
+)
 _DEFAULTS = {"graphs": {}, "exclude": [], "options": {}, "sweeps": {}, "grid": {}, "seeds": [1]}
 _LIMITS = {"imbalance": 0.8, "tight_imbalance": 0.03, "time_limit": 3600, "memory_limit": 0}
 _KWAY = {
@@ -55,7 +64,9 @@ def _fill_in_methods(settings: Config, given: Config, dagp: str | None) -> None:
     for extra, names in for_extras.items():
         if settings.get(extra) and "methods" not in given[extra]:
             settings[extra]["methods"] = [*settings[extra]["methods"], *names]
-    usual = [method.name for method in (*default_methods(bool(dagp)), *added)]
+    usual = [
+        method.name for method in (*default_methods(bool(dagp or settings.get("claims"))), *added)
+    ]
     settings.setdefault("methods", list(dict.fromkeys(usual)))
     chosen = [find_method(name, among=known) for name in settings["methods"]]
     planted = [m.name for m in chosen if m.task is Task.BIPARTITION and "results" not in m.entry]
@@ -132,16 +143,37 @@ def _check_own_options(study: Study) -> None:
 
 
 def _find_dagp(settings: Config, dagp: str | None) -> None:
-    """Give each method that runs dagP the path of its executable."""
+    """Give each method that runs dagP the path of its executable, or else the shipped answers."""
     known, options = registry(settings["own_methods"]), settings["options"]
-    for name in (name for owner in _method_lists(settings) for name in owner["methods"]):
-        if "executable" in known[name].options and not known[name].entry:
-            named = options.setdefault(name, {}).get("executable", dagp)
-            if not (found := named and shutil.which(os.path.expanduser(named))):
+    for owner in _method_lists(settings):
+        for name in (n for n in owner["methods"] if n in REPLACEABLE and not known[n].entry):
+            named = options.get(name, {}).get("executable", dagp)
+            if not named and owner is settings:
+                entry = {"task": METHODS[name].task.value, "results": SHIPPED}
+                settings["own_methods"] = settings["own_methods"] | {name: entry}
+            elif found := named and shutil.which(os.path.expanduser(named)):
+                options.setdefault(name, {})["executable"] = found
+            else:
                 raise InputError(
                     f"{name} cannot run {named!r}; set `dagp` to the path of your rMLGP"
                 )
-            options[name]["executable"] = found
+
+
+def _check_variants(study: Study) -> None:
+    """Refuse settings that would share their rows and files, such as 2 and "2"."""
+    for key in "sweeps", "grid":
+        for name, lists in study.settings[key].items():
+            for option, values in lists.items():
+                spelt = [Variant(name, {option: value}, (option,)).name for value in values]
+                if twice := [text for text in spelt if spelt.count(text) > 1]:
+                    raise InputError(f"{key}: two values give the setting {twice[0]}; keep one")
+
+
+def _seeded(settings: Config) -> list[str]:
+    """The methods that run once for each seed."""
+    known = registry(settings["own_methods"])
+    listed = dict.fromkeys(name for owner in _method_lists(settings) for name in owner["methods"])
+    return [name for name in listed if settings["seeds"][1:] and draws_at_random(known[name])]
 
 
 def _check_presentation(study: Study) -> None:
@@ -181,23 +213,26 @@ def plan_study(
     given: dict[str, Any] = config["studies"][name]
     settings = {**_DEFAULTS, **_LIMITS, **given, "only_with_settings": [], "left_out": {}}
     settings |= {"own_methods": config.get("methods", {}), "own_metrics": config.get("metrics", {})}
-    wanted = given.get("synthetic") is not None
-    settings["synthetic"] = {**_SYNTHETIC, **(given["synthetic"] if wanted else {"draws": 0})}
+    if isinstance(settings["imbalance"], list):
+        settings["imbalance"], *settings["other_imbalances"] = settings["imbalance"]
+    settings.setdefault("acyclic_fix", bool(given.get("claims")) or "methods" not in given)
+    planted = {"draws": 0} if given.get("synthetic") is None else given["synthetic"]
+    settings["synthetic"] = _SYNTHETIC | {"tight_imbalance": settings["tight_imbalance"]} | planted
     for extra, defaults in ("kway", _KWAY), ("memory", _MEMORY):
         settings |= {extra: defaults | given[extra]} if given.get(extra) is not None else {}
-    study = Study(name, settings)
     try:
         if not re.fullmatch(r"[A-Za-z][\w-]*", name, re.ASCII):
             raise InputError("name a study with letters, digits, - and _, starting with a letter")
         _fill_in_methods(settings, given, config.get("dagp"))
         _check_options(settings)
-        _check_own_options(study)
-        _check_presentation(study)
+        for check in _check_variants, _check_own_options, _check_presentation:
+            check(Study(name, settings))
         _leave_out_uninstalled(settings, is_installed)
         _find_dagp(settings, config.get("dagp"))
+        settings["seeded"] = _seeded(settings)
         _spell_out_graphs(name, settings, config["studies"], collection)
         if config.get("version") == 1:
-            from_version_1(settings)
+            from_version_1(settings, given)
     except InputError as error:
         raise InputError(f"config.studies.{name}: {error}") from None
-    return study
+    return Study(name, settings)

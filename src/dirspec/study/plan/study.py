@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -21,6 +21,7 @@ TASK_OF_TABLE = {
     "orders": Task.ORDER,
     "kway": Task.ACYCLIC,
     "memory": Task.ORDER,
+    "tradeoff": Task.ACYCLIC,
 }
 _TABLE = {Task.BIPARTITION: "bipartition", Task.ACYCLIC: "acyclic", Task.ORDER: "orders"}
 PERIODIC = re.compile(r"(.+)\1{19}$")  # Snakemake takes such a wildcard for an endless recursion
@@ -35,7 +36,7 @@ def slug(name: str) -> str:
 
 
 def _spelt(value: Any) -> str:
-    return str(value).removesuffix(".0")
+    return str(value).removesuffix(".0" if isinstance(value, float) else "")
 
 
 def answers_any(method: Method, what: str) -> bool:
@@ -52,27 +53,33 @@ class Variant(NamedTuple):
     method: str
     options: Config
     swept: tuple[str, ...] = ()
+    also: tuple[tuple[str, Any], ...] = ()  # what else sets it apart, and is no option
 
     @property
     def setting(self) -> str:
-        return ",".join(f"{option}={_spelt(self.options[option])}" for option in self.swept)
+        values = self.options | dict(self.also)
+        return ",".join(
+            f"{name}={_spelt(values[name])}" for name in (*self.swept, *dict(self.also))
+        )
 
     @property
     def name(self) -> str:
-        return f"{self.method}.{self.setting}" if self.swept else self.method
+        return f"{self.method}.{self.setting}" if self.setting else self.method
 
 
 class Run(NamedTuple):
     instance: str
     variant: Variant
     seed: int
-    extra: str = ""  # "kway", "memory" or "tight", for a run outside the paper's three experiments
+    imbalance: float | str
+    extra: str = ""  # the table of a run outside the paper's three experiments
     parts: int = 2
     known: Mapping[str, Method] = METHODS
 
     @property
     def key(self) -> str:
-        experiment = {"": self.instance, "kway": f"kway-{self.parts}"}.get(self.extra, self.extra)
+        details = {"kway": f"-{self.parts}", "tradeoff": f"-{_spelt(self.imbalance)}"}
+        experiment = (self.extra or self.instance) + details.get(self.extra, "")
         return f"{experiment}.{slug(self.variant.name)}.{self.seed}"
 
     @property
@@ -157,12 +164,17 @@ class Study:
         return [key for key in self.real if asked and "suitesparse" in self.sources[key].origin]
 
     @property
+    def imbalances(self) -> list[float]:
+        """The imbalances of the trade-off, rising; none unless the config lists several."""
+        others = self.settings.get("other_imbalances", [])
+        return sorted([self.settings["imbalance"], *others]) if others else []
+
+    @property
     def bounded(self) -> dict[str, float]:
-        """The tables whose cuts get a lower bound, each with the imbalance that its runs allow."""
+        """The imbalances at which the least cut gets a lower bound, each under a table's name."""
         keys = {"acyclic": "imbalance", "tight": "tight_imbalance"}
-        return {
-            table: self.settings[key] for table, key in keys.items() if table in self.contenders
-        }
+        found = {name: self.settings[key] for name, key in keys.items() if name in self.contenders}
+        return found | {f"tradeoff-{i}": i for i in self.imbalances if "acyclic" in found}
 
     def variants(self, methods: list[str]) -> Iterator[Variant]:
         """Each method as it is, and with each setting of its sweeps and its grid."""
@@ -181,17 +193,32 @@ class Study:
     def runs(self, graph: str) -> dict[str, Run]:
         return self._runs[self.sources[graph].synthetic]
 
+    def record(self, graph: str, run: str) -> str:
+        return f"results/{self.name}/runs/{graph}/{run}.json"
+
+    def fixes(self, run: Run) -> bool:
+        """Whether a run is compared with the bisection from before Algorithm 2."""
+        asked = self.settings.get("acyclic_fix", True)
+        return bool(asked) and run.variant.method in BEFORE_FIX and not run.extra
+
+    def tables_of(self, run: Run, graph: str) -> list[str]:
+        """The tables that have a row for this run. The trade-off shares the runs of others."""
+        if self.sources[graph].synthetic:
+            return ["synthetic"]
+        shared = (
+            run.table in ("bipartition", "acyclic", "tight") and run.imbalance in self.imbalances
+        )
+        shared = shared and run.variant in self._traded
+        return [*filter(None, [run.table]), *["tradeoff"] * shared]
+
     @cached_property
     def contenders(self) -> dict[str, list[str]]:
         """For each table of runs that has rows, the names of the variants in it."""
         found: dict[str, list[str]] = {table: [] for table in TASK_OF_TABLE}
-        for run in self._runs[False].values() if self.real else ():
-            if run.table:
-                found[run.table].append(run.variant.name)
-            if run.variant.method in BEFORE_FIX and not run.extra:
-                found["acyclic_fix"].append(run.variant.name)
-        if len(self.real) < len(self.sources):
-            found["synthetic"] = [run.variant.name for run in self._runs[True].values()]
+        for graph in {source.synthetic: key for key, source in self.sources.items()}.values():
+            for run in self.runs(graph).values():
+                for table in [*self.tables_of(run, graph), *["acyclic_fix"] * self.fixes(run)]:
+                    found[table].append(run.variant.name)
         return {table: list(dict.fromkeys(names)) for table, names in found.items() if names}
 
     def own_metrics(self, table: str) -> list[str]:
@@ -204,56 +231,93 @@ class Study:
     def measured_runs(self, graph: str, metric: str) -> list[str]:
         """The runs on a graph that one of the config's metrics applies to."""
         task = TASKS[self.settings["own_metrics"][metric]["task"]]
-        return [
-            key for key, run in self.runs(graph).items() if run.method.task is task and run.table
-        ]
+        runs = self.runs(graph).items()
+        return [key for key, run in runs if run.method.task is task and run.table]
 
     def in_focus(self, variant: str) -> bool:
         """Whether `focus` names this variant, or its method."""
         return self.settings.get("focus") in (variant, variant.partition(".")[0])
 
-    def _extra_runs(self) -> list[Run]:
-        """List the runs that the keys `kway` and `memory` ask for.
+    def _seeded(
+        self, variants: Iterable[Variant], imbalance: float | str, extra: str = "", parts: int = 2
+    ) -> Iterator[Run]:
+        """A run of each variant for each seed. One that draws nothing at random runs once."""
+        for variant in variants:
+            seeds, method = self.settings["seeds"], self.known[variant.method]
+            instance = "layout" if extra in ("kway", "memory") else INSTANCE[method.task]
+            for seed in seeds if method.name in self.settings["seeded"] else seeds[:1]:
+                yield Run(instance, variant, seed, imbalance, extra, parts, self.known)
 
-        Our methods aim at the peak of memory, or once at the cut and once at the volume.
-        """
-        runs, settings = [], self.settings
-        for extra, objective in ("kway", "volume"), ("memory", "peak_memory"):
-            asked = settings.get(extra) or {"methods": []}
-            methods = [m for m in asked["methods"] if m not in settings["only_with_settings"]]
-            for method, seed, parts in product(methods, settings["seeds"], asked.get("parts", [2])):
-                options = settings["options"].get(method, {})
-                variants = [Variant(method, options)]
-                if self.known[method].origin is Origin.OURS:
-                    variants = [
-                        Variant(method, {k: options[k] for k in options if k != "objective"})
-                    ]
-                    aimed = Variant(method, {**options, "objective": objective}, ("objective",))
-                    variants = [*variants, aimed] if extra == "kway" else [aimed._replace(swept=())]
-                runs += [Run("layout", variant, seed, extra, parts) for variant in variants]
-        return runs
+    def _plain(self, methods: Iterable[str]) -> list[Variant]:
+        """These methods without their sweeps and grids, as far as they can run so."""
+        return [variant for variant in self.variants(list(methods)) if not variant.swept]
+
+    def _kway_runs(self) -> Iterator[Run]:
+        """Our methods aim once at the cut, and once at each of the other `objectives`."""
+        asked = self.settings.get("kway") or {"methods": []}
+        for plain in self._plain(asked["methods"]):
+            variants = [plain]
+            if (
+                "objective" in self.known[plain.method].options
+                and not self.known[plain.method].entry
+            ):
+                options = {k: v for k, v in plain.options.items() if k != "objective"}
+                aims = (options | {"objective": aim} for aim in asked.get("objectives", ["volume"]))
+                variants = [plain._replace(options=options)]
+                variants += [Variant(plain.method, aimed, ("objective",)) for aimed in aims]
+            for parts in asked["parts"]:
+                yield from self._seeded(variants, asked["imbalance"], "kway", parts)
+
+    def _memory_runs(self) -> Iterator[Run]:
+        for plain in self._plain((self.settings.get("memory") or {"methods": []})["methods"]):
+            ours = self.known[plain.method].origin is Origin.OURS
+            options = plain.options | ({"objective": "peak_memory"} if ours else {})
+            yield from self._seeded([plain._replace(options=options)], 0, "memory")
+
+    def _at_any_imbalance(self, *tasks: Task) -> list[str]:
+        methods = map(self.known.__getitem__, self.settings["methods"])
+        return [m.name for m in methods if m.task in tasks and answers_any(m, "imbalance")]
 
     def _tight_runs(self) -> list[Run]:
-        """List the runs that repeat the acyclic bisections with even parts, given two methods."""
-        settings = self.settings
-        methods = [
-            name
-            for name in settings["methods"]
-            if self.known[name].task is Task.ACYCLIC and answers_any(self.known[name], "imbalance")
-            if name not in settings["only_with_settings"]
-        ]
-        if len(methods) < 2 or settings.get("tight_imbalance") in (None, settings["imbalance"]):
+        """Repeat the acyclic bisections with even parts, if there are two methods to compare."""
+        variants = self._plain(self._at_any_imbalance(Task.ACYCLIC))
+        tight = self.settings.get("tight_imbalance")
+        if len(variants) < 2 or tight in (None, self.settings["imbalance"]):
             return []
-        variants = (Variant(name, settings["options"].get(name, {})) for name in methods)
-        return [Run("acyclic", *pair, "tight") for pair in product(variants, settings["seeds"])]
+        return list(self._seeded(variants, tight, "tight"))
+
+    @cached_property
+    def _traded(self) -> list[Variant]:
+        """The variants of the trade-off. Settings take part only if their method needs them."""
+        methods = (m for m in self.settings["methods"] if self.known[m].task is not Task.ORDER)
+        needy = self.settings["only_with_settings"]
+        return [v for v in self.variants(list(methods)) if not v.swept or v.method in needy]
+
+    def _tradeoff_runs(self, others: list[Run]) -> Iterator[Run]:
+        able = self._at_any_imbalance(Task.ACYCLIC, Task.BIPARTITION)
+        done = {(run.variant.name, run.imbalance) for run in others if run.table}
+        for imbalance in self.imbalances:
+            lacking = (
+                v for v in self._traded if v.method in able and (v.name, imbalance) not in done
+            )
+            yield from self._seeded(lacking, imbalance, "tradeoff")
+
+    def _planted_runs(self) -> Iterator[Run]:
+        """Our method uses all the imbalance that it may, so it also runs with even parts."""
+        asked, imbalance = self.settings["synthetic"], self.settings["imbalance"]
+        yield from self._seeded(self.variants(asked["methods"]), imbalance)
+        if (tight := asked.get("tight_imbalance")) not in (None, imbalance):
+            ours = self._plain(m for m in asked["methods"] if self.known[m].origin is Origin.OURS)
+            yield from self._seeded((v._replace(also=(("imbalance", tight),)) for v in ours), tight)
 
     @cached_property
     def _runs(self) -> dict[bool, dict[str, Run]]:
-        found = {}
-        for synthetic, owner in (False, self.settings), (True, self.settings["synthetic"]):
-            pairs = product(self.variants(owner["methods"]), self.settings["seeds"])
-            runs = [Run(INSTANCE[self.known[v.method].task], v, seed) for v, seed in pairs]
-            runs += [run.before_fix() for run in runs if run.variant.method in BEFORE_FIX]
-            runs += [] if synthetic else self._extra_runs() + self._tight_runs()
-            found[synthetic] = {run.key: run._replace(known=self.known) for run in runs}
-        return found
+        """The runs on each real graph, and under True those on each planted one."""
+        runs = list(
+            self._seeded(self.variants(self.settings["methods"]), self.settings["imbalance"])
+        )
+        runs += [run.before_fix() for run in runs if self.fixes(run)]
+        runs += self._tight_runs()
+        runs += [*self._tradeoff_runs(runs), *self._kway_runs(), *self._memory_runs()]
+        both = {False: runs, True: self._planted_runs()}
+        return {planted: {run.key: run for run in found} for planted, found in both.items()}

@@ -11,7 +11,7 @@ from typing import Any
 from dirspec.study.plan.config import Config
 from dirspec.study.plan.functions import function_files, module_files, with_imports
 from dirspec.study.plan.own_methods import fill
-from dirspec.study.store.usage import short_path
+from dirspec.study.store.own_files import short_path
 
 _PUNCTUATION = "();<>|&\n`"
 _VARIABLE = re.compile(r"\$\{(\w+)\}|\$(\w+)")

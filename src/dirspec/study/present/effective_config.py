@@ -7,8 +7,9 @@ import yaml
 
 from dirspec import __version__
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan.jobs import COLLECTION
+from dirspec.study.plan.collection import COLLECTION
 from dirspec.study.plan.migration import VERSION
+from dirspec.study.plan.own_methods import SHIPPED
 from dirspec.study.plan.settings import DERIVED
 from dirspec.study.store.checksums import MISSING
 from dirspec.support.addresses import is_remote
@@ -28,10 +29,14 @@ def effective_config(results: Results, mirror: str) -> str:
         folder = not is_remote(mirror) and not mirror.startswith(("file:", "~"))
         config["suitesparse"] = {"url": os.path.abspath(mirror) if folder else mirror}
     for key in "methods", "metrics":
-        config |= {key: entries} if (entries := study.settings[f"own_{key}"]) else {}
+        own = study.settings[f"own_{key}"].items()
+        if entries := {name: entry for name, entry in own if entry.get("results") != SHIPPED}:
+            config[key] = entries
     settings = {key: value for key, value in study.settings.items() if key not in DERIVED}
+    if others := study.settings.get("other_imbalances"):
+        settings["imbalance"] = [settings["imbalance"], *others]
     settings["checksums"] = {
-        "graphs": {name: f["sha256"] for name, f in results.facts.items() if f["sha256"]},
+        "graphs": {name: f["sha256"] for name, f in results.facts.items() if f.get("sha256")},
         "files": {path: sha for path, sha in sorted(results.watched.items()) if sha != MISSING},
     }
     config["studies"] = {study.name: settings}

@@ -1,16 +1,18 @@
 """A table as people read it: with labels, with each value's interval, and with the best marked."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dirspec.study.analysis.names import Names, in_a_sentence
+from dirspec.study.analysis.means import pivot
+from dirspec.study.analysis.names import UNBALANCED, Names, in_a_sentence
 from dirspec.study.analysis.results import Results
 
-_COSTS = "seconds", "megabytes", "heaviest", "over_best", "over_bound", "gap"
+# Time and memory are too noisy for any to be called the best.
+_COSTS = "heaviest", "over_best", "over_bound", "gap"
 _HIGHER_IS_BETTER = "recovered", "npl", "already_acyclic", "balanced_%", "proved_%"
 _ENDS = "_low", "_high"
 _HEADERS = {
@@ -66,14 +68,22 @@ def _is_number(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf"
 
 
-def _best(table: pd.DataFrame, column: str, sign: int) -> pd.Series:
-    """Which method is the best, on each graph if the table has several. If all tie, none is."""
+def _best(table: pd.DataFrame, column: str, sign: int, unfit: Collection[str]) -> pd.Series:
+    """Which method is the best, on each graph if the table has several.
+
+    Values that read the same are a tie, and then none is. Nor is a method that is `unfit`, or a
+    run that is past the allowed imbalance.
+    """
     if "method" not in table or not sign or not _is_number(table[column]):
         return pd.Series(False, table.index)
-    values = (sign * table[column].astype(float)).mask(table["method"] == "reference")
-    cases = values.groupby([table[k] for k in ("graph", "parts") if k in table] or (lambda _: 0))
-    least = cases.transform("min")
-    return (values <= least + 1e-9 * least.abs()) & (cases.transform("max") > least)
+    left_out = table["method"].isin(["reference", *unfit])
+    left_out |= table["balanced"].eq(False) if "balanced" in table else False
+    values = sign * pd.to_numeric(table[column].map(cell)).mask(left_out)
+    keys = [table[key] for key in ("graph", "parts", "imbalance", "task") if key in table]
+    cases = keys or [pd.Series(0, table.index)]
+    least = values == values.groupby(cases).transform("min")
+    winners = table["method"].where(least).groupby(cases).transform("nunique")
+    return least & (winners == 1) & (values.groupby(cases).transform("count") > 1)
 
 
 def header(column: str, titles: Mapping[str, str]) -> str:
@@ -99,16 +109,21 @@ def _interval(row: dict[str, Any], column: str) -> str:
     return f"{cell(low)} to {cell(high)}" if low < high else ""
 
 
-def as_grid(table: pd.DataFrame, titles: Mapping[str, str], names: Names | None = None) -> Grid:
+def as_grid(
+    table: pd.DataFrame,
+    titles: Mapping[str, str],
+    names: Names | None = None,
+    unfit: Collection[str] = (),
+) -> Grid:
     """Format a table for people, without its empty columns.
 
-    `titles` has the metrics' titles, and `names` the methods' labels.
+    `titles` has the metrics' titles, and `names` the methods' labels. No `unfit` method is bold.
     """
     filled = table.mask(table.eq("")).reset_index(drop=True)
     filled = filled.dropna(axis=1, how="all") if len(filled) else filled
     ends = {name + end for name in filled for end in _ENDS}
     columns = [name for name in filled if name not in ends]
-    best = {name: _best(filled, name, _sign(name, titles)) for name in columns}
+    best = {name: _best(filled, name, _sign(name, titles), unfit) for name in columns}
     number = {name: _is_number(filled[name]) for name in columns}
     for name in {"method", "first", "second"} & set(columns) if names else ():
         filled[name] = filled[name].map(names and names.label)
@@ -137,6 +152,27 @@ def _readings_against_claims(readings: pd.DataFrame) -> Grid:
     )
 
 
+def _with_seeds(summary: pd.DataFrame) -> pd.DataFrame:
+    """Show the range over the seeds for the first statistic. The CSV file has it for each."""
+    ranges = [name for name in summary if name.endswith(("_seed_min", "_seed_max"))]
+    shown = summary.drop(columns=ranges)
+    if ranges:
+        first = ranges[0].removesuffix("_seed_min")
+        ends = zip(summary[ranges[0]], summary[ranges[1]], strict=True)
+        texts = [f"{cell(low)} to {cell(high)}" * (low < high) for low, high in ends]
+        shown.insert(list(shown).index(first) + 1, "range_of_seeds", texts)
+    return shown
+
+
+def case_runs(results: Results, table: str) -> pd.DataFrame:
+    """The runs, where each graph's name also tells apart its numbers of parts or imbalances."""
+    runs = results.tables[table]
+    for column, joint in ("parts", " in "), ("imbalance", " at "):
+        if column in runs:
+            runs = runs.assign(graph=runs["graph"] + joint + runs[column].astype(str))
+    return runs
+
+
 def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
     """One of the `SUMMARIES`, with the study's labels."""
     if name == "readings":
@@ -147,10 +183,37 @@ def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
         table = table.assign(ok=solved if table["failed"].any() else "").drop(
             columns=["runs", "failed"]
         )
-        table = table.rename(columns={"ok": "runs_solved"})
+        table = _with_seeds(table.rename(columns={"ok": "runs_solved"}))
+        if "graphs" in table and table["graphs"].nunique() < 2:
+            table = table.drop(columns="graphs")
     if "metric" in table:
         table = table.assign(
             metric=[header(metric, results.titles) for metric in table["metric"]],
             table=[_TABLE_TITLES.get(key, key.replace("_", " ")) for key in table["table"]],
         )
-    return as_grid(table, results.titles, Names(results.study.settings, results.failed))
+    runs = name.removesuffix("_summary")
+    if runs in results.tables:
+        return as_grid(table, results.titles, results.labels(runs), results.partial(runs))
+    return as_grid(table, results.titles, results.labels())
+
+
+def by_graph_grid(results: Results, table: str, metric: str) -> Grid:
+    """A row for each graph and a column for each method, with the range over the seeds."""
+    runs, names = case_runs(results, table), results.answering(table)
+    values, label = pivot(runs, metric, names), results.labels(table).label
+    groups = runs[metric].astype(float).groupby([runs["graph"], runs["method"]])
+    low, high, rows = groups.min(), groups.max(), []
+    uneven = runs[runs.get("balanced", runs["status"]).eq(False)]
+    for graph, row in values.iterrows():
+        past = set(uneven["method"][uneven["graph"] == graph])
+        column = pd.DataFrame({"method": names, metric: row.to_numpy()})
+        best = _best(column, metric, _sign(metric, results.titles), past)
+        rows.append([Cell("graph", cell(graph), False)])
+        for name, is_best in zip(names, best, strict=True):
+            ends = low.get((graph, name), 0), high.get((graph, name), 0)
+            spread = f" [{cell(ends[0])}, {cell(ends[1])}]" * bool(ends[0] < ends[1])
+            text = cell(row[name]) + f" {UNBALANCED}" * (name in past) + spread
+            rows[-1].append(Cell("value", text, True, bool(is_best)))
+    return Grid(
+        [Cell("graph", "Graph", False), *(Cell("value", label(n), True) for n in names)], rows
+    )

@@ -177,7 +177,7 @@ def as_latex(grid: Grid, title: str, caption: str, label: str) -> str:
             used += height
     cells = [cell for row in grid.rows for cell in row]
     caption = f"{title}{'' if title.endswith('?') else '.'} {caption}"
-    caption += " The best value of a column is bold." * any(cell.best for cell in cells)
+    caption += " The best value is bold, unless it ties." * any(cell.best for cell in cells)
     caption += " Under a value is its 95% bootstrap interval." * any(c.interval for c in cells)
     floats = []
     for number, tabulars in enumerate(pages):

@@ -13,7 +13,7 @@ from dirspec.study.analysis.paper import why_unjudged
 from dirspec.study.analysis.paper_findings import claims_in_words, theses_in_words
 from dirspec.study.analysis.results import Results
 from dirspec.study.plan import contents
-from dirspec.study.present.captions import caption
+from dirspec.study.present.captions import caption, title_in
 from dirspec.study.present.grids import as_grid, cell, summary_grid
 from dirspec.study.present.provenance import provenance
 from dirspec.support.errors import counted
@@ -74,7 +74,9 @@ def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, c
         runs={name: as_grid(tables[name], results.titles) for name in study.contenders},
         reconstructed=results.reconstructed,
         captions={name: caption(results, name, tables["comparisons"]) for name in captioned},
-        appendix=contents.DISTRIBUTIONS,
+        appendix=contents.DISTRIBUTIONS._replace(
+            title=title_in(study.settings, contents.DISTRIBUTIONS.title)
+        ),
         figures={name: _embedded(pictures / f"{name}.png") for name in contents.figures_of(study)},
         distributions={
             source.name: _embedded(pictures / f"distributions/{key}.png")

@@ -1,6 +1,7 @@
 """One call of a method, apart from the job's own process, and the check of its result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from typing import Any
@@ -13,7 +14,8 @@ from dirspec.methods import METHODS, Method, Origin, Task
 from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
 from dirspec.running import bind
 from dirspec.study.plan.own_methods import own_method, runner_of
-from dirspec.study.runner.isolation import Outcome, isolated
+from dirspec.study.runner.isolation import Outcome
+from dirspec.study.runner.limits import Limits
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import DirspecError, InputError
 
@@ -41,9 +43,7 @@ def _bind(graph: Graph, method: Method, request: dict[str, Any]) -> Callable[[Gr
     return partial(import_module(runner_of(method.entry)).run, method, request, balance)
 
 
-def call_method(
-    graph: Graph, request: dict[str, Any], seconds: float, megabytes: int = 0
-) -> Outcome:
+def call_method(graph: Graph, request: dict[str, Any], limits: Limits) -> Outcome:
     """Run the requested method in a child process, and verify its result.
 
     `request` has the config's `entry`, if the method is not one of ours.
@@ -56,7 +56,8 @@ def call_method(
         return Outcome(
             "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)
         )
-    outcome = isolated(partial(run, graph), seconds, megabytes)
+    # Each call gets a copy of the graph, so that none profits from what another has cached.
+    outcome = limits.call(lambda: run(replace(graph)), warm=not entry or "function" in entry)
     if outcome.status != "ok":
         return outcome
     try:

@@ -1,14 +1,10 @@
-"""The time that a method takes, without what Python spends on imports and on compiling."""
+"""The time that a method takes, without what Python spends on compiling."""
 
-import builtins
-import importlib
 import multiprocessing
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import wraps
-from typing import Any
 
 from dirspec.support.compile import jit
 
@@ -23,6 +19,9 @@ class Clock:
 
     def seconds(self) -> float:
         return float((self.state[1] or time.perf_counter()) - self.state[0])
+
+    def restart(self) -> None:
+        self.state[0], self.excluded = time.perf_counter(), 0.0
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -57,19 +56,8 @@ def untimed() -> Iterator[None]:
             clock.excluded += clock.seconds() - began
 
 
-def _without_time(importer: Callable[..., Any]) -> Callable[..., Any]:
-    @wraps(importer)
-    def load(*arguments: Any, **keywords: Any) -> Any:
-        with untimed():
-            return importer(*arguments, **keywords)
-
-    return load
-
-
 def start_timing(clock: Clock) -> None:
-    """Make this process leave imports and compiling out of the clock's time, for good."""
+    """Make this process leave compiling out of the clock's time, for good."""
     _running[:] = [clock]
     jit.while_compiling = clock.paused
     jit.always_compile()  # or the time would be the interpreter's
-    builtins.__import__ = _without_time(builtins.__import__)
-    importlib.import_module = _without_time(importlib.import_module)

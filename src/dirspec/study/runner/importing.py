@@ -4,14 +4,16 @@ import importlib
 import importlib.util
 import sys
 from collections.abc import Callable
+from functools import cache
 from importlib import machinery
 from pathlib import Path
 from typing import Any
 
 from dirspec.study.plan.functions import split_function
-from dirspec.study.store.usage import is_users_own
+from dirspec.study.store.own_files import is_users_own
 
 
+@cache
 def import_function(function: str) -> Callable[..., Any]:
     """Import the user's function. A file runs like a script, so it can import its neighbours."""
     home, name = split_function(function)

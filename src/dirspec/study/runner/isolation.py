@@ -3,13 +3,12 @@
 import ctypes
 import multiprocessing
 import os
-import resource
 import signal
 import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, NoReturn
@@ -17,22 +16,25 @@ from typing import Any, NamedTuple, NoReturn
 import psutil
 
 from dirspec.study.runner.clock import Clock, start_timing
-from dirspec.study.store.usage import loaded_modules
-from dirspec.support.errors import InvalidResultError, TimeLimitError
+from dirspec.study.store.own_files import own_modules
+from dirspec.support.errors import AbsentError, InvalidResultError, TimeLimitError
 
 KILLED = "killed, most likely for want of memory"
-_STATUS: dict[type, str] = {TimeLimitError: "timeout", InvalidResultError: "invalid"}
+OUT_OF_MEMORY = "out of memory"
+_STATUS = {TimeLimitError: "timeout", InvalidResultError: "invalid", AbsentError: "absent"}
+_SHORT = 0.5  # seconds, below which loading code is a notable share of a first call
+_LONGEST_IMPORT = 30  # seconds, above which a call is not repeated for what it imported
 _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER, of Linux's prctl
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes in ru_maxrss
 
 
 class Outcome(NamedTuple):
-    status: str  # ok, timeout, crashed or invalid
-    seconds: float  # without imports, compiling, or loading what was compiled
+    status: str  # ok, timeout, crashed, invalid or absent
+    seconds: float  # without compiling, or loading what was compiled
     result: Any = None
     message: str = ""
     megabytes: float | None = None  # the peak resident memory of its largest process
-    modules: Mapping[str, str] = {}  # the file of each module that it had imported
+    modules: Sequence[str] = ()  # the files of the user's modules that it imported
 
 
 def kill_descendants(pid: int) -> None:
@@ -51,29 +53,43 @@ def _die_with(parent: int) -> None:
 
 def _call(function: Callable[[], Any], clock: Clock) -> Outcome:
     try:
-        began, result = clock.seconds(), function()
-        return Outcome("ok", clock.seconds() - began - clock.excluded, result)
+        clock.restart()
+        result = function()
+        return Outcome("ok", clock.seconds() - clock.excluded, result)
     except SystemExit as error:
         return Outcome("crashed", clock.seconds(), message=f"exited with status {error.code}")
     except Exception as error:
         traceback.print_exc()
-        message = "out of memory" if isinstance(error, MemoryError) else str(error) or repr(error)
+        message = OUT_OF_MEMORY if isinstance(error, MemoryError) else str(error) or repr(error)
         return Outcome(_STATUS.get(type(error), "crashed"), clock.seconds(), message=message)
 
 
-def _child(function: Callable[[], Any], clock: Clock, megabytes: int, pipe: Connection) -> NoReturn:
+def _call_warm(function: Callable[[], Any], clock: Clock) -> Outcome:
+    """Time a second call too, if loading code may have taken much of the first."""
+    loaded, first = set(sys.modules), _call(function, clock)
+    imported = any(not name.startswith("dirspec") for name in sys.modules.keys() - loaded)
+    if first.status != "ok" or first.seconds > (_LONGEST_IMPORT if imported else _SHORT):
+        return first
+    second = _call(function, clock)
+    return (
+        first._replace(seconds=min(first.seconds, second.seconds))
+        if second.status == "ok"
+        else first
+    )
+
+
+def _child(function: Callable[[], Any], clock: Clock, warm: bool, pipe: Connection) -> NoReturn:
     try:
         threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
         if sys.platform == "linux":  # so that what a command leaves running can be found
             ctypes.CDLL(None).prctl(_ADOPT_ORPHANS, 1, 0, 0, 0)
-        if megabytes:
-            resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
         start_timing(clock)
-        outcome = _call(function, clock)
+        loaded = set(sys.modules)
+        outcome = _call_warm(function, clock) if warm else _call(function, clock)
         kill_descendants(os.getpid())
         sys.stdout.flush()
         sys.stderr.flush()
-        pipe.send(outcome._replace(modules=loaded_modules()))
+        pipe.send(outcome._replace(modules=own_modules(but=loaded)))
     except KeyboardInterrupt:
         kill_descendants(os.getpid())
         signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -93,37 +109,48 @@ def _cause(code: int) -> str:
     return f"ended by {signal.strsignal(-code)}" if code < 0 else f"exited with status {code}"
 
 
-def _largest_descendant(pid: int) -> float:
-    """The megabytes of the largest process under one, which the kernel counts only once it ends."""
-    sizes = [0]
-    for process in psutil.Process(pid).children(recursive=True):
-        with suppress(psutil.Error):
-            sizes.append(process.memory_info().rss)
-    return max(sizes) / 1e6
+def _resident_megabytes(pid: int) -> list[float]:
+    """The memory of a process and of each one under it."""
+    sizes = [0.0]
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid), *psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                sizes.append(process.memory_info().rss / 1e6)
+    return sizes
 
 
-def _await(child: int, pipe: Connection, clock: Clock, seconds: float) -> Outcome | None:
-    """The child's answer or its timeout; None if it has ended without either."""
+def _await(
+    child: int, pipe: Connection, clock: Clock, seconds: float, megabytes: float
+) -> Outcome | None:
+    """The child's answer, or the limit that it has passed; None if it has ended without either."""
     while not pipe.poll(0.1):
         if psutil.Process(child).status() == psutil.STATUS_ZOMBIE and not pipe.poll():
             return None
         if clock.seconds() > seconds:
-            message = f"stopped after {seconds:g} s"
-            return Outcome("timeout", clock.seconds(), None, message, _largest_descendant(child))
+            message, sizes = f"stopped after {seconds:g} s", _resident_megabytes(child)
+            return Outcome("timeout", clock.seconds(), None, message, max(sizes))
+        if megabytes and sum(sizes := _resident_megabytes(child)) > megabytes:
+            message = f"{OUT_OF_MEMORY}: stopped at {megabytes:.0f} MB"
+            return Outcome("crashed", clock.seconds(), None, message, max(sizes))
     with suppress(EOFError, OSError):
         return Outcome(*pipe.recv())
     return None
 
 
-def isolated(function: Callable[[], Any], seconds: float, megabytes: int = 0) -> Outcome:
-    """The outcome of `function()` under a limit on time and, unless it is 0, on memory."""
+def isolated(
+    function: Callable[[], Any], seconds: float, megabytes: float = 0, warm: bool = False
+) -> Outcome:
+    """The outcome of `function()` under a limit on time and, unless it is 0, on resident memory.
+
+    With `warm`, the function may be called twice, for a time without the loading of code.
+    """
     clock, (reader, writer) = Clock(), multiprocessing.Pipe(duplex=False)
     sys.stdout.flush()  # or the child would write it once more
     if (child := os.fork()) == 0:
-        _child(function, clock, megabytes, writer)
+        _child(function, clock, warm, writer)
     writer.close()
     try:
-        outcome = _await(child, reader, clock, seconds)
+        outcome = _await(child, reader, clock, seconds, megabytes)
     finally:
         kill_descendants(child)
         os.kill(child, signal.SIGKILL)  # one that is already ending keeps its own exit code

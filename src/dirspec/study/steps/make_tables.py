@@ -1,25 +1,29 @@
 from pathlib import Path
+from typing import Any
 
-from dirspec.study.analysis.results import load_results
+from dirspec.study.analysis.loading import load_results
 from dirspec.study.analysis.tables import all_tables
+from dirspec.study.plan import contents
 from dirspec.study.present.captions import caption
 from dirspec.study.present.grids import summary_grid
-from dirspec.study.present.latex import as_latex
-from dirspec.study.present.markup import as_csv, grid_as_markdown, markdown_text
-from dirspec.support.files import write_text
+from dirspec.study.present.saving import save_table
+from dirspec.study.store.records import load, save
 
 
-def make_tables(*, plan: str, output: list[str]) -> None:
-    """Write to each path the table that its stem names, in the form that its suffix names."""
-    tables = all_tables(results := load_results(plan))
-    for path in map(Path, output):
-        if path.suffix == ".csv":
-            write_text(path, as_csv(tables[path.stem]))
-            continue
-        grid = summary_grid(results, path.stem, tables[path.stem])
-        title, text = caption(results, path.stem, tables["comparisons"])
-        if path.suffix == ".md":
-            write_text(path, f"{grid_as_markdown(grid)}\n{markdown_text(text)}\n")
+def make_tables(*, name: str, settings: dict[str, Any], parts: list[str], output: str) -> None:
+    """Gather the files `parts` of a study into `output`, and write every table beside it.
+
+    A table that has no content in this study gets only its header, and so keeps no earlier rows.
+    """
+    folder = Path(output).parent
+    gathered = {path: load(folder / path) for path in parts}
+    save(output, {"name": name, "settings": settings, "parts": gathered})
+    tables = all_tables(results := load_results(output))
+    filled = contents.tables_of(results.study)
+    for key in contents.TABLES:
+        table, stem = tables[key] if key in filled else tables[key][:0], folder / "tables" / key
+        if key in contents.SUMMARIES:
+            words = caption(results, key, tables["comparisons"])
+            save_table(stem, table, summary_grid(results, key, table), *words, study=name)
         else:
-            label = f"tab:{results.study.name}-{path.stem}".replace("_", "-")
-            write_text(path, as_latex(grid, title, text, label))
+            save_table(stem, table)

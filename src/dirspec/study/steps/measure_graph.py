@@ -7,10 +7,11 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.study.runner.importing import import_function
-from dirspec.study.runner.isolation import isolated
+from dirspec.study.runner.limits import Limits
+from dirspec.study.store.checksums import file_checksums
 from dirspec.study.store.instances import load_instance
+from dirspec.study.store.notes import add_to_note
 from dirspec.study.store.records import load, save
-from dirspec.study.store.usage import Usage
 from dirspec.support.errors import InvalidResultError
 
 
@@ -27,25 +28,29 @@ def measure_graph(
     records: list[str],
     metric: dict[str, Any],
     output: str,
-    watched: dict[str, Any] | None = None,
+    watched: list[str] | None = None,
     time_limit: float = 3600,
     memory_limit: int = 0,
+    attempt: int = 1,
 ) -> None:
     """Apply one of the config's metrics to each run on a graph, each time in a child process.
 
     A call that fails loses its own value, and no other.
     """
-    usage, instance = Usage(output, watched or {}), cache(partial(load_instance, graph, names=True))
+    files, instance = (
+        file_checksums(watched or []),
+        cache(partial(load_instance, graph, names=True)),
+    )
     values, failures = {}, {}
     for path in records:
         record, run = load(path), path.rpartition("/")[2].removesuffix(".json")
         if record["status"] == "ok":
             call = partial(_value, metric, instance(record["instance"]), record["result"])
-            outcome = isolated(call, time_limit, memory_limit)
-            usage.add(outcome.modules)
+            outcome = Limits(time_limit, memory_limit, attempt).call(call)
+            files = file_checksums(outcome.modules) | files
             if outcome.status == "ok":
                 values[run] = outcome.result
             else:
                 failures[run] = outcome.message
-    save(output, {"values": values, "failures": failures, "watched": usage.files})
-    usage.save()
+    add_to_note(output, files=files)
+    save(output, {"values": values, "failures": failures, "watched": files})

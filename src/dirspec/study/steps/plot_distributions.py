@@ -1,5 +1,6 @@
 from typing import Any
 
+from dirspec.study.analysis.names import Names
 from dirspec.study.present.figures.distributions import distributions
 from dirspec.study.present.figures.style import Style
 from dirspec.study.store.records import load
@@ -10,5 +11,6 @@ def plot_distributions(
 ) -> None:
     """Draw one graph's part of appendix C. `looks` are the study's settings for figures."""
     rows = load(scores)["tables"].get("orders", [])
-    style = Style(looks or {}, {row["method"] for row in rows if row["status"] != "ok"})
+    failed = {row["method"] for row in rows if row["status"] != "ok"}
+    style = Style(looks or {}, Names(looks or {}, failed))
     style.save(distributions(style, name, rows), output)

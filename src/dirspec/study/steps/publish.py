@@ -2,8 +2,9 @@ import shutil
 from pathlib import Path
 
 from dirspec.study.analysis.findings import findings
+from dirspec.study.analysis.loading import load_results
 from dirspec.study.analysis.paper_findings import claims_in_words, theses_in_words
-from dirspec.study.analysis.results import Results, load_results
+from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.tables import all_tables
 from dirspec.study.plan.contents import PUBLISHED_FIGURES, PUBLISHED_TABLES
 from dirspec.study.present.captions import caption
@@ -37,7 +38,7 @@ The summaries are those of the [orders](orders_summary.md),
 [comparisons.csv](comparisons.csv) says which differences could be chance.
 [Rivals that were measured elsewhere](rivals/README.md) have their own page.
 
-`./run snakemake publish` wrote this with dirspec {dirspec}, on {machine}. The matrices are from the
+`./run snakemake paper` wrote this with dirspec {dirspec}, on {machine}. The matrices are from the
 SuiteSparse Matrix Collection (Davis and Hu 2011; Kolodziej et al. 2019), CC BY 4.0.
 """
 
@@ -57,13 +58,13 @@ def _coverage(results: Results) -> str:
     return text
 
 
-def publish(*, plan: str, to: str) -> None:
+def publish(*, scores: str, to: str) -> None:
     """Copy the tables and the main figures of a study, and write a page for them."""
     files = [f"tables/{name}" for name in PUBLISHED_TABLES]
     for file in [*files, *(f"figures/{name}.png" for name in PUBLISHED_FIGURES)]:
         with atomic(Path(to, Path(file).name)) as draft:
-            shutil.copyfile(Path(plan).parents[1] / file, draft)
-    tables = all_tables(results := load_results(plan))
+            shutil.copyfile(Path(scores).parent / file, draft)
+    tables = all_tables(results := load_results(scores))
     theses = theses_in_words(results, tables["theses"])
     page = _PAGE.format(
         graphs=len(results.facts),

@@ -1,3 +1,4 @@
+from collections import defaultdict
 from functools import cache, partial
 from typing import Any
 
@@ -8,18 +9,17 @@ from dirspec.graph.digraph import Graph
 from dirspec.methods import Task
 from dirspec.metrics.partition import score_partition
 from dirspec.refined.bounds import bound_on
-from dirspec.study.runner.retrying import forget_attempts
 from dirspec.study.scoring import Row, fix_row, score_record
 from dirspec.study.store.instances import load_facts, load_instance
 from dirspec.study.store.records import load, save
 
 Scored = tuple[Row, Any]
-_TABLE = {"directed": "bipartition", "acyclic": "acyclic", "layout": "orders"}
 
 
 def _planted_rows(graph: Graph, scored: list[Scored]) -> list[Row]:
     planted = planted_partition(graph.n)
-    exact = {"method": "reference", "seed": 1, "status": "ok", "seconds": 0.0, "message": ""}
+    exact: Row = {"method": "reference", "seed": 1, "status": "ok", "seconds": 0.0, "message": ""}
+    exact |= {"balanced": True}
     scored = [*scored, (exact | score_partition(graph, planted), planted)]
     for row, part in scored:
         if part is not None:
@@ -37,22 +37,19 @@ def _add_bound(graph: Graph, scored: list[Scored]) -> None:
 
 
 def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, list[Row]]:
-    instance = cache(partial(load_instance, graph))
-    tables: dict[str, list[Row]] = {
-        name: [] for name in [*_TABLE.values(), "acyclic_fix", "kway", "memory", "tight"]
-    }
-    scored = {}
+    instance, scored = cache(partial(load_instance, graph)), {}
+    tables: dict[str, list[Row]] = defaultdict(list)
     for (key, role), record in zip(roles.items(), map(load, records), strict=True):
         row, result = score_record(instance(record["instance"]), Task(role["task"]), record)
         scored[key] = {"method": role["name"], "run": key, **row}, result
-        if (record["instance"], role["task"]) != ("acyclic", Task.BIPARTITION):
-            tables[role["extra"] or _TABLE[record["instance"]]].append(scored[key][0])
+        for table in role["tables"]:
+            tables[table].append(scored[key][0])
     for key, role in roles.items():
         if role["before_fix"]:
             pair = scored[role["before_fix"]], scored[key]
             tables["acyclic_fix"].append(fix_row(instance("acyclic"), *pair))
-    if memory := [scored[key] for key, role in roles.items() if role["extra"] == "memory"]:
-        _add_bound(instance("layout"), memory)
+    if "memory" in tables:
+        _add_bound(instance("layout"), [scored[row["run"]] for row in tables["memory"]])
     if "layout_edges" not in load_facts(graph):
         return {"synthetic": _planted_rows(instance("directed"), list(scored.values()))}
     return tables
@@ -63,5 +60,3 @@ def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output
     facts = load_facts(graph)
     tables = {} if "failure" in facts else _tables(graph, records, roles)
     save(output, {"facts": facts, "tables": tables})
-    for path in records:
-        forget_attempts(path)

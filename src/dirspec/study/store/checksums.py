@@ -4,21 +4,17 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from dirspec.datasets.origin import checksum
 from dirspec.support.files import write_text
 
-SCRATCH = Path(".snakemake/dirspec-inputs")  # all in it is made again if it is deleted
+_REMEMBERED = Path(".snakemake/checksums")
 MISSING = "missing"
 _REMEMBERED_FROM = 1 << 18  # bytes; a smaller file is read about as quickly as a note on it
 _CLOCK_TICK = 2  # seconds within which a file system may give two changes the same time
-
-
-def scratch_file(kind: str, path: str) -> Path:
-    """Where to keep a note of this kind about a path, whatever characters it has."""
-    return SCRATCH / kind / hashlib.sha256(os.fsencode(path)).hexdigest()[:24]
 
 
 def file_checksum(path: str) -> str:
@@ -32,7 +28,7 @@ def file_checksum(path: str) -> str:
         return checksum(path)
     # The change time moves with every write and rename, and no program can set it back.
     state = [status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns]
-    note = scratch_file("checksums", path)
+    note = _REMEMBERED / hashlib.sha256(os.fsencode(path)).hexdigest()[:24]
     with suppress(OSError, ValueError):
         known_state, known = json.loads(note.read_bytes())
         if known_state == state:
@@ -43,3 +39,7 @@ def file_checksum(path: str) -> str:
             note.parent.mkdir(parents=True, exist_ok=True)
             write_text(note, json.dumps([state, found]))
     return found
+
+
+def file_checksums(paths: Iterable[str]) -> dict[str, str]:
+    return {path: file_checksum(path) for path in paths}

@@ -1,6 +1,7 @@
-"""The file that holds one graph's instances."""
+"""The file that holds a graph as it was read, or its instances."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
         arrays |= {f"{name}.{array}": getattr(graph, array) for array in _ARRAYS}
         arrays |= {} if graph.vertex_size is None else {f"{name}.vertex_size": graph.vertex_size}
         arrays[f"{name}.names"] = _as_json([*map(str, graph.names)])
+        arrays[f"{name}.named"] = graph.named
         arrays[f"{name}.doubts"] = _as_json(graph.doubts._asdict())
         if graph.values is not None:
             values = graph.values._replace(names=_as_json(graph.values.names.tolist()))
@@ -62,6 +64,16 @@ def load_instance(path: PathLike, name: str, names: bool = False) -> Graph:
             values=_load_values(stored, name),
             doubts=Doubts(**doubts),
         )
+
+
+def load_source(path: PathLike) -> Graph:
+    """Load a graph as it was read. The rules for triangles ask whether it had names."""
+    graph = load_instance(path, "source", names=True)
+    with np.load(path) as stored:
+        if stored["source.named"]:
+            return graph
+    first = int(str(graph.names[0])) if graph.n else 0
+    return replace(graph, labels=range(first, first + graph.n))
 
 
 def load_facts(path: PathLike) -> dict[str, Any]:

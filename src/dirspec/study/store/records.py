@@ -10,8 +10,8 @@ from dirspec.support.files import PathLike, write_text
 
 # Older files need no change, since each format only added: 2 sizes and the number of parts; 3
 # values and failed graphs; 4 a run's memory, the checksums of the user's files, and dirspec's
-# version.
-FORMAT = 4
+# version; 5 the note beside each output, and the status "absent".
+FORMAT = 5
 
 
 def check_format(version: int, path: PathLike) -> None:

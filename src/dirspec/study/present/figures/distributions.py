@@ -18,7 +18,7 @@ _DISTRIBUTIONS = {
 def distributions(style: Style, graph: str, rows: list[dict[str, Any]]) -> Figure | None:
     """Draw the distributions of one graph's orders, each at its first seed."""
     curves = {row["method"]: row["curves"] for row in reversed(rows) if "curves" in row}
-    ran = {row["method"] for row in rows}
+    ran = {row["method"] for row in rows if row["status"] != "absent"}
     methods = [method for method in style.names.known if method in ran]
     methods += sorted(name for name in ran if name.partition(".")[0] not in ran)[:_MOST_SETTINGS]
     if not curves.keys() & methods:

@@ -14,13 +14,15 @@ def profiles(results: Results, style: Style) -> Figure | None:
     methods = results.in_papers_figure("orders")
     if not results.pivot("orders", "mla", methods).notna().any(axis=None):
         return None
+    runs = results.tables["orders"]
+    lacking = runs["graph"][(runs["status"] == "absent") & runs["method"].isin(methods)].unique()
     metrics = results.metrics("orders", PAPER_ORDER_METRICS)
     figure, axes = style.panels(len(metrics), (12, 14), methods, margin=3, sharey=True)
     for panel, metric in zip(axes, metrics, strict=True):
-        factors = ratios(results.pivot("orders", metric, methods))
+        factors = ratios(results.pivot("orders", metric, methods).drop(lacking))
         profile(panel, factors, literal(results.titles[metric]), style.look)
     figure.supxlabel("Factor over the best method")
-    figure.supylabel("Graphs within that factor (%)")
+    figure.supylabel(f"Of {len(factors)} graphs, those within that factor (%)")
     return figure
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.study.analysis.intervals import estimate, geometric
-from dirspec.study.analysis.means import ratios
+from dirspec.study.analysis.means import geometric_mean
 from dirspec.study.analysis.names import in_a_sentence
 from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.scheduling import kway_factors
@@ -27,8 +27,6 @@ _MOST = 4  # tables; with more it is no overview
 def _factors(results: Results, table: str, metric: str) -> pd.DataFrame:
     if table == "kway":
         return kway_factors(results, metric)
-    if table == "tight":  # the paper's methods promise no balance, and would gain by missing it
-        return ratios(results.balanced_values(table, metric, results.names(table)))
     return results.over_baseline(table, metric)
 
 
@@ -37,17 +35,25 @@ def _means(results: Results, style: Style, table: str, metric: str) -> pd.DataFr
 
     A row has the mean ratio, its interval, the label, and the reason to show if there is no mean.
     """
-    names = results.drawn(table, metric)
-    means = estimate(_factors(results, table, metric)[names], geometric)
+    names, style.names = results.drawn(table, metric), results.labels(table)
+    factors = _factors(results, table, metric)[names]
+    partial = results.partial(table) if table != "kway" else set()
+    means = estimate(factors, geometric, partial)
+    seeds = [
+        geometric_mean(_factors(one, table, metric), partial) for one in results.at_each_seed(table)
+    ]
+    means["seeds"] = [[one[name] for one in seeds] for name in names]
     failed = means.index.isin(results.failed_in(table))
-    means.loc[failed] = np.nan
-    means["name"] = list(map(style.label, names))
+    means.loc[failed, "value"] = np.nan
+    means["name"], means["partial"] = list(map(style.label, names)), means.index.isin(partial)
     if "wi" in results.tables[table]:
         imbalance = results.pivot(table, "wi", names).median().map(" [{:.2f}]".format)
         means["name"] += imbalance.astype(str).mask(failed, "")
-    other_cause = "not always balanced" if table in ("tight", "kway") else "values missing"
-    means["excuse"] = np.where(failed, "failed runs", other_cause)
-    return means.sort_values("value", kind="stable")
+    covered = factors.count().map(f", {{}}/{len(factors)}".format).astype(str)
+    means["name"] += covered.where(means["partial"], "")
+    uneven = means.index.isin(results.unbalanced_in(table))
+    means["excuse"] = np.select([failed, uneven], ["failed runs", "not balanced"], "values missing")
+    return means.assign(last=uneven | failed).sort_values(["last", "value"], kind="stable")
 
 
 def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
@@ -77,7 +83,8 @@ def overview(results: Results, style: Style) -> Figure | None:
                 continue
             ends = np.fmin(row.low, row.value), np.fmax(row.high, row.value)
             panel.hlines(place, *ends, look["color"], lw=1.5, alpha=0.5)
-            panel.plot(row.value, place, markersize=5, **look)
+            panel.plot(row.seeds, [place] * len(row.seeds), "|", color=look["color"], markersize=7)
+            panel.plot(row.value, place, markersize=5, mfc="white" if row.partial else None, **look)
         panel.set_yticks(range(len(means)), means["name"])
         panel.set_title(style.wrapped(title, room), loc="right")
         panel.set(ylim=(len(means) - 0.5, -0.5))

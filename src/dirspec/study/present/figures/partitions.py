@@ -65,15 +65,17 @@ def _scale_to(panel: Any, values: pd.DataFrame, axis: str) -> None:
         log_axis(panel, axis)
 
 
-def _boxes(panel: Any, style: Style, values: pd.DataFrame, title: str) -> None:
+def _boxes(panel: Any, style: Style, values: pd.DataFrame, title: str, absent: set[str]) -> None:
     """Draw each method's values, and a box around them if it has one on every graph."""
-    whole = complete(values).dropna(axis=1)
+    whole = complete(values, absent).dropna(axis=1, how="all")
     for place, method in enumerate(values):
         if method in whole and len(whole):
             line = {"color": style.look(method)["color"], "linewidth": 0.9}
             parts = {f"{part}props": line for part in ("box", "whisker", "cap", "median")}
             shape = {"positions": [place], "widths": 0.7, "orientation": "horizontal"}
-            panel.boxplot(whole[method], showfliers=False, manage_ticks=False, **shape, **parts)
+            panel.boxplot(
+                whole[method].dropna(), showfliers=False, manage_ticks=False, **shape, **parts
+            )
         spread = np.linspace(-0.22, 0.22, len(values) + 2)[1:-1]
         panel.scatter(values[method], place + spread, s=6, alpha=0.45, lw=0, **style.look(method))
     panel.set_yticks(range(values.shape[1]), map(style.label, values))
@@ -95,7 +97,8 @@ def _boxes_and_scatter(
     above, below = figure.subfigures(2, height_ratios=heights, squeeze=False).flat
     boxes = list(above.subplots(*box_shape, sharey=True, squeeze=False).flat)
     for panel, metric in zip(boxes, metrics, strict=False):
-        _boxes(panel, style, values[metric], results.titles[metric].replace("Ratio of mis", "Mis"))
+        title = results.titles[metric].replace("Ratio of mis", "Mis")
+        _boxes(panel, style, values[metric], title, results.absent_in(table))
         if metric != "rmce":
             _scale_to(panel, values[metric], "x")
     scatters = list(below.subplots(*scatter_shape, sharex=True, sharey=True, squeeze=False).flat)

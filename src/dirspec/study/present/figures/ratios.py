@@ -17,6 +17,7 @@ from dirspec.study.present.grids import header
 
 _PENALTY = 4  # refined-dir's default
 _MOST_ROWS = 150  # with more graphs, their names are left out
+_MEAN = "Mean"
 _AIMED = "aimed at that metric"  # one entry of the legend, for all settings of an objective
 
 
@@ -27,9 +28,9 @@ def _dot_plot(style: Style, panels: dict[str, pd.DataFrame], against: str) -> Fi
         return None
     graphs = every.index[np.argsort(every.iloc[:, 0].to_numpy(), kind="stable")]
     labels = list(map(literal, graphs)) if len(graphs) <= _MOST_ROWS else []
-    size = 10, 5 + 1.05 * min(len(graphs), _MOST_ROWS)
+    size = 13, 6 + 1.2 * min(len(graphs), _MOST_ROWS)
     legend = list(dict.fromkeys(every.columns))
-    margin = style.margin_for(labels)
+    margin = style.margin_for([*labels, _MEAN])
     figure, axes = style.panels(len(panels), size, legend, margin, sharey=True)
     room = (style.width - margin) / style.shape(len(panels), size[0], margin)[1] - 1
     for panel, (title, factors) in zip(axes, panels.items(), strict=True):
@@ -37,11 +38,12 @@ def _dot_plot(style: Style, panels: dict[str, pd.DataFrame], against: str) -> Fi
             look = style.look(name)
             panel.hlines(range(len(graphs)), 1, column, color=look["color"], lw=0.7, alpha=0.4)
             panel.scatter(column, range(len(graphs)), s=14, lw=0, zorder=3, **look)
-        means = ", ".join(f"{mean:.2f}".replace("nan", "none") for mean in geometric_mean(factors))
-        panel.set_title(f"{style.wrapped(title, room)}\n{style.wrapped(f'mean {means}', room)}")
+            panel.scatter(geometric_mean(factors)[name], len(graphs), s=24, lw=0, zorder=3, **look)
+        panel.axhline(len(graphs) - 0.5, color="0.6", lw=0.6)
+        panel.set_title(style.wrapped(title, room))
         ratio_axis(panel, ticks=3)
-    axes[0].set_yticks(range(len(labels)), labels)
-    axes[0].set_ylim(len(graphs) - 0.4, -0.6)
+    axes[0].set_yticks([*range(len(labels)), len(graphs)], [*labels, _MEAN])
+    axes[0].set_ylim(len(graphs) + 0.6, -0.6)
     figure.supxlabel(style.wrapped(f"Ratio to {against}"))
     return figure
 
@@ -65,19 +67,20 @@ def focus(results: Results, style: Style) -> Figure | None:
             tested = list(filter(results.study.in_focus, results.drawn(table, metric)))
             _, others = _split(results.contenders(table, metric), results.study.in_focus)
             if tested and others:
-                best = results.pivot(table, metric, others).min(axis=1)
-                panels[_title(results, metric)] = ratios(results.pivot(table, metric, tested), best)
+                best = results.values(table, metric, others).min(axis=1)
+                title = _title(results, metric)
+                title += f" ({table})" * (title in panels)
+                panels[title] = ratios(results.values(table, metric, tested), best)
     return _dot_plot(style, panels, "the best of the other methods") if panels else None
 
 
 def _directed_factors(results: Results, table: str) -> pd.DataFrame:
     def cost(names: list[str]) -> pd.DataFrame:
-        cut, backward = (results.pivot(table, metric, names) for metric in ("cut", "backward"))
+        cut, backward = (results.values(table, metric, names) for metric in ("cut", "backward"))
         return cut + (_PENALTY - 1) * backward
 
     ours, rivals = _ours_and_rivals(results, results.drawn(table))
-    balanced = results.pivot(table, "wi", rivals) <= results.study.settings["imbalance"] + 1e-9
-    return ratios(cost(ours), cost(rivals)[balanced].min(axis=1))
+    return ratios(cost(ours), cost(rivals).min(axis=1))
 
 
 def directed(results: Results, style: Style) -> Figure | None:
@@ -96,9 +99,9 @@ def cuts(results: Results, style: Style) -> Figure | None:
         aims = ["con"] * ("con" in map(results.objective, results.names(table)))
         for metric in ["cut", *aims] if len(results.tables[table]) else []:
             ours, rivals = _ours_and_rivals(results, results.drawn(table, metric))
-            best = results.balanced_values(table, metric, rivals).min(axis=1)
+            best = results.values(table, metric, rivals).min(axis=1)
             title = f"{_title(results, metric)}, imbalance up to {results.study.settings[key]:g}"
-            panels[title] = ratios(results.pivot(table, metric, ours), best)
+            panels[title] = ratios(results.values(table, metric, ours), best)
     return _dot_plot(style, panels, "the best of the other methods that keep the bound")
 
 

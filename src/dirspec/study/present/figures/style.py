@@ -2,13 +2,11 @@
 
 import math
 import textwrap
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import seaborn as sns
-from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -19,6 +17,8 @@ _WIDTHS = {"column": 3.3, "page": 6.5}  # inches, as in most journals
 _FONT_SIZE = 8  # points
 _PIXELS = 200  # of a PNG, for each inch
 _MARKERS = "os^DvPX*<>pd"
+# For the settings of a method, from the palettes of Okabe and Ito and of Paul Tol.
+DISTINCT = "#e69f00", "#56b4e9", "#009e73", "#882255", "#0072b2", "#d55e00", "#999933", "#cc79a7"
 _LETTER = 0.54  # the mean width of a character, in ems
 
 
@@ -31,12 +31,12 @@ def literal(text: str) -> str:
 class Style:
     """The look of a study's figures. Lengths are in ems, so that they follow the font's size."""
 
-    def __init__(self, settings: Mapping[str, Any], failed: Collection[str] = ()) -> None:
-        asked, self.names = settings.get("figures", {}), Names(settings, failed)
+    def __init__(self, settings: Mapping[str, Any], names: Names | None = None) -> None:
+        asked, self.names = settings.get("figures", {}), names or Names(settings)
         width, size = asked.get("width", "page"), asked.get("font_size", _FONT_SIZE)
         self.inches_per_em = size / 72
         self.width = _WIDTHS.get(width, width) / self.inches_per_em
-        self.settings_seen: dict[str, list[str]] = {}  # of each method, in this figure
+        self.settings_seen: list[str] = []  # in this figure
         small = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize")
         usual = ("font.size", "axes.labelsize", "axes.titlesize", "figure.labelsize")
         sizes = dict.fromkeys(small, 0.9 * size) | dict.fromkeys((*usual, "figure.titlesize"), size)
@@ -87,12 +87,10 @@ class Style:
         name, known = contender.partition(".")[0], self.names.known
         place = [peer for peer in known if known[peer].task is known[name].task].index(name)
         colour = known[name].colour
-        if name != contender:  # a setting is paler than its method, and has another marker
-            seen = self.settings_seen.setdefault(name, [])
-            seen += [contender] * (contender not in seen)
-            place += (number := seen.index(contender)) + 1
-            white = (0.45, 0.1, 0.6, 0.28)[number % 4]
-            colour = to_hex(tuple((1 - white) * np.array(to_rgb(colour)) + white))
+        if name != contender:  # a setting has another colour and marker than its method
+            self.settings_seen += [contender] * (contender not in self.settings_seen)
+            place += (number := self.settings_seen.index(contender)) + 1
+            colour = DISTINCT[number % len(DISTINCT)]
         return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
 
     def _legend_shape(self, contenders: list[str]) -> tuple[int, int]:

@@ -7,7 +7,6 @@ from matplotlib.figure import Figure
 
 from dirspec.metrics.order import PAPER_ORDER_METRICS
 from dirspec.study.analysis.means import complete, geometric_mean, ratios
-from dirspec.study.analysis.names import FAILED
 from dirspec.study.analysis.results import Results
 from dirspec.study.present.figures.style import Style, literal
 from dirspec.study.present.grids import header
@@ -26,7 +25,10 @@ def _effects(results: Results, table: str, family: list[str]) -> pd.DataFrame:
     """For each setting and metric, the logarithm of its ratio to the first, or its difference."""
     effects, (first, *others) = {}, family
     for metric in results.metrics(table, _USUAL[table]):
-        values, usual = results.pivot(table, metric, others), results.pivot(table, metric, [first])
+        both = results.values(table, metric, family)
+        if results.unbalanced_in(table):  # then only the graphs on which all keep the imbalance
+            both = both.dropna(subset=[name for name in family if name not in results.failed])
+        values, usual = both[others], both[[first]]
         if metric in _OFTEN_ZERO:
             effects[metric] = complete(values.sub(usual[first], axis=0)).mean()
         else:
@@ -57,8 +59,7 @@ def sweeps(results: Results, style: Style) -> Figure | None:
     colours = {"cmap": "vlag", "vmin": -_FULL_COLOUR, "vmax": _FULL_COLOUR, "cbar": False}
     for panel, (first, effects) in zip(axes, groups.items(), strict=True):
         settings = [
-            literal(name.partition(".")[2]) + f" {FAILED}" * (name in results.failed)
-            for name in effects.index
+            literal(name.partition(".")[2]) + style.names.marks(name) for name in effects.index
         ]
         room = (style.width - style.margin_for(settings)) / effects.shape[1]
         titles = [style.wrapped(literal(header(m, results.titles)), room) for m in effects]

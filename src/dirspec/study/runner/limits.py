@@ -1,0 +1,36 @@
+"""The limits on a child process: those of the study, and the memory that a cluster has granted.
+
+A job that outgrew its memory would be killed with its whole group, and leave no record. So its
+child is stopped a little earlier.
+"""
+
+import math
+import os
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from dirspec.study.plan.resources import LARGEST_ATTEMPT
+from dirspec.study.runner.isolation import KILLED, OUT_OF_MEMORY, Outcome, isolated
+from dirspec.support.errors import MethodError
+
+_RESERVE = 300  # megabytes of a submission for Snakemake and for the job's own process
+
+
+class Limits(NamedTuple):
+    seconds: float = math.inf
+    megabytes: int = 0  # none
+    attempt: int = 1  # Snakemake's count, with which a cluster's memory grows
+
+    def call(self, function: Callable[[], Any], warm: bool = False) -> Outcome:
+        """Call a function in a child process. On a cluster, fail the job to get it more memory."""
+        on_a_node = os.environ.get("DIRSPEC_ON_A_NODE")
+        granted = int(os.environ.get("SLURM_MEM_PER_NODE", 0)) if on_a_node else 0
+        room = max(granted - _RESERVE, granted // 2)
+        megabytes = min(filter(None, [self.megabytes, room]), default=0)
+        outcome = isolated(function, self.seconds, megabytes, warm)
+        if outcome.message == KILLED and not on_a_node:  # perhaps for another job's memory
+            return isolated(function, self.seconds, megabytes, warm)
+        cramped = outcome.message.startswith(OUT_OF_MEMORY) and megabytes != self.megabytes
+        if (cramped or outcome.message == KILLED) and self.attempt < LARGEST_ATTEMPT:
+            raise MethodError(f"{outcome.message}; the next attempt asks for twice as much")
+        return outcome
