@@ -10,7 +10,7 @@ include: "benchmarks/speed.smk"
 
 # An included file cannot set the default target.
 rule default_target:
+    default_target: True
     input:
         default_outputs,
-    default_target: True
     localrule: True

@@ -1,11 +1,10 @@
 # The benchmark. A measurement takes all cores, so that nothing runs beside it.
 
-import shlex
-
 sys.path.append(str(SOURCE.parent))
 from benchmarks.cases import add_speed_study, speed_code
+from dirspec.study.environment import prepend
 
-BENCHMARK = f"PYTHONPATH={shlex.quote(str(SOURCE.parent))}:$PYTHONPATH python -m benchmarks"
+prepend("PYTHONPATH", SOURCE.parent)
 ENVIRONMENT = "../envs/environment.yaml"
 SPEED = plan.config.get("speed", {})
 cases = add_speed_study(plan)
@@ -31,7 +30,7 @@ rule measure_speed:
     shell:
         # Otherwise OpenBLAS's idle threads spin after each fork, and slow the short timings.
         "OPENBLAS_NUM_THREADS=1 "
-        "{BENCHMARK} measure_speed --graph {input:q} --case {params.case:q} "
+        "python -m benchmarks measure_speed --graph {input:q} --case {params.case:q} "
         "--output {output:q} &>{log:q}"
 
 
@@ -50,7 +49,7 @@ rule measure_first_runs:
     params:
         code=speed_code,
     shell:
-        "{BENCHMARK} measure_first_runs --output {output:q} &>{log:q}"
+        "python -m benchmarks measure_first_runs --output {output:q} &>{log:q}"
 
 
 rule measure_whole_command:
@@ -68,7 +67,7 @@ rule measure_whole_command:
     params:
         code=speed_code,
     shell:
-        "{BENCHMARK} measure_whole_command --vertices {wildcards.vertices} "
+        "python -m benchmarks measure_whole_command --vertices {wildcards.vertices} "
         "--output {output:q} &>{log:q}"
 
 
@@ -87,7 +86,7 @@ rule measure_dask:
     params:
         code=speed_code,
     shell:
-        "{BENCHMARK} measure_dask --output {output:q} &>{log:q}"
+        "python -m benchmarks measure_dask --output {output:q} &>{log:q}"
 
 
 rule speed:
@@ -96,7 +95,10 @@ rule speed:
         times=[
             *expand("results/speed/measurements/{case}.json", case=cases),
             "results/speed/commands/first_runs.json",
-            *expand("results/speed/commands/mesh-{vertices}.json", vertices=SPEED.get("whole_command", [])),
+            *expand(
+                "results/speed/commands/mesh-{vertices}.json",
+                vertices=SPEED.get("whole_command", []),
+            ),
         ],
         dask=["results/speed/dask.md"] if SPEED.get("dask") else [],
     output:
@@ -110,5 +112,5 @@ rule speed:
     params:
         code=speed_code,
     shell:
-        "{BENCHMARK} summarise_speed --measurements {input.times:q} "
+        "python -m benchmarks summarise_speed --measurements {input.times:q} "
         "--output {output:q} &>{log:q}"

@@ -9,11 +9,10 @@ from dirspec.formats.registry import REGISTRY
 from support import ROOT
 
 LAYERS = """
-    __main__ cli benchmarks dask onnx
+    __main__ cli dask onnx
     study.__main__ study.steps study.present study.analysis study.interpretations
-    study.sources study.scoring study.snakemake.build study.snakemake.submissions
-    study.snakemake.terminal study.snakemake.failed_jobs study.runner study.snakemake
-    study.command study.plan study.store compiling api signatures
+    study.runner.own.shipped study.sources study.scoring study.runner study.downloading study.ending
+    study.environment study.slurm study.command study.plan study.store compiling api signatures
     running methods refined.orders.order refined.bounds refined.partitions refined.memory
     refined.stages refined.branching refined.orders refined.moves refined.problems refined.proofs
     refined.budget refined.tuning

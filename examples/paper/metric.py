@@ -1,7 +1,6 @@
 import numpy as np
 
 
-def spread(graph, order):
-    """The standard deviation of the edges' lengths."""
-    position = np.argsort(order)
-    return np.std(position[graph.head] - position[graph.tail])
+def receivers(graph, part):
+    """The number of vertices that wait for the other part."""
+    return len(np.unique(graph.head[part[graph.tail] != part[graph.head]]))

@@ -1,16 +1,17 @@
 methods:
-  greedy: {task: order, function: "examples/paper/method.py:order", label: Greedy}
+  greedy: {task: acyclic, function: "examples/paper/method.py:bisect", label: Greedy}
 metrics:
-  spread: {task: order, function: "examples/paper/metric.py:spread", label: Spread}
+  receivers: {task: acyclic, function: "examples/paper/metric.py:receivers", label: Receivers}
 studies:
   mine:
     graphs:
-      - examples/pipeline.dot
-      - {generate: mesh, vertices: 300}
-      - {generate: cholesky, vertices: 200}
-    methods: [greedy, gorder, spectral-dir-top]
-    grid: {greedy: {noise: [1, 5]}}
+      mesh: {generate: mesh, vertices: 300, seed: [1, 2]}
+      cholesky: {generate: cholesky, vertices: 200}
+    methods: [greedy, fm-spec-dir-acyc]
+    imbalance: [0.1, 0.03, 0.5]
+    grid: {greedy: {noise: [4, 16]}}
+    seeds: [1, 2]
     focus: greedy
-    show: [mla, spread]
-    labels: {spectral-dir-top: Spectral}
-    figures: {width: column, font: serif}
+    show: [cut, receivers]
+    labels: {fm-spec-dir-acyc: Spectral}
+    figures: {font: serif}

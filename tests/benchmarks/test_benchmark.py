@@ -17,9 +17,9 @@ from benchmarks.triangular import substitute
 from dirspec.datasets.generated import generate
 from dirspec.graph.instances import largest_component
 from dirspec.study.runner.isolation import Outcome
-from dirspec.study.steps.build_graph import build_graph
 
 from support import ROOT
+from support.studies import store_graph
 
 
 def test_the_triangular_solve_agrees_with_scipy():
@@ -58,7 +58,7 @@ def test_a_wrong_answer_is_not_ok(tmp_path, monkeypatch, kind, result, status):
     monkeypatch.setattr(measure, "subjects", lambda group, size: [subject])
     monkeypatch.setattr(measure, "compile_all", lambda: None)
     graph, output = str(tmp_path / "g.npz"), tmp_path / "g.json"
-    build_graph(entry={"generate": "path", "vertices": 10}, output=graph)
+    store_graph({"generate": "path", "vertices": 10}, graph)
     measure_speed(graph=graph, case={"group": "path", "size": 10}, output=str(output))
     assert [row["status"] for row in json.loads(output.read_text())["rows"]] == [status]
 
@@ -67,7 +67,7 @@ def test_a_wrong_answer_is_not_ok(tmp_path, monkeypatch, kind, result, status):
 def test_every_subject_runs_and_the_peers_find_our_eigenvalue(tmp_path):
     names = "g.npz", "g.json", "speed.csv", "speed.md", "scaling.png"
     graph, measured, *outputs = (str(tmp_path / name) for name in names)
-    build_graph(entry={"generate": "mesh", "vertices": 300}, output=graph)
+    store_graph({"generate": "mesh", "vertices": 300}, graph)
     measure_speed(
         graph=graph, case={"graph": "mesh-300", "group": "mesh", "size": 300}, output=measured
     )
@@ -92,7 +92,7 @@ def test_the_yardstick_is_timed_again_after_a_long_subject(
     monkeypatch.setattr(measure, "isolated", on_a_slowing_machine)
     monkeypatch.setattr(measure, "compile_all", lambda: None)
     graph, output = str(tmp_path / "g.npz"), tmp_path / "g.json"
-    build_graph(entry={"generate": "pairs", "vertices": 10}, output=graph)
+    store_graph({"generate": "pairs", "vertices": 10}, graph)
     measure_speed(graph=graph, case={"group": "pairs", "size": 10}, output=str(output))
     assert [row["seconds"] for row in json.loads(output.read_text())["rows"]] == [
         yardstick,

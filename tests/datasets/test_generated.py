@@ -6,7 +6,7 @@ from dirspec.datasets.computation import computation_graph
 from dirspec.datasets.generated import GENERATORS, generate
 from dirspec.datasets.planted import planted_graph
 from dirspec.graph.toposort import is_acyclic
-from dirspec.study.steps.build_graph import make_graph
+from dirspec.study.sources.entries import make_graph
 
 from support import ROOT, edges, real_graph
 

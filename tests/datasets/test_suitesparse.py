@@ -65,7 +65,7 @@ def server(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "script", [[200], [302, 200], [503, 200], ["cut", 200], ["html", 200], ["x-gzip"]]
+    "script", [[200], [302, 200], [503, 200], ["x-gzip"]]
 )
 def test_redirects_and_passing_faults(server, tmp_path, script):
     server.script = script.copy()
@@ -80,8 +80,8 @@ def test_redirects_and_passing_faults(server, tmp_path, script):
     [
         (404, "404", 1),
         (503, "503", 4),
-        ("cut", "Incomplete", 4),
-        ("html", "not an archive", 4),
+        ("cut", "Incomplete", 1),
+        ("html", "not an archive", 1),
         (200, "6691", 1),
     ],
 )
@@ -96,7 +96,7 @@ def test_a_failure_names_the_matrix_the_address_and_the_remedy(
 
 
 @pytest.mark.parametrize("status", [429, 503])
-@pytest.mark.parametrize(("asked", "least"), [("30", 30), ("date", 50), ("soon", 0), ("-5", 0)])
+@pytest.mark.parametrize(("asked", "least"), [("30", 30), ("date", 50), ("86400", 120)])
 def test_retry_after_is_honoured(server, tmp_path, monkeypatch, status, asked, least):
     pauses, date = [], formatdate(time.time() + 60, usegmt=True)
     monkeypatch.setattr("time.sleep", pauses.append)
@@ -106,12 +106,11 @@ def test_retry_after_is_honoured(server, tmp_path, monkeypatch, status, asked, l
     assert least <= pause <= 1.2 * least
 
 
-@pytest.mark.parametrize(("asked", "requests"), [(None, 4), ("86400", 1)])
-def test_too_many_requests_are_not_blamed_on_the_address(server, tmp_path, asked, requests):
-    server.script, server.retry_after = [429], asked
+def test_too_many_requests_are_not_blamed_on_the_address(server, tmp_path):
+    server.script = [429]
     with pytest.raises(InputError, match=r"Repeat the command later$") as raised:
         download_checked(f"{server.url}/g", "0" * 64, tmp_path / "g", pause=0)
-    assert ("orrect" in str(raised.value), len(server.requests)) == (False, requests)
+    assert ("orrect" in str(raised.value), len(server.requests)) == (False, 4)
 
 
 @pytest.mark.parametrize("step", [404, 503, 302, 200])

@@ -176,7 +176,7 @@ def with_sheet(change):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: with_sheet(lambda xml: xml.replace(b'<c r="A4"', b'<c r="XFD1000000"')),
+        lambda: with_sheet(lambda xml: xml.replace(b'<c r="A2"', b'<c r="XFD1000000"')),
         lambda: with_sheet(lambda xml: xml + b" " * (129 << 20)),
         lambda: parquet(
             {

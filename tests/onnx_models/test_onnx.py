@@ -76,7 +76,7 @@ def test_damaged_models_give_a_graph_or_our_own_error(model):
             assert "the stream" in str(error)
 
 
-def reorder(path, target, objective, *dimensions):
+def reordered(path, target, objective, *dimensions):
     flags = [word for setting in dimensions for word in ("--dim", setting)]
     assert main(["order", str(path), "--objective", objective, "--onnx", str(target), *flags]) == 0
     old, new = onnx.load(path), onnx.load(target)
@@ -95,7 +95,7 @@ def outputs(path, inputs):
 
 
 def test_the_reordered_model_differs_only_in_its_order(model, tmp_path, capsys):
-    assert reorder(model, tmp_path / "new.onnx", "peak_memory", "batch=3")
+    assert reordered(model, tmp_path / "new.onnx", "peak_memory", "batch=3")
     assert re.search(
         r"1204 -> 608 .*\n.*\nthe peak memory is proved optimal", capsys.readouterr().err
     )
@@ -139,7 +139,9 @@ def test_a_transformer_as_people_export_it(tmp_path, objective):
     from huggingface_hub import hf_hub_download
 
     path = hf_hub_download("Xenova/all-MiniLM-L6-v2", "onnx/model.onnx")
-    changed = reorder(path, tmp_path / "new.onnx", objective, "batch_size=1", "sequence_length=128")
+    changed = reordered(
+        path, tmp_path / "new.onnx", objective, "batch_size=1", "sequence_length=128"
+    )
     assert changed or objective == "peak_memory"  # for which the exporter's order is optimal
     words = np.random.default_rng(1).integers(1000, 9000, (2, 17))
     inputs = {"input_ids": words, "attention_mask": words * 0 + 1, "token_type_ids": words * 0}

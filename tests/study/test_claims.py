@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from dirspec.study.analysis import claims, measures
 from dirspec.study.analysis.causes import effects
 from dirspec.study.analysis.claims import judge_claims
+from dirspec.study.analysis.loading import load_results
 from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.measures import Evidence
 from dirspec.study.analysis.paper import paper
-from dirspec.study.analysis.results import load_results
 from dirspec.study.analysis.theses import judge_theses
-from dirspec.study.plan.jobs import Jobs
+from dirspec.study.plan.plan import Plan
 from dirspec.study.store.records import save
 
 from support import ROOT
@@ -35,17 +35,17 @@ def judge(tmp_path):
         graphs = {name: {"suitesparse": f"Group/{name}"} for name in names}
         graphs["own"] = {"generate": "path", "vertices": 9}
         config = {"studies": {"s": {"graphs": graphs, "claims": True, "methods": [], **settings}}}
-        study = Jobs(config, ROOT / "workflow/schemas/config.schema.yaml").studies["s"]
-        for folder in "scores", "plans":
-            (tmp_path / folder).mkdir(exist_ok=True)
+        study = Plan(config, ROOT / "workflow/schemas/config.schema.yaml").studies["s"]
+        parts = {}
         for key, source in study.sources.items():
             facts = {"reconstructed": "somehow"} if key in reconstructed else {}
             rows = {
-                t: [r | {"status": "ok"} for r in own] for t, own in tables(source.name).items()
+                table: [row | {"status": "ok", "balanced": True} for row in own]
+                for table, own in tables(source.name).items()
             }
-            save(tmp_path / f"scores/{key}.json", {"facts": facts, "tables": rows})
-        save(tmp_path / "plans/s.json", {"name": "s", "settings": study.settings})
-        results = load_results(tmp_path / "plans/s.json")
+            parts[f"scores/{key}.json"] = {"facts": facts, "tables": rows}
+        save(tmp_path / "scores.json", {"name": "s", "settings": study.settings, "parts": parts})
+        results = load_results(tmp_path / "scores.json")
         return judge_theses(results) if theses else judge_claims(results)[0].set_index("claim")
 
     return verdicts

@@ -1,13 +1,13 @@
 """Each way to name the graphs of a study."""
 
 import hashlib
-import json
 
 import pytest
 
 from dirspec import InputError
 from dirspec.study.analysis.caveats import caveats
-from dirspec.study.plan.jobs import Jobs, download_name, source_entry
+from dirspec.study.plan.graph_rows import download_name, source_entry
+from dirspec.study.plan.plan import Plan
 from dirspec.study.plan.study import PERIODIC, slug
 
 from support.collection import MATRICES, write_collection
@@ -78,7 +78,7 @@ def test_a_pattern_says_what_it_will_download_and_stays_what_it_was(tmp_path):
 def test_the_graphs_of_another_study():
     first = {"graphs": {"a": "HB/a", "b": "HB/b", "c": "HB/c"}, "exclude": ["b"]}
     studies = {"first": first, "second": {"graphs": "first", "exclude": ["c"]}}
-    assert list(Jobs({"studies": studies}, SCHEMA).studies["second"].sources) == ["a"]
+    assert list(Plan({"studies": studies}, SCHEMA).studies["second"].sources) == ["a"]
 
 
 def test_paths_a_readme_and_a_folder(tmp_path, write):
@@ -112,10 +112,16 @@ def test_an_own_generator_and_checksums_on_any_source(write):
 def test_planted_graphs_of_several_sizes():
     synthetic = {"families": ["er"], "alphas": [0.1], "draws": 1, "vertices": [20, 30]}
     sources = plan({"synthetic": synthetic}).studies["s"].sources.values()
-    assert [json.loads(source_entry(source))["vertices"] for source in sources] == [20, 30]
+    assert [source.spec["vertices"] for source in sources] == [20, 30]
 
 
 @pytest.mark.parametrize("text", ["a" * 64, "01" * 32, "f" + "0" * 63])
 def test_no_wildcard_is_periodic(text):
     assert PERIODIC.search(text)
     assert not any(map(PERIODIC.search, [download_name(text), slug(text[:50])]))
+
+
+def test_a_list_of_seeds_gives_a_graph_for_each():
+    graphs = {"mesh": {"generate": "mesh", "vertices": 30, "seed": [1, 2, 3]}}
+    results = tabulate(plan({"graphs": graphs, "methods": []}))
+    assert len({facts["sha256"] for facts in results.facts.values()}) == 3

@@ -15,10 +15,10 @@ def test_a_config_of_version_1_keeps_its_weights(tmp_path, write, version, count
     graphs = {"drawn": "g.dot", "sized": {"file": "g.dot", "vertices": "v.csv"}, "run": "w.json"}
     config = {"version": version, "studies": {"s": {"graphs": graphs, "methods": ["dfs"]}}}
     for _ in "as given", "as saved":
-        rows = tabulate(jobs := plan(config.pop("studies")["s"], **config)).tables["orders"]
+        rows = tabulate(planned := plan(config.pop("studies")["s"], **config)).tables["orders"]
         rows = rows.set_index("graph")
         assert [rows["mla"]["drawn"], *rows["peak_memory"][["sized", "run"]]] == counted
-        present(jobs)
+        present(planned)
         config = yaml.safe_load((tmp_path / "results/s/config.yaml").read_text())
         assert config["version"] == 2
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
-from types import SimpleNamespace as Wildcards
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -14,14 +14,14 @@ from hypothesis import strategies as st
 
 import dirspec
 from dirspec import InputError
-from dirspec.study.plan.jobs import Jobs
+from dirspec.study.plan.plan import Plan
 from dirspec.study.runner import clock
 from dirspec.study.runner.own.commands import as_script
 from dirspec.study.runner.own.instance_files import instance_file
-from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.store.records import load
 
 from support import ROOT, dags, edges, studies
+from support.studies import store_graph
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DIRSPEC = f"{shlex.quote(sys.executable)} -m dirspec"
@@ -45,7 +45,7 @@ def holds(graph, megabytes=0):
 
 def plan(entry, name="m", **study):
     study = {"graphs": {"g": {"file": "g.dot"}}, **study}
-    return Jobs({"methods": {name: entry}, "studies": {"s": study}}, SCHEMA)
+    return Plan({"methods": {name: entry}, "studies": {"s": study}}, SCHEMA)
 
 
 @pytest.fixture
@@ -53,13 +53,11 @@ def record(tmp_path, write, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write("g.dot", "digraph { a -> b -> c -> d; lone }")
     write("mine.py", FUNCTIONS)
-    build_graph(entry={"path": "g.dot"}, output="g.npz")
+    store_graph({"path": "g.dot"}, "g.npz")
 
     def run(time_limit=60, **entry):
-        jobs = plan(entry, methods=["m"])
-        (key,) = jobs.studies["s"].runs("g")
-        w = Wildcards(study="s", graph="g", run=key)
-        studies.run(jobs, w, "g.npz", "run.json", time_limit=time_limit)
+        (row,) = plan(entry, methods=["m"]).runs("s").values()
+        studies.perform(row, graph="g.npz", output="run.json", time_limit=time_limit)
         return load("run.json")
 
     return run
@@ -200,9 +198,9 @@ def test_what_a_command_prints_takes_no_memory(record, capfd):
 
 def test_an_import_within_a_function_is_no_part_of_its_time(record, write, monkeypatch):
     """The clock is one that only the import moves."""
-    monkeypatch.setattr(clock, "time", fake := Wildcards(now=1.0))
+    monkeypatch.setattr(clock, "time", fake := SimpleNamespace(now=1.0))
     fake.perf_counter = lambda: fake.now
-    write("slow_to_import.py", "from dirspec.study.runner import clock\nclock.time.now += 100")
+    write("slow_to_import.py", "from dirspec.study.runner import clock\nclock.time.now += 10")
     found = record(task="order", function="mine.py:imports")
     assert (found["status"], found["seconds"]) == ("ok", 0)
     assert found["watched"].keys() >= {"mine.py", "slow_to_import.py"}

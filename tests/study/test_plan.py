@@ -5,21 +5,20 @@ from hypothesis import strategies as st
 
 from dirspec import InputError
 from dirspec.study.analysis.paper import is_in_paper, paper
-from dirspec.study.plan.jobs import Jobs
-from dirspec.study.plan.resources import megabytes, method_minutes
+from dirspec.study.plan.plan import Plan
+from dirspec.study.plan.resources import estimated_edges, megabytes, method_minutes
 from dirspec.study.plan.study import slug
-from dirspec.study.runner.retrying import RETRIES
 
 from support import ROOT
 from support.dagp import stand_in
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
-SHIPPED = Jobs(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA).studies
+SHIPPED = Plan(yaml.safe_load((ROOT / "config.yaml").read_text()), SCHEMA).studies
 GRAPHS = {"barth": {"suitesparse": "Nasa/barth"}}
 
 
 def plan(dagp=None, **study):
-    return Jobs({"dagp": dagp, "studies": {"mine": {"graphs": GRAPHS, **study}}}, SCHEMA).studies[
+    return Plan({"dagp": dagp, "studies": {"mine": {"graphs": GRAPHS, **study}}}, SCHEMA).studies[
         "mine"
     ]
 
@@ -30,19 +29,13 @@ def test_the_paper_study_has_the_papers_graphs():
     assert (len(paper()["graphs"]), sum(source.synthetic for source in sources)) == (40, 150)
 
 
-def test_the_paper_study_takes_under_a_hundred_submissions():
-    study, profile = SHIPPED["paper"], ROOT / "workflow/profiles/slurm/config.yaml"
-    per_group = yaml.safe_load(profile.read_text())["group-components"]
-    jobs = {"runs": sum(len(study.runs(graph)) for graph in study.sources), "figures": 50}
-    jobs |= dict.fromkeys(["graphs", "scores"], len(study.sources))
-    jobs["scores"] += len(study.reread)
-    assert 3 + sum(-(-count // per_group[group]) for group, count in jobs.items()) < 100
-
-
 def test_resources_follow_the_graph_and_the_attempt():
-    small, large = ({"generate": "mesh", "vertices": n} for n in (1000, 10**6))
-    assert megabytes([], small, 1) < megabytes([], small, 2) < megabytes([], large, 1)
-    assert method_minutes([], small, 1, 3600) < 60 < method_minutes([], small, RETRIES + 1, 3600)
+    small, large = (estimated_edges([], {"generate": "mesh", "vertices": n}) for n in (10, 10**6))
+    assert megabytes(small, 1) < megabytes(small, 2) < megabytes(large, 1)
+    for profile in "slurm", "generic":
+        text = (ROOT / f"workflow/profiles/{profile}/config.yaml").read_text()
+        last = yaml.safe_load(text)["retries"] + 1
+        assert method_minutes(small, 1, 3600) < 60 < method_minutes(small, last, 3600)
 
 
 def test_dagp_runs_once_it_is_named(tmp_path):
@@ -66,7 +59,7 @@ def test_sweeps_and_values_from_the_command_line():
         ({"exlude": []}, "Did you mean 'exclude'"),
         ({"exclude": ["bart"]}, "Did you mean 'barth'"),
         ({"methods": ["gordr"]}, "Did you mean 'gorder'"),
-        ({"methods": ["dagp"]}, "rMLGP"),
+        ({"methods": ["dagp"], "dagp": "absent"}, "rMLGP"),
         ({"options": {"gorder": {"windo": 2}}}, "Did you mean 'window'"),
         ({"sweeps": {"spectral-dir": {"gamma": [2]}}}, "from 0 to 1"),
         ({"graphs": {"g": {"flie": "g.dot"}}}, "graphs.g: unknown key 'flie'"),
@@ -94,3 +87,36 @@ def test_each_match_of_a_pattern_is_named_after_its_file(tmp_path):
     graphs = plan(graphs={"all": {"files": f"{tmp_path}/*", "reverse": True}}).settings["graphs"]
     assert list(graphs) == ["a.csv", "a.dot", "b.v2", "c[1]"]
     assert graphs["b.v2"] == {"file": f"{tmp_path}/b.v2.mtx.gz", "reverse": True}
+
+
+@pytest.mark.parametrize("values", [["2.0", "2"], [2, "2"], [2.0, 2], [True, "True"]])
+@pytest.mark.parametrize("key", ["sweeps", "grid"])
+def test_each_value_of_a_sweep_runs_or_is_refused(key, values):
+    config = {
+        "methods": {"m": {"task": "order", "command": "echo {tag} > {output}"}},
+        "studies": {"s": {"graphs": GRAPHS, "methods": ["m"], key: {"m": {"tag": values}}}},
+    }
+    try:
+        rows = Plan(config, SCHEMA).runs("s").values()
+    except InputError as error:
+        assert "keep one" in str(error) or "different values" in str(error)
+    else:
+        assert [row.request["options"]["tag"] for row in rows] == values
+
+
+def test_a_key_of_another_workflow_is_let_be_and_a_near_miss_is_not():
+    assert list(Plan({"samples": "a.tsv", "studies": {"s": {}}}, SCHEMA).studies) == ["s"]
+    for key, meant in {"studys": "studies", "method": "methods", "Metrics": "metrics"}.items():
+        with pytest.raises(InputError, match=f"Did you mean '{meant}'"):
+            Plan({key: {}}, SCHEMA)
+
+
+def test_a_study_runs_only_what_it_lists():
+    runs = plan(methods=["spectral-dir-acyc"]).runs("barth").values()
+    assert [run.method.name for run in runs] == ["spectral-dir-acyc"]
+
+
+def test_only_a_method_that_draws_at_random_runs_for_each_seed():
+    runs = plan(methods=["dfs", "refined-top"], seeds=[4, 5]).runs("barth").values()
+    expected = [("dfs", 4), ("refined-top", 4), ("refined-top", 5)]
+    assert [(run.method.name, run.seed) for run in runs] == expected

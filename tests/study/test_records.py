@@ -8,19 +8,20 @@ from dirspec import InputError
 from dirspec.study.present.grids import as_grid
 from dirspec.study.present.latex import latex_text
 from dirspec.study.present.markup import as_csv, as_markdown
-from dirspec.study.steps.build_graph import build_graph
 from dirspec.study.steps.run_method import run_method
 from dirspec.study.steps.score_graph import score_graph
 from dirspec.study.store.records import load, save
 
+from support.studies import store_graph
+
 RUN = {"method": "dfs", "instance": "layout"}
-ROLES = {"r": {"name": "dfs", "task": "order", "extra": "", "before_fix": False}}
+ROLES = {"r": {"name": "dfs", "task": "order", "tables": ["orders"], "before_fix": False}}
 
 
 @pytest.fixture
 def paths(tmp_path):
     graph, record, scores = (str(tmp_path / name) for name in ("g.npz", "run.json", "scores.json"))
-    build_graph(entry={"generate": "path", "vertices": 4}, output=graph)
+    store_graph({"generate": "path", "vertices": 4}, graph)
     return graph, record, scores
 
 
@@ -48,18 +49,19 @@ def test_a_full_disk_fails_the_job_and_leaves_no_record(paths, monkeypatch, tmp_
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
         patch.setattr(os, "fsync", full)
         run_method(graph=graph, output=record, **RUN)
-    assert sorted(os.listdir(tmp_path)) == [".g.npz.used", "g.npz"]
+    assert sorted(os.listdir(tmp_path)) == ["g.npz"]
     run_method(graph=graph, output=record, **RUN)
     assert load(record)["result"] == [0, 1, 2, 3]
 
 
-def test_the_best_of_each_column_is_marked_on_each_graph():
+def test_the_best_of_each_column_is_marked_on_each_graph_and_no_tie_is():
     table = pd.DataFrame(
         {
             "graph": [*"aabb"],
             "method": [*"xyxy"],
             "cut": [1, 2, 4, 3],
             "npl": [0.5, 1, 1, 1],
+            "seconds": [1, 2, 3, 4],
             "seed": 1,
         }
     )

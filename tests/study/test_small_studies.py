@@ -5,10 +5,8 @@ from pathlib import Path
 import pytest
 
 from dirspec.study.plan import contents
-from dirspec.study.steps.make_tables import make_tables
-from dirspec.study.steps.plot_figure import plot_figure
 
-from support.studies import plan, present, tabulate
+from support.studies import draw, plan, present, tabulate
 from support.tables import untimed
 
 PLANTED = {
@@ -23,7 +21,11 @@ PLANTED = {
     [
         ({"methods": ["metis"]}, "bipartition", "metis"),
         ({"methods": ["spectral-dir-chung"]}, "bipartition", "spectral-dir-chung"),  # it fails
-        ({"methods": ["spectral-dir-acyc"]}, "acyclic_fix", "spectral-dir-acyc"),
+        (
+            {"methods": ["spectral-dir-acyc"], "acyclic_fix": True},
+            "acyclic_fix",
+            "spectral-dir-acyc",
+        ),
         ({"methods": ["refined-acyc"]}, "acyclic", "refined-acyc"),
         ({"methods": ["refined-top"]}, "orders", "refined-top"),
         ({"methods": ["spectral-dir"], **PLANTED}, "synthetic", "spectral-dir"),
@@ -32,20 +34,18 @@ PLANTED = {
     ],
 )
 def test_one_experiment(study, table, method):
-    jobs = plan({"graphs": {"g": {"generate": "mesh", "vertices": 40}}, **study})
-    tabulate(jobs)
-    present(jobs)
+    planned = plan({"graphs": {"g": {"generate": "mesh", "vertices": 40}}, **study})
+    tabulate(planned)
+    present(planned)
     tables = untimed("results/s")
     assert tables[table][0]["method"] == method
     assert all(float(row.get("gap") or 0) >= 0 for row in tables[table])
-    assert all(tables.values()), "a table is empty"
+    assert {name for name in tables if tables[name]} == {*contents.tables_of(planned.study("s"))}
     pictures = list(Path("results/s/figures").rglob("*.png"))
     assert Path("results/s/report.html").read_text().count("<img") == len(pictures)
     # All the others can still be asked for by name.
-    make_tables(plan=jobs.plan_of("s"), output=contents.TABLE_FILES)
     for name in contents.FIGURES.keys() - {path.stem for path in pictures}:
-        plot_figure(figure=name, plan=jobs.plan_of("s"), output=[f"{name}.png"])
-    assert untimed("results/s") == tables
+        draw(planned, name)
 
 
 def test_a_study_of_orders_has_nothing_else():

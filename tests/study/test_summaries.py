@@ -12,14 +12,13 @@ from dirspec.study.analysis.caveats import caveats
 from dirspec.study.analysis.findings import findings
 from dirspec.study.analysis.tables import all_tables
 from dirspec.study.plan import contents
-from dirspec.study.plan.jobs import Jobs
+from dirspec.study.plan.plan import Plan
 from dirspec.study.present.captions import caption
 from dirspec.study.present.figures.style import Style
 from dirspec.study.present.grids import summary_grid
-from dirspec.study.steps.plot_figure import plot_figure
 
 from support import geometric_mean
-from support.studies import SCHEMA, plan, tabulate
+from support.studies import SCHEMA, draw, plan, tabulate
 
 CODE = """
 import numpy as np
@@ -74,7 +73,7 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
         "synthetic": {"families": ["er"], "alphas": [0.1], "draws": 1, "vertices": [20, 50]},
         "focus": "dfs",
     }
-    results = tabulate(jobs := plan(study, methods=methods))
+    results = tabulate(planned := plan(study, methods=methods))
     tables = all_tables(results)
     for name in (name for name in contents.tables_of(results.study) if name.endswith("_summary")):
         rows = [
@@ -88,7 +87,7 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
             assert not any(cell.text or cell.best for cell in statistics), name
             assert all(
                 mark in Path(f"results/s/tables/{name}.{form}").read_text()
-                for form, mark in (("md", "†"), ("tex", r"\dag"))
+                for form, mark in (("md", "†"), ("tex", r"\textdagger"))
             )
     *headlines, last = findings(results, tables)
     assert not any(name in " ".join(headlines) for name in methods)
@@ -106,7 +105,7 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
         "focus",
     }:
         shown = []
-        plot_figure(figure=figure, plan=jobs.plan_of("s"), output=[])
+        draw(planned, figure)
         named = [text for text in shown if text.partition(" ")[0] in methods]
         assert named and all("†" in text for text in named), figure
         assert "†" in caption(results, figure, tables["comparisons"])[1]
@@ -188,11 +187,11 @@ def test_mistakes_are_refused_before_any_job(study, beside, message):
 
 def test_a_study_runs_without_the_packages_that_have_no_wheels():
     config = {"studies": {"s": {"kway": {}, "synthetic": {"draws": 0, "methods": ["metis"]}}}}
-    jobs = Jobs(config, SCHEMA, is_installed=lambda package: False)
-    settings = jobs.studies["s"].settings
+    planned = Plan(config, SCHEMA, is_installed=lambda package: False)
+    settings = planned.studies["s"].settings
     assert set(settings["left_out"]) == {"metis", "kahip", "multilevel-acyc", "multilevel-rec"}
     assert not settings["left_out"].keys() & {*settings["methods"], *settings["kway"]["methods"]}
-    assert "kahip (kahip)" in " ".join(caveats(tabulate(jobs)))
+    assert "kahip (kahip)" in " ".join(caveats(tabulate(planned)))
 
 
 def test_the_plan_knows_the_metrics_by_name():

@@ -1,14 +1,14 @@
 """Which files a method depends on, and when they count as changed."""
 
 import os
-from pathlib import Path
 
 import pytest
 
-from dirspec.study.plan.slicing import hash_without
+from dirspec.study.plan.rows import Row
+from dirspec.study.plan.stamps import is_up_to_date
 from dirspec.study.plan.watched import watched_files
 from dirspec.study.store import checksums
-from dirspec.study.store.usage import Usage, stamp
+from dirspec.study.store.notes import add_to_note, begin_note
 from dirspec.support import fingerprint
 
 SCRIPT = "tools/t.sh"
@@ -71,23 +71,17 @@ def test_a_large_file_is_hashed_again_only_if_it_may_have_changed(write, monkeyp
     assert checksums.file_checksum("a") != first
 
 
-def test_a_stamp_follows_a_file_that_only_the_job_found(write):
-    def stamped():
-        return Path(stamp("out", {SCRIPT: "hash"})).read_text()
-
-    def job():
-        usage = Usage("out", {SCRIPT: "hash"})
-        usage.add({"leaf": os.path.abspath("pack/leaf.py")})
-        usage.save()
-
-    before = stamped()
-    job()
+def test_a_job_is_up_to_date_while_its_request_and_its_files_are_the_same(write):
+    row = Row("run_method", {"seed": 1})
+    begin_note("out", row.request)
+    add_to_note("out", files=checksums.file_checksums(["pack/leaf.py"]))
+    assert not is_up_to_date("out", row)  # it was killed before it wrote
+    write("out", "")
     os.utime("pack/leaf.py")
-    assert stamped() == before
+    assert is_up_to_date("out", row)
+    assert not is_up_to_date("out", Row("run_method", {"seed": 2}))
     write("pack/leaf.py", "x = 1")
-    assert (after := stamped()) != before
-    job()
-    assert stamped() == after
+    assert not is_up_to_date("out", row)
 
 
 @pytest.mark.parametrize(
@@ -104,32 +98,3 @@ def test_only_what_code_does_is_in_its_hash(monkeypatch, source, same):
     monkeypatch.setattr(fingerprint, "_source", sources.get)
     meaning = fingerprint.meaning.__wrapped__
     assert (meaning("old") == meaning("new")) == same
-
-
-METHOD = "import os\nSCALE = 2\ndef helper(): return SCALE\ndef order(graph): return helper()\n"
-METRIC = "\nimport math\nBASE = 1\ndef inner(): return math.e + BASE\ndef spread(g, o): inner()\n"
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "same"),
-    [
-        (METHOD, METHOD + METRIC, True),
-        (METHOD + METRIC, METHOD + METRIC.replace("BASE = 1", "BASE = 5"), True),
-        (METHOD + METRIC, METHOD.replace("2", "3") + METRIC, False),
-        (METHOD + METRIC, METHOD + METRIC + "SCALE = 3\n", False),
-        *(
-            (
-                source := METHOD.replace("SCALE\n", f"{use}\n") + METRIC,
-                source.replace("1", "5"),
-                False,
-            )
-            for use in ("spread(0, 0)", "inner()", "BASE", "globals()['spr' + 'ead']")
-        ),
-    ],
-)
-def test_a_method_follows_its_file_but_not_a_metric_in_it(write, before, after, same):
-    one, other = (
-        hash_without(write("m.py", text), {"order", "spread"}, "order", [])
-        for text in (before, after)
-    )
-    assert (one == other) == same

@@ -20,6 +20,11 @@ def run_module(folder, *command, status=0):
     return done.stdout
 
 
+def in_one_line(printed):
+    """Text without the breaks and the frames that the logger puts into it."""
+    return " ".join(printed.replace("│", " ").split())
+
+
 class Checkout:
     def __init__(self, folder, profile="default", spaces=True, copy=False):
         """A copy compiles its own code, which takes a while."""
@@ -29,7 +34,7 @@ class Checkout:
         self.results = self.work / "results/mine"
         self.methods, self.python, self.how = {}, sys.executable, {}
         self.work.mkdir()
-        for name in ("src", "workflow", "envs") if copy else ():
+        for name in ("src", "workflow", "envs", "benchmarks") if copy else ():
             shutil.copytree(ROOT / name, self.root / name)
         for name in ("Snakefile", "config.yaml") if copy else ():
             shutil.copy(ROOT / name, self.root)
@@ -55,8 +60,9 @@ class Checkout:
 
     def pending(self, study):
         """How many jobs of each rule would run."""
-        counts = re.findall(r"^(\w+) +(\d+)$", self.run(study, "mine", "--dry-run"), re.MULTILINE)
-        return {rule: int(count) for rule, count in counts if rule not in ("mine", "total")}
+        printed = self.run(study, "mine", "--dry-run")
+        counts = re.findall(r"^ *([a-z][\w ]*?) +(\d+) *$", printed, re.MULTILINE)
+        return {r.replace(" ", "_"): int(n) for r, n in counts if r not in ("mine", "total")}
 
     def add_orders(self, source, names):
         """Ordering methods, as a user adds them by config."""
@@ -64,7 +70,7 @@ class Checkout:
         for name in names:
             self.methods[name] = {"task": "order", "function": f"added.py:{name}"}
 
-    def append(self, module, text):
+    def append(self, path, text):
         assert self.root != ROOT
-        with (self.root / "src/dirspec" / module).open("a") as file:
+        with (self.root / path).open("a") as file:
             file.write(text)

@@ -1,87 +1,75 @@
 """What the rules do for a study, in this process and without Snakemake, which is quicker."""
 
+import importlib
 import json
 import os
-from pathlib import Path
-from types import SimpleNamespace as Wildcards
+import tempfile
 
-from dirspec.study.analysis.results import load_results
-from dirspec.study.plan.jobs import Jobs, source_entry
-from dirspec.study.steps.bound_graph import bound_graph
-from dirspec.study.steps.build_graph import build_graph
-from dirspec.study.steps.make_tables import make_tables
-from dirspec.study.steps.measure_graph import measure_graph
-from dirspec.study.steps.plot_distributions import plot_distributions
-from dirspec.study.steps.plot_figure import plot_figure
-from dirspec.study.steps.run_method import run_method
-from dirspec.study.steps.score_graph import score_graph
-from dirspec.study.steps.write_report import write_report
-from dirspec.study.store.records import save
+from dirspec.study.analysis.loading import load_results
+from dirspec.study.plan import contents
+from dirspec.study.plan.plan import Plan
+from dirspec.study.steps.build_instances import build_instances
+from dirspec.study.steps.import_graph import import_graph
+from dirspec.study.steps.tabulate_metric import tabulate_metric
 
 from support import ROOT
 
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+FOLDER = "results/s"
+SCORES = f"{FOLDER}/scores.json"
 
 
 def plan(study, **beside):
-    """The jobs of the study s. The keywords stand beside `studies` in the config."""
-    return Jobs({**beside, "studies": {"s": study}}, SCHEMA)
+    """The plan of the study s. The keywords stand beside `studies` in the config."""
+    return Plan({**beside, "studies": {"s": study}}, SCHEMA)
 
 
-def made(path):
-    os.makedirs(os.path.dirname(path), exist_ok=True)
-    return path
+def store_graph(entry, output):
+    with tempfile.TemporaryDirectory() as folder:
+        import_graph(entry=entry, output=f"{folder}/source.npz")
+        build_instances(source=f"{folder}/source.npz", output=output)
 
 
-def run(jobs, w, graph, output, **limits):
-    words = jobs.request(w)
-    flags = {flag[2:]: word for flag, word in zip(words[::2], words[1::2], strict=True)}
-    flags |= {k: json.loads(flags[k]) for k in flags.keys() & {"seed", "parts", "options", "entry"}}
-    watched = jobs.run_files(w)
-    run_method(graph=graph, output=output, watched=watched, **flags, **limits)
+def perform(row, **flags):
+    """Call a row's step with its request, as that arrives through JSON."""
+    step = getattr(importlib.import_module(f"dirspec.study.steps.{row.step}"), row.step)
+    outputs = flags["output"]
+    for path in [outputs] if isinstance(outputs, str) else outputs:
+        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
+    step(**json.loads(json.dumps(row.request)), **flags)
 
 
-def _score(jobs, name):
-    study, w = jobs.studies["s"], Wildcards(study="s", graph=name)
-    graph, records = made(f"results/s/graphs/{name}.npz"), jobs.records("s", name)
-    watched = jobs.graph_files(jobs.source(w))
-    build_graph(entry=json.loads(source_entry(jobs.source(w))), output=graph, watched=watched)
-    for w.run, record in zip(study.runs(name), records, strict=True):
-        run(jobs, w, graph, made(record))
-    scores = made(f"results/s/scores/{name}.json")
-    score_graph(graph=graph, records=records, roles=json.loads(jobs.roles(w)), output=scores)
-    if study.bounded and name in study.real:
-        output = made(f"results/s/bounds/{name}.json")
-        bound_graph(graph=graph, imbalances=study.bounded, output=output)
-    for w.metric in study.settings["own_metrics"]:
-        output, metric = (
-            made(f"results/s/metrics/{name}/{w.metric}.json"),
-            json.loads(jobs.metric(w)),
-        )
-        measure_graph(graph=graph, records=jobs.measured_records(w), metric=metric, output=output)
-
-
-def tabulate(jobs):
+def tabulate(plan):
     """Build the tables in results/s, and return the results."""
-    save(made(jobs.plan_of("s")), json.loads(jobs.plan(Wildcards(study="s"))))
-    for name in jobs.studies["s"].sources:
-        _score(jobs, name)
-    files = [made(f"results/s/tables/{file}") for file in jobs.table_files("s")]
-    make_tables(plan=jobs.plan_of("s"), output=files)
-    return load_results(jobs.plan_of("s"))
+    for path, row in plan.graphs("s").items():
+        source = {"source": path.replace("/graphs/", "/sources/")}
+        perform(row, output=path, **source if row.step == "build_instances" else {})
+    for path, row in (plan.runs("s") | plan.outputs("s")).items():
+        graph = path.split("/")[min(3, path.count("/"))].removesuffix(".json")
+        if row.step in ("run_method", "score_graph", "bound_graph", "measure_graph"):
+            perform(row, graph=f"{FOLDER}/graphs/{graph}.npz", output=path)
+    os.makedirs(f"{FOLDER}/tables/by_graph", exist_ok=True)
+    perform(plan.outputs("s")[SCORES], output=SCORES)
+    return load_results(SCORES)
 
 
-def present(jobs):
+def by_graph(table, metric):
+    output = [f"{FOLDER}/tables/by_graph/{table}.{metric}.csv"]
+    tabulate_metric(scores=SCORES, table=table, metric=metric, output=output)
+
+
+def draw(plan, figure):
+    path = f"{FOLDER}/figures/{figure}.png"
+    perform(plan.outputs("s")[path], figure=figure, scores=SCORES, output=[path])
+
+
+def present(plan):
     """Build the figures and the report, once the tables are there."""
-    w, folder = Wildcards(study="s"), "results/s"
-    for picture in map(made, jobs.pictures(w)):
-        w.figure = Path(picture).stem
-        if "distributions" in picture:
-            scores, looks = f"{folder}/scores/{w.figure}.json", json.loads(jobs.looks(w))
-            plot_distributions(scores=scores, name=w.figure, looks=looks, output=[picture])
-        else:
-            plot_figure(
-                figure=w.figure, plan=jobs.plan_of("s"), shown=jobs.spied(w), output=[picture]
-            )
-    files = {"page": "report.html", "config": "config.yaml", "summary": "summary.txt"}
-    write_report(plan=jobs.plan_of("s"), **{k: f"{folder}/{name}" for k, name in files.items()})
+    study, rows = plan.study("s"), plan.outputs("s")
+    for figure in contents.figures_of(study):
+        draw(plan, figure)
+    for name in contents.distributions_of(study):
+        path, graph = f"{FOLDER}/figures/{name}.png", name.partition("/")[2]
+        perform(rows[path], scores=f"{FOLDER}/scores/{graph}.json", output=[path])
+    files = [f"{FOLDER}/{name}" for name in ("report.html", "config.yaml", "summary.txt")]
+    perform(rows[files[0]], scores=SCORES, output=files)

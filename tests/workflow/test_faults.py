@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from support.checkout import Checkout
+from support.checkout import Checkout, in_one_line
 from support.dagp import stand_in
 from support.tables import untimed
 
@@ -21,7 +21,7 @@ def raises(graph): return 1 / 0
 def segfaults(graph): os.kill(os.getpid(), signal.SIGSEGV)
 def killed(graph): os.kill(os.getpid(), signal.SIGKILL)
 def hangs(graph): time.sleep(600)
-def hoards(graph): return np.ones(2**30)
+def hoards(graph): return np.ones(2**29), time.sleep(3)
 def lies(graph): return np.zeros(graph.n, int)
 """
 STATUS = {
@@ -42,7 +42,7 @@ def faulty(tmp_path_factory):
         "methods": [*STATUS, "dagp", "metis"],
         "options": {"dagp": {"executable": str(stand_in(checkout.work, "cyclic"))}},
         "time_limit": 4,
-        "memory_limit": 2000,
+        "memory_limit": 1000,
     }
     checkout.printed = checkout.run(checkout.study)
     return checkout
@@ -111,7 +111,7 @@ def test_failed_runs_can_be_tried_again(faulty):
 )
 def test_mistakes_are_refused_before_any_job(tmp_path, study, message):
     checkout = Checkout(tmp_path)
-    assert message in checkout.run(study, status=1)
+    assert message in in_one_line(checkout.run(study, status=1))
     assert not checkout.results.exists()
 
 
@@ -127,3 +127,10 @@ def test_a_checksum_that_repeats_one_digit_is_just_a_wrong_one(tmp_path, write):
     assert "its SHA-256 is" in Checkout(tmp_path).run(
         study, "results/mine/tables/orders.csv", status=1
     )
+
+
+def test_a_run_that_is_not_configured_is_named(tmp_path):
+    study = {"graphs": {"g": {"generate": "path", "vertices": 9}}, "methods": ["dfs"]}
+    printed = Checkout(tmp_path).run(study, "results/mine/runs/g/layout.bfs.1.json", status=1)
+    assert "the config of the study mine has no such job" in in_one_line(printed)
+    assert "KeyError" not in printed

@@ -49,7 +49,7 @@ def test_the_command_reports_a_torn_file_and_runs_only_that_once_it_is_mended(tm
     record = tmp_path / results / "runs/good/layout.dfs.1.json"
     written = record.stat().st_mtime_ns
     write("torn.dot", "digraph { a -> b }")
-    assert "Every run is ok: 2 in all" in run_module(tmp_path, *command)
+    assert "Every run gave a valid result: 2 in all" in run_module(tmp_path, *command)
     assert record.stat().st_mtime_ns == written
 
 
@@ -64,7 +64,7 @@ def test_a_download_is_tried_until_it_works_and_its_secrets_are_never_shown(tmp_
 
     (tmp_path / "remote.txt").write_bytes(EDGES)
     pending = checkout.pending(study)
-    assert [pending[rule] for rule in ("download_file", "build_graph", "run_method")] == [1, 1, 1]
+    assert [pending[rule] for rule in ("download_file", "import_graph", "run_method")] == [1, 1, 1]
     printed += checkout.run(study)
     assert {row["graph"] for row in untimed(checkout.results)["orders"]} == {"near", "far"}
     assert "Nothing to be done" in checkout.run(study)

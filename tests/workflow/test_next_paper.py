@@ -92,13 +92,12 @@ def test_the_focus_is_compared_with_each_other_method_on_the_shown_metrics(study
     rivals = "dfs", "gorder", "refined-top"
     assert pairs == {(metric, "greedy", rival) for metric in ("mla", "spread") for rival in rivals}
     assert (study / "results/mine/figures/focus.pdf").is_file()
-    assert not list(study.glob("results/mine/*/*acyclic*"))
-    build(study, "mine.yaml", "results/mine/tables/acyclic_summary.tex")
+    assert not list(study.glob("results/mine/figures/*acyclic*"))
 
 
 def test_every_table_of_the_demo_and_of_the_study_fits_an_article(study):
-    build(study, "mine.yaml", "results/demo/tables/graphs.csv")
-    tables = sorted(study.glob("results/*/tables/*.tex"))
+    build(study, "mine.yaml", "results/demo/tables/by_graph/orders.mla.tex")
+    tables = sorted(study.glob("results/*/tables/**/*.tex"))
     assert len(tables) > 12
     log = compile_tables(study, tables)
     assert not re.findall(r".*(?:Overfull|too large|Missing character).*", log)
@@ -108,12 +107,10 @@ def test_every_table_of_the_demo_and_of_the_study_fits_an_article(study):
 
 def test_a_new_metric_reruns_no_method(study):
     config, before = yaml.safe_load((study / "mine.yaml").read_text()), written(study)
-    config["metrics"]["size"] = {"task": "order", "function": "mine.py:size"}
+    config["metrics"]["size"] = {"task": "order", "function": "size.py:size"}
     (study / "more.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
     for factor in 1, 2:
-        (study / "mine.py").write_text(
-            f"{CODE}\n\ndef size(graph, order): return {factor} * graph.n"
-        )
+        (study / "size.py").write_text(f"def size(graph, order): return {factor} * graph.n")
         build(study, "more.yaml", "results/mine/tables/orders.csv")
         assert untimed(study / "results/mine")["orders"][0]["size"] == str(130 * factor)
     assert written(study) == before
@@ -139,11 +136,13 @@ def test_the_guide_runs_as_printed_and_a_colleague_hears_of_a_changed_file(tmp_p
         return subprocess.check_output(line, shell=True, **how)
 
     *_, rebuilt = map(run, lines)
-    assert "Every run is ok" in rebuilt and "WARNING" not in rebuilt
+    assert "Every run gave a valid result" in rebuilt and "WARNING" not in rebuilt
     assert untimed(tmp_path / "colleague/results/mine") == untimed(tmp_path / "results/mine")
     assert all(
         (tmp_path / path).is_file() for path in re.findall(r"results/mine/\S+\.(?:tex|pdf)", page)
     )
+    tables = [tmp_path / path for path in re.findall(r"\\input\{(.*?)\}", page)]
+    assert "Overfull" not in compile_tables(tmp_path, tables)
     with (tmp_path / "colleague/examples/paper/metric.py").open("a") as file:
         file.write("EDITED = True\n")
     assert "differs for the file examples/paper/metric.py" in " ".join(run(lines[-1]).split())

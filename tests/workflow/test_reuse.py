@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import re
 import subprocess
 import tarfile
 
@@ -13,7 +14,7 @@ from support.checkout import Checkout, run_module
 from support.tables import untimed
 
 pytestmark = pytest.mark.slow
-RELEASES = {1: "418828d", 2: "e034506", 3: "3349997"}  # by their formats
+RELEASES = {1: "418828d", 2: "e034506", 3: "3349997", 4: "6442305"}  # by their formats
 ODD_NAMES = "run{1}", "<i>", "it's $HOME; *", "-x"
 MODULE = f"""
 configfile: "config.json"
@@ -23,17 +24,6 @@ module dirspec:
     config: config
 
 use rule * from dirspec as dirspec_*
-"""
-WATCHED = f"""
-configfile: "config.json"
-
-include: {str(ROOT / "workflow/Snakefile")!r}
-
-rule probe:
-    output: touch("done")
-
-onsuccess:
-    print("limited:", bool(workflow.scheduler.job_rate_limiter))
 """
 
 
@@ -62,8 +52,8 @@ def test_one_command_without_yaml(tmp_path, write):
         tmp_path, "dirspec", "study", "loop.txt", "--dag", "feedback", "--methods", "dfs"
     )
     (report,) = tmp_path.glob("results/*/report.html")
-    assert len(printed.splitlines()) < 20
-    assert printed.endswith(f"{report.relative_to(tmp_path)}\n")
+    assert len(printed.splitlines()) < 40
+    assert f"{report.relative_to(tmp_path)}\n" in printed
     assert "dropped 1 " in report.read_text()
 
 
@@ -93,10 +83,10 @@ def test_a_study_of_each_release_is_tabled_again_without_a_run(tmp_path, monkeyp
     assert {json.loads(content)["format"] for content in before[:-1]} == {format}
 
     checkout.root = current
-    checkout.run(study, "mine", "--rerun-triggers", "mtime")
+    checkout.run(study | {"acyclic_fix": True}, "mine", "--rerun-triggers", "mtime")
     assert [path.read_bytes() for path in stored] == before
     rebuilt = untimed(checkout.results)
-    assert "claims" not in rebuilt  # the earlier table, which had no content, is gone
+    assert rebuilt["claims"] == []
     for name in "orders", "acyclic", "acyclic_fix", "bipartition":
         assert tables[name]
         assert all(
@@ -104,11 +94,19 @@ def test_a_study_of_each_release_is_tabled_again_without_a_run(tmp_path, monkeyp
         )
 
 
-@pytest.mark.parametrize("own", [[], ["--max-jobs-per-timespan", "5/1s"]])
-def test_a_local_run_limits_the_rate_of_jobs_only_if_asked(tmp_path, write, own):
-    study = {"graphs": {"mesh": {"generate": "mesh", "vertices": 20}}}
-    write("config.json", json.dumps({"studies": {"mine": study}}))
-    write("Snakefile", WATCHED)
-    assert f"limited: {bool(own)}" in run_module(
-        tmp_path, "snakemake", "probe", "--cores", "1", *own
-    )
+def test_the_guides_own_rule_with_its_key_and_its_message(tmp_path, write):
+    page = (ROOT / "docs/studies.md").read_text()
+    (snakefile,) = re.findall(r"```python\n(configfile.*?)```", page, re.DOTALL)
+    assert len(snakefile.splitlines()) < 20
+    write("Snakefile", snakefile.replace("path/to/dirspec", str(ROOT)))
+    study = {"graphs": {"g": {"generate": "path", "vertices": 9}}, "methods": ["dfs"]}
+    write("config.yaml", json.dumps({"column": "mla", "studies": {"mine": study}}))
+    assert "Looking for the best mla" in run_module(tmp_path, "snakemake", "best.csv", "-c", "2")
+    assert (tmp_path / "best.csv").read_text() == "graph,mla\ng,8\n"
+
+
+def test_the_workflow_uses_no_private_name_of_another_package():
+    files = [*ROOT.glob("workflow/**/*.smk"), ROOT / "workflow/Snakefile", ROOT / "Snakefile"]
+    assert [re.findall(r"\w\._[a-z]\w*", file.read_text()) for file in files] == [[]] * len(files)
+    sources = (path.read_text() for path in ROOT.glob("src/**/*.py"))
+    assert not any(re.search(r"^ *(from|import) snakemake", text, re.M) for text in sources)

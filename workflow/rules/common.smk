@@ -1,7 +1,7 @@
 # The config becomes three tables for each study: `graphs`, `runs` and `outputs`. Each has a row for
-# each job, under the path of its output, and a rule looks up three things in its job's row:
+# each job, under the path of its output, in which the job looks up three things:
 #   inputs    files that the wildcards cannot name, and a stamp that is new if the row has changed
-#   request   the job's slice of the config, which the module of the rule's name gets as JSON
+#   request   the job's slice of the config, which its module in dirspec.study gets as JSON
 #   code      a hash of what that module and its imports do, so that an edit reruns the job
 
 import json
@@ -65,8 +65,20 @@ def row_of(table, output, wildcards):
     return rows[path]
 
 
+def lift_rate_limit():
+    """On one machine, set no limit on jobs per second, as is the default in Snakemake's API.
+
+    Its command line cannot say so, and under a limit the timers of 3,000 jobs take a whole core.
+    The settings exist only once the Snakefile is read, so an input function calls this.
+    """
+    limit = workflow.scheduling_settings and workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and workflow.local_exec and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None
+
+
 def inputs(table, output):
     def look_up(wildcards):
+        lift_rate_limit()
         row, path = row_of(table, output, wildcards), output.format(**wildcards)
         # The user's files go by their content, unless a workflow that loads ours makes them.
         own = row.request.get("watched", [])

@@ -12,8 +12,8 @@ rule make_tables:
     input:
         inputs(outputs, ALL_SCORES),
     output:
-        ALL_SCORES,
         report(TABLES, category="{study}", subcategory="Tables"),
+        scores=ALL_SCORES,
     log:
         "results/{study}/logs/tables.log",
     conda:
@@ -25,7 +25,7 @@ rule make_tables:
         request=request(outputs, ALL_SCORES),
         code=code(outputs, ALL_SCORES),
     shell:
-        "python -m dirspec.study make_tables --output {output[0]:q} "
+        "python -m dirspec.study make_tables --output {output.scores:q} "
         "--request - <<<{params.request:q} &>{log:q}"
 
 
@@ -152,7 +152,10 @@ rule publish:
         scores="results/paper/scores.json",
     output:
         "results/published/README.md",
-        expand("results/published/{file}", file=[Path(file).name for file in contents.PUBLISHED_TABLES]),
+        expand(
+            "results/published/{file}",
+            file=[Path(file).name for file in contents.PUBLISHED_TABLES],
+        ),
         expand("results/published/{figure}.png", figure=contents.PUBLISHED_FIGURES),
     log:
         "results/logs/publish.log",

@@ -17,9 +17,9 @@ rule compile_kernels:
     log:
         "results/{study}/logs/kernels.log",
     priority: 100
-    threads: workflow.cores
     conda:
         CONDA
+    threads: workflow.cores
     resources:
         mem_mb=2000,
         runtime=15,

@@ -1,4 +1,4 @@
-"""A download as a job. It leaves an empty file and a note if it fails, so that the rest is built."""
+"""A download as a job. If it fails, it leaves an empty file and a note, and the rest is built."""
 
 import os
 from collections.abc import Callable

@@ -26,6 +26,6 @@ def announce(before: dict[Path, int]) -> None:
         print(path.read_text("utf-8"), end="")
         print(f"The tables and figures are beside the report: {path.with_name('report.html')}")
     sys.stdout.flush()
-    causes = {load(path).get("failure") for path in written if path not in summaries} - {None}
+    causes = {cause for path in {*written} - {*summaries} if (cause := load(path).get("failure"))}
     if causes and not summaries:
         sys.exit("\n".join(f"dirspec: {cause}" for cause in sorted(causes)))

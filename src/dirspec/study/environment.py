@@ -7,11 +7,11 @@ import sys
 import uuid
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[2]
+_PACKAGE = Path(__file__).resolve().parents[1]
 _LINK = Path(".snakemake/dirspec/dirspec")  # envs/environment.yaml has its folder as PYTHONPATH
 
 
-def _prepend(variable: str, folder: Path) -> None:
+def prepend(variable: str, folder: Path) -> None:
     os.environ[variable] = os.pathsep.join(filter(None, [str(folder), os.environ.get(variable)]))
 
 
@@ -36,10 +36,10 @@ def prepare_jobs(conda: bool, on_a_node: bool) -> None:
     os.environ["DIRSPEC_BUILD"] = uuid.uuid4().hex
     os.environ["DIRSPEC_ON_A_NODE"] = "yes" if on_a_node else ""
     if _PACKAGE.parent.name == "src":  # a checkout
-        _prepend("PYTHONPATH", _PACKAGE.parent)
+        prepend("PYTHONPATH", _PACKAGE.parent)
     if conda:
         _link_package()
         if Path(site.getusersitepackages()).is_dir():  # pip would count what is there as installed
             os.environ.setdefault("PIP_IGNORE_INSTALLED", "1")
     elif Path(shutil.which("python") or "").parent != scripts:
-        _prepend("PATH", scripts)
+        prepend("PATH", scripts)

@@ -1,4 +1,4 @@
-"""The one question to SLURM before a build. With a wrong account, its plugin would wait for ever."""
+"""The one question to SLURM before a build. With a wrong account, its plugin waits for ever."""
 
 import re
 import subprocess

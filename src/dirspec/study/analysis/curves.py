@@ -25,7 +25,7 @@ _COLUMNS = [
 
 
 def _value(results: Results, variant: Variant, option: str) -> Any:
-    """What a variant has for an option: from the study, or else from the method; None if unknown."""
+    """What a variant has for an option: from the study or the method; None if unknown."""
     method = results.method(variant.method)
     if option in (given := {**method.presets, **variant.options}) or "command" in method.entry:
         return given.get(option)

@@ -63,7 +63,7 @@ def _summary(
     )
     summary["failed"] = summary["runs"] - summary["ok"]
     columns, by_seed = columns_of(results), list(map(columns_of, results.at_each_seed(table)))
-    found = {"graphs": values.count() for values, _ in [*columns.values()][:1]}
+    found = {"graphs": next(iter(columns.values()))[0].count()} if columns else {}
     for name, (values, statistic) in columns.items():
         ends = estimate(values, statistic, exempt)
         found |= {name: ends["value"], f"{name}_low": ends["low"], f"{name}_high": ends["high"]}

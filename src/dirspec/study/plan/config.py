@@ -1,5 +1,6 @@
 """Checking the workflow's config, so that a mistake is named before any job starts."""
 
+from functools import partial
 import difflib
 from collections.abc import Mapping
 from contextlib import suppress
@@ -74,7 +75,8 @@ def _without_foreign_keys(config: Mapping[str, Any], schema: Config) -> tuple[Co
     A key that is nearly one of ours stays, and so is refused.
     """
     ours, of_a_study = schema["properties"], schema["$defs"]["study"]["properties"]
-    foreign = [key for key in config if not difflib.get_close_matches(str(key), ours, cutoff=0.8)]
+    near = partial(difflib.get_close_matches, possibilities=ours, cutoff=0.75)
+    foreign = [key for key in config if not near(str(key))]
     notices = [
         f"config.{key} does nothing for dirspec; a study's {key} go under studies: NAME:"
         for key in foreign

@@ -87,7 +87,8 @@ FIGURES = {
     "overview": Exhibit(
         "At a glance",
         "Each method's ratio to {baseline} on the same graph, in geometric mean, and from six "
-        "graphs up with a 95% bootstrap interval. Lower is better.{brackets}{hollow}{picked}{remarks}",
+        "graphs up with a 95% bootstrap interval. Lower is better.{brackets}{hollow}"
+        "{picked}{remarks}",
         lambda study: bool(study.contenders),
         "overview:overview",
     ),
@@ -204,7 +205,8 @@ FIGURES = {
     "memory_profiles": Exhibit(
         "Orders for the least memory",
         "The share of graphs on which a method's peak is within a factor of the best method's, and "
-        "of the lower bound. At a factor of 1 over the bound, the order is proved optimal.{remarks}",
+        "of the lower bound. At a factor of 1 over the bound, the order is proved optimal."
+        "{remarks}",
         _has("memory"),
         "scheduling:memory",
         "memory",

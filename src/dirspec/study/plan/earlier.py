@@ -50,8 +50,8 @@ def _source_fits(stored: Path, row: Row, saved: Config) -> bool:
         sizes = saved.get("synthetic", {}).get("vertices", row.request["vertices"])
         return isinstance(sizes, list) or sizes == row.request["vertices"]
     entries = {slug(name): entry for name, entry in saved.get("graphs", {}).items()}
-    entry = row.request["entry"]
-    same = _essence(entries.get(stored.stem, entry)) == _essence(entry)
+    entry: Config = row.request["entry"]
+    same = _essence(entries.get(stored.stem) or entry) == _essence(entry)
     return same and _files_fit(stored, row.request["watched"], saved)
 
 

@@ -34,7 +34,8 @@ def _own_paths(source: Source) -> Config:
 
 def source_entry(source: Source) -> Config:
     """A graph's entry with the paths of its files, as its job takes it."""
-    return for_a_job(source.spec) | {"path": p for p in downloads(source)} | _own_paths(source)
+    fetched = {"path": paths[0]} if (paths := downloads(source)) else {}
+    return for_a_job(source.spec) | fetched | _own_paths(source)
 
 
 @cache

@@ -21,7 +21,11 @@ from dirspec.support.errors import AbsentError, InvalidResultError, TimeLimitErr
 
 KILLED = "killed, most likely for want of memory"
 OUT_OF_MEMORY = "out of memory"
-_STATUS = {TimeLimitError: "timeout", InvalidResultError: "invalid", AbsentError: "absent"}
+_STATUS: dict[type, str] = {
+    TimeLimitError: "timeout",
+    InvalidResultError: "invalid",
+    AbsentError: "absent",
+}
 _SHORT = 0.5  # seconds, below which loading code is a notable share of a first call
 _LONGEST_IMPORT = 30  # seconds, above which a call is not repeated for what it imported
 _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER, of Linux's prctl

@@ -63,6 +63,6 @@ def _rows(entry: dict[str, Any]) -> Iterator[Row]:
 def reread_graph(*, entry: dict[str, Any], output: str) -> None:
     """Run section 3 under each other reading of the paper."""
     rows = []
-    with warnings.catch_warnings(action="ignore"), suppress(InputError):  # build_graph reports it
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):  # import_graph reports it
         rows = list(_rows(entry))
     save(output, {"rows": rows})

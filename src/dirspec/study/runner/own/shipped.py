@@ -1,4 +1,4 @@
-"""dagP's stored answers on the paper's graphs. `datasets/dagp/README.md` says how they were made."""
+"""dagP's stored answers on the paper's graphs. `datasets/dagp/README.md` has their origin."""
 
 import csv
 from pathlib import Path

@@ -1,0 +1,62 @@
+"""What counts against a run, and what does not."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+import pytest
+
+from dirspec.study.runner.limits import Limits
+from dirspec.support.errors import MethodError
+
+
+def hoard():
+    held = b"x" * 900_000_000
+    time.sleep(0.5)
+    return len(held)
+
+
+def killed_once():
+    if not Path("killed").exists():
+        Path("killed").touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    return "done"
+
+
+@pytest.fixture
+def on_a_node(monkeypatch):
+    monkeypatch.setenv("DIRSPEC_ON_A_NODE", "yes")
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "900")
+
+
+@pytest.mark.parametrize("function", [hoard, killed_once])
+@pytest.mark.parametrize("attempt", [1, 2])
+def test_on_a_cluster_the_job_fails_while_it_can_get_more_memory(on_a_node, function, attempt):
+    with pytest.raises(MethodError, match="twice as much"):
+        Limits(attempt=attempt).call(function)
+
+
+@pytest.mark.parametrize("limits", [Limits(attempt=3), Limits(megabytes=500)])
+def test_the_last_grant_and_the_studys_own_limit_leave_a_failed_run(on_a_node, limits):
+    outcome = limits.call(hoard)
+    assert (outcome.status, outcome.message.startswith("out of memory")) == ("crashed", True)
+
+
+def test_the_memory_of_a_login_shell_limits_no_run(monkeypatch):
+    monkeypatch.setenv("SLURM_MEM_PER_NODE", "900")
+    assert Limits().call(hoard).result == 900_000_000
+
+
+def test_one_kill_from_outside_is_no_failure():
+    assert Limits().call(killed_once).result == "done"
+
+
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP, signal.SIGINT])
+def test_a_run_that_is_told_to_stop_has_no_outcome(ending):
+    def stopped():
+        signal.signal(ending, signal.SIG_DFL)
+        os.kill(os.getpid(), ending)
+
+    with pytest.raises(KeyboardInterrupt):
+        Limits().call(stopped)
