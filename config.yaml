@@ -104,7 +104,7 @@ studies:
       spectral-dir-acyc: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
       spectral-dir-top: {gamma: [0, 0.25, 0.75, 1], spectral_priority: [true]}
 
-  # Pipeline stages and orders for memory, on graphs with work and sizes. It needs no network.
+  # Pipeline stages, jobs and orders for memory, on graphs with work and sizes. It needs no network.
   scheduling:
     graphs:
       network-small: {generate: network, vertices: 150}
@@ -117,7 +117,11 @@ studies:
       workflow: {generate: workflow, vertices: 250, seed: 2}
       workflow-wide: {generate: workflow, vertices: 1000, seed: 3}
     methods: []
-    kway: {parts: [4, 8, 16], imbalance: least}
+    kway:
+      parts: [4, 8, 16]
+      imbalance: least
+      objectives: [volume, span]
+      methods: [spectral-dir-acyc, multilevel-acyc, by-level, refined-acyc]
     memory: {}
 
 # The target `speed`. docs/performance.md explains it.

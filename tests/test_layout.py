@@ -14,8 +14,8 @@ LAYERS = """
     study.runner.own.shipped study.sources study.scoring study.runner study.downloading study.ending
     study.environment study.slurm study.command study.plan study.store compiling api signatures
     running methods refined.orders.order refined.bounds refined.partitions refined.memory
-    refined.stages refined.branching refined.orders refined.moves refined.problems refined.proofs
-    refined.budget refined.tuning
+    refined.jobs refined.stages refined.branching refined.orders refined.moves
+    refined.problems refined.proofs refined.budget refined.tuning
     partitioning.spectral_acyclic ordering partitioning spectral datasets formats
     options metrics graph support.compile support
 """.split()  # noqa: SIM905

@@ -17,9 +17,10 @@ from dirspec.graph.toposort import priority_order, require_acyclic
 from dirspec.graph.verify import verify_order, verify_partition, verify_permutation
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
-from dirspec.metrics.partition import part_times, plain, score_partition
+from dirspec.metrics.partition import plain, score_partition, time_metrics
 from dirspec.options import (
     OPTIONS,
+    TIMED_OBJECTIVES,
     OrderObjective,
     PartitionObjective,
     naming_misspelt_keywords,
@@ -37,6 +38,7 @@ from dirspec.support.errors import ImbalanceError, InputError, note, unknown
 _PROVERS: dict[str, dict[str, Any]] = {
     "cut": {"method": "exact-acyc"},
     "bottleneck": {"method": "refined-acyc", "objective": "bottleneck"},
+    "span": {"method": "refined-acyc", "objective": "span", "effort": 0},
 }
 
 
@@ -181,10 +183,11 @@ def partition(
             that even are found; an `InputWarning` then says how even they are.
         sizes: Each part's target: vertex counts, which are met exactly, or shares of 1.
         objective: "cut", the default; "volume", which is the data that is sent; "con", the
-            conductance of two parts; or "bottleneck", the time of the slowest stage of a pipeline,
-            which uses at most `parts` and needs no imbalance.
-        transfer_cost: For "bottleneck": the work that takes as long as sending one unit of size; 0
-            by default. Of equally fast pipelines, the one with less volume wins.
+            conductance of two parts; "bottleneck", the time of the slowest stage of a pipeline; or
+            "span", the time that the parts take as jobs that run side by side. The last two use
+            at most `parts`, and need no imbalance.
+        transfer_cost: For those two: the work that takes as long as sending one unit of size; 0
+            by default. Of equally fast results, the one with less volume wins.
         effort: How long the method searches, from 0 to 1000; 1 by default.
         penalty: What a backward edge costs in "refined-dir", over a forward one; 4 by default.
         capacity: The most work in a part, for the fewest parts; or one value for each part.
@@ -216,12 +219,12 @@ def partition(
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
     if method == "exact-acyc" and objective == "cut":
         options["objective"] = None  # which is the only one that it has
-    options["transfer_cost"], staged = transfer_cost, objective == "bottleneck"
+    options["transfer_cost"], staged = transfer_cost, objective in TIMED_OBJECTIVES
     if staged:
         method = method or "refined-acyc"
         parts = most_stages(made.dag, parts, imbalance, sizes, options)
     elif transfer_cost is not None:
-        raise InputError('transfer_cost is for --objective bottleneck (objective="bottleneck")')
+        raise InputError("transfer_cost is for the objectives bottleneck and span; name one")
     method = method or default_partitioner(made.dag, penalty)
     chosen = find_method(method, Task.BIPARTITION, Task.ACYCLIC)
     limits = chosen.check_options({name: options.get(name) for name in LIMITS})
@@ -311,12 +314,13 @@ def partition_metrics(
 ) -> dict[str, float]:
     """Verify a partition, and return its metrics.
 
-    They are `cut`, `backward`, `volume`, `con`, `rce`, `wi`, `rmce` and `bottleneck`.
+    They are `cut`, `backward`, `volume`, `con`, `rce`, `wi`, `rmce`, `bottleneck` and, if the
+    parts are acyclic, `span`.
 
     Args:
         graph, weights, columns, reverse: As for `topological_order`.
         parts: The part of each vertex, as a sequence or as a dict by name.
-        transfer_cost: For `bottleneck`, as in `partition`.
+        transfer_cost: For `bottleneck` and `span`, as in `partition`.
         dag: Under "feedback" and "components" all edges count, and under a triangle only its own.
 
     Raises:
@@ -333,7 +337,7 @@ def partition_metrics(
     cost = OPTIONS["transfer_cost"].check("transfer_cost", transfer_cost or 0)
     scores = score_partition(made.dag, part)
     if not (made.dag.doubts.no_sizes or made.dag.doubts.no_work):
-        scores["bottleneck"] = plain(part_times(made.dag, part, cost).max())
+        scores |= time_metrics(made.dag, part, cost)
     return scores
 
 
@@ -356,11 +360,12 @@ def lower_bound(
         graph, weights, dag, columns, reverse: As for `topological_order`. Under a rule, the bound
             is for its DAG.
         objective: Of an order: "mla", "cut_width", "bandwidth" or "peak_memory". Of a partition:
-            "cut", in two parts, or "bottleneck".
-        effort: How long it searches for a higher bound, from 0 to 1000. That of "bandwidth" and of
-            "peak_memory" takes no more.
+            "cut", in two parts, "bottleneck" or "span".
+        effort: How long it searches for a higher bound, from 0 to 1000. Those of "bandwidth",
+            "peak_memory" and "span" take no more.
         imbalance, sizes: For "cut", as in `partition`.
         parts, transfer_cost, groups, pins, parameter_limit: For "bottleneck", as in `partition`.
+            The first three are also for "span".
 
     >>> diamond = [("a", "b"), ("a", "c"), ("b", "d"), ("c", "d")]
     >>> lower_bound(diamond, "peak_memory"), lower_bound(diamond, "cut", imbalance=0)

@@ -43,6 +43,7 @@ def _run(name: str) -> None:
             api.partition(graph, 2, name, objective="con", effort=0)
         if "transfer_cost" in METHODS[name].options:
             api.partition(graph, 3, name, objective="bottleneck", effort=0.1)
+            api.partition(generate("workflow", 200), 4, name, objective="span", effort=0)
             api.partition(_TIGHT, 2, name, imbalance="least")
 
 

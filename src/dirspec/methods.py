@@ -110,6 +110,8 @@ _ENTRIES = [
            "Multilevel-acyc (ours)", _DARK_GREEN, Origin.STAND_IN, package="pymetis"),
     Method("dagp", Task.ACYCLIC, "dirspec.partitioning.dagp:dagp_partition",
            "dagP", _GREEN, Origin.PAPER, _DAGP),
+    Method("by-level", Task.ACYCLIC, "dirspec.partitioning.by_level:by_level",
+           "Level by level", _BROWN, Origin.RIVAL),
     Method("refined-acyc", Task.ACYCLIC, "dirspec.refined.partitions.acyclic:refined_partition",
            "Refined-acyc (ours)", _BLACK, Origin.OURS, (*_REFINED, "transfer_cost")),
     Method("exact-acyc", Task.ACYCLIC, "dirspec.refined.partitions.exact:exact_partition",

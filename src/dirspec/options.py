@@ -17,9 +17,10 @@ OrderObjective = Literal[
     "mla", "bandwidth", "cut_width", "total_reuse", "peak_live", "peak_memory",
     "median_edge_length", "median_reuse", "max_reuse", "median_edge_cut",
 ]  # fmt: skip
-PartitionObjective = Literal["cut", "volume", "con", "bottleneck"]
+PartitionObjective = Literal["cut", "volume", "con", "bottleneck", "span"]
 OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
-SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", "bottleneck"
+TIMED_OBJECTIVES = "bottleneck", "span"  # these use at most so many parts, of any balance
+SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", *TIMED_OBJECTIVES
 _KEYWORDS = "method parts imbalance sizes seed threads weights dag columns reverse".split()  # noqa: SIM905
 _OTHER_WORDS = {  # as other libraries have them
     **dict.fromkeys(["k", "nparts", "n_parts", "num_parts", "n_clusters", "npartitions"], "parts"),
@@ -129,7 +130,7 @@ OPTIONS = {
         float,
         "a number from 0 up",
         lambda x: 0 <= x < 1e100,
-        "the work that takes as long as sending one unit of size, for the bottleneck",
+        "the work that takes as long as sending one unit of size, for bottleneck and span",
     ),
     "effort": Option(
         float,

@@ -11,7 +11,7 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import require_acyclic
 from dirspec.methods import Method, Task
-from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS, OrderObjective
+from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS, TIMED_OBJECTIVES, OrderObjective
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Ints
@@ -74,7 +74,7 @@ def bind(
         _require_amounts(graph, method.task, checked)
         whole = graph.n < 2 or (balance and balance.parts == 1 and not checked.get("pins"))
         limited = checked.keys() & {"capacity", "parameter_limit"}
-        if whole and not (graph.n and (limited or checked.get("objective") == "bottleneck")):
+        if whole and not (graph.n and (limited or checked.get("objective") in TIMED_OBJECTIVES)):
             return np.zeros(graph.n, np.int32)
         if method.task is Task.ORDER and "threads" not in declared:
             return order_components(graph, call)  # threaded methods share out components themselves

@@ -64,9 +64,7 @@ def server(monkeypatch):
         running.shutdown()
 
 
-@pytest.mark.parametrize(
-    "script", [[200], [302, 200], [503, 200], ["x-gzip"]]
-)
+@pytest.mark.parametrize("script", [[200], [302, 200], [503, 200], ["x-gzip"]])
 def test_redirects_and_passing_faults(server, tmp_path, script):
     server.script = script.copy()
     download("Group/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dirspec.study.analysis.caveats import caveats
 from dirspec.study.analysis.findings import findings
 from dirspec.study.analysis.tables import all_tables
 from dirspec.study.plan import contents
@@ -64,8 +63,9 @@ def test_a_method_that_ignores_the_balance_is_marked_everywhere_and_best_nowhere
         assert r"\textdaggerdbl" in Path(f"results/s/tables/{name}.tex").read_text()
     cells = [cell for row in by_graph_grid(results, "acyclic", "cut").rows for cell in row]
     assert not any(cell.best for cell in cells if "cheat" in cell.column)
-    assert not any(name in " ".join(findings(results, tables)) for name in methods)
-    assert all(name in " ".join(caveats(results)) for name in methods)
+    *headlines, uneven, _ = findings(results, tables)
+    assert not any(name in " ".join(headlines) for name in methods)
+    assert all(name in uneven for name in methods)
     assert tables["comparisons"]["ratio"].isna().all()
 
     def texts(_, figure, __):
@@ -137,3 +137,15 @@ def test_the_trade_off_has_the_optimum_at_each_imbalance(write):
     assert {float(i): float(cut) for i, cut in found.items()} == {
         i: cuts[larger <= size].min() for i, size in most.items()
     }
+
+
+def test_under_the_least_imbalance_jobs_compete_on_the_span_and_not_on_the_cut():
+    kway = {"parts": [4], "imbalance": "least", "objectives": ["span"]}
+    graphs = {"g": {"generate": "workflow", "vertices": 40}}
+    study = {"graphs": graphs, "methods": [], "options": {"refined-acyc": {"effort": 0}}}
+    results = tabulate(plan(study | {"kway": kway | {"methods": ["refined-acyc", "by-level"]}}))
+    runs = results.tables["kway"].set_index("method")
+    assert runs["balanced"].tolist() == (runs["heaviest"] <= 1.03 * runs["heaviest"].min()).tolist()
+    summary = all_tables(results)["kway_summary"].set_index("method")
+    assert summary["span"].idxmin() == "refined-acyc.objective=span"
+    assert summary["cut"].notna().tolist() == runs["balanced"].tolist() == [True, False, False]

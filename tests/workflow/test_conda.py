@@ -59,7 +59,7 @@ def test_from_a_clone(conda, tmp_path):
     study = {**STUDY, "methods": ["probe", "metis", "kahip", "dfs"]}
     printed = checkout.run(study, "mine", *conda)
     assert "Creating conda environment" in printed
-    assert "Every run gave a valid result: 4 in all" in printed
+    assert "Every run is ok: 4 in all" in printed
     assert (checkout.results / "report.html").is_file()
 
 

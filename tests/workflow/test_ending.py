@@ -55,7 +55,7 @@ def test_after_ctrl_c_the_same_command_resumes(tmp_path, command, moment):
         printed, _ = build.communicate(timeout=120)
     assert build.returncode != 0, printed
     again = subprocess.run(words, cwd=checkout.work, capture_output=True, text=True)
-    assert "Every run gave a valid result: 1 in all" in again.stdout, again.stderr
+    assert "Every run is ok: 1 in all" in again.stdout, again.stderr
 
 
 def test_closing_the_terminal_does_not_count_against_a_run(tmp_path):

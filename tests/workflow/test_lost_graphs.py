@@ -49,7 +49,7 @@ def test_the_command_reports_a_torn_file_and_runs_only_that_once_it_is_mended(tm
     record = tmp_path / results / "runs/good/layout.dfs.1.json"
     written = record.stat().st_mtime_ns
     write("torn.dot", "digraph { a -> b }")
-    assert "Every run gave a valid result: 2 in all" in run_module(tmp_path, *command)
+    assert "Every run is ok: 2 in all" in run_module(tmp_path, *command)
     assert record.stat().st_mtime_ns == written
 
 

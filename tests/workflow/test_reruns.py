@@ -24,7 +24,7 @@ AGGREGATES = {"make_tables", "tabulate_metric", "plot_figure", "write_report", "
 def built(tmp_path_factory):
     checkout = Checkout(tmp_path_factory.mktemp("reruns"), copy=True)
     (checkout.work / "my graph.txt").write_text("a b\nb c\na d\n")
-    assert "Every run gave a valid result" in checkout.run(STUDY)
+    assert "Every run is ok" in checkout.run(STUDY)
     return checkout
 
 

@@ -154,6 +154,7 @@ $defs:
             type: [number, string]
             description: a number from 0 up, or least
             anyOf: [{type: number, minimum: 0}, {const: least}]
+          objectives: {type: array, uniqueItems: true, items: {enum: [volume, span]}}
           methods: {$ref: "#/$defs/names"}
       memory:
         type: [object, "null"]

@@ -24,7 +24,7 @@ from dirspec.support.compile import jit
 from dirspec.support.errors import DirspecError
 from dirspec.support.progress import progress
 
-_WIDE = "median", "max", "bottleneck"  # these metrics would not fit the width of a terminal
+_WIDE = "median", "max", "bottleneck", "span"  # these metrics would not fit the width of a terminal
 
 
 def _warm_up(method: Method) -> None:

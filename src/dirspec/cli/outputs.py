@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dirspec.cli.models import check_model_output, weight_files, write_models
 from dirspec.formats.dot_writing import format_dot
-from dirspec.formats.plots import check_plot, plot_before_and_after, plot_memory
+from dirspec.formats.plots import check_plot, plot_before_and_after, plot_jobs, plot_memory
 from dirspec.formats.results import format_matrix
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
@@ -71,6 +71,8 @@ def write_outputs(
             draft = drafts.enter_context(atomic(arguments.plot))
             if arguments.objective == "peak_memory":
                 plot_memory(graph, before, order, arguments.method, draft)
+            elif arguments.objective == "span" and part is not None:
+                plot_jobs(graph, part, arguments.transfer_cost or 0, draft)
             else:
                 plot_before_and_after(graph, order, part, arguments.method, draft)
         if getattr(arguments, "onnx", None):

@@ -134,7 +134,7 @@ def _output_arguments(parser: Parser) -> Group:
         "--json", action="store_true", help="write the result and its metrics as JSON"
     )
     group.add_argument(
-        "--plot", metavar="FILE", help="the matrix, or the memory, before and after: PNG, PDF, SVG"
+        "--plot", metavar="FILE", help="the matrix, the memory or the jobs: PNG, PDF or SVG"
     )
     group.add_argument(
         "--matrix", metavar="FILE", help="the permuted matrix, with its values, as Matrix Market"

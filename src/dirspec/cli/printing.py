@@ -35,6 +35,7 @@ IN_WORDS = {
     "wi": "imbalance",
     "rmce": "share of the cut that is misaligned",
     "bottleneck": "time of the slowest part",
+    "span": "time of the parts as jobs",
 }
 _SHOWN = 20  # vertices of a component
 

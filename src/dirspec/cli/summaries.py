@@ -1,6 +1,7 @@
 """What `order`, `partition` and `score` say of a result: in sentences, or as JSON."""
 
 import json
+import math
 from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
@@ -21,7 +22,7 @@ from dirspec.cli.printing import (
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import is_acyclic, priority_order, require_acyclic
 from dirspec.methods import METHODS, Origin
-from dirspec.metrics.partition import part_times, plain
+from dirspec.metrics.partition import part_times, plain, time_metrics
 from dirspec.partitioning.kway import cut_order
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.support.arrays import Ints, sums
@@ -116,6 +117,20 @@ def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
     ]
 
 
+def _job_summary(arguments: Namespace, graph: Graph, part: Ints, bound: float) -> list[str]:
+    times = part_times(graph, part, cost := arguments.transfer_cost or 0)
+    whole, span = plain(graph.vertex_weight.sum()), time_metrics(graph, part, cost)["span"]
+    speed_up, most = (whole / time if time else 1 for time in (span, bound))
+    most = math.ceil(100 * most - 1e-4) / 100  # so that rounding promises no less than is true
+    return [
+        f"times of the {counted(len(times), 'job')}: {some([plain(time) for time in times])}",
+        "against one job:",
+        changes({"span": whole}, {"span": span}, ["span"]),
+        f"these parts allow a speed-up of {speed_up:.2f}, and no "
+        f"{counted(arguments.parts or 2, 'part')} allow more than {most:.2f}",
+    ]
+
+
 def _cut_summary(arguments: Namespace, graph: Graph, original: Ints, part: Ints) -> list[str]:
     limited = arguments.capacity or arguments.parameter_limit
     arguments.parts = int(part.max()) + 1 if limited else arguments.parts
@@ -141,6 +156,8 @@ def partition_summary(
     goal = arguments.objective or "cut"
     if goal == "bottleneck":
         lines = _stage_summary(arguments, graph, part)
+    elif goal == "span" and is_acyclic(graph_of_parts(graph, part)):
+        lines = _job_summary(arguments, graph, part, bounds["span"])
     else:
         lines = _cut_summary(arguments, graph, original, part)
     if goal in bounds and is_acyclic(graph):

@@ -1,4 +1,4 @@
-"""Pictures of a graph's adjacency matrix, and of its memory, under an order."""
+"""Pictures of an order's matrix and its memory, and of parts over time."""
 
 from pathlib import Path
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from dirspec.formats.drawing import draw_partition
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.memory import memory
+from dirspec.metrics.partition import part_starts, part_times
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, optional_import
 from dirspec.support.files import PathLike
@@ -71,4 +72,22 @@ def plot_memory(graph: Graph, before: Ints, after: Ints, title: str, path: PathL
     axes.yaxis.set_major_formatter(amount)
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    figure.savefig(path, dpi=130)
+
+
+def plot_jobs(graph: Graph, part: Ints, transfer_cost: float, path: PathLike) -> None:
+    """A bar for each part, from when all that it needs have ended."""
+    times = part_times(graph, part, transfer_cost)
+    if (starts := part_starts(graph, part, times)) is None:
+        raise InputError("the parts have a cycle, so they cannot be drawn over time")
+    size, span = (9, 1.6 + min(0.2 * len(times), 7)), (starts + times).max()
+    figure = optional_import("matplotlib.figure", "a plot").Figure(size, layout="constrained")
+    axes = figure.subplots()
+    axes.barh(np.arange(len(times)), times, left=starts, color="#1f77b4", edgecolor="#1f77b4")
+    axes.axvline(span, color="#d62728", linestyle=":")
+    title = f"As jobs, the parts take {span:.4g}; one job takes {graph.vertex_weight.sum():.4g}"
+    axes.set(xlabel="Time, in units of work", ylabel="Part", title=title)
+    axes.set(xlim=(0, 1.02 * span or 1), ylim=(len(times) - 0.4, -0.6))
+    axes.locator_params(axis="y", integer=True)
+    axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(path, dpi=130)

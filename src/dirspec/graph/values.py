@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dirspec.support.arrays import Floats, Ints, Mask, starts, sums
+from dirspec.support.arrays import Floats, Ints, Mask, distinct, starts, sums
 from dirspec.support.errors import InputError
 
 NO_PRODUCER = -1
@@ -102,7 +102,7 @@ class Values(NamedTuple):
 
 
 def _distinct(value: Ints, reader: Ints) -> tuple[Ints, Ints]:
-    key = np.unique(value.astype(np.int64) << 32 | reader)
+    key = distinct(value.astype(np.int64) << 32 | reader)
     return (key >> 32).astype(np.int32), (key & 0xFFFFFFFF).astype(np.int32)
 
 

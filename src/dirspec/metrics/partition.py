@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from dirspec.graph.digraph import Graph
+from dirspec.graph.timing import earliest_starts
+from dirspec.graph.toposort import is_acyclic
 from dirspec.graph.values import NO_VALUES
-from dirspec.support.arrays import Floats, Ints, exactly, sums
+from dirspec.support.arrays import Floats, Ints, distinct, exactly, sums
 
 PARTITION_METRICS = {
     "cut": "Cut edges",
@@ -62,9 +62,23 @@ def part_times(graph: Graph, part: Ints, transfer_cost: float) -> Floats:
     results, count = graph.results, int(part.max(initial=0)) + 1
     home, cost = part[results.producer], results.size * transfer_cost
     value, receiver = results.with_reads(home[results.value] != part[results.reader]).read_in(part)
-    sent = np.unique(value)
+    sent = distinct(value)
     moving = sums(receiver, cost[value], count) + sums(home[sent], cost[sent], count)
     return sums(part, graph.vertex_weight, count) + moving
+
+
+def part_starts(graph: Graph, part: Ints, times: Floats) -> Floats | None:
+    """When each part starts, as a job that waits for all that it needs; None for a cycle."""
+    crossing = part[graph.tail] != part[graph.head]
+    jobs = Graph.from_edges(len(times), part[graph.tail[crossing]], part[graph.head[crossing]])
+    return earliest_starts(jobs.adjacency, times) if is_acyclic(jobs) else None
+
+
+def time_metrics(graph: Graph, part: Ints, transfer_cost: float) -> dict[str, float]:
+    """The time of the slowest part; and the span of the parts, if they are acyclic."""
+    starts = part_starts(graph, part, times := part_times(graph, part, transfer_cost))
+    span = {} if starts is None else {"span": plain((starts + times).max())}
+    return {"bottleneck": plain(times.max()), **span}
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:

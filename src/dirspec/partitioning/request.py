@@ -29,7 +29,7 @@ def requested_balance(
         raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
     if counts and unasked:
         parts, imbalance = counts[0], "least" if imbalance is None else imbalance
-    may_stay_empty = options.get("objective") == "bottleneck"
+    may_stay_empty = options.get("objective") in ("bottleneck", "span")
     balance = make_balance(graph, parts, imbalance, sizes, may_stay_empty)
     return balance._replace(open_ended=unasked and limit is not None and not counts)
 
@@ -41,10 +41,11 @@ def most_stages(
     sizes: Sequence[float] | None,
     options: Mapping[str, Any],
 ) -> int | None:
-    """Check a request for the least bottleneck, and return how many parts it can use."""
+    """Check a request for the least bottleneck or span, and return how many parts it can use."""
     if sizes is not None or options["capacity"] is not None or imbalance not in (None, "least"):
         raise InputError(
-            "the bottleneck sets the work of each part; leave imbalance, sizes and capacity out"
+            f"the {options['objective']} sets the work of each part; leave imbalance, sizes and "
+            "capacity out"
         )
     devices = options["pins"] or options["parameter_limit"]  # for which a part's number matters
     return min(parts, max(graph.n, 2)) if isinstance(parts, Integral) and not devices else parts

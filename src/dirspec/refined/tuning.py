@@ -112,6 +112,12 @@ def stage_steps(graph: Graph, effort: float) -> float:
     return _tapered(graph, _STAGE_SWEEPS * effort, *_TAPER) + 3e8 * effort
 
 
+def span_steps(graph: Graph, effort: float) -> float:
+    """The steps for `span`: some seconds. A large graph gains little from moves, and gets fewer."""
+    most = 1.3e9 * min(math.sqrt(20_000 / extent(graph)), 1)
+    return max(effort, LEAST_EFFORT) * min(1e7 * graph.n, most)
+
+
 def tie_sweeps(vertices: int, steps: float) -> int:
     """The sweeps of one annealing that lowers a pipeline's volume: a twentieth of its steps."""
     return int(min(max(steps / 20 / _STEPS_PER_MOVE / vertices, 10), 1000))

@@ -7,9 +7,9 @@ import numpy as np
 from dirspec.graph.digraph import Graph
 from dirspec.methods import Task
 from dirspec.metrics.order import distributions, score_order
-from dirspec.metrics.partition import preserved_labels, score_partition
+from dirspec.metrics.partition import preserved_labels, score_partition, time_metrics
 from dirspec.metrics.reuse import cache_misses
-from dirspec.partitioning.balance import make_balance
+from dirspec.partitioning.balance import USUAL_IMBALANCE, make_balance
 from dirspec.study.runner.calling import verify_result
 from dirspec.support.arrays import Ints
 
@@ -36,7 +36,7 @@ def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | Non
     if record["status"] != "ok":
         return row, None
     try:
-        result = verify_result(graph, task, record["result"], record.get("parts", 2))
+        result = verify_result(graph, task, record["result"], record)
     except ValueError as error:
         return {**row, "status": "invalid", "message": str(error)}, None
     if task is Task.ORDER:
@@ -46,7 +46,16 @@ def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | Non
     row["balanced"] = balance.least or not balance.overload(graph, result)
     row["heaviest"] = float(np.bincount(result, work).max(initial=0))
     row["lower_bound"] = float(max(work.max(initial=0), work.sum() / balance.parts))
+    row["span"] = time_metrics(graph, result, 0).get("span")
     return {**row, **score_partition(graph, result)}, result
+
+
+def mark_uneven(rows: list[Row]) -> None:
+    """Where the least imbalance was asked, the bound is the usual slack over the evenest result."""
+    asked = [row for row in rows if row["imbalance"] == "least" and "heaviest" in row]
+    for row in asked:
+        least = min(other["heaviest"] for other in asked if other["parts"] == row["parts"])
+        row["balanced"] = row["heaviest"] <= (1 + USUAL_IMBALANCE) * least
 
 
 def fix_row(graph: Graph, before: tuple[Row, Any], after: tuple[Row, Any]) -> Row:

@@ -39,7 +39,7 @@ def _axes(graph: Graph) -> Iterator[Ints]:
         yield one - other
 
 
-def _keys(graph: Graph) -> list[Ints]:
+def sweep_keys(graph: Graph) -> list[Ints]:
     """The sort keys of the sweeps: along each axis, and along the diagonals between two."""
     axes: list[Ints] = []
     for new in _axes(graph):
@@ -59,7 +59,7 @@ def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -
         apart = key + 8.0 * graph.n * label
         return nearby[priority_order(local.adjacency, apart, backwards=backwards)]
 
-    ways = list(product(_keys(local), (1, -1)))
+    ways = list(product(sweep_keys(local), (1, -1)))
     scores = spread(lambda way: score(sweep(way[0] * way[1])), ways, threads)
     key, sign = ways[int(np.argmin(scores))]
     return min(sweep(sign * key), sweep(sign * key, backwards=True), key=score)

@@ -14,6 +14,7 @@ from dirspec.ordering.spectral import rough_order
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.refined import tuning
 from dirspec.refined.budget import budget_for
+from dirspec.refined.jobs.search import JobSearch
 from dirspec.refined.moves.packing import pack
 from dirspec.refined.moves.part_annealing import anneal
 from dirspec.refined.moves.stretches import best_stretches
@@ -25,6 +26,7 @@ from dirspec.refined.stages.pipeline import without_idle_leaves
 from dirspec.refined.stages.search import StageSearch
 from dirspec.refined.tuning import PartitionPlan, Until
 from dirspec.support.arrays import Ints, inverse
+from dirspec.support.errors import InputError
 
 _FINEST = 1 / 30  # the spectral start goes down to a third of a light part, or to this share
 
@@ -154,6 +156,12 @@ def _fastest_stages(
     return part[inverse(order)][number]
 
 
+def _shortest_span(problem: Problem, parts: int, transfer_cost: float, request: _Request) -> Ints:
+    graph, rng = problem.graph, np.random.default_rng(request.seed)
+    with budget_for(graph, tuning.span_steps(graph, request.effort), "lowering the span") as budget:
+        return JobSearch(problem, min(parts, graph.n), transfer_cost, budget, rng).run()
+
+
 def refined_partition(
     graph: Graph,
     *,
@@ -170,10 +178,14 @@ def refined_partition(
     threads: int = 1,
 ) -> Ints:
     """Recursive bisection from spectral and multilevel starts, refined by minimum cuts and FM."""
+    if objective == "span" and (pins or parameter_limit is not None):
+        raise InputError("the objective span takes groups, but no pins and no parameter_limit")
     problem, cluster = build_problem(
         graph, objective, np.inf, groups, pins or {}, parameter_limit is not None
     )
     request = _Request(effort, gamma, seed, threads)
+    if objective == "span":
+        return _shortest_span(problem, balance.parts, transfer_cost, request)[cluster]
     if objective == "bottleneck":
         return _fastest_stages(problem, balance, transfer_cost, parameter_limit, request)[cluster]
     balance, fitting = find_limits(problem, balance, capacity, parameter_limit, effort)

@@ -158,9 +158,9 @@ def refined_directed(
 
     With `gamma`, the spectral partition for it is one of the starts.
     """
-    if objective == "bottleneck":
+    if objective in ("bottleneck", "span"):
         raise InputError(
-            "the stages of a pipeline need refined-acyc; for a graph with cycles, add "
+            f"the objective {objective} needs refined-acyc; for a graph with cycles, add "
             '--dag components (dag="components")'
         )
     whole, penalty = graph, 1.0 if objective == "con" else penalty  # which ignores directions

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.arrays import Floats, Ints, sums
+from dirspec.support.arrays import Floats, Ints, distinct, sums
 
 
 class Nets(NamedTuple):
@@ -22,7 +22,7 @@ class Nets(NamedTuple):
     def relabel(self, number: Ints) -> "Nets":
         """The nets under new numbers, which may merge vertices; −1 leaves one out."""
         vertex = number[self.vertex]
-        key = np.unique((self.net.astype(np.int64) << 32 | vertex)[vertex >= 0])
+        key = distinct((self.net.astype(np.int64) << 32 | vertex)[vertex >= 0])
         net, vertex = (key >> 32), (key & 0xFFFFFFFF).astype(np.int32)
         kept = np.bincount(net, minlength=len(self.size)) > 1
         producer = np.append(number, np.int32(-1))[self.producer[kept]]
@@ -30,7 +30,7 @@ class Nets(NamedTuple):
         return Nets(renumbered, vertex[kept[net]], self.size[kept], producer)
 
     def cost(self, part: Ints) -> float:
-        touched = np.unique(self.net.astype(np.int64) << 32 | part[self.vertex]) >> 32
+        touched = distinct(self.net.astype(np.int64) << 32 | part[self.vertex]) >> 32
         return float((self.size * (np.bincount(touched, minlength=len(self.size)) - 1)).sum())
 
     def as_cuts(self, graph: Graph) -> tuple[Graph, Graph]:

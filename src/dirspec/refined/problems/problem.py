@@ -201,7 +201,7 @@ def build_problem(
     Without backward edges, all that lies on a path between two vertices of a group joins it.
     """
     values, parameters = None, graph.values.parameters if graph.values and with_parameters else None
-    if objective in ("volume", "bottleneck"):
+    if objective in ("volume", "bottleneck", "span"):
         # The edges only guide the search, and price those that run backward.
         values, graph = value_nets(graph), replace(graph, weight=value_shares(graph))
     graph = graph.without_values()

@@ -9,7 +9,7 @@ from dirspec.graph.digraph import Adjacency
 from dirspec.refined.budget import Budget
 from dirspec.refined.problems.parameters import Holdings, brings, holdings, record_move
 from dirspec.refined.problems.problem import Problem
-from dirspec.refined.stages.pipeline import Pipeline, pipeline_of, stage_times
+from dirspec.refined.stages.pipeline import Pipeline, pipeline_of, shift, stage_times
 from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.compile.loops import noise
@@ -23,27 +23,6 @@ class _State(NamedTuple):
     part: Ints
     time: Floats  # of each stage
     held: Holdings
-
-
-@helper
-def _shift(line: Pipeline, state: _State, v: int, old: int, new: int) -> tuple[float, float, int]:
-    """By how much the two stages' times would change if v moved; and the steps taken.
-
-    A net costs its size in each stage that it touches, unless it touches only one.
-    """
-    leaving, joining, steps = -line.work[v], line.work[v], 0
-    for i in range(line.net_start[v], line.net_start[v + 1]):
-        net, in_old, in_new, elsewhere = line.nets[i], False, False, False
-        for j in range(line.member_start[net], line.member_start[net + 1]):
-            if line.members[j] != v:
-                p = state.part[line.members[j]]
-                in_old, in_new = in_old or p == old, in_new or p == new
-                elsewhere = elsewhere or (p != old and p != new)
-            steps += 2
-        was_shared, is_shared = in_new or elsewhere, in_old or elsewhere
-        leaving += line.size[net] * (int(in_old and is_shared) - int(was_shared))
-        joining += line.size[net] * (int(is_shared) - int(in_new and was_shared))
-    return leaving, joining, steps
 
 
 @helper
@@ -76,7 +55,7 @@ def _sweep(
         new += new >= old
         if len(state.held.room) and brings(state.held, v, new) > state.held.room[new]:
             continue
-        leaving, joining, taken = _shift(line, state, v, old, new)
+        leaving, joining, _, taken = shift(line, part, v, new)
         rise = _soft_rise(time[old] - top, leaving, softness) + _soft_rise(
             time[new] - top, joining, softness
         )

@@ -7,7 +7,8 @@ import numpy as np
 
 from dirspec.refined.problems.parameters import ParametersRead, parameters_read
 from dirspec.refined.problems.problem import Problem
-from dirspec.support.arrays import Floats, Ints, by_first_member, starts, sums
+from dirspec.support.arrays import Floats, Ints, by_first_member, distinct, starts, sums
+from dirspec.support.compile.jit import helper
 
 _LEAF_ROUNDS = 8  # for sources and sinks by turns; longer idle chains are rare
 
@@ -52,6 +53,30 @@ def pipeline_of(problem: Problem, room: Floats, transfer_cost: float = 1.0) -> P
     )
 
 
+@helper
+def shift(line: Pipeline, part: Ints, v: int, new: int) -> tuple[float, float, float, int]:
+    """If v moved: the change in its old part's time, in the new one's and in the volume; and steps.
+
+    A net costs its size in each part that it touches, unless it touches only one.
+    """
+    old, leaving, joining, sent, steps = part[v], -line.work[v], line.work[v], 0.0, 0
+    for i in range(line.net_start[v], line.net_start[v + 1]):
+        net, in_old, in_new, elsewhere = line.nets[i], False, False, False
+        for j in range(line.member_start[net], line.member_start[net + 1]):
+            if line.members[j] != v:
+                p = part[line.members[j]]
+                in_old, in_new = in_old or p == old, in_new or p == new
+                elsewhere = elsewhere or (p != old and p != new)
+            steps += 2
+            if in_old and in_new:
+                break
+        was_shared, is_shared = in_new or elsewhere, in_old or elsewhere
+        leaving += line.size[net] * (int(in_old and is_shared) - int(was_shared))
+        joining += line.size[net] * (int(is_shared) - int(in_new and was_shared))
+        sent += line.volume[net] * (int(in_old) - int(in_new))
+    return leaving, joining, sent, steps
+
+
 def without_idle_leaves(problem: Problem) -> tuple[Problem, Ints]:
     """Merge each vertex without work into its only neighbour; and return each one's new number.
 
@@ -77,7 +102,7 @@ def without_idle_leaves(problem: Problem) -> tuple[Problem, Ints]:
 def stage_times(problem: Problem, part: Ints, stages: int) -> Floats:
     """The work of each stage, plus the sizes of the nets that it shares with any other."""
     nets = problem.nets
-    touched = np.unique(nets.net.astype(np.int64) << 32 | part[nets.vertex])
+    touched = distinct(nets.net.astype(np.int64) << 32 | part[nets.vertex])
     net, stage = touched >> 32, touched & 0xFFFFFFFF
     shared = np.bincount(net)[net] > 1
     transfers = sums(stage[shared], nets.size[net[shared]], stages)

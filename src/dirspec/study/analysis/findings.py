@@ -145,6 +145,10 @@ def _stages(results: Results, summary: pd.DataFrame) -> Iterator[str]:
                 f"Between several parts, of the methods that keep the balance, {label(row.method)} "
                 f"sends the least, and its heaviest part is {row.heaviest:.2f} times the bound."
             )
+    if "span" in summary:
+        spans = summary.dropna(subset="span").sort_values("span")
+        listed = ", ".join(f"{label(row.method)} {row.span:.2f}" for row in spans.itertuples())
+        yield f"As jobs, the parts take this many times as long as the fastest ones: {listed}."
 
 
 def too_few_graphs(comparisons: pd.DataFrame) -> Iterator[str]:

@@ -23,7 +23,7 @@ _COLUMNS = {
     "tight": _BOUNDED,
     "tradeoff": ["task", "imbalance", *_BOUNDED],
     "orders": [*ORDER_METRICS, "curves"],
-    "kway": ["parts", "cut", "volume", "wi", "heaviest", "lower_bound", "balanced"],
+    "kway": ["parts", "cut", "volume", "span", "wi", "heaviest", "lower_bound", "balanced"],
     "memory": ["peak_memory", "lower_bound", "proved"],
 }
 

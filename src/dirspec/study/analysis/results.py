@@ -15,7 +15,7 @@ from dirspec.study.analysis.names import Names
 from dirspec.study.analysis.paper import STAND_INS
 from dirspec.study.plan.study import Source, Study
 
-_ANY_BALANCE = "wi", "heaviest", "recovered", "seconds", "megabytes"  # no cut rests on these
+_ANY_BALANCE = "wi", "heaviest", "span", "recovered", "seconds", "megabytes"  # these are no cuts
 MOST_SETTINGS = 8  # of one method in a figure
 
 
@@ -163,7 +163,8 @@ class Results:
     def titles(self) -> Mapping[str, str]:
         """The name of each metric, for people."""
         entries = self.study.settings["own_metrics"].items()
-        return ORDER_METRICS | PARTITION_METRICS | {n: e.get("label", n) for n, e in entries}
+        own = {name: entry.get("label", name) for name, entry in entries}
+        return ORDER_METRICS | PARTITION_METRICS | {"span": "Span"} | own
 
     def failed_in(self, table: str) -> set[str]:
         runs = self.tables[table]

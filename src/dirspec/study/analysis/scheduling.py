@@ -6,6 +6,11 @@ from dirspec.study.analysis.means import pivot, ratios
 from dirspec.study.analysis.results import Results
 
 
+def kway_metrics(results: Results) -> list[str]:
+    asked = (results.study.settings.get("kway") or {}).get("objectives", [])
+    return [*results.metrics("kway", ["cut", "volume"]), *["span"] * ("span" in asked), "heaviest"]
+
+
 def kway_factors(results: Results, metric: str) -> pd.DataFrame:
     """A row for each graph and k: the ratio to the best balanced result, or to the bound."""
     runs, names = results.tables["kway"], results.names("kway")
@@ -13,7 +18,7 @@ def kway_factors(results: Results, metric: str) -> pd.DataFrame:
     values, balanced = (pivot(runs, column, names) for column in (metric, "balanced"))
     if metric == "heaviest":
         return ratios(values, pivot(runs, "lower_bound", names).max(axis=1))
-    return ratios(values[balanced == 1])
+    return ratios(values if metric == "span" else values[balanced == 1])
 
 
 def memory_factors(results: Results, over_bound: bool) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from dirspec.study.analysis.intervals import Statistic, estimate, geometric
 from dirspec.study.analysis.means import complete, ratios
 from dirspec.study.analysis.paper import is_in_paper, paper
 from dirspec.study.analysis.results import Results
-from dirspec.study.analysis.scheduling import kway_factors, memory_factors
+from dirspec.study.analysis.scheduling import kway_factors, kway_metrics, memory_factors
 from dirspec.study.analysis.theses import judge_theses
 from dirspec.study.plan.study import INSTANCE, Source
 
@@ -107,7 +107,7 @@ def _kway(results: Results) -> Columns:
     A graph counts once, with its mean over k, since its values of k are not independent.
     """
     columns: Columns = {}
-    for metric in *results.metrics("kway", ["cut", "volume"]), "heaviest":
+    for metric in kway_metrics(results):
         logs = np.log(complete(kway_factors(results, metric)))
         by_graph = logs.groupby(lambda row: row.rpartition(" in ")[0]).mean()
         columns[metric] = np.exp(by_graph), geometric

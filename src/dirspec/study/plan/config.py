@@ -1,9 +1,9 @@
 """Checking the workflow's config, so that a mistake is named before any job starts."""
 
-from functools import partial
 import difflib
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 

@@ -23,7 +23,7 @@ COLUMNS = (
     *("family", "alpha", "draw", "vertices", "recovered", "balanced", "heaviest", "lower_bound"),
     *("gap", "proved", "curves", "watched", "dirspec", "ok", "runs", "failed", "npl"),
     *("table", "metric", "first", "second", "graphs", "ratio", "p", "runs_solved"),
-    *("imbalance", "task", "seeds"),
+    *("imbalance", "task", "seeds", "span"),
 )
 COMPARED_TABLES = "bipartition", "acyclic", "tight", "orders", "memory"
 
@@ -303,8 +303,8 @@ SUMMARIES = {
         "Partitions into k parts",
         "Geometric means of the ratio to the best balanced partition, for the methods whose "
         "partitions are all balanced; and of the heaviest part to its bound. Where the least "
-        "imbalance is asked for, only the refined methods look for it, and the others get a slack "
-        "of 0.03, which allows smaller cuts.{remarks}",
+        "imbalance is asked for, a partition is balanced if its heaviest part is within 3% of the "
+        "lightest that any method reached. A span counts at any balance.{remarks}",
         _has("kway"),
     ),
     "memory_summary": Exhibit(

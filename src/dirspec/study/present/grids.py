@@ -12,7 +12,7 @@ from dirspec.study.analysis.names import UNBALANCED, Names, in_a_sentence
 from dirspec.study.analysis.results import Results
 
 # Time and memory are too noisy for any to be called the best.
-_COSTS = "heaviest", "over_best", "over_bound", "gap"
+_COSTS = "heaviest", "span", "over_best", "over_bound", "gap"
 _HIGHER_IS_BETTER = "recovered", "npl", "already_acyclic", "balanced_%", "proved_%"
 _ENDS = "_low", "_high"
 _HEADERS = {

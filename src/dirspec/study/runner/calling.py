@@ -20,10 +20,14 @@ from dirspec.support.arrays import Ints
 from dirspec.support.errors import DirspecError, InputError
 
 
-def verify_result(graph: Graph, task: Task, result: Any, parts: int = 2) -> Ints:
+def verify_result(graph: Graph, task: Task, result: Any, request: dict[str, Any]) -> Ints:
+    """Check an answer. Only a search for the least span may use fewer parts than it was given."""
     if task is Task.ORDER:
         return verify_order(graph, result)
     part = verify_partition(graph, result, acyclic=task is Task.ACYCLIC)
+    parts = request.get("parts", 2)
+    if request.get("options", {}).get("objective") == "span":
+        parts = min(parts, int(part.max(initial=0)) + 1)
     if graph.n > 1 and np.unique(part).tolist() != list(range(parts)):
         raise InputError(f"the partition does not have the parts 0 to {parts - 1}")
     return part
@@ -61,7 +65,7 @@ def call_method(graph: Graph, request: dict[str, Any], limits: Limits) -> Outcom
     if outcome.status != "ok":
         return outcome
     try:
-        result = verify_result(graph, method.task, outcome.result, request.get("parts", 2))
+        result = verify_result(graph, method.task, outcome.result, request)
     except ValueError as error:
         return outcome._replace(status="invalid", result=None, message=str(error))
     return outcome._replace(result=result.tolist())

@@ -9,7 +9,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.methods import Task
 from dirspec.metrics.partition import score_partition
 from dirspec.refined.bounds import bound_on
-from dirspec.study.scoring import Row, fix_row, score_record
+from dirspec.study.scoring import Row, fix_row, mark_uneven, score_record
 from dirspec.study.store.instances import load_facts, load_instance
 from dirspec.study.store.records import load, save
 
@@ -48,6 +48,7 @@ def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, 
         if role["before_fix"]:
             pair = scored[role["before_fix"]], scored[key]
             tables["acyclic_fix"].append(fix_row(instance("acyclic"), *pair))
+    mark_uneven(tables.get("kway", []))
     if "memory" in tables:
         _add_bound(instance("layout"), [scored[row["run"]] for row in tables["memory"]])
     if "layout_edges" not in load_facts(graph):

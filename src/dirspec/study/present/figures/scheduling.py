@@ -4,13 +4,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from dirspec.study.analysis.results import Results
-from dirspec.study.analysis.scheduling import kway_factors, memory_factors
+from dirspec.study.analysis.scheduling import kway_factors, kway_metrics, memory_factors
 from dirspec.study.present.figures.axes import profile
 from dirspec.study.present.figures.style import Style, literal
 
 _KWAY = {
     "cut": "Cut, over the best",
     "volume": "Volume, over the best",
+    "span": "Span, over the best",
     "heaviest": "Heaviest part, over its bound",
 }
 
@@ -28,7 +29,7 @@ def _profiles(style: Style, panels: dict[str, pd.DataFrame], cases: str) -> Figu
 
 
 def kway(results: Results, style: Style) -> Figure | None:
-    metrics = [*results.metrics("kway", ["cut", "volume"]), "heaviest"]
+    metrics = kway_metrics(results)
     panels = {_KWAY.get(m) or literal(results.titles[m]): kway_factors(results, m) for m in metrics}
     return _profiles(style, panels, "Cases")
 

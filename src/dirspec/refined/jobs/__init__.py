@@ -1,0 +1,1 @@
+"""The objective `span`: parts that run side by side, as jobs."""
