@@ -1,6 +1,7 @@
-"""The times in docs/performance.md: `./run python benchmarks/beside_metis.py`, in ten minutes.
+"""The times in docs/performance.md: `./run python -m benchmarks.beside_metis`.
 
-It writes results/published/speed/times.csv. The target `speed` measures far more, and takes longer.
+It writes results/published/speed/times.csv, and takes the paper's graphs from the study `paper`,
+if that is built. The target `speed` measures far more, and takes longer.
 """
 
 import statistics
@@ -9,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
@@ -16,7 +18,9 @@ import dirspec
 from benchmarks import peers
 from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
+from dirspec.study.store.instances import load_instance
 
+ROOT = Path(__file__).parents[1]
 METIS, RUNS, LONG = "METIS ordering", 3, 5  # a call of over LONG seconds is made only once
 
 
@@ -47,6 +51,13 @@ MANY_PARTS = {
     "METIS, 32 parts": partial(peers.metis_parts, 32),
     "refined-acyc, 32 parts": parts(parts=32),
     "refined-acyc, 32 parts, effort 0": parts(parts=32, effort=0),
+    "METIS, 1000 parts": partial(peers.metis_parts, 1000),
+    "refined-acyc, 1000 parts": parts(parts=1000),
+}
+JOBS = {"refined-top": order(), "refined-acyc, 64 parts, span": parts(parts=64, objective="span")}
+ON_INSTANCES = {
+    "layout": ["spectral-dir-top", "refined-top"],
+    "acyclic": ["refined-acyc"],
 }
 SMALL = "mesh-matrix", "graded-mesh", "cholesky", "matrix-power", "conjugate-gradient"
 CASES = [
@@ -56,14 +67,45 @@ CASES = [
     ("nested-skips", 200_000, {"refined-top": order()}),
     ("diamonds", 200_000, MEMORY),
     ("chain-of-values", 200_000, MEMORY),
+    *(("path-with-hub", n, {"refined-acyc": parts()}) for n in (40_000, 400_000)),
+    *(("random", n, {"refined-top": order()}) for n in (10_000, 100_000)),
+    *((kind, 100_000, JOBS) for kind in ("workflow", "mesh")),
     ("star", 20_000, {"refined-acyc, volume": parts(objective="volume")}),
     ("mesh", 1_000_000, {METIS: peers.nested_dissection, **MAIN}),
 ]
 
 
-def rows(kind, vertices, subjects):
+def graph_of(kind, n):
+    if kind == "path-with-hub":
+        path = np.arange(1, n)
+        return dirspec.Graph.from_edges(n, np.append(path - 1, 0 * path[1:]), [*path, *path[1:]])
+    if kind == "random":
+        ends = np.sort(np.random.default_rng(1).integers(n, size=(3 * n, 2)))
+        return dirspec.Graph.from_edges(n, *ends[ends[:, 0] != ends[:, 1]].T)
+    return generate(kind, n)
+
+
+def cases():
+    """Yield each graph's name, the graph, and what is timed on it."""
+    for path in sorted(ROOT.glob("results/paper/graphs/[!.]*.npz")):
+        for instance, names in ON_INSTANCES.items() if "+" not in path.stem else ():
+            subjects = {METIS: peers.nested_dissection} | {name: MAIN[name] for name in names}
+            yield f"{instance} of {path.stem}", load_instance(path, instance), subjects
+    yield from ((kind, graph_of(kind, n), subjects) for kind, n, subjects in CASES)
+
+
+def quality(graph, name, result):
+    """The metric that a subject lowers, and its value."""
+    if name == METIS:
+        return {}
+    is_order = "top" in name or name == "gorder"
+    scores = (dirspec.order_metrics if is_order else dirspec.partition_metrics)(graph, result)
+    metric = aim if (aim := name.rpartition(" ")[2]) in scores else "mla" if is_order else "cut"
+    return {"metric": metric, "value": scores[metric]}
+
+
+def rows(about, graph, subjects):
     """The subjects take turns, and each counts with its median processor time."""
-    graph = generate(kind, vertices)
     calls = {name: prepare(graph) for name, prepare in subjects.items()}
     times, results = {name: [] for name in calls}, {}
     for _ in range(RUNS):
@@ -71,13 +113,13 @@ def rows(kind, vertices, subjects):
             began, results[name] = time.process_time(), calls[name]()
             times[name].append(time.process_time() - began)
     for name, seconds in times.items():
-        cut = dirspec.partition_metrics(graph, results[name])["cut"] if "parts" in name else None
-        row = {"graph": kind, "vertices": vertices, "subject": name, "cut": cut}
-        yield row | {"seconds": round(statistics.median(seconds), 4)}
+        row = {"graph": about, "vertices": graph.n, "subject": name}
+        row["seconds"] = round(statistics.median(seconds), 5)
+        yield row | quality(graph, name, results[name])
 
 
 if __name__ == "__main__":
     compile_all()
     with threadpool_limits(1):
-        table = pd.DataFrame(row for case in CASES for row in rows(*case))
-    table.to_csv(Path(__file__).parents[1] / "results/published/speed/times.csv", index=False)
+        table = pd.DataFrame(row for case in cases() for row in rows(*case))
+    table.to_csv(ROOT / "results/published/speed/times.csv", index=False)

@@ -1,7 +1,6 @@
 """Builds by a plain user on the SLURM that tests/cluster/run starts."""
 
 import os
-import re
 import shutil
 import subprocess
 import tempfile
@@ -14,20 +13,20 @@ from support.tables import untimed
 PATH = {"graphs": {"path": {"generate": "path", "vertices": 20}}}
 ORDERS = "results/mine/tables/orders.csv"
 ADDED = """
-import time
+import os, time
 from pathlib import Path
 import numpy as np
 
 def holding(graph, megabytes):
     held = np.ones(megabytes << 17)
-    time.sleep(8)  # for SLURM to notice
+    time.sleep(3)  # for SLURM to notice
     return np.arange(graph.n)
 
 def needy(graph): return holding(graph, 1000)
-def greedy(graph): return holding(graph, 3200)
+def greedy(graph): return holding(graph, 3600)
 
 def waits(graph):
-    Path("waiting").touch()
+    Path("waiting").write_text(os.environ.get("SLURM_JOB_ID", ""))
     while Path("hold").exists():
         time.sleep(0.2)
     return np.arange(graph.n)
@@ -59,12 +58,12 @@ def as_the_user(*methods, profile="default"):
     return checkout
 
 
-def on_cluster(*methods, account="physics", partition="work", qos=None):
+def on_cluster(*methods, account="physics", partition="work"):
     """A checkout whose user has filled in these lines of the profile, and changed nothing else."""
     checkout = as_the_user(*methods, profile="slurm")
     text = (profile := checkout.profile / "config.yaml").read_text()
-    for name, value in {"account": account, "partition": partition, "qos": qos}.items():
-        text = re.sub(rf"# (slurm.{name}): my-{name}", rf"\1: {value}", text) if value else text
+    for name, value in {"account": account, "partition": partition}.items():
+        text = text.replace(f"# slurm_{name}: my-{name}", f"slurm_{name}: {value}")
     profile.write_text(text)
     return checkout
 
@@ -93,8 +92,10 @@ class Build:
     def running(self):
         """The SLURM id of the submission in which `waits` has just begun."""
         self.wait_for((self.work / "waiting").exists)
+        time.sleep(0.5)
+        number = (self.work / "waiting").read_text()
         (self.work / "waiting").unlink()
-        return re.findall(r"Submitted SLURM (\d+): .*run_method", self.log.read_text())[-1]
+        return number
 
     def finish(self):
         (self.work / "hold").unlink(missing_ok=True)

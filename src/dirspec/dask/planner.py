@@ -42,14 +42,13 @@ def search_in_child(parents: list[list[int]], values: list[Any]) -> list[int] | 
         answer = subprocess.run(
             [sys.executable, "-P", __file__],
             input=json.dumps([parents, values]).encode(),
-            capture_output=True,
+            stdout=subprocess.PIPE,  # its other stream tells the user when it compiles
             env=environment,
             check=True,
         )
         return list(json.loads(answer.stdout.splitlines()[-1]))
     except (OSError, ValueError, IndexError, subprocess.CalledProcessError) as error:
-        said = getattr(error, "stderr", b"").decode(errors="replace").strip().rpartition("\n")[2]
-        note(f"dask keeps its own order, since the planner did not run: {said or error}")
+        note(f"dask keeps its own order, since the planner did not run: {error}")
         return None
 
 

@@ -56,8 +56,11 @@ def open_window(network: Network, window: Ints, cost: Floats) -> None:
 
 
 @helper
-def _measure_heights(network: Network, window: Ints) -> int:
-    """Search backwards from the deficits. Returns the steps taken."""
+def _measure_heights(network: Network, window: Ints) -> tuple[int, int]:
+    """Search backwards from the deficits. Returns how many vertices it queued, and the steps.
+
+    It takes no branch on what it finds, since the processor could not predict one.
+    """
     (out_start, children, in_start, parents), by_head, credit, excess, height, queue, tiny = network
     front = back = steps = 0
     for v in window:
@@ -65,20 +68,20 @@ def _measure_heights(network: Network, window: Ints) -> int:
         queue[back] = v
         back += excess[v] < -tiny
     while front < back:
-        v = unsigned(queue[front])
-        front += 1
+        v = unsigned(queue[unsigned(front)])
+        front, above = front + 1, height[v] + 1
         steps += 4 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
         for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
             u = unsigned(children[e])
-            if height[u] == CUT_OFF:
-                height[u], queue[back] = height[v] + 1, u
-                back += 1
+            new = height[u] == CUT_OFF
+            height[u] -= new * (CUT_OFF - above)
+            queue[unsigned(back)], back = u, back + new
         for e in range(unsigned(in_start[v]), unsigned(in_start[v + 1])):
             u = unsigned(parents[e])
-            if height[u] == CUT_OFF and credit[unsigned(by_head[e])] > tiny:
-                height[u], queue[back] = height[v] + 1, u
-                back += 1
-    return steps + len(window)
+            new = (height[u] == CUT_OFF) & (credit[unsigned(by_head[e])] > tiny)
+            height[u] -= new * (CUT_OFF - above)
+            queue[unsigned(back)], back = u, back + new
+    return back, steps + len(window)
 
 
 @helper
@@ -128,15 +131,17 @@ def maximise_flow(network: Network, window: Ints, limit: int) -> int:
     The set is left at the height CUT_OFF. If the steps pass `limit`, it is still closed and costs
     at most 0, but may not be best.
     """
-    (out_start, _, in_start, _), _, _, excess, height, queue, tiny = network
+    (out_start, _, in_start, _), _, _, excess, _, queue, tiny = network
     steps = 0
     while True:
-        search = _measure_heights(network, window)
+        count, search = _measure_heights(network, window)
         steps += search
         front = back = wide(0)
-        for v in window:
-            queue[back] = v
-            back += excess[v] > tiny and height[v] != CUT_OFF
+        for i in range(count):  # the furthest come first, so that their excess joins the others'
+            queue[back] = queue[i]
+            back += excess[unsigned(queue[i])] > tiny
+        for i in range(back // 2):
+            queue[i], queue[back - 1 - i] = queue[back - 1 - i], queue[i]
         if back == 0 or steps > limit:
             return steps
         until = steps + search

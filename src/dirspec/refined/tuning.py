@@ -56,7 +56,7 @@ _TAPER = 150_000, 550_000
 # An acyclic bisection needs its spectral starts at any size, above all on traces of loop kernels.
 _LATE_TAPER = math.inf, 1_000_000
 _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
-_MLA_SWEEPS = 440  # for each doubling of the vertices, as there is a scale of windows for each
+_MLA_SWEEPS = 185  # for each doubling of the vertices, as there is a scale of windows for each
 _MLA_DOUBLINGS = 15
 _BISECTION_SWEEPS = 3000  # twice as many gain under 1%
 _CONDUCTANCE_SWEEPS = 20_000  # for eight starts, each of which is a search for a bisection
@@ -178,7 +178,7 @@ class Until:
     BISECTIONS = 0.85  # the rest moves the boundaries between neighbouring parts
     DIRECTED_STARTS = 0.5  # the rest combines the best starts
     CONDUCTANCE_STARTS = 0.6
-    ORDER_STARTS = 0.5
+    ORDER_STARTS = 0.3
     COOLING = 0.9  # the rest freezes the order
     SUM_BEFORE_PEAK = 0.4  # the sum of the cuts is smoother, and finds the overall shape
     REBUILDING_THE_PEAK = 0.6
@@ -204,6 +204,7 @@ class BisectionPlan(NamedTuple):
 
 _FULL = BisectionPlan(0.1, True, False, True, True)
 _LEAN = BisectionPlan(0.6, False, True, False, False)
+QUICK_BISECTION = _LEAN._replace(held=0.8)  # for a piece that looks like a mesh
 _FULL_FROM = 600  # sweeps in the budget
 
 

@@ -1,6 +1,7 @@
 """A download as a job. If it fails, it leaves an empty file and a note, and the rest is built."""
 
 import os
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -22,7 +23,8 @@ def download_or_note(download: Callable[[], None], address: str, output: str) ->
         failure = f"it was not tried, after this failure: {cause}"
     else:
         try:
-            download()
+            with warnings.catch_warnings(action="ignore"):  # import_graph keeps the reader's notes
+                download()
         except InputError as error:
             print(f"dirspec: {(failure := str(error))}")
             if isinstance(error, UnreachableError):

@@ -24,7 +24,7 @@ from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.threads import work_off
 
-_SEARCHES = 10, 60  # the limit on one flow, in searches of its window; it follows the budget
+_SEARCHES = 8, 30  # the limit on one flow, in searches of its window; it follows the budget
 _FLOWS = 25  # for which a budget should last, even if each reaches that limit
 _STRIDE = 2_000_000  # steps between returns to Python, for Ctrl-C and for idle threads
 

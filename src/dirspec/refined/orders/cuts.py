@@ -18,12 +18,12 @@ from dirspec.refined.moves.sidney import decompose, new_splitter
 from dirspec.refined.tuning import Cost, Until
 from dirspec.support.arrays import Ints, inverse
 
-_SHRINKING = 1.6, 4  # from one scale of windows to the next; beyond that, gains fall between them
+_SHRINKING = 2.5, 4  # from one scale of windows to the next; beyond that, gains fall between them
 _NARROWEST = 60  # vertices in a window; annealing does the rest
-_PIECES = 16  # a window is split down to this fraction of its width, so that the scales overlap
-_QUICK_SHRINKING, _QUICK_PIECES = 2.5, 4  # between two annealings, at under half the cost
+_PIECES = 8  # a window is split down to this fraction of its width, so that the scales overlap
+_QUICK_SHRINKING, _QUICK_PIECES = 4, 4  # between two annealings, at half the cost
 FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
-_HOT, _COLD = 1.0, 0.03  # in mean edge lengths; hotter would undo what the flows have found
+_HOT, _COLD = 0.6, 0.02  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
 _ROUNDS = 7  # of cooling, after which a rebuilt order is the likelier gain
 _MOST_SWEEPS = 60  # of annealing for the peak; only a tiny graph could afford more

@@ -30,6 +30,7 @@ from dirspec.refined.tuning import (
     MOST_PROVING,
     PROVING_AFTERWARDS,
     PROVING_MEANWHILE,
+    QUICK_BISECTION,
     Cost,
     Until,
     bisection_plan,
@@ -42,6 +43,11 @@ _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits de
 _PROMISING = 1.7  # a cut within this factor of the best is worth polishing
 _HELD = 0.1  # of each side, by the flow from a start that says little about the cut
 _PATIENCE = 6  # moves in a row that fail, and end the polishing of the best start
+_ALIKE = 1.3  # two cuts within this factor agree
+_MANY_EDGES = 12  # smaller cuts often agree by chance
+_MESH_CUT = 3.5  # times the root of the vertices; a plane triangulation needs about 2
+_INSTALMENTS = 8
+_NEARLY_PROVED = 0.25  # the share of the cut by which the bound may lie below it, whatever its pace
 
 
 @kernel
@@ -185,6 +191,24 @@ class BisectionSearch:
             if turn == 1 and not inherited:
                 yield from self.from_fiedler_vector()
 
+    def by_consensus(self, order: Ints) -> Mask | None:
+        """Take the better of two quick starts, if both find a like cut of a mesh's size.
+
+        All sensible cuts of a mesh are alike, so a long search would gain next to nothing.
+        """
+        graph, (plan, self.plan) = self.graph, (self.plan, QUICK_BISECTION)
+        edge = graph.weight.sum() / max(np.count_nonzero(graph.weight), 1)
+        found = [self.cut(order, self.plan.held)]
+        if _MANY_EDGES <= self.score(found[0])[1] / (edge or 1) <= _MESH_CUT * math.sqrt(graph.n):
+            found += self.from_multilevel(self.bounds, _PENALTIES[0])
+            (_, least), (excess, most) = sorted(map(self.score, found))
+            if not excess and least <= most <= _ALIKE * least:
+                self.lower_ceiling(best := min(found, key=self.score))
+                near = self.cut(self.sort(self.depth(best)), self.plan.held)
+                return min(near, best, key=self.score)
+        self.plan = plan
+        return None
+
     def review(self, best: Mask) -> tuple[Mask, bool]:
         """After each start: the best bisection so far, and whether it is proved to be the least."""
         return best, self.score(best) <= (0, 0)
@@ -235,9 +259,19 @@ class ProvingSearch(BisectionSearch):
         best = self._branch(best, PROVING_MEANWHILE * self.budget.spent)
         return best, self.tree.finished
 
+    def _try_to_finish(self, best: Mask) -> Mask:
+        """Branch in instalments, while the gap closes at a pace that would finish the proof."""
+        begun, steps = self.branched, min(PROVING_AFTERWARDS * self.budget.spent, self.budget.total)
+        at_first = self.tree.least - self.tree.bound
+        for paid in range(2, _INSTALMENTS + 1):  # the first is double, as a tree starts slowly
+            best = self._branch(best, begun + (steps - begun) * paid / _INSTALMENTS)
+            gap = self.tree.least - self.tree.bound
+            if gap > max(at_first * (1 - paid / _INSTALMENTS), _NEARLY_PROVED * self.tree.least):
+                break
+        return best
+
     def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
         self.branched = 0.0  # steps
-        best = super().run(order, agreeing, inherited)
-        best = self._branch(best, PROVING_AFTERWARDS * self.budget.spent)
+        best = self._try_to_finish(super().run(order, agreeing, inherited))
         report_bound("cut", self.tree.bound)
         return best

@@ -92,6 +92,9 @@ class LevelSearch:
         whole = self.problem
         plain = self.balance.parts == 2 and not (whole.values or whole.pinned or whole.parameters)
         search = (ProvingSearch if plain else BisectionSearch)(graph, bounds, further, rng, guide)
+        one_of_many = self.balance.parts > 2 and self.effort <= 1 and not whole.values
+        if one_of_many and (first := search.by_consensus(order)) is not None:
+            return first[:n]
         return search.run(order, agreeing, inherited=n < self.problem.graph.n)[:n]
 
     def split(self, steps: float) -> Ints:
@@ -121,5 +124,5 @@ class LevelSearch:
                 if np.ptp(part[members])
             ]
             if pairs:
-                self._on_each(partial(self._move_boundary, part), steps / 2, pairs)
+                self._on_each(partial(self._move_boundary, part), steps / 3, pairs)
         return part
