@@ -1,6 +1,6 @@
 """What ONNX Runtime really holds for six models, as given and reordered, on Linux.
 
-Run it as `PYTHONPATH=tests ./run python benchmarks/onnx_memory.py`, after a first `./run pytest`.
+Run it as `PYTHONPATH=tests ./run python -m benchmarks.onnx_memory`, after a first `./run pytest`.
 It downloads three of the models, and writes results/published/speed/onnx_memory.csv.
 """
 

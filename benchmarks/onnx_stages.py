@@ -1,4 +1,4 @@
-"""The stages of MiniLM, timed one by one in ONNX Runtime: `./run python benchmarks/onnx_stages.py`.
+"""The stages of MiniLM, timed one by one in ONNX Runtime: `./run python -m benchmarks.onnx_stages`.
 
 It downloads the model with huggingface-hub, which the first `./run pytest` installs, and writes
 results/published/speed/onnx_stages.csv.
@@ -21,7 +21,7 @@ SPLITS = {
     "unsplit": {"parts": 1},
     "least": {"parts": PARTS, "imbalance": "least"},
     "least, volume": {"parts": PARTS, "imbalance": "least", "objective": "volume"},
-    "bottleneck": {"parts": PARTS, "objective": "bottleneck"},
+    "bottleneck": {"parts": PARTS, "objective": "bottleneck", "transfer_cost": 1},
     "bottleneck, transfer_cost 100": {
         "parts": PARTS,
         "objective": "bottleneck",

@@ -1,4 +1,4 @@
-"""The ratios that the maintainers aim at: `./run python benchmarks/targets.py`, after `speed`."""
+"""The ratios that the maintainers aim at: `./run python -m benchmarks.targets`, after `speed`."""
 
 from collections.abc import Iterator
 

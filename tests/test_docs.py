@@ -64,7 +64,7 @@ def anchors(page):
 
 def test_every_link_leads_somewhere():
     for page in [
-        ROOT / "README.md",
+        *ROOT.glob("*.md"),
         *ROOT.glob("docs/*.md"),
         *ROOT.glob("results/published/**/*.md"),
     ]:
@@ -118,6 +118,7 @@ def test_the_readme_gives_the_published_theses_and_claims():
         f"{len(claims)} single figures and ranks, {outcomes['agrees']} agree",
         f"{outcomes['differs']} differ",
         f"{(claims['verdict'] == 'contradicted').sum()} are contradicted",
+        f"{claims['favours_paper'].eq(True).sum()} of them in the paper's favour",
         f"We tried {published('readings')['reading'].nunique()} other",
     )
     assert theses.groupby("thesis", sort=False)["verdict"].first().tolist() == [
@@ -196,7 +197,7 @@ def time_rows():
     shapes = times.query("vertices == 200_000").itertuples()
     return (
         beside,
-        [row(run.subject, two_figures(run.seconds), f"{run.cut:,.0f}") for run in dial],
+        [row(run.subject, two_figures(run.seconds), f"{run.value:,.0f}") for run in dial],
         [
             row(r.graph, r.subject.partition(", ")[2] or "mla", two_figures(r.seconds))
             for r in shapes

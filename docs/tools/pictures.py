@@ -1,5 +1,6 @@
-"""Draws the pictures that no command of the docs makes: `./run python docs/tools/pictures.py`."""
+"""Draws the pictures that no command of the docs makes: `./run python -m docs.tools.pictures`."""
 
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,14 @@ def dask_memory():
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside upper center", ncols=2, frameon=False)
     figure.savefig(FOLDER / "dask.png", dpi=120)
+
+
+def rule_graph():
+    """It needs Graphviz."""
+    rules = subprocess.check_output(["snakemake", "paper", "--rulegraph", "--quiet", "all"])
+    subprocess.run(
+        ["dot", "-Tpng", "-Gdpi=70", "-o", FOLDER / "rules.png"], input=rules, check=True
+    )
 
 
 def mesh_with_a_neck():
@@ -67,4 +76,5 @@ def flow():
 
 if __name__ == "__main__":
     dask_memory()
+    rule_graph()
     flow()

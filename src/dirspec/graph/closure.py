@@ -1,9 +1,13 @@
-"""The cheapest set closed under ancestors within a window of a DAG, as a maximum flow.
+"""The cheapest set of vertices that holds all ancestors of its members, as a maximum flow.
 
-A vertex of negative cost has an excess, and one of positive cost a deficit. Excess may flow to a
-parent without limit, and to a child as far as the edge has credit, which flow to the parent adds
-to. Once no excess can reach a deficit, what it does reach is the smallest cheapest set, and what
-reaches no deficit is the largest. The solver is push–relabel (Goldberg and Tarjan 1988).
+Such a set is called closed. It is sought within a *window*: a stretch of a topological order,
+before which all vertices are in the set and after which none is.
+
+A vertex of negative cost starts with an excess of flow, and one of positive cost with a deficit.
+Excess may flow to a parent without limit. It may flow to a child as far as the edge has *credit*,
+which is the flow that has gone the other way. Once no excess can reach a deficit, the vertices that
+it does reach are the smallest cheapest set, and those that reach no deficit are the largest. The
+solver is push–relabel (Goldberg and Tarjan 1988).
 """
 
 from typing import NamedTuple
@@ -44,7 +48,7 @@ def new_network(graph: Graph) -> Network:
 
 @helper
 def open_window(network: Network, window: Ints, cost: Floats) -> None:
-    """Set the excesses of `window` from each vertex's cost and the credit of the edges within."""
+    """Begin a flow among the vertices of `window`, from their costs and the flow on their edges."""
     out_start, children, _, _ = network.adjacency
     for v in window:
         network.height[v], network.excess[v] = 0, -cost[v]
@@ -57,9 +61,9 @@ def open_window(network: Network, window: Ints, cost: Floats) -> None:
 
 @helper
 def _measure_heights(network: Network, window: Ints) -> tuple[int, int]:
-    """Search backwards from the deficits. Returns how many vertices it queued, and the steps.
+    """Set each height to the distance from a deficit. Return how many have one, and the steps.
 
-    It takes no branch on what it finds, since the processor could not predict one.
+    The search takes no branch on what it finds, since no processor could predict it.
     """
     (out_start, children, in_start, parents), by_head, credit, excess, height, queue, tiny = network
     front = back = steps = 0

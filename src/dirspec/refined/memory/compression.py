@@ -1,7 +1,12 @@
-"""Rules that merge and order tasks, and keep an order of the lowest peak.
+"""Rules that merge and order tasks, such that some order with the lowest peak of memory remains.
 
-- A task that lowers the level follows its only parent at once, if it then reaches no higher.
-- It precedes any task that is at least as high, and that waits for all of its parents too.
+The *level* is the memory in use between two tasks. Each task changes it by some amount, and while
+it runs reaches some *height* above the level at its start.
+
+1. A task that lowers the level can run right after its only parent, if it then reaches no higher
+   than that parent did. The two are merged.
+2. A task that lowers the level can precede any task that is at least as high, and that waits for
+   all of its parents too. It gets an edge to that task.
 
 With time turned round, the same rules delay the tasks that raise the level. They are those of
 Fradet, Girault and Honorat (2023), and take trees and series-parallel graphs down to one task.

@@ -38,7 +38,7 @@ class Problem(NamedTuple):
     graph: Graph
     values: Nets | None  # if the objective counts values, and not edges
     low: Ints  # the first part that each vertex may be in
-    high: Ints  # and the last
+    high: Ints  # the last part that it may be in
     penalty: float = np.inf  # of a backward edge; infinite where there must be none
     parameters: Values | None = None  # if they are limited
 
@@ -52,7 +52,7 @@ class Problem(NamedTuple):
 
     @property
     def precedence(self) -> Graph:
-        """The edges that must run forwards."""
+        """The graph of the edges that must run forwards: all, or none if they have a penalty."""
         graph = self.graph
         return graph if self.penalty == np.inf else graph.with_edges(np.zeros(graph.m, bool))
 
@@ -113,7 +113,11 @@ class Problem(NamedTuple):
 
 
 def _tied(graph: Graph, groups: Groups, acyclic: bool) -> Graph:
-    """The graph in which u → v means that v is in no earlier part than u."""
+    """Link the members of each group both ways, so that a group is a strong component.
+
+    For acyclic parts the graph's own edges stay. An edge u → v of the result then means that v may
+    be in no earlier part than u.
+    """
     pairs = np.array([pair for group in groups for pair in pairwise(group)], int).reshape(-1, 2)
     edges = slice(None if acyclic else 0)
     tails, heads = np.append(graph.tail[edges], pairs), np.append(graph.head[edges], pairs[:, ::-1])
@@ -121,7 +125,7 @@ def _tied(graph: Graph, groups: Groups, acyclic: bool) -> Graph:
 
 
 def _path(graph: Graph, tied: Graph, start: int, goal: int) -> str:
-    """A shortest chain of edges and of ties within groups, which are written as =."""
+    """Spell a shortest path for an error message: -> is an edge, and = a shared group."""
     out_start, children, _, _ = tied.adjacency
     previous, queue = {start: start}, deque([start])
     while goal not in previous:
@@ -140,7 +144,10 @@ def _path(graph: Graph, tied: Graph, start: int, goal: int) -> str:
 
 
 def _latest_pin(tied: Graph, pins: Mapping[int, int], sign: int) -> Ints:
-    """For each vertex, the one among it and its ancestors with the greatest sign · part; or −1."""
+    """For each vertex, the pinned ancestor that binds it most, which may be itself; or else −1.
+
+    That is the one in the latest part, or with a `sign` of −1 in the earliest.
+    """
     out_start, children, _, _ = tied.adjacency
     origin = np.full(tied.n, -1)
     for pinned in sorted(pins, key=lambda v: -sign * pins[v]):
@@ -153,6 +160,7 @@ def _latest_pin(tied: Graph, pins: Mapping[int, int], sign: int) -> Ints:
 
 
 def _ranges(graph: Graph, tied: Graph, pins: Mapping[int, int]) -> tuple[Ints, Ints]:
+    """The first and the last part that the pins leave each vertex. A contradiction is refused."""
     above, below = _latest_pin(tied, pins, 1), _latest_pin(tied.reversed(), pins, -1)
     part = np.zeros(graph.n, np.int32)
     part[list(pins)] = list(pins.values())

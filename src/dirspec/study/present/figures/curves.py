@@ -9,6 +9,7 @@ from dirspec.study.analysis.curves import curve_table
 from dirspec.study.analysis.results import Results
 from dirspec.study.present.figures.style import DISTINCT, Style, literal
 from dirspec.study.present.grids import header
+from dirspec.support.errors import counted
 
 _MOST_LINES = len(DISTINCT)  # in a panel, for the settings of a grid's other options
 
@@ -39,7 +40,8 @@ def curves(results: Results, style: Style) -> Figure | None:
     for panel, ((name, method, option, metric), points) in zip(axes, groups, strict=True):
         _draw(panel, points, style.look(method))
         label = style.wrapped(literal(results.labels(name).label(method)), room)
-        about = f"{literal(header(metric, results.titles))}, {points['graphs'].max()} graphs"
-        panel.set(title=f"{label}\n{style.wrapped(about, room)}", xlabel=literal(option))
+        about = style.wrapped(literal(header(metric, results.titles)), room)
+        count = counted(points["graphs"].max(), "graph")
+        panel.set(title=f"{label}\n{about}\non {count}", xlabel=literal(option))
     figure.supylabel("Ratio to the default")
     return figure
