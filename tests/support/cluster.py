@@ -23,7 +23,7 @@ def holding(graph, megabytes):
     return np.arange(graph.n)
 
 def needy(graph): return holding(graph, 1000)
-def greedy(graph): return holding(graph, 3600)
+def greedy(graph): return holding(graph, 5500)
 
 def waits(graph):
     Path("waiting").write_text(os.environ.get("SLURM_JOB_ID", ""))

@@ -21,7 +21,7 @@ def raises(graph): return 1 / 0
 def segfaults(graph): os.kill(os.getpid(), signal.SIGSEGV)
 def killed(graph): os.kill(os.getpid(), signal.SIGKILL)
 def hangs(graph): time.sleep(600)
-def hoards(graph): return np.ones(2**29), time.sleep(3)
+def hoards(graph): return np.ones(2**27), time.sleep(3)
 def lies(graph): return np.zeros(graph.n, int)
 """
 STATUS = {
@@ -41,8 +41,8 @@ def faulty(tmp_path_factory):
         "exclude": ["gone"],
         "methods": [*STATUS, "dagp", "metis"],
         "options": {"dagp": {"executable": str(stand_in(checkout.work, "cyclic"))}},
-        "time_limit": 4,
-        "memory_limit": 1000,
+        "time_limit": 6,
+        "memory_limit": 700,
     }
     checkout.printed = checkout.run(checkout.study)
     return checkout

@@ -136,7 +136,7 @@ def test_results_without_snakemakes_memory_follow_the_config(tmp_path, loss):
     subprocess.run(loss, shell=True, cwd=checkout.work, check=True)
     kept = (checkout.results / "runs/kept/layout.dfs.1.json").read_bytes()
     checkout.run(study(80, 3), table)
-    assert [row["mla"] for row in untimed(checkout.results)["orders"][:2]] == ["79", "79"]
+    assert [row["mla"] for row in untimed(checkout.results)["orders"][2:]] == ["79", "79"]
     assert '"window": 3' in (checkout.results / "runs/kept/layout.gorder.1.json").read_text()
     assert (checkout.results / "runs/kept/layout.dfs.1.json").read_bytes() == kept
 

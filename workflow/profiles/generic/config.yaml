@@ -18,6 +18,7 @@ latency-wait: 60
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
+quiet: [rules, host]
 rerun-incomplete: true
 nolock: true
 

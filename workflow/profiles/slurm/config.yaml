@@ -24,6 +24,7 @@ slurm-init-seconds-before-status-checks: 15
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
+quiet: [rules, host]
 rerun-incomplete: true
 nolock: true
 

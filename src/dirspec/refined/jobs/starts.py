@@ -11,7 +11,7 @@ from dirspec.graph.timing import earliest_starts
 from dirspec.graph.toposort import levels, priority_order
 from dirspec.partitioning.by_level import longest_first
 from dirspec.refined.orders.sweeps import sweep_keys
-from dirspec.support.arrays import Floats, Ints, inverse
+from dirspec.support.arrays import Floats, Ints, inverse, sums
 from dirspec.support.compile.jit import helper, kernel
 
 _PLACES = 10  # for cuts between bands, by each of three rules
@@ -103,7 +103,7 @@ def _in_bands(graph: Graph, key: Floats, parts: int) -> Ints:
     for start, stop, count in _best_bands(local, _places(local, key[order]), parts):
         band = local.subgraph(np.arange(start, stop))
         piece = component_labels(band)
-        packed = longest_first(np.bincount(piece, band.vertex_weight), count)
+        packed = longest_first(sums(piece, band.vertex_weight, piece.max() + 1), count)
         part[order[start:stop]], used = used + packed[piece], used + count
     return part
 
@@ -114,7 +114,7 @@ def _keys(graph: Graph, rng: np.random.Generator) -> Iterator[Floats]:
     First by levels and by the true work, and then by work that is blurred at random.
     """
     work, forward, backward = graph.vertex_weight, graph.adjacency, graph.adjacency.reversed()
-    yield from (levels(forward) * 1.0, levels(backward) * -1.0)
+    yield from (levels(forward).astype(float), -levels(backward).astype(float))
     before, after = earliest_starts(forward, work), earliest_starts(backward, work)
     yield from (before, -after, before + work, -after - work)
     while True:

@@ -1,15 +1,17 @@
 """The table of graphs: for each, the job that reads or draws it, and that for its instances."""
 
 import hashlib
-from functools import cache
-from pathlib import Path
 
+from dirspec.formats.registry import REGISTRY
 from dirspec.study.plan.config import Config
 from dirspec.study.plan.files import external_weights, locate
 from dirspec.study.plan.rows import LIBRARY, Row, Table, for_a_job
 from dirspec.study.plan.study import PERIODIC, Source, Study
 from dirspec.study.plan.watched import watched_files
 from dirspec.study.store.own_files import short_path
+
+# Only the job finds out which of these a file needs.
+_READERS = sorted({f"dirspec.{format.reader.partition(':')[0]}" for format in REGISTRY.values()})
 
 
 def download_name(sha256: str) -> str:
@@ -38,14 +40,6 @@ def source_entry(source: Source) -> Config:
     return for_a_job(source.spec) | fetched | _own_paths(source)
 
 
-@cache
-def _readers() -> list[str]:
-    """Every module that reads files, since only the job finds out which one a file needs."""
-    package = Path(__file__).parents[2]
-    paths = (path for name in ("formats", "onnx") for path in (package / name).rglob("*.py"))
-    return sorted(".".join(p.relative_to(package.parent).with_suffix("").parts) for p in paths)
-
-
 def _import(source: Source) -> Row:
     paths = list(_own_paths(source).values())
     paths += [data for path in paths for data in external_weights(path)]
@@ -55,7 +49,7 @@ def _import(source: Source) -> Row:
     elif "function" in source.spec:
         modules = ["dirspec.study.sources.functions", *LIBRARY]
     else:
-        modules = ["dirspec.study.sources.files", *_readers()]
+        modules = ["dirspec.study.sources.files", *_READERS]
     request = {"entry": source_entry(source), "watched": watched}
     return Row("import_graph", request, downloads(source), modules)
 

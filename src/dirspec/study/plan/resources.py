@@ -23,7 +23,7 @@ def estimated_edges(paths: list[str], spec: dict[str, Any]) -> float:
 
 
 def megabytes(edges: float, attempt: int) -> int:
-    return math.ceil(900 + edges / 2500) << min(attempt, LARGEST_ATTEMPT) - 1
+    return math.ceil(1500 + edges / 2500) << min(attempt, LARGEST_ATTEMPT) - 1
 
 
 def minutes(edges: float, attempt: int) -> int:

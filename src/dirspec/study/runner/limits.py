@@ -13,7 +13,7 @@ from dirspec.study.plan.resources import LARGEST_ATTEMPT
 from dirspec.study.runner.isolation import KILLED, OUT_OF_MEMORY, Outcome, isolated
 from dirspec.support.errors import MethodError
 
-_RESERVE = 300  # megabytes of a submission for Snakemake and for the job's own process
+_RESERVE = 900  # megabytes for a submission's three Snakemakes, the job, and a child's last spurt
 
 
 class Limits(NamedTuple):
