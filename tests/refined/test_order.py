@@ -89,7 +89,7 @@ def test_how_often_the_exact_optimum_is_reached():
             assert ours >= best
             reached[objective].append(ours == best)
     counts = {objective: int(sum(hits)) for objective, hits in reached.items()}
-    assert counts.pop("total_reuse") >= 95
+    assert counts.pop("total_reuse") >= 97
     assert set(counts.values()) == {100}
 
 

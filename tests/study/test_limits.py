@@ -27,25 +27,25 @@ def killed_once():
 @pytest.fixture
 def on_a_node(monkeypatch):
     monkeypatch.setenv("DIRSPEC_ON_A_NODE", "yes")
-    monkeypatch.setenv("SLURM_MEM_PER_NODE", "900")
 
 
 @pytest.mark.parametrize("function", [hoard, killed_once])
 @pytest.mark.parametrize("attempt", [1, 2])
 def test_on_a_cluster_the_job_fails_while_it_can_get_more_memory(on_a_node, function, attempt):
     with pytest.raises(MethodError, match="twice as much"):
-        Limits(attempt=attempt).call(function)
+        Limits(attempt=attempt, granted=1500).call(function)
 
 
-@pytest.mark.parametrize("limits", [Limits(attempt=3), Limits(megabytes=500)])
+@pytest.mark.parametrize(
+    "limits", [Limits(attempt=3, granted=1500), Limits(megabytes=500, granted=1500)]
+)
 def test_the_last_grant_and_the_studys_own_limit_leave_a_failed_run(on_a_node, limits):
     outcome = limits.call(hoard)
     assert (outcome.status, outcome.message.startswith("out of memory")) == ("crashed", True)
 
 
-def test_the_memory_of_a_login_shell_limits_no_run(monkeypatch):
-    monkeypatch.setenv("SLURM_MEM_PER_NODE", "900")
-    assert Limits().call(hoard).result == 900_000_000
+def test_on_one_machine_the_memory_that_a_job_asks_for_is_no_limit():
+    assert Limits(granted=1500).call(hoard).result == 900_000_000
 
 
 def test_one_kill_from_outside_is_no_failure():

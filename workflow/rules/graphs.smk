@@ -63,7 +63,8 @@ rule import_graph:
         request=request(graphs, GRAPH),
         code=code(graphs, GRAPH),
     shell:
-        "python -m dirspec.study import_graph --attempt {resources.attempt} --output {output:q} "
+        "python -m dirspec.study import_graph --attempt {resources.attempt} "
+        "--granted {resources.mem_mb} --output {output:q} "
         "--request - <<<{params.request:q} &>{log:q}"
 
 

@@ -54,8 +54,8 @@ rule run_method:
     shell:
         "python -m dirspec.study run_method --graph {input.graph:q} "
         "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--attempt {resources.attempt} --output {output:q} --request - <<<{params.request:q} "
-        "&>{log:q}"
+        "--attempt {resources.attempt} --granted {resources.mem_mb} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule score_graph:
@@ -125,8 +125,8 @@ rule measure_graph:
     shell:
         "python -m dirspec.study measure_graph --graph {input.graph:q} "
         "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--attempt {resources.attempt} --output {output:q} --request - <<<{params.request:q} "
-        "&>{log:q}"
+        "--attempt {resources.attempt} --granted {resources.mem_mb} --output {output:q} "
+        "--request - <<<{params.request:q} &>{log:q}"
 
 
 rule reread_graph:

@@ -1,7 +1,7 @@
 """A search for a low total reuse distance: by its stand-in, and then by the total itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -35,18 +35,24 @@ def _shifts(graph: Graph, order: Ints, budget: Budget) -> Iterator[Ints]:
                 yield np.insert(np.delete(order, old), new, vertex)
 
 
-def lower_reuse(
-    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
-) -> Iterator[Ints]:
-    """Yield the best order so far after each stage. Only a small graph can afford the shifts."""
-    best, least = starts[0], math.inf
-    trials = shorten_lifetimes(graph, starts, budget, rng, peak=False)
+def _descend(graph: Graph, trials: Iterable[Ints], budget: Budget) -> Iterator[Ints]:
+    """Yield the best of the trials, and then each order to which one shift improves the last."""
+    best, least = None, math.inf
     while True:
         before = least
         for order in trials:
             if (total := float(reuse_distances(graph, order).sum())) < least:
                 best, least = order, total
-        if least == before:
+        if best is None or least == before:
             return
         yield best
         trials = _shifts(graph, best, budget)
+
+
+def lower_reuse(
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """Yield orders of low total reuse distance. Only a small graph can afford the shifts."""
+    yield from _descend(graph, shorten_lifetimes(graph, starts, budget, rng, peak=False), budget)
+    for start in starts:  # the lifetimes only stand in for the distances, and can mislead
+        yield from _descend(graph, [start], budget)

@@ -20,12 +20,12 @@ class Limits(NamedTuple):
     seconds: float = math.inf
     megabytes: int = 0  # none
     attempt: int = 1  # Snakemake's count, with which a cluster's memory grows
+    granted: int = 0  # the megabytes that the job has asked for; they count only on a cluster
 
     def call(self, function: Callable[[], Any], warm: bool = False) -> Outcome:
         """Call a function in a child process. On a cluster, fail the job to get it more memory."""
         on_a_node = os.environ.get("DIRSPEC_ON_A_NODE")
-        granted = int(os.environ.get("SLURM_MEM_PER_NODE", 0)) if on_a_node else 0
-        room = max(granted - _RESERVE, granted // 2)
+        room = max(self.granted - _RESERVE, self.granted // 2) if on_a_node else 0
         megabytes = min(filter(None, [self.megabytes, room]), default=0)
         outcome = isolated(function, self.seconds, megabytes, warm)
         if outcome.message == KILLED and not on_a_node:  # perhaps for another job's memory

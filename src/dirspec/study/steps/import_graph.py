@@ -45,14 +45,19 @@ def _try_to_read(entry: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]
 
 
 def import_graph(
-    *, entry: dict[str, Any], output: str, watched: list[str] | None = None, attempt: int = 1
+    *,
+    entry: dict[str, Any],
+    output: str,
+    watched: list[str] | None = None,
+    attempt: int = 1,
+    granted: int = 0,
 ) -> None:
     """Read or generate a graph. `watched` are the user's files that it depends on.
 
     A graph that cannot be had is stored as its `failure`, so that the others are still reported.
     """
     files = file_checksums(watched or [])
-    outcome = Limits(attempt=attempt).call(partial(_try_to_read, entry))
+    outcome = Limits(attempt=attempt, granted=granted).call(partial(_try_to_read, entry))
     graphs, facts = outcome.result or ({}, {"failure": outcome.message, "retry": True})
     files = file_checksums(outcome.modules) | files
     add_to_note(output, files=files, failure=facts.get("failure"), retry=facts.pop("retry", False))

@@ -32,6 +32,7 @@ def measure_graph(
     time_limit: float = 3600,
     memory_limit: int = 0,
     attempt: int = 1,
+    granted: int = 0,
 ) -> None:
     """Apply one of the config's metrics to each run on a graph, each time in a child process.
 
@@ -46,7 +47,7 @@ def measure_graph(
         record, run = load(path), path.rpartition("/")[2].removesuffix(".json")
         if record["status"] == "ok":
             call = partial(_value, metric, instance(record["instance"]), record["result"])
-            outcome = Limits(time_limit, memory_limit, attempt).call(call)
+            outcome = Limits(time_limit, memory_limit, attempt, granted).call(call)
             files = file_checksums(outcome.modules) | files
             if outcome.status == "ok":
                 values[run] = outcome.result

@@ -26,6 +26,7 @@ def run_method(
     time_limit: float = 3600,
     memory_limit: int = 0,
     attempt: int = 1,
+    granted: int = 0,
 ) -> None:
     """Run a method in a child process, and record its result or its failure.
 
@@ -41,7 +42,7 @@ def run_method(
         outcome = Outcome("skipped", 0.0, message=f"there is no graph to run on: {failure}")
     else:
         given = load_instance(graph, instance, names=bool(entry))
-        outcome = call_method(given, request, Limits(time_limit, memory_limit, attempt))
+        outcome = call_method(given, request, Limits(time_limit, memory_limit, attempt, granted))
     record = request | outcome._asdict()
     record["watched"] = file_checksums(record.pop("modules")) | files
     if entry and "results" in entry:  # whoever made them took the time and the memory
