@@ -14,4 +14,4 @@ studies:
     focus: greedy
     show: [cut, receivers]
     labels: {fm-spec-dir-acyc: Spectral}
-    figures: {font: serif}
+    figures: {width: 4.7, font: serif}

@@ -203,3 +203,10 @@ def test_fuzzed_sheets_give_a_graph_or_our_own_error():
         else:
             assert len(set(graph.names)) == graph.n
     assert 0 < refused < 100
+
+
+@pytest.mark.parametrize("header", ["target,weight", "source;Weight", "task\tWEIGHT"])
+def test_a_table_with_one_end_and_a_weight_is_refused(header):
+    separator = header[-7]
+    with pytest.raises(InputError, match="other end"):
+        read_graph(io.StringIO(f"{header}\nclean{separator}1.5\nfit{separator}2\n"))

@@ -123,6 +123,8 @@ def _is_header(first: Row, below: list[Row], insist: bool) -> bool:
     ]
     if all(numeric[:2]) or any(numeric[2:]):
         return True
+    if not insist and numeric[1:] == [True] and cells[1].lower() == "weight":
+        raise at_line(first[0], "a name and a weight are no edge; add the column of the other end")
     if not insist and (speaking := list(filter(side_of, cells))):
         raise at_line(
             first[0],

@@ -150,7 +150,7 @@ FIGURES = {
     "tradeoff": Exhibit(
         "Cut against imbalance",
         "Each method's cut over the imbalance that it reached, when it was allowed {imbalances}. "
-        "A point is hollow where the method went past what it was allowed. The grey line is a "
+        "A point is hollow where the method went past what it was allowed. The pale line is a "
         "lower bound on every acyclic cut that is at least as even; at a filled square it is the "
         "proved optimum.{remarks}",
         _has("tradeoff"),

@@ -11,6 +11,7 @@ from dirspec.study.present.figures.axes import log_axis
 from dirspec.study.present.figures.style import Style, literal
 
 _MOST_PANELS = 60  # tables/tradeoff.csv has the other graphs
+_PALE = "#ddd3b0"  # for the bound, since no method has a colour like it
 
 
 def _draw_bound(panel: Any, results: Results, graph: str, runs: pd.DataFrame) -> None:
@@ -21,10 +22,10 @@ def _draw_bound(panel: Any, results: Results, graph: str, runs: pd.DataFrame) ->
     ).T
     if len(bounds):
         lower, met = bounds["lower_bound"], runs["imbalance"][runs["proved"].eq(True)]
-        panel.step([0, *lower.index], [lower.iloc[0], *lower], where="pre", color="0.6", lw=1.5)
+        panel.step([0, *lower.index], [lower.iloc[0], *lower], where="pre", color=_PALE, lw=3.5)
         proved = (bounds["least"] <= lower) | lower.index.isin(met)
-        fill = ["0.6" if is_proved else "white" for is_proved in proved]
-        panel.scatter(lower.index, lower, 40, fill, marker="s", edgecolors="0.6", zorder=2)
+        fill = [_PALE if is_proved else "white" for is_proved in proved]
+        panel.scatter(lower.index, lower, 60, fill, marker="s", edgecolors=_PALE, zorder=2)
 
 
 def _draw_method(panel: Any, runs: pd.DataFrame, look: dict[str, Any]) -> None:
