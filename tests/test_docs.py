@@ -178,6 +178,13 @@ def test_the_peaks_in_the_docs_follow_from_the_published_files():
 def time_rows():
     """The rows of the three tables in docs/performance.md."""
     times = published("speed/times")
+    real = times[times["graph"].str.contains(" of ")]
+    real, times = (
+        real.pivot(index="graph", columns="subject", values="seconds"),
+        times.drop(real.index),
+    )
+    real = real.div(real.pop("METIS ordering"), axis=0)
+    times["vertices"] = times["vertices"].mask(times["vertices"].between(4500, 5000), 5000)
     seconds = times.set_index(["vertices", "graph", "subject"])["seconds"].sort_index()
     small, large = seconds[5000].unstack(), seconds[10**6]["mesh"]
     small, large = small.div(small.pop("METIS ordering"), axis=0), large / large["METIS ordering"]
@@ -188,20 +195,18 @@ def time_rows():
     beside = [
         row(
             name,
+            two_figures(geometric_mean(real[name].dropna())) if name in real else "–",
             two_figures(geometric_mean(ratios)),
             two_figures(large[name]) if name in large else "–",
         )
         for name, ratios in small.items()
     ]
     dial = times.query("vertices == 50_000").itertuples()
-    shapes = times.query("vertices == 200_000").itertuples()
+    shapes = times.query("vertices not in (5000, 50_000, 1_000_000)").itertuples()
     return (
         beside,
         [row(run.subject, two_figures(run.seconds), f"{run.value:,.0f}") for run in dial],
-        [
-            row(r.graph, r.subject.partition(", ")[2] or "mla", two_figures(r.seconds))
-            for r in shapes
-        ],
+        [row(r.graph, f"{r.vertices:,}", r.subject, two_figures(r.seconds)) for r in shapes],
     )
 
 

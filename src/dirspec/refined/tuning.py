@@ -56,7 +56,7 @@ _TAPER = 150_000, 550_000
 # An acyclic bisection needs its spectral starts at any size, above all on traces of loop kernels.
 _LATE_TAPER = math.inf, 1_000_000
 _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
-_MLA_SWEEPS = 185  # for each doubling of the vertices, as there is a scale of windows for each
+_MLA_SWEEPS = 210  # for each doubling of the vertices, as there is a scale of windows for each
 _MLA_DOUBLINGS = 15
 _BISECTION_SWEEPS = 3000  # twice as many gain under 1%
 _CONDUCTANCE_SWEEPS = 20_000  # for eight starts, each of which is a search for a bisection
