@@ -19,12 +19,13 @@ compile_all(["refined-top", "refined-acyc", "exact-acyc", "spectral-dir", "spect
 signal.signal(signal.SIGINT, signal.default_int_handler)
 ends = np.sort(np.random.default_rng(1).integers(2000, size=(2, 8000)), axis=0)
 dag = Graph.from_edges(2000, *ends)
+call = eval(f"lambda: {sys.argv[1]}")
 for _ in range(int(sys.argv[2])):
     timer = threading.Timer(random.uniform(0.01, 0.4), os.kill, [os.getpid(), signal.SIGINT])
     try:
         timer.start()
         for _ in range(30):
-            eval(sys.argv[1])
+            call()
         sys.exit("the interrupt was lost")
     except KeyboardInterrupt:
         print("interrupted")

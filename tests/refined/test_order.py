@@ -96,7 +96,7 @@ def test_how_often_the_exact_optimum_is_reached():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("objective", "bound"),
-    [("mla", 0.81), ("bandwidth", 0.55), ("cut_width", 0.82), ("total_reuse", 0.80)],
+    [("mla", 0.815), ("bandwidth", 0.55), ("cut_width", 0.82), ("total_reuse", 0.80)],
 )
 def test_against_the_best_of_the_papers_methods(shared, objective, bound):
     names = [row["graph"] for row in reference("orders", method="dfs")]

@@ -69,6 +69,8 @@ def test_a_method_that_ignores_the_balance_is_marked_everywhere_and_best_nowhere
     assert tables["comparisons"]["ratio"].isna().all()
 
     def texts(_, figure, __):
+        if figure is None:  # nothing is left of the focus to compare
+            return
         figure.draw_without_rendering()
         shown.extend(t.get_text() for t in figure.findobj(lambda a: hasattr(a, "get_text")))
 

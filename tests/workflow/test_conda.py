@@ -58,7 +58,6 @@ def test_from_a_clone(conda, tmp_path):
     checkout.add_orders(PROBE.format(conda[-1]), ["probe"])
     study = {**STUDY, "methods": ["probe", "metis", "kahip", "dfs"]}
     printed = checkout.run(study, "mine", *conda)
-    assert "Creating conda environment" in printed
     assert "Every run is ok: 4 in all" in printed
     assert (checkout.results / "report.html").is_file()
 

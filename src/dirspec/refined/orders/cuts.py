@@ -6,6 +6,7 @@ A new order replaces the old one only on the stretches where it is better.
 
 from collections.abc import Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,10 +19,9 @@ from dirspec.refined.moves.sidney import decompose, new_splitter
 from dirspec.refined.tuning import Cost, Until
 from dirspec.support.arrays import Ints, inverse
 
-_SHRINKING = 2.5, 4  # from one scale of windows to the next; beyond that, gains fall between them
+_MOST_SHRINKING = 4  # from one scale of windows to the next; beyond that, gains fall between them
 _NARROWEST = 60  # vertices in a window; annealing does the rest
-_PIECES = 8  # a window is split down to this fraction of its width, so that the scales overlap
-_QUICK_SHRINKING, _QUICK_PIECES = 4, 4  # between two annealings, at half the cost
+_QUICK_PIECES = 4
 FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
 _HOT, _COLD = 0.6, 0.02  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
@@ -31,11 +31,30 @@ _OUTWARDS, _REVERSED = 0, 1  # the first two of three turns of rebuilding
 _PATIENCE = 20  # rebuildings in a row without a gain, which end a search
 
 
+class Scales(NamedTuple):
+    """How closely the widths of the windows follow each other in a descent."""
+
+    shrinking: float  # from one width to the next
+    pieces: int  # a window is split down to this fraction of its width, so that the scales overlap
+    quick_shrinking: float  # in a descent between two annealings
+
+
+FOR_PEAKS = Scales(1.6, 16, 2.5)  # one missed scale can leave a peak a fifth higher
+FOR_SUMS = Scales(2.5, 8, 2.5)
+_FOR_BISECTIONS = Scales(2.5, 8, 4)
+
+
 class CutSearch:
     """The moves of the search on one graph, whose vertex weights say how much each cut counts."""
 
-    def __init__(self, graph: Graph, budget: Budget, rng: np.random.Generator) -> None:
-        self.graph, self.budget, self.rng = graph, budget, rng
+    def __init__(
+        self,
+        graph: Graph,
+        budget: Budget,
+        rng: np.random.Generator,
+        scales: Scales = _FOR_BISECTIONS,
+    ) -> None:
+        self.graph, self.budget, self.rng, self.scales = graph, budget, rng, scales
         self.splitter, self.ends = new_splitter(graph), np.array([0, graph.n])
 
     def cost(self, order: Ints) -> float:
@@ -55,12 +74,12 @@ class CutSearch:
         """
         order, width, budget = order.copy(), float(np.diff(walls).max()), self.budget
         narrowest = max(min(narrowest, self.graph.n / 4), 1)
-        least, pieces = (_QUICK_SHRINKING, _QUICK_PIECES) if quick else (_SHRINKING[0], _PIECES)
+        least, pieces = (self.scales.quick_shrinking, _QUICK_PIECES) if quick else self.scales[:2]
         while width > narrowest:
             ends, before = self.windows(width * self.rng.uniform(0.8, 1), walls), budget.spent
             decompose(self.splitter, order, ends, int(width / pieces), budget)
             affordable = max(budget.left / (budget.spent - before), 1)
-            width /= min(max((width / narrowest) ** (1 / affordable), least), _SHRINKING[1])
+            width /= min(max((width / narrowest) ** (1 / affordable), least), _MOST_SHRINKING)
         return order
 
     def anneal(self, order: Ints, sharpness: float, temperature: float) -> Ints:
@@ -138,10 +157,14 @@ def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float)
 
 
 def lower_sum(
-    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
+    graph: Graph,
+    starts: list[Ints],
+    budget: Budget,
+    rng: np.random.Generator,
+    scales: Scales = FOR_PEAKS,
 ) -> Iterator[Ints]:
     """Yield ever cheaper orders. The `starts` are tried in turn, as far as the budget allows."""
-    search, best = CutSearch(graph, budget, rng), starts[0]
+    search, best = CutSearch(graph, budget, rng, scales), starts[0]
     for start in starts:
         yield (best := search.splice(best, search.descend(start, search.ends), FLAT))
         if budget.used > Until.ORDER_STARTS:
@@ -162,7 +185,7 @@ def lower_peak(
     """Yield orders of ever lower cut width. The sum comes first, as it finds the overall shape."""
     smooth = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
     yield (best := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
-    search = CutSearch(graph, budget, rng)
+    search = CutSearch(graph, budget, rng, FOR_PEAKS)
     for new in _rebuildings(search, best, _SHARP, Until.REBUILDING_THE_PEAK):
         yield (best := new)
     order, begun = best, budget.used

@@ -27,7 +27,7 @@ from dirspec.refined.budget import Budget, budget_for
 from dirspec.refined.memory.search import PeakSearch
 from dirspec.refined.memory.tasks import memory_tasks
 from dirspec.refined.orders.bandwidth import lower_max_reuse, narrow_band
-from dirspec.refined.orders.cuts import lower_peak, lower_sum
+from dirspec.refined.orders.cuts import FOR_SUMS, lower_peak, lower_sum
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.orders.medians import lower_median_cut, lower_median_length, lower_median_reuse
 from dirspec.refined.orders.reuse import lower_reuse
@@ -51,7 +51,7 @@ class Objective(NamedTuple):
 
 
 OBJECTIVES = {
-    "mla": Objective(lower_sum, edge_cuts, np.sum),
+    "mla": Objective(partial(lower_sum, scales=FOR_SUMS), edge_cuts, np.sum),
     "bandwidth": Objective(narrow_band, edge_lengths, np.max),
     "cut_width": Objective(lower_peak, edge_cuts, np.max),
     "total_reuse": Objective(lower_reuse, reuse_distances, np.sum),
