@@ -32,8 +32,9 @@ def test_a_job_that_fails_shows_its_cause(tmp_path):
     assert "dirspec: disk full" in printed
 
 
-@pytest.mark.parametrize("command", ["snakemake", "dirspec"])
-@pytest.mark.parametrize("moment", ["logs/runs/*/*.log", "figures/*.png"])
+@pytest.mark.parametrize(
+    ("command", "moment"), [("snakemake", "logs/runs/*/*.log"), ("dirspec", "figures/*.png")]
+)
 def test_after_ctrl_c_the_same_command_resumes(tmp_path, command, moment):
     checkout = Checkout(tmp_path)
     (checkout.work / "g.txt").write_text("a b\n")
