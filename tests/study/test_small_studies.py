@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from dirspec.study.plan import contents
+from dirspec.study.plan import contents, exhibits
 
 from support.studies import draw, plan, present, tabulate
 from support.tables import untimed
@@ -44,7 +44,7 @@ def test_one_experiment(study, table, method):
     pictures = list(Path("results/s/figures").rglob("*.png"))
     assert Path("results/s/report.html").read_text().count("<img") == len(pictures)
     # All the others can still be asked for by name.
-    for name in contents.FIGURES.keys() - {path.stem for path in pictures}:
+    for name in exhibits.FIGURES.keys() - {path.stem for path in pictures}:
         draw(planned, name)
 
 

@@ -21,7 +21,7 @@ if (SOURCE / "dirspec").is_dir():
 try:
     from dirspec.study import ending
     from dirspec.study.environment import prepare_jobs
-    from dirspec.study.plan import contents, resources as needed
+    from dirspec.study.plan import contents, exhibits, resources as needed
     from dirspec.study.plan.code import step_code
     from dirspec.study.plan.output_rows import final_outputs
     from dirspec.study.plan.plan import Plan, is_installed
@@ -53,7 +53,7 @@ wildcard_constraints:
     graph="[^/]+",
     run="[^/]+",
     metric="[^/]+",
-    figure="|".join(contents.FIGURES),
+    figure="|".join(exhibits.FIGURES),
     sha256="[0-9a-f]{64}",
 
 

@@ -67,7 +67,7 @@ rule plot_figure:
     params:
         request=request(outputs, FIGURE),
         code=code(outputs, FIGURE),
-        caption=lambda wildcards: contents.general_caption(wildcards.figure),
+        caption=lambda wildcards: exhibits.general_caption(wildcards.figure),
     shell:
         "python -m dirspec.study plot_figure --figure {wildcards.figure} "
         "--scores {input.scores:q} --output {output:q} --request - <<<{params.request:q} "
@@ -92,7 +92,7 @@ rule plot_distributions:
     params:
         request=request(outputs, DISTRIBUTIONS),
         code=code(outputs, DISTRIBUTIONS),
-        caption=contents.DISTRIBUTIONS.caption,
+        caption=exhibits.DISTRIBUTIONS.caption,
     shell:
         "python -m dirspec.study plot_distributions --scores {input.scores:q} --output {output:q} "
         "--request - <<<{params.request:q} &>{log:q}"

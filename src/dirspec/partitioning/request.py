@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from dirspec.graph.digraph import Graph
+from dirspec.options import TIMED_OBJECTIVES
 from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import InputError, note
@@ -29,7 +30,7 @@ def requested_balance(
         raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
     if counts and unasked:
         parts, imbalance = counts[0], "least" if imbalance is None else imbalance
-    may_stay_empty = options.get("objective") in ("bottleneck", "span")
+    may_stay_empty = options.get("objective") in TIMED_OBJECTIVES
     balance = make_balance(graph, parts, imbalance, sizes, may_stay_empty)
     return balance._replace(open_ended=unasked and limit is not None and not counts)
 

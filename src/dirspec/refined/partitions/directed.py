@@ -13,6 +13,7 @@ from itertools import count
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.options import TIMED_OBJECTIVES
 from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.partitioning.spectral import spectral_partition
@@ -158,7 +159,7 @@ def refined_directed(
 
     With `gamma`, the spectral partition for it is one of the starts.
     """
-    if objective in ("bottleneck", "span"):
+    if objective in TIMED_OBJECTIVES:
         raise InputError(
             f"the objective {objective} needs refined-acyc; for a graph with cycles, add "
             '--dag components (dag="components")'

@@ -9,7 +9,7 @@ import pandas as pd
 from dirspec.study.analysis.intervals import estimate, geometric
 from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan.contents import numeric_options
+from dirspec.study.plan.exhibits import numeric_options
 from dirspec.study.plan.functions import keywords
 from dirspec.study.plan.study import Variant
 

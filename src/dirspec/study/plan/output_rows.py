@@ -1,7 +1,7 @@
 """The table of outputs: all that is made from the runs, from each graph's scores to the report."""
 
 from dirspec.methods import METHODS, Origin, Task
-from dirspec.study.plan import contents
+from dirspec.study.plan import contents, exhibits
 from dirspec.study.plan.graph_rows import downloads, source_entry
 from dirspec.study.plan.rows import LIBRARY, Row, Table
 from dirspec.study.plan.study import Study
@@ -71,7 +71,7 @@ def _spied(study: Study) -> list[str]:
 
 def _figures(study: Study) -> Table:
     rows, looks = {}, {key: study.settings[key] for key in _LOOKS if key in study.settings}
-    for name, figure in contents.FIGURES.items():
+    for name, figure in exhibits.FIGURES.items():
         module = f"dirspec.study.present.figures.{figure.function.partition(':')[0]}"
         shown = _spied(study) if name == "fig1_1_spy" else []
         rows[f"figures/{name}.png"] = Row("plot_figure", {"shown": shown}, shown, [module])

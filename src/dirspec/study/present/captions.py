@@ -9,7 +9,7 @@ from dirspec.study.analysis.findings import too_few_graphs
 from dirspec.study.analysis.names import FAILED, UNBALANCED, Names
 from dirspec.study.analysis.paper import STAND_INS
 from dirspec.study.analysis.results import MOST_SETTINGS, Results
-from dirspec.study.plan.contents import BY_GRAPH, FIGURES, SUMMARIES
+from dirspec.study.plan.exhibits import BY_GRAPH, FIGURES, SUMMARIES
 
 _PAPERS_SIZE = 1000  # vertices of a planted graph
 _MOST_NAMED = 3  # methods of a baseline

@@ -12,7 +12,7 @@ from dirspec.study.analysis.findings import findings
 from dirspec.study.analysis.paper import why_unjudged
 from dirspec.study.analysis.paper_findings import claims_in_words, theses_in_words
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan import contents
+from dirspec.study.plan import contents, exhibits
 from dirspec.study.present.captions import caption, title_in
 from dirspec.study.present.grids import as_grid, cell, summary_grid
 from dirspec.study.present.provenance import provenance
@@ -60,7 +60,7 @@ def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, c
     templates, study = FileSystemLoader(Path(__file__).parent), results.study
     environment = Environment(loader=templates, autoescape=True, undefined=StrictUndefined)
     names = [*contents.tables_of(study), *contents.figures_of(study)]
-    summaries = {name: tables[name] for name in names if name in contents.SUMMARIES}
+    summaries = {name: tables[name] for name in names if name in exhibits.SUMMARIES}
     summaries |= {"claims": tables["claims"].drop(columns="note")} if "claims" in names else {}
     captioned = [*summaries, *contents.figures_of(study)]
     return environment.get_template("report.html").render(
@@ -74,8 +74,8 @@ def as_page(results: Results, tables: dict[str, pd.DataFrame], pictures: Path, c
         runs={name: as_grid(tables[name], results.titles) for name in study.contenders},
         reconstructed=results.reconstructed,
         captions={name: caption(results, name, tables["comparisons"]) for name in captioned},
-        appendix=contents.DISTRIBUTIONS._replace(
-            title=title_in(study.settings, contents.DISTRIBUTIONS.title)
+        appendix=exhibits.DISTRIBUTIONS._replace(
+            title=title_in(study.settings, exhibits.DISTRIBUTIONS.title)
         ),
         figures={name: _embedded(pictures / f"{name}.png") for name in contents.figures_of(study)},
         distributions={

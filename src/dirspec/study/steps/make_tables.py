@@ -3,7 +3,7 @@ from typing import Any
 
 from dirspec.study.analysis.loading import load_results
 from dirspec.study.analysis.tables import all_tables
-from dirspec.study.plan import contents
+from dirspec.study.plan import contents, exhibits
 from dirspec.study.present.captions import caption
 from dirspec.study.present.grids import summary_grid
 from dirspec.study.present.saving import save_table
@@ -22,7 +22,7 @@ def make_tables(*, name: str, settings: dict[str, Any], parts: list[str], output
     filled = contents.tables_of(results.study)
     for key in contents.TABLES:
         table, stem = tables[key] if key in filled else tables[key][:0], folder / "tables" / key
-        if key in contents.SUMMARIES:
+        if key in exhibits.SUMMARIES:
             words = caption(results, key, tables["comparisons"])
             save_table(stem, table, summary_grid(results, key, table), *words, study=name)
         else:

@@ -1,7 +1,7 @@
 import importlib
 
 from dirspec.study.analysis.loading import load_results
-from dirspec.study.plan.contents import FIGURES
+from dirspec.study.plan.exhibits import FIGURES
 from dirspec.study.present.captions import tables_behind
 from dirspec.study.present.figures.style import Style
 
