@@ -49,7 +49,7 @@ def show(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float):
-        return f"{value:.3g}" if abs(value) < 100 else f"{value:.12g}"
+        return f"{value:.3g}" if abs(value) < 100 else f"{round(value, 2):.12g}"
     return ", ".join(map(show, value)) if isinstance(value, list | tuple) else str(value)
 
 

@@ -7,6 +7,7 @@ from dirspec.study.plan.own_methods import registry
 
 # These follow the label of a contender that has failed runs, or runs past the allowed imbalance.
 FAILED, UNBALANCED = "†", "‡"
+BOUND = "lower bound"  # it stands in a legend beside the methods
 
 
 def in_a_sentence(title: str) -> str:
@@ -37,8 +38,8 @@ class Names:
 
     def _plain(self, contender: str) -> str:
         name, _, setting = contender.partition(".")
-        if contender in self.labels or name == "reference":
-            return str(self.labels.get(contender, "Reference"))
+        if contender in self.labels or name in ("reference", BOUND):
+            return str(self.labels.get(contender, name.capitalize()))
         method = self.known[name]
         usual = method.label if method.entry else method.label.replace("(ours)", self.ours)
         setting = setting.removeprefix("objective=" * (not method.entry)).replace(",", ", ")

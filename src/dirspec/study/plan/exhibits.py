@@ -80,7 +80,8 @@ FIGURES = {
     "focus": Exhibit(
         "{focus} on each graph",
         "Each metric over the best that any other method reached on the same graph. Left of 1, "
-        "{focus} is the better. Means are geometric.{picked}{remarks}",
+        "{focus} is the better. A row is empty where no two results can be compared. Means are "
+        "geometric.{picked}{remarks}",
         _has_a_focus,
         "ratios:focus",
     ),

@@ -10,7 +10,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dirspec.study.analysis.names import Names
+from dirspec.study.analysis.names import BOUND, Names
 from dirspec.support.files import atomic
 
 _WIDTHS = {"column": 3.3, "page": 6.5}  # inches, as in most journals
@@ -19,6 +19,11 @@ _PIXELS = 200  # of a PNG, for each inch
 _MARKERS = "os^DvPX*<>pd"
 # For the settings of a method, from the palettes of Okabe and Ito and of Paul Tol.
 DISTINCT = "#e69f00", "#56b4e9", "#009e73", "#882255", "#0072b2", "#d55e00", "#999933", "#cc79a7"
+# What a figure draws beside the methods, in colours that no method has.
+_YARDSTICKS = {
+    "reference": {"color": "#d62728", "marker": "x"},
+    BOUND: {"color": "#ddd3b0", "marker": "s"},
+}
 _LETTER = 0.54  # the mean width of a character, in ems
 
 
@@ -66,8 +71,9 @@ class Style:
         (rows, columns), legend = self.shape(count, size[0], margin), list(legend)
         figure = self.figure(rows * size[1] + 2 + self.legend_height(legend))
         axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
-        for unused in axes[count:]:
-            unused.set_visible(False)
+        for unused in range(count, len(axes)):
+            axes[unused].set_visible(False)
+            axes[unused - columns].tick_params(labelbottom=True)  # it now ends its column
         self.legend(figure, legend)
         return figure, axes[:count]
 
@@ -82,8 +88,8 @@ class Style:
 
     def look(self, contender: str) -> dict[str, Any]:
         """A contender's colour, and a marker that tells it apart in greyscale."""
-        if contender == "reference":
-            return {"color": "#d62728", "marker": "x"}
+        if contender in _YARDSTICKS:
+            return _YARDSTICKS[contender]
         name, known = contender.partition(".")[0], self.names.known
         place = [peer for peer in known if known[peer].task is known[name].task].index(name)
         colour = known[name].colour
