@@ -11,7 +11,7 @@ from dirspec.study.analysis.tables import all_tables
 from dirspec.study.plan import contents
 from dirspec.study.present.captions import caption
 from dirspec.study.present.figures.style import Style
-from dirspec.study.present.grids import by_graph_grid, summary_grid
+from dirspec.study.present.grids import as_grid, by_graph_grid, summary_grid
 
 from support import geometric_mean, literal, random_dag
 from support.studies import by_graph, draw, perform, plan, store_graph, tabulate
@@ -150,4 +150,18 @@ def test_under_the_least_imbalance_jobs_compete_on_the_span_and_not_on_the_cut()
     assert runs["balanced"].tolist() == (runs["heaviest"] <= 1.03 * runs["heaviest"].min()).tolist()
     summary = all_tables(results)["kway_summary"].set_index("method")
     assert summary["span"].idxmin() == "refined-acyc.objective=span"
+    grid = summary_grid(results, "kway_summary", summary.reset_index())
+    assert [c.text for row in grid.rows for c in row if c.best and c.column == "span"] == ["1"]
     assert summary["cut"].notna().tolist() == runs["balanced"].tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize("column", ["span", "heaviest", "wi", "median_wi", "cut", "volume"])
+def test_an_unbalanced_method_can_be_the_best_only_where_the_balance_does_not_matter(column):
+    summary = pd.DataFrame({"method": ["uneven", "even", "worse"], column: [1, 2, 3]})
+    runs, titles = (
+        summary.assign(balanced=[False, True, True]),
+        dict.fromkeys(["cut", "volume", "wi"], "A title"),
+    )
+    expected = [2] if column in ("cut", "volume") else [1]
+    for grid in as_grid(summary, titles, uneven=["uneven"]), as_grid(runs, titles):
+        assert [int(cell.text) for row in grid.rows for cell in row if cell.best] == expected

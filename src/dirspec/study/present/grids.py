@@ -14,6 +14,7 @@ from dirspec.study.analysis.results import Results
 # Time and memory are too noisy for any to be called the best.
 _COSTS = "heaviest", "span", "over_best", "over_bound", "gap"
 _HIGHER_IS_BETTER = "recovered", "npl", "already_acyclic", "balanced_%", "proved_%"
+_COUNT_AT_ANY_BALANCE = "span", "heaviest", "wi", "median_wi"
 _ENDS = "_low", "_high"
 _HEADERS = {
     "npl": "NPL",
@@ -68,16 +69,24 @@ def _is_number(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf"
 
 
-def _best(table: pd.DataFrame, column: str, sign: int, unfit: Collection[str]) -> pd.Series:
+def _best(
+    table: pd.DataFrame,
+    column: str,
+    sign: int,
+    absent: Collection[str] = (),
+    uneven: Collection[str] = (),
+) -> pd.Series:
     """Which method is the best, on each graph if the table has several.
 
-    Values that read the same are a tie, and then none is. Nor is a method that is `unfit`, or a
-    run that is past the allowed imbalance.
+    Values that read the same are a tie, and then none is. Nor is a method that is `absent` on
+    some graphs. Where the balance matters, nor is an `uneven` method or an unbalanced run.
     """
     if "method" not in table or not sign or not _is_number(table[column]):
         return pd.Series(False, table.index)
-    left_out = table["method"].isin(["reference", *unfit])
-    left_out |= table["balanced"].eq(False) if "balanced" in table else False
+    left_out = table["method"].isin(["reference", *absent])
+    if column not in _COUNT_AT_ANY_BALANCE:
+        left_out |= table["method"].isin(uneven)
+        left_out |= table["balanced"].eq(False) if "balanced" in table else False
     values = sign * pd.to_numeric(table[column].map(cell)).mask(left_out)
     keys = [table[key] for key in ("graph", "parts", "imbalance", "task") if key in table]
     cases = keys or [pd.Series(0, table.index)]
@@ -113,17 +122,19 @@ def as_grid(
     table: pd.DataFrame,
     titles: Mapping[str, str],
     names: Names | None = None,
-    unfit: Collection[str] = (),
+    absent: Collection[str] = (),
+    uneven: Collection[str] = (),
 ) -> Grid:
     """Format a table for people, without its empty columns.
 
-    `titles` has the metrics' titles, and `names` the methods' labels. No `unfit` method is bold.
+    `titles` has the metrics' titles, and `names` the methods' labels. `absent` and `uneven`
+    are the methods that lack some graphs, and those that have runs past the allowed imbalance.
     """
     filled = table.mask(table.eq("")).reset_index(drop=True)
     filled = filled.dropna(axis=1, how="all") if len(filled) else filled
     ends = {name + end for name in filled for end in _ENDS}
     columns = [name for name in filled if name not in ends]
-    best = {name: _best(filled, name, _sign(name, titles), unfit) for name in columns}
+    best = {name: _best(filled, name, _sign(name, titles), absent, uneven) for name in columns}
     number = {name: _is_number(filled[name]) for name in columns}
     for name in {"method", "first", "second"} & set(columns) if names else ():
         filled[name] = filled[name].map(names and names.label)
@@ -193,7 +204,8 @@ def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
         )
     runs = name.removesuffix("_summary")
     if runs in results.tables:
-        return as_grid(table, results.titles, results.labels(runs), results.partial(runs))
+        absent, uneven = results.absent_in(runs), results.unbalanced_in(runs)
+        return as_grid(table, results.titles, results.labels(runs), absent, uneven)
     return as_grid(table, results.titles, results.labels())
 
 
@@ -207,7 +219,7 @@ def by_graph_grid(results: Results, table: str, metric: str) -> Grid:
     for graph, row in values.iterrows():
         past = set(uneven["method"][uneven["graph"] == graph])
         column = pd.DataFrame({"method": names, metric: row.to_numpy()})
-        best = _best(column, metric, _sign(metric, results.titles), past)
+        best = _best(column, metric, _sign(metric, results.titles), uneven=past)
         rows.append([Cell("graph", cell(graph), False)])
         for name, is_best in zip(names, best, strict=True):
             ends = low.get((graph, name), 0), high.get((graph, name), 0)
