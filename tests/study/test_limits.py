@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from pathlib import Path
 
@@ -60,3 +61,27 @@ def test_a_run_that_is_told_to_stop_has_no_outcome(ending):
 
     with pytest.raises(KeyboardInterrupt):
         Limits().call(stopped)
+
+
+@pytest.mark.parametrize(
+    ("imports", "seconds", "within", "calls"),
+    [
+        (False, 0, 0, 1),
+        (False, 0, 9, 2),
+        (False, 0.6, 9, 1),
+        (True, 0.6, 9, 2),
+        (True, 0.6, 0.55, 1),
+    ],
+)
+def test_a_call_is_repeated_only_where_loading_may_be_much_of_its_time(
+    tmp_path, imports, seconds, within, calls
+):
+    def method():
+        with (tmp_path / "calls").open("a") as file:
+            file.write("x")
+        if imports:
+            sys.modules["a_new_module"] = sys
+        time.sleep(seconds)
+
+    assert Limits().call(method, within).status == "ok"
+    assert len((tmp_path / "calls").read_text()) == calls

@@ -19,6 +19,10 @@ from dirspec.study.runner.limits import Limits
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import DirspecError, InputError
 
+# The seconds of a first call above which its imports are no notable share. Our methods import for
+# about 0.2 s, but a user's function may import anything.
+_REPEAT_OURS_WITHIN, _REPEAT_FUNCTION_WITHIN = 2, 30
+
 
 def verify_result(graph: Graph, task: Task, result: Any, request: dict[str, Any]) -> Ints:
     """Check an answer. Only a search for the least span may use fewer parts than it was given."""
@@ -60,8 +64,9 @@ def call_method(graph: Graph, request: dict[str, Any], limits: Limits) -> Outcom
         return Outcome(
             "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)
         )
+    within = _REPEAT_FUNCTION_WITHIN * ("function" in entry) if entry else _REPEAT_OURS_WITHIN
     # Each call gets a copy of the graph, so that none profits from what another has cached.
-    outcome = limits.call(lambda: run(replace(graph)), warm=not entry or "function" in entry)
+    outcome = limits.call(lambda: run(replace(graph)), within)
     if outcome.status != "ok":
         return outcome
     try:

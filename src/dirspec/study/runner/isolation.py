@@ -27,7 +27,6 @@ _STATUS: dict[type, str] = {
     AbsentError: "absent",
 }
 _SHORT = 0.5  # seconds, below which loading code is a notable share of a first call
-_LONGEST_IMPORT = 30  # seconds, above which a call is not repeated for what it imported
 _ADOPT_ORPHANS = 36  # PR_SET_CHILD_SUBREAPER, of Linux's prctl
 _RSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes in ru_maxrss
 
@@ -68,11 +67,11 @@ def _call(function: Callable[[], Any], clock: Clock) -> Outcome:
         return Outcome(_STATUS.get(type(error), "crashed"), clock.seconds(), message=message)
 
 
-def _call_warm(function: Callable[[], Any], clock: Clock) -> Outcome:
+def _call_warm(function: Callable[[], Any], clock: Clock, repeat_within: float) -> Outcome:
     """Time a second call too, if loading code may have taken much of the first."""
     loaded, first = set(sys.modules), _call(function, clock)
     imported = any(not name.startswith("dirspec") for name in sys.modules.keys() - loaded)
-    if first.status != "ok" or first.seconds > (_LONGEST_IMPORT if imported else _SHORT):
+    if first.status != "ok" or first.seconds > (repeat_within if imported else _SHORT):
         return first
     second = _call(function, clock)
     return (
@@ -82,14 +81,18 @@ def _call_warm(function: Callable[[], Any], clock: Clock) -> Outcome:
     )
 
 
-def _child(function: Callable[[], Any], clock: Clock, warm: bool, pipe: Connection) -> NoReturn:
+def _child(
+    function: Callable[[], Any], clock: Clock, repeat_within: float, pipe: Connection
+) -> NoReturn:
     try:
         threading.Thread(target=_die_with, args=[os.getppid()], daemon=True).start()
         if sys.platform == "linux":  # so that what a command leaves running can be found
             ctypes.CDLL(None).prctl(_ADOPT_ORPHANS, 1, 0, 0, 0)
         start_timing(clock)
         loaded = set(sys.modules)
-        outcome = _call_warm(function, clock) if warm else _call(function, clock)
+        outcome = (
+            _call_warm(function, clock, repeat_within) if repeat_within else _call(function, clock)
+        )
         kill_descendants(os.getpid())
         sys.stdout.flush()
         sys.stderr.flush()
@@ -142,16 +145,17 @@ def _await(
 
 
 def isolated(
-    function: Callable[[], Any], seconds: float, megabytes: float = 0, warm: bool = False
+    function: Callable[[], Any], seconds: float, megabytes: float = 0, repeat_within: float = 0
 ) -> Outcome:
     """The outcome of `function()` under a limit on time and, unless it is 0, on resident memory.
 
-    With `warm`, the function may be called twice, for a time without the loading of code.
+    Unless `repeat_within` is 0, the function may be called twice, for a time without the loading
+    of code: if it was short, or if it imported something and ended within so many seconds.
     """
     clock, (reader, writer) = Clock(), multiprocessing.Pipe(duplex=False)
     sys.stdout.flush()  # or the child would write it once more
     if (child := os.fork()) == 0:
-        _child(function, clock, warm, writer)
+        _child(function, clock, repeat_within, writer)
     writer.close()
     try:
         outcome = _await(child, reader, clock, seconds, megabytes)
