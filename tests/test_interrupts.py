@@ -53,3 +53,25 @@ def test_no_kernel_returns_an_object():
 def test_interrupts_at_random_moments(call):
     said = subprocess.check_output([sys.executable, "-c", PROGRAM, call, "25"], text=True)
     assert said.split() == ["interrupted"] * 25
+
+
+FORK_WHILE_LOADING = """
+import multiprocessing, sys, threading, time
+import dirspec
+
+def job(_=0):
+    return len(dirspec.topological_order([(v, v + 1) for v in range(299)], "dfs"))
+
+thread = threading.Thread(target=job)
+thread.start()
+while thread.is_alive() and sys.argv[1] not in sys.modules:
+    time.sleep(0.001)
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.map_async(job, [0]).get(100))
+"""
+
+
+@pytest.mark.parametrize("module", ["dirspec.api", "numba", "numba.extending"])
+def test_a_worker_that_is_forked_during_the_first_call_answers(module):
+    command = [sys.executable, "-c", FORK_WHILE_LOADING, module]
+    assert subprocess.check_output(command, text=True, timeout=200) == "[300]\n"

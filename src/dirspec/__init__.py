@@ -11,6 +11,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from dirspec.support.errors import CycleError, DirspecError, InputError, InputWarning, MethodError
+from dirspec.support.forks import loading as _loading
 
 if TYPE_CHECKING:
     from dirspec.api import (
@@ -58,7 +59,8 @@ def _import_on_first_use(name: str) -> Any:
         return importlib.import_module(f"dirspec.{name}")
     if name not in __all__:
         raise AttributeError(f"module 'dirspec' has no attribute '{name}'")
-    return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)
+    with _loading:
+        return getattr(importlib.import_module(f"dirspec.{_HOMES.get(name, 'api')}"), name)
 
 
 if not TYPE_CHECKING:  # which would otherwise accept any misspelt name

@@ -12,6 +12,7 @@ from typing import Any
 
 from dirspec.options import OPTIONS, objective_option, unknown_option
 from dirspec.support.errors import InputError, unknown
+from dirspec.support.forks import loading
 
 
 class Task(StrEnum):
@@ -50,7 +51,8 @@ class Method:
         return self.function.partition(":")[0]
 
     def load(self) -> Callable[..., Any]:
-        return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
+        with loading:
+            return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
 
     def check_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """The presets and the checked `options`. An option of None counts as not given."""

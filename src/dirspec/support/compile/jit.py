@@ -5,7 +5,6 @@ module uses its public interface alone, and turns the `hooks` off if they do not
 """
 
 import gc
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cache, partial, update_wrapper
@@ -14,9 +13,9 @@ from typing import Any, TypeVar, cast
 
 from dirspec.support.compile import hooks, interpreting
 from dirspec.support.compile.cache import announce, discard, drop_damaged, folder_for, seal
+from dirspec.support.forks import loading
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_preparing = threading.RLock()
 compilations = 0  # so far, with those that the cache answered
 while_compiling: Callable[[], AbstractContextManager[Any]] = nullcontext  # a study stops its clock
 
@@ -30,15 +29,15 @@ def always_compile() -> None:
 def _compiling() -> Iterator[None]:
     """Count a compilation, and pause the collector, which would search Numba's objects in vain."""
     global compilations
-    compilations += 1
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        with while_compiling():
+    with loading, while_compiling():
+        compilations += 1
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
             yield
-    finally:
-        if collecting:
-            gc.enable()
+        finally:
+            if collecting:
+                gc.enable()
 
 
 @cache
@@ -150,7 +149,7 @@ class _Kernel(_Helper):
                     raise
             finally:
                 self._seal_new_signatures(dispatcher)
-        with _preparing, _compiling():
+        with _compiling():
             if self.dispatcher is dispatcher:  # or another thread came first
                 self.dispatcher = self._compile(arguments)
         return self.dispatcher(*arguments)
