@@ -139,3 +139,18 @@ def test_snakemake_runs_the_parts_as_the_guide_shows(write, tmp_path, monkeypatc
         write(f"tasks/{task}", f"cat /dev/null {needs} > {task} && echo {task} >> {task}")
     subprocess.run([sys.executable, "-m", "snakemake", "-s", example, "-c", "4"], check=True)
     assert Path("d").read_text().split() == [*"abacd"]
+
+
+@pytest.mark.parametrize(("n", "chain"), [(40, 1), (2500, 1), (700, 4)])
+def test_a_job_for_each_chain_gives_the_critical_path(n, chain):
+    rng = np.random.default_rng(n)
+    edges = [(v, v + 1) for v in range(n * chain) if (v + 1) % chain]
+    for v in range(1, n):
+        edges += [(u * chain + chain - 1, v * chain) for u in rng.integers(max(v - 60, 0), v, 2)]
+    work = rng.integers(1, 100, n * chain)
+    graph = dirspec.Graph.from_edges(n * chain, *zip(*edges, strict=True), vertex_weights=work)
+    ends = work.copy()
+    for u, v in sorted(edges, key=lambda edge: edge[1]):
+        ends[v] = max(ends[v], ends[u] + work[v])
+    part = dirspec.partition(graph, n, objective="span", effort=0)
+    assert dirspec.partition_metrics(graph, part)["span"] == ends.max()

@@ -13,7 +13,7 @@ from dirspec.graph.timing import earliest_starts
 from dirspec.graph.toposort import priority_order
 from dirspec.refined.budget import Budget
 from dirspec.refined.jobs.annealing import Aim, anneal, new_jobs
-from dirspec.refined.jobs.starts import bands, grids
+from dirspec.refined.jobs.starts import bands, grids, unmerged
 from dirspec.refined.problems.problem import Problem
 from dirspec.refined.proofs import report_bound
 from dirspec.refined.stages.pipeline import Pipeline, pipeline_of, stage_times, timed
@@ -67,6 +67,10 @@ class JobSearch:
     budget: Budget
     rng: np.random.Generator
 
+    @property
+    def annealed_parts(self) -> int:
+        return min(self.parts, _MOST_ANNEALED)
+
     @cached_property
     def line(self) -> Pipeline:
         return pipeline_of(self.problem, np.zeros(0), self.transfer_cost)
@@ -97,7 +101,7 @@ class JobSearch:
         temperatures = np.geomspace(heat, _COLDEST, _COOLING_STEPS) * start.span
         sends = bool(self.transfer_cost)
         aims = [Aim(*pair, sends=sends) for pair in zip(sharpnesses, temperatures, strict=True)]
-        return self._anneal(start, self.parts, aims, steps)
+        return self._anneal(start, self.annealed_parts, aims, steps)
 
     def break_ties(self, best: _Found, steps: float) -> _Found:
         """At the same span, first empty what jobs can be emptied, and then send less."""
@@ -111,25 +115,40 @@ class JobSearch:
         less = [Aim(0.0, typical * c, ceiling, whole, 0.0, 1.0, True) for c in cooling]
         return self._anneal(best, best.used, less, steps / 2)
 
-    def run(self) -> Ints:
-        graph, bound = self.problem.graph, span_bound(self.problem.graph, self.parts)
-        report_bound("span", bound)
-        whole = self.judge(np.zeros(graph.n, np.int32))
-        if self.parts == 1 or whole.span <= bound * (1 + 2 * _ROUNDING):
-            return whole.part
-        affordable = (
-            self.budget.total * _FOR_STARTS / (_BAND_SWEEPS * self.budget.sweep + _BAND_STEPS)
-        )
-        banded = islice(bands(graph, self.parts, self.rng), max(int(affordable), _LEAST_STARTS))
-        starts = map(self.judge, [*banded, *grids(graph, self.parts)])
-        found = list({start[:3]: start for start in (*starts, whole)}.values())
-        if self.parts > _MOST_ANNEALED:
-            return _best(found).part
+    def _starts(self, parts: int) -> list[_Found]:
+        graph = self.problem.graph
+        cost = _BAND_SWEEPS * self.budget.sweep + _BAND_STEPS
+        affordable = max(int(self.budget.total * _FOR_STARTS / cost), _LEAST_STARTS)
+        banded = islice(bands(graph, parts, self.rng), affordable)
+        return [*map(self.judge, [*banded, *grids(graph, parts)])]
+
+    def _annealed(self, starts: list[_Found], bound: float) -> _Found:
+        """Anneal the better starts, round after round, until one reaches the bound."""
+        found = list({start[:3]: start for start in starts}.values())
         rounds = _ROUNDS if self.budget.sweeps > _ROUNDS_FROM else (1,)
-        steps, turns = self.budget.total * (1 - _FOR_STARTS - _FOR_TIES) / sum(rounds), count()
+        steps = self.budget.total * (1 - _FOR_STARTS - _FOR_TIES) / sum(rounds)
+        turns = count()
         for width in rounds:
             found.sort(key=lambda one: one.span)
             for i in np.arange(width) % len(found):
-                if _best(found).span > bound * (1 + 2 * _ROUNDING):
+                if _best(found).span > bound:
                     found[i] = self.shorten(found[i], next(turns), steps)
-        return self.break_ties(_best(found), self.budget.total * _FOR_TIES).part
+        return _best(found)
+
+    def run(self) -> Ints:
+        graph = self.problem.graph
+        bound = span_bound(graph, self.parts)
+        report_bound("span", bound)
+        bound *= 1 + 2 * _ROUNDING
+        whole = self.judge(np.zeros(graph.n, np.int32))
+        if self.parts == 1 or whole.span <= bound:
+            return whole.part
+        found = [*map(self.judge, unmerged(graph, self.parts))]
+        if not any(one.span <= bound and one.used > _MOST_ANNEALED for one in found):
+            found.append(self._annealed([*self._starts(self.annealed_parts), whole], bound))
+        best = _best(found)
+        if self.parts > _MOST_ANNEALED and best.span > bound:
+            best = _best([best, *self._starts(self.parts)])
+        if best.used > _MOST_ANNEALED:
+            return best.part
+        return self.break_ties(best, self.budget.total * _FOR_TIES).part

@@ -1,4 +1,4 @@
-"""First partitions into jobs: bands of independent pieces, and grids for graphs that have none."""
+"""First partitions into jobs: chains, bands of independent pieces, and grids."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -127,6 +127,20 @@ def _keys(graph: Graph, rng: np.random.Generator) -> Iterator[Floats]:
 def bands(graph: Graph, parts: int, rng: np.random.Generator) -> Iterator[Ints]:
     """Yield partitions into bands in time, without end. A band's components run side by side."""
     return (_in_bands(graph, key, parts) for key in _keys(graph, rng))
+
+
+def unmerged(graph: Graph, parts: int) -> Iterator[Ints]:
+    """Yield a job for each unbranched chain and a job for each task, where the parts suffice.
+
+    Neither delays any task, so the span is the critical path if sending is free.
+    """
+    only_child = np.bincount(graph.tail, minlength=graph.n)[graph.tail] == 1
+    only_parent = np.bincount(graph.head, minlength=graph.n)[graph.head] == 1
+    chain = component_labels(graph.without_values().with_edges(only_child & only_parent))
+    if chain.max() < parts:
+        yield chain
+    if graph.n <= parts:
+        yield np.arange(graph.n, dtype=np.int32)
 
 
 def _stretches(graph: Graph, order: Ints, count: int) -> Ints:
