@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -24,3 +25,11 @@ def test_vertices_of_weight_0_weigh_nothing(method):
     work = [1] * 20 + [0] * 20
     path = Graph.from_edges(40, range(39), range(1, 40), vertex_weights=work)
     assert np.bincount(partition(path, method=method), work).tolist() == [10, 10]
+
+
+@pytest.mark.parametrize("shape", ["path_graph", "star_graph", "complete_graph"])
+@pytest.mark.parametrize("n", range(3, 9))
+def test_metis_uses_every_part_of_a_tiny_graph(shape, n):
+    graph = getattr(nx, shape)(range(n))
+    for parts in range(2, n + 1):
+        assert set(partition(graph, parts, "metis").values()) == set(range(parts))

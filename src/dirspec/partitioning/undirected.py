@@ -47,8 +47,10 @@ def _oriented(graph: Graph, part: Ints, balance: Balance, library: str) -> Ints:
     return np.argsort(by_outflow)[part].astype(np.int32)
 
 
-def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int) -> Ints:
-    """METIS's k-way partitioner, whose answer may be unbalanced or have an empty part."""
+def run_metis(
+    symmetric: Symmetric, shares: Floats, imbalance: float, seed: int, recursive: bool = False
+) -> Ints:
+    """Call METIS, whose answer may be unbalanced or have an empty part."""
     pymetis = optional_import("pymetis", "a method that uses METIS")
     options = pymetis.Options()
     options.ufactor, options.seed = max(1, round(1000 * min(imbalance, 1000))), seed % 2**31
@@ -59,22 +61,38 @@ def run_metis(symmetric: Symmetric, shares: Floats, imbalance: float, seed: int)
         vweights=symmetric.vertex_weight,
         eweights=symmetric.edge_weight if len(symmetric.neighbours) else None,
         tpwgts=None if np.ptp(shares) == 0 else [*shares[:-1], 1 - sum(shares[:-1])],
-        recursive=False,
+        recursive=recursive,
         options=options,
     )
     return np.asarray(result.vertex_part, np.int32)
 
 
+def _fill_empty_parts(graph: Graph, part: Ints, parts: int) -> Ints:
+    """Give each empty part the most loosely tied vertex of the heaviest part that can spare one."""
+    part = part.copy()
+    for empty in np.setdiff1d(np.arange(parts), part):
+        can_spare = np.bincount(part, minlength=parts) > 1
+        donor = np.where(can_spare, sums(part, graph.vertex_weight, parts), -1).argmax()
+        inner = graph.weight * (part[graph.tail] == part[graph.head])
+        ties = sums(graph.tail, inner, graph.n) + sums(graph.head, inner, graph.n)
+        part[np.where(part == donor, ties, np.inf).argmin()] = empty
+    return part
+
+
 def metis_partition(graph: Graph, *, balance: Balance, seed: int = 1) -> Ints:
     """METIS (Karypis and Kumar 1998) in k-way mode.
 
-    Under a loose bound it sometimes puts everything in one part; then the bound is tightened.
+    Under a loose bound it sometimes puts everything in one part; then the bound is tightened. On a
+    tiny graph that does not help, and its recursive mode takes over.
     """
     symmetric = symmetrise(graph)
     for attempt in range(_METIS_ATTEMPTS):
         part = run_metis(symmetric, balance.targets, balance.imbalance * 0.75**attempt, seed)
         if len(np.unique(part)) == balance.parts:
             break
+    else:
+        part = run_metis(symmetric, balance.targets, balance.imbalance, seed, recursive=True)
+        part = _fill_empty_parts(graph, part, balance.parts)
     return _oriented(graph, part, balance, "METIS")
 
 
