@@ -52,10 +52,18 @@ def text(template, line):
     return read
 
 
+HELD = []  # a view tells its direction only while its graph lives
+
+
+def predecessors(triples):
+    HELD.append(network(triples))
+    return HELD[-1].pred
+
+
 IN_MEMORY = {
     "triples": list,
     "networkx": network,
-    "pred": lambda triples: network(triples).pred,
+    "pred": predecessors,
     "igraph": lambda triples: igraph.Graph.TupleList(triples, directed=True, weights=True),
     "pandas": lambda triples: pd.DataFrame(triples, columns=["source", "target", "weight"]),
     "polars": lambda triples: pl.DataFrame(triples, ["from", "to", "Weight"], orient="row"),
@@ -142,8 +150,8 @@ def test_parts_can_run_in_turn_unless_the_caller_says_otherwise(seed):
         partition(graph)
     for request in {"penalty": 2}, {"method": "refined-dir"}, {"dag": "components"}:
         assert set(partition(graph, effort=0, **request)) == {0, 1}
-    for undirected in nx.path_graph(6), nx.to_scipy_sparse_array(nx.path_graph(6)):
-        assert partition_metrics(undirected, partition(undirected, effort=0))["cut"] == 2
+    for path, cut in (nx.path_graph(6), 1), (nx.to_scipy_sparse_array(nx.path_graph(6)), 2):
+        assert partition_metrics(path, partition(path, effort=0))["cut"] == cut
 
 
 BEFORE = """prerequisite_job_id is_blocked_by waits_for depends_on_table WaitingOn ISBLOCKEDBY

@@ -10,6 +10,7 @@ import numpy as np
 
 from dirspec.formats.given import Given
 from dirspec.formats.libraries import parallel_edges
+from dirspec.formats.request import Request
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
 from dirspec.graph.digraph import Graph
@@ -33,6 +34,7 @@ from dirspec.running import bind, default_objective, default_partitioner
 from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import ImbalanceError, InputError, note, unknown
+from dirspec.support.forks import forks_await_first_call
 
 # How to ask `partition` for the search that bounds each of these.
 _PROVERS: dict[str, dict[str, Any]] = {
@@ -52,6 +54,7 @@ def topological_order(
 ) -> list[Name]: ...
 @overload
 def topological_order(graph: object, method: str = ..., **options: Unpack[OrderOptions]) -> Any: ...
+@forks_await_first_call
 def topological_order(
     graph: Any,
     method: str = "refined-top",
@@ -65,6 +68,8 @@ def topological_order(
     dag: str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
     **options: Any,
 ) -> Any:
     """Order a DAG so that its edges run forwards and are short.
@@ -83,13 +88,16 @@ def topological_order(
         start: An order for "refined-top" to improve.
         seed: For methods that draw at random.
         threads: All of them, if not given. Their number never changes a result.
-        weights: By default, what the input calls a weight counts: `weight` on edges, `work` and
-            `size` on vertices, and the third member of a triple. True adds a matrix's values, a
-            name picks an attribute or a column, and False passes over all.
+        weights: By default, what the input calls a weight counts: `weight` on edges, the work and
+            size of vertices under any usual name, and the third member of a triple. True adds a
+            matrix's values, a name picks an attribute or a column, and False ignores all.
         dag: For a graph with cycles: "feedback" lets the fewest edges run backward, and
             "components" keeps each strong component together. Or a triangle, as in `read_graph`.
         columns: The headers of a DataFrame's sources and targets.
         reverse: Whether to turn each edge round, as where an arrow means "depends on".
+        work: The column or attribute that holds the vertices' work. It is needed only where its
+            name is an unusual one, or where several could be meant.
+        size: The column or attribute that holds the sizes of the vertices' results.
         gamma: The weight of the paper's alignment term, from 0 to 1; 0.5 by default.
         spectral_priority: Whether the spectral vector leads Algorithm 3.
         window: How many placed vertices count in a score of "gorder"; 5 by default.
@@ -109,13 +117,14 @@ def topological_order(
     >>> topological_order(steps, objective="bandwidth")
     ['compile', 'link', 'test']
     """
-    given = Given.of(graph, weights, dag, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, dag)
     chosen = find_method(method, Task.ORDER)
     if objective is None and "objective" in chosen.options:
         objective = default_objective(given.graph)
     options |= {"objective": objective, "effort": effort, "start": start}
     chosen.check_options(options)
-    if given.graph.undirected and given.rule in CYCLE_RULES:
+    if given.graph.undirected and given.rule == "components":
         require_acyclic(given.graph)
     made = apply_rule(given.graph, given.rule)
     if start is not None:
@@ -145,6 +154,7 @@ def partition(
     method: str | None = ...,
     **options: Unpack[PartitionOptions],
 ) -> Any: ...
+@forks_await_first_call
 def partition(
     graph: Any,
     parts: int | None = None,
@@ -166,6 +176,8 @@ def partition(
     dag: str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
     **options: Any,
 ) -> Any:
     """Split a graph into parts with few edges between them, running from lower parts to higher.
@@ -195,7 +207,7 @@ def partition(
             each. Without `parts`, it asks for the fewest.
         groups: Lists of vertices that stay together.
         pins: A dict from a vertex to its part.
-        seed, threads, weights, dag, columns, reverse: As for `topological_order`.
+        seed, threads, weights, dag, columns, reverse, work, size: As for `topological_order`.
         gamma, spectral_priority, executable, timeout: As for `topological_order` too.
         beta: The share of the vertices that Algorithm 2 leaves each side.
         p: Of "spectral-dir-p": above 1 and at most 2; 1.5 by default.
@@ -213,7 +225,8 @@ def partition(
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()
     [0, 1, 1, 2, 2, 2]
     """
-    given = Given.of(graph, weights, dag, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, dag)
     made = apply_rule(given.graph, given.rule)
     options |= {"objective": objective, "effort": effort, "penalty": penalty, "pins": pins}
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
@@ -256,6 +269,7 @@ def _note_unknown_sizes(graph: Graph) -> None:
         note(f"memory and volume are left out, since {graph.doubts.no_sizes}")
 
 
+@forks_await_first_call
 @naming_misspelt_keywords
 def order_metrics(
     graph: Any,
@@ -265,11 +279,13 @@ def order_metrics(
     dag: str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
 ) -> dict[str, float]:
     """Verify a topological order, and return the paper's eight metrics and the two peaks.
 
     Args:
-        graph, weights, columns, reverse: As for `topological_order`.
+        graph, weights, columns, reverse, work, size: As for `topological_order`.
         order: Each vertex once, by index or by name.
         dag: With a rule, `backward` is the weight of the edges that run backward. "feedback" and
             "components" take any order, and the other metrics then cover the remaining edges.
@@ -283,7 +299,8 @@ def order_metrics(
     >>> order_metrics(np.ones((3, 3)), [0, 1, 2], dag="feedback")["backward"]
     3
     """
-    given = Given.of(graph, weights, dag, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, dag)
     ours, order = given.graph, given.order_in(order)
     _note_unknown_sizes(ours)
     if given.rule is None:
@@ -295,12 +312,11 @@ def order_metrics(
         made = apply_rule(ours, given.rule)
         scores = score_order(made.dag, narrowed := made.narrow_order(order))
         ours, position = ours.select(made.members), inverse(narrowed)
-    return {
-        **scores,
-        "backward": plain(ours.weight[position[ours.tail] > position[ours.head]].sum()),
-    }
+    backward = ours.weight[position[ours.tail] > position[ours.head]].sum()
+    return {**scores, "backward": 0 if ours.undirected else plain(backward)}
 
 
+@forks_await_first_call
 @naming_misspelt_keywords
 def partition_metrics(
     graph: Any,
@@ -311,6 +327,8 @@ def partition_metrics(
     dag: str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
 ) -> dict[str, float]:
     """Verify a partition, and return its metrics.
 
@@ -318,7 +336,7 @@ def partition_metrics(
     parts are acyclic, `span`.
 
     Args:
-        graph, weights, columns, reverse: As for `topological_order`.
+        graph, weights, columns, reverse, work, size: As for `topological_order`.
         parts: The part of each vertex, as a sequence or as a dict by name.
         transfer_cost: For `bottleneck` and `span`, as in `partition`.
         dag: Under "feedback" and "components" all edges count, and under a triangle only its own.
@@ -330,7 +348,8 @@ def partition_metrics(
     >>> partition_metrics(np.eye(4, k=1), [0, 0, 1, 1])["cut"]
     1
     """
-    given = Given.of(graph, weights, dag, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, dag)
     _note_unknown_sizes(given.graph)
     made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
     part = verify_partition(made.dag, given.partition_in(parts, made.members))
@@ -341,6 +360,7 @@ def partition_metrics(
     return scores
 
 
+@forks_await_first_call
 def lower_bound(
     graph: Any,
     objective: str,
@@ -350,6 +370,8 @@ def lower_bound(
     dag: str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
     **request: Any,
 ) -> float:
     """A value that no topological order, or no acyclic partition, gets below.
@@ -357,8 +379,8 @@ def lower_bound(
     A result that equals it is optimal. With fractional weights it may lie a rounding error lower.
 
     Args:
-        graph, weights, dag, columns, reverse: As for `topological_order`. Under a rule, the bound
-            is for its DAG.
+        graph, weights, dag, columns, reverse, work, size: As for `topological_order`. Under a rule,
+            the bound is for its DAG.
         objective: Of an order: "mla", "cut_width", "bandwidth" or "peak_memory". Of a partition:
             "cut", in two parts, "bottleneck" or "span".
         effort: How long it searches for a higher bound, from 0 to 1000. Those of "bandwidth",
@@ -374,6 +396,7 @@ def lower_bound(
     effort = OPTIONS["effort"].check("effort", effort)
     if objective in _PROVERS:
         request |= {"weights": weights, "dag": dag, "columns": columns, "reverse": reverse}
+        request |= {"work": work, "size": size}
         request |= {"effort": effort, **_PROVERS[objective]}
         with proved_bounds() as proved:
             partition(graph, **request)
@@ -384,7 +407,8 @@ def lower_bound(
         if name not in PartitionOptions.__annotations__ and name != "parts":
             raise unknown_option(name, ["effort"])
         raise InputError(f"{name} is for a partition, and {objective} is of an order")
-    given = Given.of(graph, weights, dag, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, dag)
     if given.rule == "components":
         raise InputError("there is no bound on orders with cycles in them; use dag='feedback'")
     ours = apply_rule(given.graph, given.rule).dag
@@ -407,6 +431,7 @@ class FeedbackEdges(list[tuple[Any, Any]]):
     bound: float = 0
 
 
+@forks_await_first_call
 @naming_misspelt_keywords
 def feedback_edges(
     graph: Any,
@@ -415,6 +440,8 @@ def feedback_edges(
     weights: bool | str | None = None,
     columns: Sequence[Any] | None = None,
     reverse: bool = False,
+    work: str | None = None,
+    size: str | None = None,
 ) -> FeedbackEdges:
     """Edges of least weight whose removal leaves a DAG. None of them could be put back.
 
@@ -427,7 +454,8 @@ def feedback_edges(
     >>> edges, edges.proved, edges.bound
     ([('c', 'a')], True, 1)
     """
-    given = Given.of(graph, weights, None, columns, reverse)
+    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, reading, None)
     ours = given.graph
     found = least_feedback(ours, OPTIONS["effort"].check("effort", effort))
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))

@@ -21,7 +21,7 @@ PartitionObjective = Literal["cut", "volume", "con", "bottleneck", "span"]
 OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
 TIMED_OBJECTIVES = "bottleneck", "span"  # these use at most so many parts, of any balance
 SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", *TIMED_OBJECTIVES
-_KEYWORDS = "method parts imbalance sizes seed threads weights dag columns reverse".split()  # noqa: SIM905
+_KEYWORDS = "method parts imbalance sizes seed threads weights dag columns reverse work".split()  # noqa: SIM905
 _OTHER_WORDS = {  # as other libraries have them
     **dict.fromkeys(["k", "nparts", "n_parts", "num_parts", "n_clusters", "npartitions"], "parts"),
     **dict.fromkeys(["eps", "epsilon", "ufactor", "tolerance"], "imbalance"),

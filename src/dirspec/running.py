@@ -24,7 +24,9 @@ def all_threads() -> int:
 
 def default_objective(graph: Graph) -> OrderObjective:
     """What an order lowers by default: the peak of memory, if the graph says what takes it."""
-    has_sizes = graph.vertex_size is not None and not (graph.drawn_sizes or graph.doubts.no_sizes)
+    has_sizes = graph.vertex_size is not None and not (
+        graph.incidental_sizes or graph.doubts.no_sizes
+    )
     return "peak_memory" if has_sizes else "mla"
 
 

@@ -41,6 +41,8 @@ class _Options(TypedDict, total=False):
     weights: bool | str | None
     columns: Sequence[Any] | None
     reverse: bool
+    work: str | None
+    size: str | None
     dag: DagRule | None
     effort: float | None
     gamma: float | None

@@ -231,11 +231,11 @@ def test_refusals(given, message):
 
 def test_an_undirected_graph_can_still_be_split_or_given_a_triangle():
     ring = nx.cycle_graph(6)
-    assert dirspec.partition_metrics(ring, dirspec.partition(ring))["cut"] == 4
+    assert dirspec.partition_metrics(ring, dirspec.partition(ring))["cut"] == 2
     with pytest.warns(InputWarning):
         assert dirspec.topological_order(ring, dag="upper") == list(range(6))
     with pytest.raises(CycleError, match="undirected"):
-        dirspec.topological_order(ring, dag="feedback")
+        dirspec.topological_order(ring, dag="components")
 
 
 def test_file_objects(write):

@@ -108,8 +108,8 @@ def test_a_workbook_has_thousands_in_text_cells_only_and_keeps_its_errors():
         ["c", "d", 1.234],
     ]
     assert read(workbook(rows)).weight.tolist() == [1200, 2.5, 1.234]
-    with pytest.warns(InputWarning, match="#REF!"):
-        assert read(workbook([["source", "target"], ["a", "b"], ["b", "#REF!"]])).m == 2
+    with pytest.raises(InputError, match="#REF!"):
+        read(workbook([["source", "target"], ["a", "b"], ["b", "#REF!"]]))
 
 
 @pytest.mark.parametrize(("upper", "weights"), [("1 2 3", [3, 3, 5, 5]), ("1 2 4", None)])

@@ -30,7 +30,7 @@ def test_a_table_of_vertices_gives_the_order_the_weights_and_lone_vertices():
     [
         ("name,work\na,1\n", "vertex b of the graph has no row"),
         ("name,work\na,1\nb,1\na,2\n", "line 4.*twice"),
-        ("name,size\na,1\nb,\n", "line 3.*not a number"),
+        ("name,size\na,1\nb,x\n", "line 3.*not a number"),
         ("name,size\na,1\nb,-1\n", "vertex b has the size -1"),
         ("a,1\nb,1\n", "expected a header"),
     ],

@@ -210,6 +210,8 @@ $defs:
       columns: *read
       labels: *read
       sheet: *read
+      work: *read
+      size: *read
       dimensions: *read
       sample: *read
       seed:
@@ -255,6 +257,8 @@ $defs:
       dimensions: {type: object, additionalProperties: {type: integer, minimum: 0}}
       sample: {type: [boolean, object]}
       encoding: {type: string}
+      work: {type: string}
+      size: {type: string}
       weights: {type: [boolean, string]}
       attributes: {type: boolean}
       dag: {enum: [feedback, components, upper, lower, denser, connected]}

@@ -20,6 +20,7 @@ from dirspec.cli.printing import (
     print_reading,
     print_table,
     show,
+    what_counted,
 )
 from dirspec.cli.summaries import (
     acyclicity,
@@ -85,8 +86,9 @@ def _input_order(graph: Graph) -> Ints:
 
 def _summarise(arguments: Namespace, graph: Graph, *lines: str) -> None:
     print_reading(graph)
-    size = f"{graph.n:,} vertices, {graph.m:,} edges"
-    print(f"{arguments.method}: {size}", *lines, sep="\n", file=sys.stderr)
+    edges = f"{graph.m // 2:,} undirected edges" if graph.undirected else f"{graph.m:,} edges"
+    size = f"{graph.n:,} vertices, {edges}"
+    print(f"{arguments.method}: {size}", what_counted(graph), *lines, sep="\n", file=sys.stderr)
 
 
 def info(arguments: Namespace) -> None:
@@ -95,6 +97,7 @@ def info(arguments: Namespace) -> None:
     facts = {
         "vertices": graph.n,
         "edges": graph.m,
+        **({"undirected_edges": graph.m // 2} if graph.undirected else {}),
         "acyclic": acyclic,
         "components": len(components(graph).sizes),
         "sources": graph.n - len(np.unique(graph.head)),
@@ -105,6 +108,7 @@ def info(arguments: Namespace) -> None:
         "loops": graph.dropped.loops,
         "repeats": graph.dropped.repeats,
         "stored_zeros": graph.dropped.zeros,
+        "counted": what_counted(graph),
         **({"reading": graph.reading} if graph.reading else {}),
     }
     print_facts(facts, arguments.json)
@@ -184,6 +188,7 @@ def score(arguments: Namespace) -> None:
     if arguments.json:
         print_facts(metrics | facts, as_json=True)
     else:
+        print(what_counted(graph), file=sys.stderr)
         print(*metric_lines({name: show(v) for name, v in metrics.items()}), *remarks, sep="\n")
 
 

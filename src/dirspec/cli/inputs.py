@@ -18,7 +18,7 @@ from dirspec.options import OPTIONS
 from dirspec.partitioning.balance import Balance, make_balance
 from dirspec.support.errors import InputError
 
-_READING = "format", "encoding", "columns", "labels", "reverse", "vertices", "sheet"
+_READING = "format", "encoding", "columns", "labels", "reverse", "vertices", "work", "size", "sheet"
 
 
 def _entry(text: str) -> int | float | str:

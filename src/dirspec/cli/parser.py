@@ -75,7 +75,7 @@ def _reading_arguments(parser: Parser) -> None:
     text = "also use values that the file does not call weights, such as a matrix's"
     weights.add_argument("--weights", action="store_true", default=None, help=text)
     weights.add_argument("--weights-from", metavar="NAME", help="use this column or attribute")
-    text = "pass over the file's weights, work and sizes"
+    text = "ignore the file's weights, work and sizes"
     weights.add_argument("--no-weights", dest="weights", action="store_false", help=text)
     text = "the headers of a table's two ends"
     group.add_argument("--columns", type=_cells, metavar="SOURCE,TARGET", help=text)
@@ -83,6 +83,10 @@ def _reading_arguments(parser: Parser) -> None:
     group.add_argument("--labels", action="store_true", help="name the vertices by their labels")
     group.add_argument("--reverse", action="store_true", help="for arrows that mean 'depends on'")
     group.add_argument("--vertices", metavar="FILE", help="a table with name, work and size")
+    text = "the column or attribute with the vertices' work, such as a duration"
+    group.add_argument("--work", metavar="NAME", help=text)
+    text = "the column or attribute with the sizes of the vertices' results"
+    group.add_argument("--size", metavar="NAME", help=text)
     text = "the value of a symbolic dimension of an ONNX model; repeat it for each"
     group.add_argument("--dim", type=_dimension, action="append", metavar="NAME=VALUE", help=text)
     text = "take an ONNX model's sizes from one run of ONNX Runtime, on inputs of all ones"

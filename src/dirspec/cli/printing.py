@@ -45,6 +45,32 @@ def print_reading(graph: Graph) -> None:
         print(graph.reading, file=sys.stderr)
 
 
+def what_counted(graph: Graph) -> str:
+    """Say where the work, the sizes and the edges' weights come from."""
+    if graph.doubts.no_work:
+        work = "the work is unknown"
+    elif graph.headers.work:
+        work = f"work from {graph.headers.work!r}"
+    elif (graph.vertex_weight == 1).all():
+        work = "each task counts 1"
+    else:
+        work = "work from the file's own figures"
+
+    if graph.doubts.no_sizes:
+        sizes = "the sizes are unknown"
+    elif graph.headers.size:
+        sizes = f"sizes from {graph.headers.size!r}"
+    elif (graph.size == 1).all():
+        sizes = "each result counts 1"
+    elif graph.vertex_size is None:
+        sizes = "the same weights serve as sizes"
+    else:
+        sizes = "sizes from the file's own figures"
+
+    edges = "each edge counts 1" if (graph.weight == 1).all() else "edges count with their weights"
+    return f"{work}; {sizes}; {edges}"
+
+
 def show(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"

@@ -19,6 +19,8 @@ from dirspec.support.errors import InputError, at_line, note
 Members = dict[int, None]  # a set that keeps its order
 Settings = dict[str, str]
 _CMAKE_LEGEND = re.compile(r"legendNode\d+")
+# CMake's file for one target has no legend, but repeats each link in a comment.
+_CMAKE_LINK = re.compile(r'^    "node\d+" -> "node\d+" (\[ style = \w+ \])? // \S+ -> \S', re.M)
 _BAZEL_TARGETS = re.compile(r"(@[\w.~+@-]*)?//[^\\]*\\n(@|//|\.\.\.)")
 
 
@@ -67,7 +69,7 @@ class _Parser:
             pieces.append(self.expect(NAME))
         return "".join(pieces) if len(pieces) > 1 else pieces[0]
 
-    def file(self) -> Graph:
+    def file(self) -> tuple[Graph, bool]:
         self.strict = self.accept("strict")
         if self.accept("graph"):
             self.arrow = "--"
@@ -90,8 +92,11 @@ class _Parser:
                 self.graph.attributes[v]["label"] = label.replace("\\N", name)
         return self.without_legend(root)
 
-    def without_legend(self, root: _Scope) -> Graph:
-        """Finish the graph without CMake's legend. Warn of invisible edges and merged targets."""
+    def without_legend(self, root: _Scope) -> tuple[Graph, bool]:
+        """Finish the graph without CMake's legend, and say whether it had one.
+
+        Warn of invisible edges and merged targets.
+        """
         names, graph = list(self.graph.index), self.graph.finish()
         members = root.subgraphs.get("clusterLegend", _Scope()).members
         legend = {names[v] for v in members if _CMAKE_LEGEND.fullmatch(names[v])}
@@ -102,10 +107,9 @@ class _Parser:
                 f"'{merged[0][:60]}' is one vertex, in which Bazel has merged several targets; "
                 "query with --nograph:factored"
             )
-        if not legend:
-            return graph
-        kept = graph.select(np.flatnonzero([name not in legend for name in graph.names]))
-        return replace(kept, reading="DOT, without CMake's legend")
+        if legend:
+            graph = graph.select(np.flatnonzero([name not in legend for name in graph.names]))
+        return graph, bool(legend)
 
     def block(self, scope: _Scope, inherited: dict[str, Settings], depth: int) -> None:
         if depth > MAX_NESTING:
@@ -195,5 +199,11 @@ class _Parser:
 
 
 def read_dot(text: str, request: Request) -> Graph:
-    check_names(graph := _Parser(text, request).file(), named=True)
-    return graph
+    graph, has_legend = _Parser(text, request).file()
+    check_names(graph, named=True)
+    if not (has_legend or _CMAKE_LINK.search(text)):
+        return replace(graph, reading="DOT")
+    # With `reverse`, the caller turns the edges, and twice would undo it.
+    if not request.reverse:
+        graph = graph.reversed()
+    return replace(graph, reading='CMake\'s DOT, in which an arrow means "links to"')

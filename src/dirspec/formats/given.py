@@ -1,13 +1,13 @@
 """A graph as a Python program gave it, and results in that program's own names."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dirspec.formats.objects import as_graph
-from dirspec.formats.request import Weights
+from dirspec.formats.request import Request
 from dirspec.graph.dag_rules import check_rule
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import most_parts, whole_numbers
@@ -21,17 +21,10 @@ class Given(NamedTuple):
     rule: str | None
 
     @classmethod
-    def of(
-        cls,
-        graph: Any,
-        weights: Weights,
-        dag: str | None,
-        columns: Sequence[Any] | None,
-        reverse: bool,
-    ) -> "Given":
-        ours, by_name = as_graph(graph, weights, columns)
+    def of(cls, graph: Any, request: Request, dag: str | None) -> "Given":
+        ours, by_name = as_graph(graph, request)
         rule = ("components" if ours.whole_cycles else None) if dag is None else check_rule(dag)
-        return cls(ours.reversed() if reverse else ours, by_name, rule)
+        return cls(ours.reversed() if request.reverse else ours, by_name, rule)
 
     def indices(self, names: Iterable[Hashable]) -> list[int]:
         try:

@@ -1,6 +1,7 @@
 """Mermaid flowcharts, as Snakemake and Nextflow print them: https://mermaid.js.org/syntax/flowchart.html."""
 
 import re
+from dataclasses import replace
 from itertools import product
 
 from dirspec.formats.named import NamedGraph
@@ -109,7 +110,7 @@ class _Parser:
                 self.chain()
         if self.hidden:
             note("invisible links, ~~~, only shape the drawing, and were passed over")
-        return self.graph.finish()
+        return replace(self.graph.finish(), reading="a Mermaid flowchart")
 
 
 def read_mermaid(text: str, request: Request) -> Graph:

@@ -101,4 +101,4 @@ def read_metis(text: str, request: Request) -> Graph:
         vertex_weights=[amounts[sized] for amounts in leads] if wanted and weighted else None,
         vertex_sizes=[amounts[0] for amounts in leads] if wanted and sized else None,
     )
-    return replace(graph, undirected=m > 0, drawn_sizes=True)
+    return replace(graph, undirected=m > 0, incidental_sizes=True)

@@ -7,22 +7,30 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from dirspec.formats.amounts import (
+    Amount,
+    Column,
+    ParseNumber,
+    could_count,
+    find_amounts,
+    has_header,
+    require_picks,
+    with_amounts,
+)
 from dirspec.formats.numbers import as_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import inverse
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, note
 
 MAX_NESTING = 100  # far beyond real files, and well within Python's stack
 MAX_MULTIPLIED = 20_000_000
 _AMOUNT = re.compile("size|bytes|cost|volume|data|value|capacity|count", re.IGNORECASE)
 Attributes = Mapping[Any, Any]
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 _EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{1,2}")
 _INTEGER = re.compile(r"-?[0-9]{1,100}")
 
@@ -39,8 +47,8 @@ def _lookup(attributes: Attributes, name: str) -> Any:
     return None if isinstance(value, str) and not value.strip() else value
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) or bool(_DECIMAL.fullmatch(str(value).strip()))
+def _first_of(attributes: Attributes, names: Sequence[Any]) -> Any:
+    return next((attributes[name] for name in names if name in attributes), None)
 
 
 def note_twins(names: Sequence[str]) -> None:
@@ -102,6 +110,9 @@ class NamedGraph:
         self.groups: set[Hashable] = set()  # names that stand for several vertices
         self.multiplied = 0  # the edges that links between two groups have given
         self.offered: dict[Any, Any] = {}  # the attributes that could have been the weight
+        self.parse_number: ParseNumber = as_weight  # a table may have decimal commas
+        self.other_headers: list[Any] = []  # of a table, which a message offers as amounts
+        self.lines: dict[int, int] = {}  # of the vertices that have a row in a table
 
     def vertex(self, name: Hashable, attributes: Attributes | None = None) -> int:
         v = self.index.setdefault(name, len(self.index))
@@ -138,34 +149,39 @@ class NamedGraph:
                 f"{MAX_MULTIPLIED:,}; join such groups through one vertex"
             )
 
-    def _amounts(self, attribute: str) -> np.ndarray | None:
-        """Each vertex's value of this attribute, or 1 if it has none; None if no vertex has one."""
-        values = {v: _lookup(attributes, attribute) for v, attributes in self.attributes.items()}
-        values = {v: value for v, value in values.items() if value is not None}
-        if attribute == "size" and not any(map(_is_number, values.values())):
-            return None  # such as "3,4" or "large", which only a drawing means
-        amounts = np.ones(len(self.index))
-        amounts[list(values)] = [as_weight(value) for value in values.values()]
-        if values and attribute in ("work", "size") and (missing := len(amounts) - len(values)):
-            note(f"{attribute} is 1 for the {counted(missing, 'vertex', 'vertices')} without one")
-        return amounts if values else None
-
-    def _work_and_size(self) -> tuple[np.ndarray | None, np.ndarray | None]:
-        """Read the vertices' weights, and refuse a request for weights that are not there."""
-        request, named = self.request, isinstance(self.request.weights, str)
+    def _amounts(self, order: list[int]) -> dict[str, Amount]:
+        """Read the vertices' work and sizes, and refuse a request for weights that are absent."""
+        request = self.request
         if not request.own_weights:
-            return None, None
-        amounts = [name for name in self.offered if _AMOUNT.fullmatch(str(name))]
-        if amounts and not self.weighted and request.weights is True:
-            raise request.no_weights(amounts)  # or the edges would lose them in silence
-        asked = self._amounts(request.weight_name)
-        work = None if named and asked is not None else self._amounts("work")
-        size = self._amounts("size")
-        others = not named and (work is not None or size is not None)
-        if request.weights and self.tails and not (self.weighted or asked is not None or others):
-            on_vertices = (name for attributes in self.attributes.values() for name in attributes)
-            raise request.no_weights(dict.fromkeys([*self.offered, *on_vertices]))
-        return asked if work is None else work, size
+            return {}
+        on_edges = [name for name in self.offered if _AMOUNT.fullmatch(str(name))]
+        if on_edges and not self.weighted and request.weights is True:
+            raise request.no_weights(on_edges)  # or the edges would lose them in silence
+        amounts = find_amounts(self._columns(order), request, self.parse_number)
+        if isinstance(request.weights, str):
+            found = has_header([amount.header for amount in amounts.values()], request.weights)
+        else:
+            found = bool(amounts)
+        if request.weights and self.tails and not (self.weighted or found):
+            raise request.no_weights(dict.fromkeys([*self.offered, *self._attribute_names()]))
+        return amounts
+
+    def _attribute_names(self) -> list[Any]:
+        names = (name for attributes in self.attributes.values() for name in attributes)
+        return list(dict.fromkeys([*names, *self.other_headers]))
+
+    def _columns(self, order: list[int]) -> list[Column]:
+        """The attributes that could be amounts. Names that differ only in case are one."""
+        names = [name for name in self._attribute_names() if could_count(name, self.request)]
+        spellings: dict[str, list[Any]] = {}
+        for name in names:
+            spellings.setdefault(str(name).lower(), []).append(name)
+        lines = [self.lines.get(v, 0) for v in order] if self.lines else []
+        columns = []
+        for alike in spellings.values():
+            cells = [_first_of(self.attributes.get(v, {}), alike) for v in order]
+            columns.append(Column(alike[0], cells, lines))
+        return columns
 
     def _refuse_edges_at_groups(self) -> None:
         """Refuse an edge that ends at a group, since it would bind none of the group's members."""
@@ -182,20 +198,23 @@ class NamedGraph:
             order = np.array(sorted(range(n), key=lambda v: int(names[v])), np.int64)
         elif check_names and all(isinstance(name, str) for name in names):
             note_twins(names)
-        number, (work, size) = inverse(order), self._work_and_size()
+        number = inverse(order)
+        amounts = self._amounts(order.tolist())
         graph = Graph.from_edges(
             n,
             number[np.asarray(self.tails)],
             number[np.asarray(self.heads)],
             self.weights if self.weighted or self.request.weights else None,
             names=[names[v] for v in order.tolist()],
-            vertex_weights=None if work is None else work[order],
-            vertex_sizes=None if size is None else size[order],
         )
+        graph = with_amounts(graph, amounts)
+        require_picks(graph, self.request, self._attribute_names())
+        if graph.headers.size.lower() == "size" and not (self.lines or self.request.size):
+            graph = replace(graph, incidental_sizes=True)  # drawings use that attribute too
         labels = {v: _lookup(attributes, "label") for v, attributes in self.attributes.items()}
         captions = None
         if any(label is not None for label in labels.values()):
             shown = (names[v] if labels.get(v) is None else labels[v] for v in order.tolist())
             captions = [label if isinstance(label, str) else str(label) for label in shown]
         undirected = graph.m > 0 and not self.one_way
-        return replace(graph, captions=captions, undirected=undirected, drawn_sizes=True)
+        return replace(graph, captions=captions, undirected=undirected)

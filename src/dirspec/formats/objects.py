@@ -1,16 +1,20 @@
 """Graphs from the objects that Python programs hold."""
 
-import gc
+import math
 import os
-from collections.abc import Iterable, Mapping, Sequence, Set
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from dirspec.formats.amounts import has_header, require_picks
 from dirspec.formats.guessed.dependence import header_roles
 from dirspec.formats.guessed.edge_list import picked_roles
 from dirspec.formats.guessed.guessing import guess_ends
-from dirspec.formats.guessed.headers import Ends, chosen_roles, known_roles
+from dirspec.formats.guessed.headers import Ends, Plan, chosen_roles, known_roles
 from dirspec.formats.guessed.matrix import is_matrix
 from dirspec.formats.guessed.roles import by_the_cells, table_graph
 from dirspec.formats.guessed.sequences import edges_in
@@ -18,16 +22,23 @@ from dirspec.formats.guessed.table import Table
 from dirspec.formats.libraries import is_library_graph, library_graph
 from dirspec.formats.name_checks import check_names, note_loops
 from dirspec.formats.named import NamedGraph
+from dirspec.formats.networkx_views import (
+    adjacency_view_graph,
+    edge_view_graph,
+    is_adjacency_view,
+    is_edge_view,
+)
 from dirspec.formats.request import (
     Request,
     Weights,
     check_columns,
+    check_picks,
     check_weights,
     offering_no_weights,
 )
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
-from dirspec.support.errors import InputError
+from dirspec.support.errors import InputError, note
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
@@ -47,7 +58,24 @@ def _vertex(graph: NamedGraph, name: Any) -> int:
         ) from None
 
 
+def _refuse_keys(edges: list[Sequence[Any]]) -> None:
+    """Refuse triples whose third members count each edge's copies from 0, as keys do."""
+    copies: Counter[tuple[str, str]] = Counter()
+    for tail, head, *rest in edges:
+        pair = repr(tail), repr(head)
+        if not rest or type(rest[0]) is not int or rest[0] != copies[pair]:
+            return
+        copies[pair] += 1
+    if copies:
+        raise InputError(
+            "the third members of these edges look like a multigraph's keys, and as weights they "
+            "would make the edges free; pass the graph itself, or pairs. For weights, write 0.0"
+        )
+
+
 def _from_edges(edges: list[Sequence[Any]], request: Request) -> Graph:
+    if request.weights is None:
+        _refuse_keys(edges)
     graph = NamedGraph(request)
     for tail, head, *rest in edges:
         given = rest[0] if rest else None
@@ -74,25 +102,6 @@ def _from_predecessors(given: Mapping[Any, Any], request: Request) -> Graph:
                     "NetworkX's successors; pass the graph itself, or networkx.DiGraph(it)"
                 )
             graph.edge(_vertex(graph, parent), head, graph.weight({"weight": value}))
-    return graph.finish(keep_order=True, check_names=False)
-
-
-def _from_view(view: Any, request: Request) -> Graph:
-    """The graph of NetworkX's `G.pred`.
-
-    `G.succ` and `G.adj` have the same type and the opposite meaning. Only their graph tells them
-    apart, by the name under which it keeps the view.
-    """
-    for owner in gc.get_referrers(view):
-        kept = owner if isinstance(owner, dict) else getattr(owner, "__dict__", {})
-        if any(kept.get(name) is view for name in ("succ", "adj")):
-            raise InputError("a dict maps each vertex to its predecessors; pass G or G.pred")
-    graph, multiple = NamedGraph(request), type(view).__name__.startswith("Multi")
-    for head, parents in [(_vertex(graph, name), parents) for name, parents in view.items()]:
-        for parent, data in parents.items():
-            for attributes in data.values() if multiple else [data]:
-                graph.edge(_vertex(graph, parent), head, graph.weight(attributes))
-    graph.weighted |= multiple  # so that parallel edges add up
     return graph.finish(keep_order=True, check_names=False)
 
 
@@ -123,20 +132,63 @@ def _from_frame(frame: Any, request: Request) -> Graph:
     header = list(frame.columns)
     roles = chosen_roles(header, request.columns) if request.columns else known_roles(header)
     if any(frame.index.names) and not roles:
-        frame = frame.reset_index(allow_duplicates=True)
+        return _from_columns(*_columns_of(frame.reset_index(allow_duplicates=True)), request)
+    header, columns = _columns_of(frame)
+    return _from_columns(header, columns, request, frame.index)
+
+
+def _columns_of(frame: Any) -> tuple[list[Any], list[list[Any]]]:
     cells = frame.astype(object).where(frame.notna(), "")
-    columns = [cells.iloc[:, i].tolist() for i in range(frame.shape[1])]
-    return _from_columns(list(frame.columns), columns, request)
+    return list(frame.columns), [cells.iloc[:, i].tolist() for i in range(frame.shape[1])]
+
+
+def _field_names(rows: Any) -> Sequence[str] | None:
+    """The names of the fields of named tuples or of NumPy's records, if the rows are such."""
+    first = rows[0] if isinstance(rows, list) and rows else rows
+    names = getattr(first, "_fields", None) or getattr(getattr(first, "dtype", None), "names", None)
+    if not names:
+        return None
+    if all(re.fullmatch(f"[_f]{i}", name) for i, name in enumerate(names)):
+        return None  # these only count the positions
+    if lost := [name for name in names if re.fullmatch(r"_\d+", name)]:
+        raise InputError(
+            f"the field {lost[0]} has lost its header, as in itertuples(); pass the frame itself"
+        )
+    return list(names)
+
+
+def _from_records(rows: Any, header: Sequence[str], request: Request) -> Graph:
+    """Read rows with named fields as the table that they are."""
+    rows = [row.tolist() if isinstance(row, np.void) else row for row in rows]
+    if any(not isinstance(row, Sequence) or len(row) != len(header) for row in rows):
+        raise InputError("the first row has named fields, and another does not have the same")
+    columns = [[_cell(row[i]) for row in rows] for i in range(len(header))]
+    header = ["" if name in ("Index", "index") else name for name in header]
+    graph = _from_columns(header, columns, request)
+    if len(header) == 3 and "" not in header and request.weights is None and not graph.weighted:
+        is_named = has_header(["weight", *(request.columns or ())], header[2])
+        if not is_named and all(isinstance(cell, Real) for cell in columns[2]):
+            note(f"the field '{header[2]}' is no weight, unless weights='{header[2]}' says so")
+    return graph
+
+
+def _cell(value: Any) -> Any:
+    """A table's cell, which is the empty text for a missing value."""
+    missing = value is None or type(value).__name__ in ("NAType", "NaTType")
+    return "" if missing or (isinstance(value, float) and math.isnan(value)) else value
 
 
 def _from_polars(frame: Any, request: Request) -> Graph:
     frame = frame.collect() if hasattr(frame, "collect") else frame
     named = frame.to_dict(as_series=False)
-    columns = [["" if c is None or c != c else c for c in cells] for cells in named.values()]
+    columns = [[*map(_cell, cells)] for cells in named.values()]
     return _from_columns(list(named), columns, request)
 
 
-def _from_columns(header: list[Any], columns: list[list[Any]], request: Request) -> Graph:
+def _from_columns(
+    header: list[Any], columns: list[list[Any]], request: Request, index: Any = None
+) -> Graph:
+    """Read a table in memory. A plan's dependencies may be labels of its pandas `index`."""
     rows = len(columns[0]) if columns else 0
     table = Table(header, [*columns], [0] * rows, complete=True)
     roles = picked_roles(table, request.columns) if request.columns else header_roles(header)
@@ -145,6 +197,9 @@ def _from_columns(header: list[Any], columns: list[list[Any]], request: Request)
     for column in roles if isinstance(roles, Ends) else ():
         if column >= len(columns) or any(c in ("", np.inf, -np.inf) for c in columns[column]):
             raise InputError("an end of an edge is missing, NaN or infinite; drop such rows")
+    if isinstance(roles, Plan) and index is not None:
+        title = "ID" if has_header(["id"], str(index.name)) else ""
+        table = table._replace(header=[*header, title], columns=[*columns, index.tolist()])
     graph = table_graph(table, roles, request)
     check_names(graph, named=True)
     return graph
@@ -167,6 +222,11 @@ def _convert(given: Any, request: Request) -> tuple[Graph, bool]:
         return _from_frame(given, request), True
     if hasattr(given, "collect_schema") or hasattr(given, "get_columns"):
         return _from_polars(given, request), True
+    is_array = hasattr(given, "tocoo") or hasattr(given, "__array__")
+    if isinstance(given, Iterator | set | frozenset | tuple):
+        given = _settled(given)
+    if header := _field_names(given):
+        return _from_records(given, header, request), True
     if request.columns:
         raise InputError("only a DataFrame has columns; to turn the edges round, use reverse=True")
     if isinstance(given, Graph):
@@ -178,24 +238,26 @@ def _convert(given: Any, request: Request) -> tuple[Graph, bool]:
             "give a dirspec.Graph, a matrix, a graph of NetworkX, igraph or rustworkx, a list of "
             "pairs, a dict of predecessors or a DataFrame; dirspec.read_graph reads a file"
         )
-    if type(given).__name__ in ("AdjacencyView", "MultiAdjacencyView"):
-        return _from_view(given, request), True
-    if isinstance(given, Mapping) and not isinstance(given, Set) and not hasattr(given, "tocoo"):
-        return _from_predecessors(given, request), True  # NetworkX's edges are a set as well
-    is_array = hasattr(given, "tocoo") or hasattr(given, "__array__")
-    items = _settled(given) if isinstance(given, Iterable) and not is_array else given
+    if is_adjacency_view(given):
+        return adjacency_view_graph(given, request), True
+    if is_edge_view(given):
+        return edge_view_graph(given, request), True
+    if isinstance(given, Mapping) and not hasattr(given, "tocoo"):
+        return _from_predecessors(given, request), True
+    items = list(given) if isinstance(given, Iterable) and not is_array else given
     if (edges := edges_in(items)) is not None:
         return _from_edges(edges, request), True
     return from_matrix(items, request.plain_weights()), False
 
 
-def as_graph(
-    given: Any, weights: Weights = None, columns: Sequence[Any] | None = None
-) -> tuple[Graph, bool]:
+def as_graph(given: Any, request: Request) -> tuple[Graph, bool]:
     """Convert the caller's object to a `Graph`, and say whether results should go by name."""
-    check_columns(columns)
+    check_columns(request.columns)
+    check_picks(request.work, request.size)
+    request = request._replace(weights=check_weights(request.weights))
     with offering_no_weights():
-        graph, by_name = _convert(given, Request(check_weights(weights), columns))
+        graph, by_name = _convert(given, request)
+    require_picks(graph, request)
     if by_name:
         note_loops(graph)
     return graph, by_name

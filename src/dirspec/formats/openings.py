@@ -13,7 +13,9 @@ PAJEK = re.compile(
     r"(?:\s|%[^\n]*+|\*network\b[^\n]*+)*+(?:[^*\n][^\n]*+\s++){0,5}+\*vertices[ \t]+\d",
     re.IGNORECASE,
 )
-DIMACS = re.compile(r"(?:\s|c(?!\S)[^\n]*+)*+p[ \t]+([a-z]+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*\n")
+DIMACS = re.compile(  # the word after p is the kind of problem, or the name of the graph
+    r"(?:\s|c(?!\S)[^\n]*+)*+p[ \t]+(?!\d+\s)(\S+)[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*\n"
+)
 GML = re.compile(r'(?:\s|#[^\n]*+|(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[\d.]++))*+graph\s*\[', re.I)
 HARWELL_BOEING = re.compile(
     r"^ *(?P<cards>(?:\d{1,18} +){3,4}\d{1,18}) *\n\s*(?P<type>[rcpiq][suhzr][ae])"

@@ -2,13 +2,14 @@
 
 import io
 import os
-import pkgutil
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from dirspec.formats.amounts import require_picks
 from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
 from dirspec.formats.guessed.embedded import find_embedded
 from dirspec.formats.name_checks import note_loops
@@ -18,6 +19,7 @@ from dirspec.formats.request import (
     Request,
     as_sample,
     check_columns,
+    check_picks,
     check_weights,
     offering_no_weights,
 )
@@ -26,9 +28,9 @@ from dirspec.graph.dag_rules import check_rule, read_under
 from dirspec.graph.digraph import Graph
 from dirspec.options import naming_misspelt_keywords
 from dirspec.support.errors import InputError, unknown
+from dirspec.support.forks import forks_await_first_call
 
 FORMATS = list(REGISTRY)
-_VERTEX_READER = "dirspec.formats.vertex_table:with_vertex_file"  # loaded like the others
 _FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)  # as copied from Markdown
 _PROMISED = "mtx", "dot", "graphml", "hyperdag"  # with such a suffix, other content is damage
 
@@ -82,7 +84,9 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
     if request.columns and not REGISTRY[format].has_columns:
         raise InputError(f"only a table has columns, and this is {format}; leave --columns out")
     graph = REGISTRY[format].read(data if binary else text, request)
-    return replace(graph, reading=f"{format}, without the text around it") if embedded else graph
+    if embedded:
+        graph = replace(graph, reading=f"{graph.reading or format}, without the text around it")
+    return graph
 
 
 def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
@@ -100,6 +104,40 @@ def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
     return "".join(c if c.isprintable() else "?" for c in text)
 
 
+def _read_graph_file(
+    path: Source, format: str | None, encoding: str | None, labels: bool, request: Request
+) -> Graph:
+    with naming(path), offering_no_weights():
+        graph = _read(path, format, encoding, request)
+        if labels:
+            graph = named_by_labels(graph)
+        if request.weights is False:
+            graph = graph.unweighted()
+        require_picks(graph, request)
+    note_loops(graph)
+    return graph
+
+
+def _read_with_vertices(
+    read_file: Callable[[Request], Graph], path: Source, encoding: str | None, request: Request
+) -> Graph:
+    """Read a graph and its vertex table. `work` and `size` pick from the table, if it has them."""
+    from dirspec.formats import vertex_table  # like each reader, only when it is needed
+
+    of_table = Request(work=request.work, size=request.size)
+    with naming(path):
+        table = vertex_table.read_vertex_table(path, encoding, of_table)
+    if table.has(request.work):
+        request = request._replace(work=None)
+    if table.has(request.size):
+        request = request._replace(size=None)
+    graph = read_file(request)
+    with naming(path):
+        joined = vertex_table.with_vertices(graph, table, of_table)
+    return replace(joined, reading=graph.reading, matrix=graph.matrix)
+
+
+@forks_await_first_call
 @naming_misspelt_keywords
 def read_graph(
     path: Source,
@@ -112,6 +150,8 @@ def read_graph(
     labels: bool = False,
     reverse: bool = False,
     vertices: Source | None = None,
+    work: str | None = None,
+    size: str | None = None,
     dimensions: Mapping[str, int] | None = None,
     sample: Mapping[str, Any] | bool | None = None,
     sheet: str | None = None,
@@ -126,12 +166,16 @@ def read_graph(
             "connected" keep a triangle of the matrix.
         weights: By default, what the file calls a weight counts. True adds a matrix's values and
             a third column without a header, a name picks a column or an attribute, and False
-            passes over all.
+            ignores all.
         encoding: For text that is not Unicode or Windows-1252.
         columns: The headers of a table's sources and targets.
         labels: Whether to name the vertices by their labels.
-        reverse: Whether to turn each edge round, as where an arrow means "depends on".
+        reverse: Whether to turn each edge round, as where an arrow means "depends on". CMake's
+            graph is turned once, with this or without.
         vertices: A table with each vertex's name, work and size.
+        work: The column or attribute that holds the vertices' work. It is needed only where its
+            name is an unusual one, or where several could be meant.
+        size: The column or attribute that holds the sizes of the vertices' results.
         dimensions: The values of an ONNX model's symbolic dimensions.
         sample: Inputs by name, on which ONNX Runtime runs a model once to measure its sizes. Those
             that are not given are all ones; True gives none.
@@ -148,21 +192,27 @@ def read_graph(
         if format not in FORMATS:
             raise unknown("format", format, FORMATS)
     check_columns(columns)
-    weights = check_weights(weights)
-    on_disk = Path(path) if isinstance(path, str | os.PathLike) and path != "-" else None
+    check_picks(work, size)
+    rule = dag and check_rule(dag)
     request = Request(
-        weights, columns, dimensions, _suffix(path), as_sample(sample), on_disk, sheet
+        weights=check_weights(weights),
+        columns=columns,
+        dimensions=dimensions,
+        suffix=_suffix(path),
+        sample=as_sample(sample),
+        path=Path(path) if isinstance(path, str | os.PathLike) and path != "-" else None,
+        sheet=sheet,
+        forced=format is not None,
+        reverse=reverse,
+        work=work,
+        size=size,
     )
-    request, rule = request._replace(forced=format is not None), dag and check_rule(dag)
-    with naming(path), offering_no_weights():
-        graph = _read(path, format, encoding, request)
-        graph = named_by_labels(graph) if labels else graph
-    note_loops(graph)
-    graph = graph.unweighted() if weights is False else graph
-    layout, matrix = graph.reading, graph.matrix
-    if vertices is not None:
-        with naming(vertices):
-            graph = pkgutil.resolve_name(_VERTEX_READER)(graph, vertices, encoding)
-    graph = graph.reversed() if reverse else graph
-    reading = layout and _in_words(layout, graph, reverse)
-    return replace(read_under(graph, rule), reading=reading, matrix=matrix)
+    read_file = partial(_read_graph_file, path, format, encoding, labels)
+    if vertices is None:
+        graph = read_file(request)
+    else:
+        graph = _read_with_vertices(read_file, vertices, encoding, request)
+    if reverse:
+        graph = graph.reversed()
+    reading = graph.reading and _in_words(graph.reading, graph, reverse)
+    return replace(read_under(graph, rule), reading=reading, matrix=graph.matrix)

@@ -28,6 +28,13 @@ class Request(NamedTuple):
     path: Path | None = None  # beside which its weights may lie
     sheet: str | None = None  # of a workbook
     forced: bool = False  # the user named the format, so a doubtful reading gets only a note
+    reverse: bool = False  # the user says that the arrows mean "depends on"
+    work: str | None = None  # the column or attribute that holds the vertices' work
+    size: str | None = None  # the one that holds their sizes
+
+    def pick(self, role: str) -> str | None:
+        """The header that the user picked for the role "work" or "size", if any."""
+        return self.work if role == "work" else self.size
 
     @property
     def weight_name(self) -> str:
@@ -76,6 +83,15 @@ def check_weights(given: Any) -> Weights:
     )
 
 
+def check_picks(work: Any, size: Any) -> None:
+    for role, pick in ("work", work), ("size", size):
+        if not isinstance(pick, str | None) or pick == "":
+            hint = "; the sizes of the parts are `sizes`" if role == "size" else ""
+            raise InputError(
+                f"{role} must be the name of a column or an attribute, not {pick!r:.60}{hint}"
+            )
+
+
 def check_columns(columns: Sequence[Any] | None) -> None:
     if columns is not None and (
         isinstance(columns, str) or len({*map(str, columns)}) != 2 or len(columns) != 2
@@ -89,7 +105,7 @@ def offering_no_weights() -> Iterator[None]:
     try:
         yield
     except WeightError as error:
-        error.args = (f"{error}. To pass over all weights, use --no-weights (weights=False)",)
+        error.args = (f"{error}. To ignore all weights, use --no-weights (weights=False)",)
         raise
 
 

@@ -25,6 +25,7 @@ MAX_EXPANSION = 200  # of compressed data, once it is past the size below
 _ALWAYS_UNPACKED = 128 << 20
 _CHUNK = 1 << 20
 _ZIP = b"PK\x03\x04"
+_BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
 
 
 _WIDE = ["utf_32", "utf_16", "utf_16_le", "utf_16_be"]  # in which a space or a line's end has a 0
@@ -78,6 +79,8 @@ def inflate(packed: memoryview) -> bytes:
 
 
 def _decompress(packed: bytes) -> bytes:
+    if packed.startswith(b"BZh") and not _BZIP2.match(packed):  # a text can begin like that
+        return packed
     with xopen(io.BytesIO(packed), "rb", threads=0) as stream:
         data: bytes = stream.read(_most_unpacked(len(packed)) + 1)
     check_unpacked(len(data), len(packed))

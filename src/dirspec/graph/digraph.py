@@ -62,6 +62,13 @@ class Doubts(NamedTuple):
             raise InputError(self.no_sizes)
 
 
+class Headers(NamedTuple):
+    """The columns or attributes that gave the vertices their work and sizes, if any did."""
+
+    work: str = ""
+    size: str = ""
+
+
 def check_size(vertices: int, edges: int) -> None:
     """Refuse a graph past the limits, before anything is allocated for it."""
     for count, limit, what in (vertices, MAX_VERTICES, "vertices"), (edges, MAX_EDGES, "edges"):
@@ -100,7 +107,8 @@ class Graph:
     values: Values | None = None  # without them, each vertex has one result of its `size`
     doubts: Doubts = field(default_factory=Doubts)
     reading: str = ""
-    drawn_sizes: bool = False  # its sizes come from an attribute that drawings use too
+    incidental_sizes: bool = False  # they are all 1 for want of any, or may be a drawing's
+    headers: Headers = field(default_factory=Headers)
     matrix: "StoredMatrix | None" = None  # the one that it was read from
 
     @classmethod
@@ -187,7 +195,7 @@ class Graph:
     def unweighted(self) -> "Graph":
         """The same edges with all weights 1, and without sizes or values."""
         ones = replace(self, weight=np.ones(self.m), vertex_weight=np.ones(self.n))
-        return replace(ones, vertex_size=None, values=None, doubts=Doubts())
+        return replace(ones, vertex_size=None, values=None, doubts=Doubts(), headers=Headers())
 
     @cached_property
     def symmetric(self) -> bool:
@@ -238,7 +246,13 @@ class Graph:
         captions = self.captions and [self.captions[v] for v in kept]
         names = [self.names[v] for v in kept]
         named = replace(self.subgraph(vertices), labels=names, captions=captions)
-        return replace(named, dropped=self.dropped, drawn_sizes=self.drawn_sizes)
+        return replace(
+            named,
+            dropped=self.dropped,
+            headers=self.headers,
+            incidental_sizes=self.incidental_sizes,
+            undirected=self.undirected,
+        )
 
     def contract(self, cluster: Ints) -> "Graph":
         """The graph of the clusters, which count from 0, with summed weights and without names."""

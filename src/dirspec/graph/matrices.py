@@ -98,7 +98,10 @@ def from_matrix(matrix: Any, weights: bool, names: Sequence[Hashable] | None = N
         )
     n = check_shape(matrix.shape)
     if sparse:
-        padded, matrix = getattr(matrix, "format", "") == "bsr", matrix.tocoo()
+        padded = getattr(matrix, "format", "") == "bsr"
+        matrix = matrix.tocoo()
+        if not matrix.has_canonical_format:
+            matrix = matrix.tocsr().tocoo()  # which adds up repeated entries, in a copy
         rows, columns, values = (
             a[matrix.data != 0] if padded else a for a in (matrix.row, matrix.col, matrix.data)
         )

@@ -82,10 +82,18 @@ def time_metrics(graph: Graph, part: Ints, transfer_cost: float) -> dict[str, fl
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
-    """All metrics. With more than two parts, `con` and `wi` are those of the worst part."""
+    """All metrics. With more than two parts, `con` and `wi` are those of the worst part.
+
+    An undirected edge counts once, and never runs backward.
+    """
     count = max(2, int(part.max(initial=0)) + 1)
     source, target = part[graph.tail], part[graph.head]
     forward, backward = graph.weight[source < target].sum(), graph.weight[source > target].sum()
+    total = graph.weight.sum()
+    if graph.undirected:  # the graph holds each edge in both directions
+        forward = (forward + backward) / 2
+        backward = 0
+        total /= 2
     crossing = graph.weight * (source != target)
     boundary = sums(source, crossing, count) + sums(target, crossing, count)
     inside = sums(source, graph.weight - crossing, count)
@@ -95,7 +103,7 @@ def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
         "backward": plain(backward),
         **({} if graph.doubts.no_sizes else {"volume": volume(graph, part)}),
         "con": max(map(_ratio, boundary, boundary + inside)),
-        "rce": _ratio(forward + backward, graph.weight.sum()),
+        "rce": _ratio(forward + backward, total),
         "wi": _ratio(count * size.max() - size.sum(), size.sum()),
         "rmce": _ratio(min(forward, backward), forward + backward),
     }

@@ -16,7 +16,6 @@ Cells = Sequence[Any]
 
 _NULLS = {"NULL", "\\N", "(null)", "<null>", "[NULL]", "<NA>", "#N/A"}  # as databases export them
 _PERHAPS_NULLS = {"NA", "N/A", "n/a", "null", "None", "none", "NaN", "nan", "nil", "-"}
-_ERRORS = {"#REF!", "#VALUE!", "#NAME?", "#DIV/0!"}  # of a spreadsheet's formulas
 _SAMPLE = 2000  # rows of a column that is passed over
 
 
@@ -60,10 +59,7 @@ def _could_mark(name: str, sources: Cells, targets: Cells) -> bool:
 
 def _marker(sources: Cells, targets: Cells) -> str | None:
     """The text, such as NULL, that stands for a missing end, unless it is a vertex's name."""
-    found = (_NULLS | _PERHAPS_NULLS | _ERRORS).intersection(chain(sources, targets))
-    if errors := sorted(found & _ERRORS):
-        note(f"'{errors[0]}' is the error of a formula, and was read as a vertex")
-    found -= _ERRORS
+    found = (_NULLS | _PERHAPS_NULLS).intersection(chain(sources, targets))
     if "\\N" in found:
         return "\\N"
     for name in sorted(found):

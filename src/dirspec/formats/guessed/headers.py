@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
+from dirspec.formats.amounts import meaning_of
 from dirspec.formats.refusals import unknown_ends
 from dirspec.support.errors import InputError
 
@@ -78,7 +79,12 @@ def _matching(role: re.Pattern[str], header: Sequence[Any]) -> list[int]:
 def name_columns(header: Sequence[Any]) -> list[int]:
     """The columns that could hold names, under whatever header."""
     titles = [i for i, name in enumerate(header) if _plain(name) in ("title", "label")]
-    return possible_ends(header) + titles
+    return [i for i in possible_ends(header) if not meaning_of(str(header[i]))] + titles
+
+
+def task_columns(header: Sequence[Any]) -> list[int]:
+    """The columns whose header says that they name tasks."""
+    return _matching(_TASK, header)
 
 
 def plan_roles(header: Sequence[Any], without: Sequence[int] = ()) -> Plan | None:
@@ -104,14 +110,16 @@ def is_sure(header: Sequence[Any], plan: Plan) -> bool:
 
 
 def is_measure(name: Any) -> bool:
-    return bool(_ABOUT.fullmatch(_plain(name)) or _WEIGHT.fullmatch(_plain(name)))
+    word = _plain(name)
+    return bool(_ABOUT.fullmatch(word) or _WEIGHT.fullmatch(word) or meaning_of(str(name)))
 
 
 def describes(name: Any) -> bool:
     """Whether a column's header shows that it describes its row, and so holds no further edges."""
     word = _plain(name)
-    roles = _ABOUT, _WEIGHT, _OUTLINE, _TASK, _INDEX
-    return bool(word) and any(role.fullmatch(word) for role in roles) and "unnamed" not in word
+    if not word or "unnamed" in word:
+        return False
+    return is_measure(name) or any(role.fullmatch(word) for role in (_OUTLINE, _TASK, _INDEX))
 
 
 def known_roles(header: Sequence[Any]) -> Ends | Plan | None:

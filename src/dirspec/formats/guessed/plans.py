@@ -5,12 +5,22 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from dirspec.formats.amounts import could_count
 from dirspec.formats.guessed.guessing import counts_rows
-from dirspec.formats.guessed.headers import Plan, describes, find_column, index_columns, is_measure
+from dirspec.formats.guessed.headers import (
+    Plan,
+    describes,
+    find_column,
+    index_columns,
+    is_measure,
+    task_columns,
+    weight_column,
+)
 from dirspec.formats.guessed.references import NOTHING, Keys, listed, whole
 from dirspec.formats.guessed.table import Table, row_weights
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.numbers import NUMBER
+from dirspec.formats.request import Request
 from dirspec.support.errors import InputError, at_line, counted, note
 
 _SAMPLE = 2000  # rows by which the ways to read a plan are compared
@@ -74,7 +84,9 @@ def _by_row(table: Table, column: int) -> Naming:
 
 
 def _is_index(table: Table, column: int) -> bool:
-    return column in index_columns(table.header) and counts_rows(table.columns[column])
+    """Whether a column only counts the rows from 0, under a header that does not call it an id."""
+    unnamed = column in index_columns(table.header) and column not in task_columns(table.header)
+    return unnamed and counts_rows(table.columns[column])
 
 
 def _is_unique(cells: Sequence[Any]) -> bool:
@@ -102,6 +114,12 @@ def _lists_all_tasks(table: Table, plan: Plan, keys: Keys) -> bool:
     )
 
 
+def _values(table: Table, column: int) -> str:
+    if column in index_columns(table.header) and not table.header[column]:
+        return "the labels of the index"
+    return f"the values of {table.title(column)}"
+
+
 def _by_other_columns(table: Table, plan: Plan) -> Naming | None:
     """Find a column that holds every id in the lists, under any header; else row numbers."""
     unused = (i for i in range(len(table.header)) if i not in plan.columns)
@@ -113,17 +131,22 @@ def _by_other_columns(table: Table, plan: Plan) -> Naming | None:
     def fits(naming: Naming) -> bool:
         return not _faults(table, plan, naming)
 
-    if by_text := next(filter(fits, (_by_name(table, plan, i) for i in texts)), None):
-        return by_text
     named = next((i for i in plan.tasks + texts if not table.is_numeric(i)), plan.tasks[0])
+    for i in texts:
+        if i != named and not table.header[i]:  # the labels of an index refer to the tasks
+            by_text = _by_number(table, named, table.columns[i], _values(table, i))
+        else:
+            by_text = _by_name(table, plan, i)
+        if fits(by_text):
+            return by_text
     by_row = _by_row(table, named)
-    by_column = {
-        i: _by_number(table, named, table.columns[i], f"the values of {table.title(i)}")
-        for i in numeric
-    }
-    # pandas' index and a duration can hold every number by chance, and so can a column at the end.
-    weak = [i for i in numeric if is_measure(table.header[i]) or _is_index(table, i)]
-    ids = [i for i in numeric if i not in weak and (i < named or describes(table.header[i]))]
+    by_column = {i: _by_number(table, named, table.columns[i], _values(table, i)) for i in numeric}
+    # A duration can hold every number by chance, and so can a column at the end. An index that
+    # only counts from 0 competes with the rows' numbers, since pandas adds it to any table.
+    weak = [i for i in numeric if is_measure(table.header[i])]
+    labels = index_columns(table.header)
+    ids = [i for i in numeric if i < named or i in labels or describes(table.header[i])]
+    ids = [i for i in ids if i not in weak and not _is_index(table, i)]
     counted = not any(map(table.is_numeric, plan.tasks)) and fits(by_row)
     counted = counted and all(by_column[i].keys == by_row.keys for i in ids)
     for columns, with_rows in (ids, False), ({*numeric} - {*weak}, counted), (weak, False):
@@ -131,7 +154,7 @@ def _by_other_columns(table: Table, plan: Plan) -> Naming | None:
         if len({repr(_references(table, plan, naming.keys)) for naming in found}) > 1:
             raise InputError(
                 f"the lists could give {found[0].how} or {found[1].how}; head the right column "
-                "ID, or add one"
+                "ID, or add one (in pandas, rename_axis('ID') heads the index)"
             )
         if found:
             return found[0]
@@ -216,15 +239,26 @@ def _explain(table: Table, plan: Plan, naming: Naming, strangers: str) -> str:
     return ", ".join(filter(None, clauses))
 
 
-def _amount_columns(table: Table, used: list[int]) -> dict[str, int]:
-    """The columns `work` and `size`. A size without numbers, such as S, M or L, only describes."""
-    found = {name: find_column(table.header, name) for name in ("work", "size")}
-    return {
-        name: i
-        for name, i in found.items()
-        if i is not None and i not in used
-        if name == "work" or any(NUMBER.fullmatch(str(cell)) for cell in table.columns[i])
-    }
+def _task_attributes(
+    table: Table, naming: Naming, used: list[int], request: Request
+) -> dict[Any, Sequence[Any]]:
+    """The columns that could be the tasks' work or size, by their headers.
+
+    Where a task has a row for each dependency, a column is the task's only if those rows agree.
+    """
+    each_once = _is_unique(naming.names)
+    attributes = {}
+    for i, header in enumerate(table.header):
+        if i in used or not could_count(header, request):
+            continue
+        find_column(table.header, header)  # which refuses two of one name
+        if not each_once:
+            pairs = zip(naming.names, table.columns[i], strict=True)
+            stated = {(task, str(cell)) for task, cell in pairs if cell != ""}
+            if len(stated) > len({task for task, _ in stated}):
+                continue
+        attributes[header] = table.columns[i]
+    return attributes
 
 
 def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int]]:
@@ -234,12 +268,24 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
     """
     if not plan.tasks:
         raise InputError("no column names the tasks; head one 'task'")
-    naming, sides = _best_naming(table, plan), plan.before + plan.after
-    each_once, used = _is_unique(naming.names), [naming.column, *sides]
-    amounts = _amount_columns(table, used) if each_once and graph.request.own_weights else {}
-    required = not amounts or graph.request.weights is not True
-    weights, weighed = row_weights(table, graph.request, used, required)
-    graph.weighted = bool(weighed) and not each_once
+    request = graph.request
+    naming = _best_naming(table, plan)
+    sides = plan.before + plan.after
+    used = [naming.column, *sides]
+    each_once = _is_unique(naming.names)
+    weights: Sequence[Any] = [1.0] * len(table.lines)
+    weighed: list[int] = []
+    if not each_once:
+        weights, weighed = row_weights(table, request, used, required=False)
+        graph.weighted = bool(weighed)
+    attributes = _task_attributes(table, naming, used + weighed, request)
+    if each_once and request.weights is True:
+        column = weight_column(table.header, asked=True)
+        if column is not None and column not in used and table.header[column] not in attributes:
+            attributes["weight"] = table.columns[column]  # such as a column `cost`
+            weighed = [column]
+    graph.parse_number = table.number
+    graph.other_headers = [name for i, name in enumerate(table.header) if i not in used]
     found = _references(table, plan, naming.keys)
     signs = [{known for cell in cells for _, known in cell} for cells in found]
     if {False} in signs and any(True in known for known in signs):
@@ -256,17 +302,16 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
         if task == "" or (alone and task not in linked and table.is_total(row, task)):
             continue
         weight = table.number(weights[row], line)
-        cells_of_row = {name: table.columns[i][row] for name, i in amounts.items()}
-        own = {name: table.number(cell, line) for name, cell in cells_of_row.items() if cell != ""}
-        graph.vertex(
-            task, own | {graph.request.weight_name: weight} if each_once and weighed else own
-        )
+        own = {name: cells[row] for name, cells in attributes.items()}
+        if not each_once:
+            own = {name: cell for name, cell in own.items() if cell != ""}
+        graph.lines.setdefault(graph.vertex(task, own), line)
         for i, cells in zip(sides, found, strict=True):
             for other, known in cells[row]:
                 if not known:
                     strangers.setdefault(other, line)
                 ends = (other, task) if i in plan.before else (task, other)
-                edges.append((*ends, 1.0 if each_once else weight))
+                edges.append((*ends, weight))
     for tail, head, weight in dict.fromkeys(edges) if plan.before and plan.after else edges:
         graph.edge(graph.vertex(tail), graph.vertex(head), weight)
 
@@ -274,4 +319,4 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
     if naming.remark:
         note(naming.remark)
     _note_further_lists(table, plan, naming)
-    return _explain(table, plan, naming, clause), [*used, *weighed, *amounts.values()]
+    return _explain(table, plan, naming, clause), [*used, *weighed]

@@ -32,6 +32,8 @@ def as_text(value: Any) -> str:
         return "" if value != value else str(int(value) if value.is_integer() else value)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()} s"
     if isinstance(value, dict | list | tuple):
         return Nested(json.dumps(value, default=str))
     return "" if value is None else str(value)

@@ -96,11 +96,12 @@ def table_graph(
         roles = roles._replace(tasks=[i for i in roles.tasks if i not in nested])
     elif nested:
         raise holds_no_names(table.title(nested[0]))
+    table.refuse_broken_cells(roles.columns)
     graph = NamedGraph(request)
     if isinstance(roles, Ends):
         reading, used = add_edges(table, roles, graph, both_ways)
-        finished = graph.finish()
     else:
         reading, used = add_plan(table, roles, graph)
-        finished = replace(graph.finish(), drawn_sizes=False)
+    finished = graph.finish()
+    used += [i for i, name in enumerate(table.header) if name and str(name) in finished.headers]
     return replace(finished, reading=reading + _passed_over(table, used))

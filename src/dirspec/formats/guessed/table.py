@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from dirspec.formats.guessed.headers import find_column, weight_column
 from dirspec.formats.numbers import NUMBER, as_weight, parse_weight
 from dirspec.formats.request import Request
-from dirspec.support.errors import WeightError, at_line, note
+from dirspec.support.errors import InputError, WeightError, at_line, counted, note
 
 _TOTAL = re.compile(
     r"(grand |sub)?totals?:?|sum:?|summe|gesamt(summe)?|totale|totaal", re.IGNORECASE
 )
 _PRINTED_OBJECT = re.compile(r"""\[?\s*\{\s*["'][^"']*["']\s*:|\[\s*\[""")
+_FORMULA_ERROR = re.compile(r"#(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|#NAME\?")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 
 
@@ -22,6 +23,18 @@ class Nested(str):
 
 class Exact(str):
     """The text of a cell that was stored as a number, so that its point is a decimal one."""
+
+
+class Broken(str):
+    """A workbook's cell whose formula gave an error, or was never computed."""
+
+
+def broken_cell(cell: str, line: int) -> InputError:
+    return at_line(
+        line,
+        f"'{cell}' is a formula that failed or was never computed, so what it stood for is lost; "
+        "mend it in a spreadsheet program, and save the file again",
+    )
 
 
 def is_grouped(cell: str) -> bool:
@@ -56,6 +69,14 @@ class Table(NamedTuple):
             return not lists_too and any(map(_PRINTED_OBJECT.match, cells))
         items = (i for c in cells for i in (c if isinstance(c, list) and not lists_too else [c]))
         return any(isinstance(item, Nested | dict | list) and item != "{}" for item in items)
+
+    def refuse_broken_cells(self, columns: Sequence[int]) -> None:
+        """Refuse a formula's error in these columns, where it would lose or invent a task."""
+        for column in columns:
+            for cell, line in zip(self.columns[column], self.lines, strict=True):
+                suspect = isinstance(cell, str) and "#" in cell
+                if suspect and (isinstance(cell, Broken) or _FORMULA_ERROR.search(cell)):
+                    raise broken_cell(cell[:60], line)
 
     def number(self, cell: Any, line: int) -> float:
         if isinstance(cell, str):
@@ -95,6 +116,10 @@ def _weight_cells(table: Table, request: Request, used: Sequence[int]) -> tuple[
     return ([], 0) if column is None or column in used else (table.columns[column], column)
 
 
+def _gaps(cells: Sequence[Any]) -> list[int]:
+    return [row for row, cell in enumerate(cells) if cell is None]
+
+
 def row_weights(
     table: Table, request: Request, used: Sequence[int], required: bool = True
 ) -> tuple[list[Any], list[int]]:
@@ -113,4 +138,7 @@ def row_weights(
         raise request.no_weights(table.header[i] for i in others)
     if table.complete and None in cells:
         raise WeightError("a weight is NaN or missing; fill it in, or drop its row")
+    has_both_ends = [all(table.columns[i][row] != "" for i in used[:2]) for row in _gaps(cells)]
+    if missing := sum(has_both_ends):
+        note(f"weight is 1 for the {counted(missing, 'edge')} without one")
     return [1.0 if cell is None else cell for cell in cells], [column]

@@ -15,7 +15,10 @@ from dirspec.study.sources.entries import Entry, Made
 from dirspec.study.store.checksums import file_checksum
 from dirspec.support.errors import InputError
 
-_READING = "format encoding weights columns labels reverse vertices dimensions sample sheet".split()  # noqa: SIM905
+_READING = (
+    "format", "encoding", "weights", "columns", "labels", "reverse", "vertices", "work", "size",
+    "dimensions", "sample", "sheet",
+)  # fmt: skip
 _RECONSTRUCTED = re.compile(r"^% *\S+/\S+, reconstructed: (.+)", re.MULTILINE)
 
 

@@ -3,6 +3,7 @@
 import inspect
 
 from dirspec.formats.objects import as_graph
+from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.study.runner.importing import import_function
 from dirspec.study.sources.entries import Entry, Made, content_checksum
@@ -16,5 +17,7 @@ def make(entry: Entry) -> Made:
     given = function(**options)
     passed_over = entry.get("attributes") is False and not isinstance(given, Graph)
     weights = False if passed_over else entry.get("weights")
-    graph, _ = as_graph(given, None if isinstance(given, Graph) and weights is True else weights)
+    if isinstance(given, Graph) and weights is True:
+        weights = None
+    graph, _ = as_graph(given, Request(weights, work=entry.get("work"), size=entry.get("size")))
     return Made(graph, [content_checksum(graph)])

@@ -30,6 +30,7 @@ def save_instances(path: PathLike, instances: dict[str, Graph], facts: dict[str,
         arrays |= {} if graph.vertex_size is None else {f"{name}.vertex_size": graph.vertex_size}
         arrays[f"{name}.names"] = _as_json([*map(str, graph.names)])
         arrays[f"{name}.named"] = graph.named
+        arrays[f"{name}.undirected"] = graph.undirected
         arrays[f"{name}.doubts"] = _as_json(graph.doubts._asdict())
         if graph.values is not None:
             values = graph.values._replace(names=_as_json(graph.values.names.tolist()))
@@ -63,6 +64,7 @@ def load_instance(path: PathLike, name: str, names: bool = False) -> Graph:
             vertex_size=stored.get(f"{name}.vertex_size"),
             values=_load_values(stored, name),
             doubts=Doubts(**doubts),
+            undirected=bool(stored.get(f"{name}.undirected", False)),
         )
 
 
