@@ -14,12 +14,21 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 loading = threading.RLock()  # a thread holds it while it imports or compiles our code
 _first_call = threading.RLock()
+_forking = threading.RLock()
 
 if hasattr(os, "register_at_fork"):
-    for _lock in loading, _first_call:  # a first call goes on to load, so a fork awaits it first
+    for _lock in loading, _first_call, _forking:  # a fork takes them from the last to the first
         os.register_at_fork(
             before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
         )
+
+
+def _begin_first_call() -> bool:
+    """Take the lock, unless another thread's first call has it. A fork may have it too."""
+    if _first_call.acquire(blocking=False):
+        return True
+    with _forking:
+        return _first_call.acquire(blocking=False)
 
 
 def forks_await_first_call(function: Function) -> Function:
@@ -28,7 +37,7 @@ def forks_await_first_call(function: Function) -> Function:
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
-        if called.is_set() or not _first_call.acquire(blocking=False):
+        if called.is_set() or not _begin_first_call():
             return function(*arguments, **keywords)
         try:
             return function(*arguments, **keywords)
