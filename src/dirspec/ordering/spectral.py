@@ -10,6 +10,7 @@ from dirspec.graph.toposort import levels, priority_order
 from dirspec.ordering.direction_fix import direction_fix
 from dirspec.ordering.parts import Scratch, Span, new_scratch, separate
 from dirspec.spectral.form import Part
+from dirspec.spectral.priority import swap_if_backward
 from dirspec.spectral.solve import ZERO, solve_into, whole
 from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import helper, kernel
@@ -60,14 +61,8 @@ def _choose_sides(span: Span, settings: Settings, scratch: Scratch) -> tuple[int
     k, early = span.stop - span.start, scratch.early
     x = scratch.x[:k]
     size = _mark_above(x, ZERO, early)
-    if span.lopsided < 0:
-        forward = 0.0  # the weight S → T less the weight T → S
-        for v in range(k):
-            forward += scratch.d[v] * early[v]
-        if forward < 0:
-            size = k - size
-            for v in range(k):
-                early[v], x[v] = not early[v], -x[v]
+    if span.lopsided < 0 and swap_if_backward(early, x, scratch.d):
+        size = k - size
     lopsided = max(span.lopsided, 0)
     if min(size, k - size) >= LOPSIDED_SHARE * k:
         return size, lopsided

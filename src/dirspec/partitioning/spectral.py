@@ -12,6 +12,7 @@ from dirspec.partitioning.kway import cut_order, sides
 from dirspec.partitioning.recursion import bisect_recursively
 from dirspec.spectral.chung import chung_vector
 from dirspec.spectral.p_laplacian import p_vector
+from dirspec.spectral.priority import orient_sides
 from dirspec.spectral.solve import EXACT, ZERO, solve, whole
 from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.errors import InputError
@@ -53,8 +54,7 @@ def spectral_split(graph: Graph, embed: Embedding) -> tuple[Mask, Floats]:
         return x * x[0] > 0, x * x[0]
     x = embed(graph)
     in_s = x > ZERO
-    if graph.surplus[in_s].sum() < 0:  # the weight S → T less the weight T → S
-        return ~in_s, -x
+    orient_sides(in_s, x, graph.surplus)
     return in_s, x
 
 

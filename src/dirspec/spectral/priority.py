@@ -4,7 +4,7 @@ import math
 
 from dirspec.spectral.form import Part
 from dirspec.support.arrays import Floats, Mask
-from dirspec.support.compile.jit import helper
+from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.compile.loops import wide
 
 _RESOLUTION = 1e6  # entries of x that agree to six decimals count as tied
@@ -27,3 +27,22 @@ def fix_priorities(part: Part, in_s: Mask, x: Floats, by_vector: bool, key: Floa
     for v in range(len(key)):
         lead = math.floor(abs(x[v]) * _RESOLUTION) + 1 if by_vector else 1
         key[v] += spread * (-lead if in_s[v] else lead)
+
+
+@helper
+def swap_if_backward(in_s: Mask, x: Floats, surplus: Floats) -> bool:
+    """The end of Algorithm 1: swap S and T, and turn x, if more weight runs from T to S."""
+    forward = 0.0  # the weight S → T less the weight T → S
+    for v in range(len(x)):
+        forward += surplus[v] * in_s[v]
+    if forward < 0:
+        for v in range(len(x)):
+            in_s[v] = not in_s[v]
+            x[v] = -x[v]
+    return forward < 0
+
+
+@kernel
+def orient_sides(in_s: Mask, x: Floats, surplus: Floats) -> None:
+    """`swap_if_backward`, for Python to call."""
+    swap_if_backward(in_s, x, surplus)
