@@ -28,7 +28,7 @@ studies:
     memory: {methods: [given, refined-top]}
     spy: mesh
 
-  # The paper's experiments, with a verdict on each of its claims.
+  # The paper's experiments, with a verdict on each of its claims. It is compared with results/published/.
   paper:
     graphs:
       arc130: {suitesparse: HB/arc130}
@@ -72,7 +72,31 @@ studies:
       utm5940: {suitesparse: TOKAMAK/utm5940}
       watt_1: {suitesparse: HB/watt_1}
     exclude: []
+    synthetic: # section 2.2.3, under the paper's symbols
+      vertices: 1000
+      draws: 5
+      alphas: [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.09, 0.1]
+      families: {er: {p: 0.2}, ws: {k: 50, p: 0.3}, sbm: {p_int: 0.25, p_ext: 0.2}}
+    methods: [
+      spectral-dir, spectral-classic, metis, kahip,
+      spectral-dir-acyc, spectral-classic-acyc, fm-spec-dir-acyc, dagp,
+      spectral-dir-top, spectral-classic-top, dfs, bfs, cuthill-mckee, gorder, dagp-rec,
+    ]
+    tight_imbalance: null
+    optimum: false
+    spy: barth
+    claims: true
+
+  # Our own methods on the same graphs, with sweeps, even parts and proved optima.
+  beyond:
+    graphs: paper
     synthetic: {vertices: 1000, draws: 5}
+    methods: [
+      spectral-dir, spectral-classic, metis, kahip, refined-dir,
+      spectral-dir-acyc, spectral-classic-acyc, fm-spec-dir-acyc, multilevel-acyc, dagp, refined-acyc,
+      spectral-dir-top, spectral-classic-top, dfs, bfs, cuthill-mckee, gorder, multilevel-rec, dagp-rec,
+      refined-top,
+    ]
     sweeps:
       refined-top:
         objective: [bandwidth, median_edge_length, max_reuse, total_reuse, median_reuse, cut_width, median_edge_cut, peak_live]
@@ -80,7 +104,6 @@ studies:
       refined-dir: {objective: [con]}
       spectral-dir-top: {gamma: [0, 0.25, 0.75, 1]}
     spy: barth
-    claims: true
 
   # What the paper suggests in its remarks, measured. It needs no network.
   variants:

@@ -18,7 +18,7 @@ import dirspec
 from benchmarks import peers
 from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
-from dirspec.study.store.instances import load_instance
+from dirspec.study.instances import load_instance
 
 ROOT = Path(__file__).parents[1]
 METIS, RUNS, LONG = "METIS ordering", 3, 5  # a call of over LONG seconds is made only once

@@ -6,9 +6,8 @@ from typing import Any
 
 from dirspec.datasets.origin import checksum
 from dirspec.methods import METHODS
-from dirspec.study.plan.plan import Plan, is_installed
-from dirspec.study.plan.settings import plan_study
-from dirspec.study.plan.study import slug
+from dirspec.study.study import slug
+from dirspec.study.workflow import Plan
 from dirspec.support.fingerprint import code_hash
 
 
@@ -25,16 +24,18 @@ def speed_code(wildcards: object) -> str:
 
 def add_speed_study(plan: Plan) -> dict[str, dict[str, Any]]:
     """Add a study without methods, whose rules build the graphs, and describe each graph."""
-    graphs, cases, settings = {}, {}, plan.config.get("speed", {})
-    for family, sizes in settings.get("families", {}).items():
+    graphs: dict[str, Any] = {}
+    cases: dict[str, dict[str, Any]] = {}
+    for family, sizes in plan.config.speed.families.items():
         for size in sizes:
-            graphs[name := f"{family}-{size}"] = {"generate": family, "vertices": size}
+            name = f"{family}-{size}"
+            graphs[name] = {"generate": family, "vertices": size}
             cases[name] = {"graph": name, "group": family, "size": size}
-    for study in map(plan.study, settings.get("studies", [])):
+    for study in map(plan.study, plan.config.speed.studies):
         for source in map(study.sources.__getitem__, study.real):
-            graphs[name := f"{study.name}.{source.name}"] = source.spec
+            name = f"{study.name}.{source.name}"
+            graphs[name] = source.entry
             about = {"graph": f"{study.name}/{source.name}", "group": study.name, "size": None}
             cases[slug(name)] = about
-    config = {"studies": {"speed": {"graphs": graphs, "methods": []}}}
-    plan.studies["speed"] = plan_study("speed", config, plan.collection, is_installed)
+    plan.add_study("speed", graphs)
     return cases

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dirspec.datasets.generated import generate
-from dirspec.study.store.records import save
+from dirspec.study.records import save
 from dirspec.support.errors import MethodError
 
 IMPORT = "import scipy.sparse"

@@ -18,9 +18,9 @@ from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
 from dirspec.graph.digraph import Graph
 from dirspec.graph.instances import largest_component
+from dirspec.study.instances import load_instance
+from dirspec.study.records import save
 from dirspec.study.runner.isolation import isolated
-from dirspec.study.store.instances import load_instance
-from dirspec.study.store.records import save
 from dirspec.support.arrays import Floats
 from dirspec.support.errors import InputError, InvalidResultError
 

@@ -2,11 +2,11 @@
 
 sys.path.append(str(SOURCE.parent))
 from benchmarks.cases import add_speed_study, speed_code
-from dirspec.study.environment import prepend
+from dirspec.study.workflow import prepend
 
 prepend("PYTHONPATH", SOURCE.parent)
 ENVIRONMENT = "../envs/environment.yaml"
-SPEED = plan.config.get("speed", {})
+SPEED = plan.config.speed
 cases = add_speed_study(plan)
 
 
@@ -97,10 +97,10 @@ rule speed:
             "results/speed/commands/first_runs.json",
             *expand(
                 "results/speed/commands/mesh-{vertices}.json",
-                vertices=SPEED.get("whole_command", []),
+                vertices=SPEED.whole_command,
             ),
         ],
-        dask=["results/speed/dask.md"] if SPEED.get("dask") else [],
+        dask=["results/speed/dask.md"] if SPEED.dask else [],
     output:
         multiext("results/speed/speed", ".csv", ".md"),
         multiext("results/speed/scaling", ".png", ".pdf"),

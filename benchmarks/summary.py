@@ -8,11 +8,13 @@ from matplotlib.figure import Figure
 
 from benchmarks.subjects import YARDSTICK
 from dirspec.options import OBJECTIVES
+from dirspec.study.analysis.names import Names
 from dirspec.study.present.figures.axes import log_axis
 from dirspec.study.present.figures.style import Style, literal
 from dirspec.study.present.markup import as_csv, as_markdown
 from dirspec.study.present.provenance import provenance
-from dirspec.study.store.records import load
+from dirspec.study.records import load
+from dirspec.study.study import Look
 from dirspec.support.files import write_text
 
 _SHOWN = "size", "vertices", "group", *OBJECTIVES, "cut", "solve_seconds", "eigenvalue", "residual"
@@ -121,5 +123,5 @@ def summarise_speed(*, measurements: list[str], output: list[str]) -> None:
     runs = _with_ratios(runs.astype({"size": float, "group": object}))
     write_text(output[0], as_csv(runs))
     write_text(output[1], _page(runs))
-    style = Style({})
+    style = Style(Look(), Names(None))
     style.save(_scaling_plot(runs, style), output[2:])

@@ -54,6 +54,7 @@ def test_the_commands_run_as_printed(tmp_path, page):
 def test_the_reference_is_made_from_todays_docstrings():
     tool = runpy.run_path(ROOT / "docs/tools/reference.py")
     assert tool["PAGE"].read_text("utf-8") == tool["page"]()
+    assert tool["SCHEMA"].read_text("utf-8") == tool["schema"]()
     assert set(dirspec.__all__) - set(tool["NAMES"].split()) == {"METHODS"}
 
 

@@ -10,9 +10,13 @@ from support import ROOT
 
 LAYERS = """
     __main__ cli dask onnx
-    study.__main__ study.steps study.present study.analysis study.interpretations
-    study.runner.own.shipped study.sources study.scoring study.runner study.downloading study.ending
-    study.environment study.slurm study.command study.plan study.store compiling api signatures
+    study.__main__ study.workflow study.submit study.resources study.requests study.upgrade
+    study.jobs study.planning.settings study.planning.entries study.planning.graphs
+    study.planning.collection study.planning.watched study.config study.steps study.command
+    study.present study.verdicts study.analysis study.published study.outputs study.experiments
+    study.study study.graph_files study.planning.functions study.scoring study.runner
+    study.own_methods study.instances study.records study.user_files
+    compiling api signatures
     running methods refined.orders.order refined.bounds refined.partitions refined.memory
     refined.jobs refined.stages refined.branching refined.orders refined.moves
     refined.problems refined.proofs refined.budget refined.tuning

@@ -47,7 +47,7 @@ def test_the_wheel_alone_orders_a_graph_and_writes_nothing_beside_itself(tmp_pat
     assert {
         "dirspec/py.typed",
         "dirspec/workflow/Snakefile",
-        "dirspec/study/analysis/paper.yaml",
+        "dirspec/study/verdicts/paper.yaml",
     } <= set(zipfile.ZipFile(wheel).namelist())
     run(sys.executable, "-m", "venv", "venv", check=True)
     run(

@@ -5,8 +5,12 @@ import re
 import textwrap
 from pathlib import Path
 
-import dirspec
+import yaml
 
+import dirspec
+from dirspec.study.config import Config
+
+SCHEMA = Path(__file__).parents[2] / "workflow/schemas/config.schema.yaml"
 PAGE = Path(__file__).parents[1] / "api.md"
 NAMES = """
     topological_order partition order_metrics partition_metrics lower_bound feedback_edges
@@ -54,5 +58,15 @@ def page():
     return text
 
 
+def schema():
+    """The config's schema, for editors and for the workflow catalog."""
+    content = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema"
+    } | Config.model_json_schema()
+    head = "# Made from src/dirspec/study/config.py by docs/tools/reference.py.\n"
+    return head + yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=100)
+
+
 if __name__ == "__main__":
+    SCHEMA.write_text(schema(), "utf-8")
     PAGE.write_text(page(), "utf-8")

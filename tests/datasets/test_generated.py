@@ -6,7 +6,7 @@ from dirspec.datasets.computation import computation_graph
 from dirspec.datasets.generated import GENERATORS, generate
 from dirspec.datasets.planted import planted_graph
 from dirspec.graph.toposort import is_acyclic
-from dirspec.study.sources.entries import make_graph
+from dirspec.study.graph_files import read_entry
 
 from support import ROOT, edges, real_graph
 
@@ -17,11 +17,6 @@ def test_generators_are_seeded_and_near_the_size_asked_for(kind):
     assert 1400 <= graph.n <= 2600
     assert is_acyclic(graph) == (kind not in ("eddy", "tangle"))
     assert edges(graph) == edges(generate(kind, 2000))
-
-
-def test_the_schema_lists_every_generator():
-    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_text())
-    assert schema["$defs"]["generator"]["enum"] == list(GENERATORS)
 
 
 @pytest.mark.parametrize(("family", "count"), [("er", 99_900), ("ws", 25_000), ("sbm", 112_375)])
@@ -44,4 +39,4 @@ def test_the_scheduling_graphs_equal_the_generators_own(shared):
     assert len(computed) == 4
     for name, spec in computed.items():
         archive = shared / f"suitesparse/MM/{spec['matrix']['suitesparse']}.tar.gz"
-        assert edges(make_graph(spec | {"path": archive}).graph) == edges(real_graph(name))
+        assert edges(read_entry(spec | {"path": archive})) == edges(real_graph(name))

@@ -38,6 +38,8 @@ class Mirror(BaseHTTPRequestHandler):
         script = self.server.script
         step = script.pop(0) if len(script) > 1 else script[0]
         self.server.requests.append(self.path)
+        if step == "dropped":
+            return
         body = b"<html>Please log in</html>" if step == "html" else archive("tiny")
         self.send_response(step if isinstance(step, int) else 200)
         self.send_header("Location", "/elsewhere")
@@ -64,7 +66,9 @@ def server(monkeypatch):
         running.shutdown()
 
 
-@pytest.mark.parametrize("script", [[200], [302, 200], [503, 200], ["x-gzip"]])
+@pytest.mark.parametrize(
+    "script", [[200], [302, 200], [503, 200], ["x-gzip"], ["dropped", "dropped", "cut", 200]]
+)
 def test_redirects_and_passing_faults(server, tmp_path, script):
     server.script = script.copy()
     download("Group/tiny", server.url, tmp_path / "tiny.tar.gz", pause=0)
@@ -78,7 +82,8 @@ def test_redirects_and_passing_faults(server, tmp_path, script):
     [
         (404, "404", 1),
         (503, "503", 4),
-        ("cut", "Incomplete", 1),
+        ("cut", "Incomplete", 4),
+        ("dropped", "Remote end closed", 4),
         ("html", "not an archive", 1),
         (200, "6691", 1),
     ],

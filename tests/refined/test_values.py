@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import dirspec
 from dirspec import Graph, InputError, Value
-from dirspec.study.store.instances import load_instance, save_instances
+from dirspec.study.instances import load_instance, save_instances
 
 from support import dags, geometric_mean, reference, to_networkx
 from support import values as literal

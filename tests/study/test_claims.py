@@ -6,18 +6,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dirspec.study.analysis import claims, measures
-from dirspec.study.analysis.causes import effects
-from dirspec.study.analysis.claims import judge_claims
-from dirspec.study.analysis.loading import load_results
+from dirspec.study.analysis.loading import read_results
 from dirspec.study.analysis.means import ratios
-from dirspec.study.analysis.measures import Evidence
-from dirspec.study.analysis.paper import paper
-from dirspec.study.analysis.theses import judge_theses
-from dirspec.study.plan.plan import Plan
-from dirspec.study.store.records import save
-
-from support import ROOT
+from dirspec.study.verdicts import claims, measures
+from dirspec.study.verdicts.causes import effects
+from dirspec.study.verdicts.claims import judge_claims
+from dirspec.study.verdicts.measures import Evidence
+from dirspec.study.verdicts.paper import paper
+from dirspec.study.verdicts.theses import judge_theses
+from dirspec.study.workflow import Plan
 
 LARGEST, ON_BARTH = (
     "Largest factor gained over Gorder on MLA",
@@ -35,7 +32,7 @@ def judge(tmp_path):
         graphs = {name: {"suitesparse": f"Group/{name}"} for name in names}
         graphs["own"] = {"generate": "path", "vertices": 9}
         config = {"studies": {"s": {"graphs": graphs, "claims": True, "methods": [], **settings}}}
-        study = Plan(config, ROOT / "workflow/schemas/config.schema.yaml").studies["s"]
+        study = Plan(config).study("s")
         parts = {}
         for key, source in study.sources.items():
             facts = {"reconstructed": "somehow"} if key in reconstructed else {}
@@ -43,9 +40,9 @@ def judge(tmp_path):
                 table: [row | {"status": "ok", "balanced": True} for row in own]
                 for table, own in tables(source.name).items()
             }
-            parts[f"scores/{key}.json"] = {"facts": facts, "tables": rows}
-        save(tmp_path / "scores.json", {"name": "s", "settings": study.settings, "parts": parts})
-        results = load_results(tmp_path / "scores.json")
+            parts[key] = {"facts": facts, "tables": rows}
+        nothing = {"bounds": {}, "metrics": [], "readings": {}}
+        results = read_results({"study": study.to_json(), "scores": parts, **nothing})
         return judge_theses(results) if theses else judge_claims(results)[0].set_index("claim")
 
     return verdicts
@@ -209,3 +206,25 @@ def test_a_reading_that_moves_a_value_further_off_removes_nothing():
     assert (
         next(effects(readings, Evidence(runs, ["m"], "m", ["x"]), judge, 30)).outcome == "no nearer"
     )
+
+
+@pytest.mark.parametrize("unit", [1, 1e-3, 1e-9])
+def test_no_unit_makes_a_cut_tie_with_a_cut_of_0(unit):
+    good, bad, worse = ratios(pd.DataFrame([[0, 2 * unit, 9 * unit]])).iloc[0]
+    assert good == 1 and 2 <= bad < worse
+
+
+@pytest.mark.parametrize(
+    ("rule", "method", "stated", "measured", "favours"),
+    [
+        ("on_par_with_classic", "spectral-dir-top", 8, 6, False),
+        ("profile_rank", "gorder", [4, 7], 2, False),
+        ("profile_rank", "gorder", [1, 3], 5, True),
+        ("profile_rank", "spectral-dir-top", [1, 1], 2, False),
+        ("best_share", "spectral-dir", 50, 70, True),
+        ("best_share", "kahip", 50, 70, False),
+    ],
+)
+def test_what_favours_the_paper(rule, method, stated, measured, favours):
+    spans = [measures.Span(measured, measured, measured)]
+    assert claims._favours_paper(claims.RULES[rule], spans, stated, method) == favours

@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dirspec.study.analysis.findings import findings
-from dirspec.study.analysis.tables import all_tables
-from dirspec.study.plan import contents
+from dirspec.study import outputs
+from dirspec.study.experiments import ACYCLIC
 from dirspec.study.present.captions import caption
 from dirspec.study.present.figures.style import Style
 from dirspec.study.present.grids import as_grid, by_graph_grid, summary_grid
+from dirspec.study.present.report import panels
+from dirspec.study.verdicts.tables import tables_with_verdicts
 
 from support import geometric_mean, literal, random_dag
-from support.studies import by_graph, draw, perform, plan, store_graph, tabulate
+from support.studies import draw, make, perform, plan, tabulate
 from support.tables import untimed
 
 CODE = """
@@ -51,7 +52,7 @@ def test_a_method_that_ignores_the_balance_is_marked_everywhere_and_best_nowhere
         "focus": "cheat",
     }
     results = tabulate(planned := plan(study, methods=methods))
-    tables = all_tables(results)
+    tables = tables_with_verdicts(results)
     cuts = tables["acyclic"].pivot_table("cut", "graph", "method")
     assert (cuts["cheat"] < cuts["refined-acyc"]).all()
 
@@ -61,21 +62,19 @@ def test_a_method_that_ignores_the_balance_is_marked_everywhere_and_best_nowhere
         assert row[0].text.endswith("‡") and not any(cell.best for cell in row), name
         assert "‡" in Path(f"results/s/tables/{name}.md").read_text()
         assert r"\textdaggerdbl" in Path(f"results/s/tables/{name}.tex").read_text()
-    cells = [cell for row in by_graph_grid(results, "acyclic", "cut").rows for cell in row]
+    cells = [cell for row in by_graph_grid(results, ACYCLIC, "cut").rows for cell in row]
     assert not any(cell.best for cell in cells if "cheat" in cell.column)
-    *headlines, uneven, _ = findings(results, tables)
-    assert not any(name in " ".join(headlines) for name in methods)
-    assert all(name in uneven for name in methods)
+    assert not any(name in str(panels(results, tables)) for name in methods)
     assert tables["comparisons"]["ratio"].isna().all()
 
-    def texts(_, figure, __):
+    def texts(_, figure, *__):
         if figure is None:  # nothing is left of the focus to compare
             return
         figure.draw_without_rendering()
         shown.extend(t.get_text() for t in figure.findobj(lambda a: hasattr(a, "get_text")))
 
     monkeypatch.setattr(Style, "save", texts)
-    for figure in contents.figures_of(results.study):
+    for figure in outputs.figures_of(results.study):
         shown = []
         draw(planned, figure)
         assert all("‡" in text for text in shown if text.partition(" ")[0] in methods), figure
@@ -85,13 +84,13 @@ def test_a_method_that_ignores_the_balance_is_marked_everywhere_and_best_nowhere
 
 def test_dagp_answers_only_on_the_graph_that_it_was_run_on(shared):
     archive = str(shared / "suitesparse/MM/HB/arc130.tar.gz")
-    store_graph({"suitesparse": "HB/arc130", "path": archive}, "same.npz")
-    store_graph({"generate": "mesh", "vertices": 130}, "other.npz")
-    rows = plan({"graphs": {"arc130": "HB/arc130"}, "methods": ["dagp", "dagp-rec"]}).runs("s")
-    for graph, status in ("same.npz", "ok"), ("other.npz", "absent"):
-        for row in rows.values():
-            perform(row, graph=graph, output="run.json")
-            assert f'"status": "{status}"' in Path("run.json").read_text()
+    graphs = {"same": "HB/arc130", "other": {"generate": "mesh", "vertices": 130}}
+    planned = plan({"graphs": graphs, "methods": ["dagp", "dagp-rec"]})
+    perform(planned, "sources/same", download=[archive])
+    for graph, status in ("same", "ok"), ("other", "absent"):
+        for run in "acyclic.dagp.1", "layout.dagp-rec.1":
+            record = make(planned, f"runs/{graph}/{run}", done={"sources/same"})
+            assert f'"status": "{status}"' in Path(record).read_text()
 
 
 def test_where_dagp_is_absent_it_has_not_failed():
@@ -102,8 +101,9 @@ def test_where_dagp_is_absent_it_has_not_failed():
 
 def test_several_seeds_give_a_median_and_its_spread():
     study = {"graphs": GRAPHS, "methods": ["noisy", "dfs"], "seeds": [1, 2, 3]}
-    results = tabulate(plan(study | {"options": {"noisy": {"noise": 30}}}, methods=NOISY))
-    tables = all_tables(results)
+    planned = plan(study | {"options": {"noisy": {"noise": 30}}}, methods=NOISY)
+    results = tabulate(planned)
+    tables = tables_with_verdicts(results)
     mla = tables["orders"].pivot_table("mla", "graph", ["method", "seed"])
     each = [geometric_mean(mla["noisy", seed] / mla["dfs", 1]) for seed in (1, 2, 3)]
     row = tables["orders_summary"].set_index("method").loc["noisy"]
@@ -111,14 +111,14 @@ def test_several_seeds_give_a_median_and_its_spread():
     assert [row["mla_seed_min"], row["mla_seed_max"]] == pytest.approx([min(each), max(each)])
     assert "median" in caption(results, "orders_summary", tables["comparisons"])[1]
 
-    by_graph("orders", "mla")
+    perform(planned, "tables/by_graph/orders.mla")
     written = pd.read_csv("results/s/tables/by_graph/orders.mla.csv", index_col="graph")
     assert written["noisy"].tolist() == mla["noisy"].median(axis=1).tolist()
 
 
 def test_a_curve_is_each_setting_over_the_default():
     study = {"graphs": GRAPHS, "methods": ["noisy"], "sweeps": {"noisy": {"noise": [10, 30]}}}
-    tables = all_tables(tabulate(plan(study, methods=NOISY)))
+    tables = tables_with_verdicts(tabulate(plan(study, methods=NOISY)))
     mla = tables["orders"].pivot_table("mla", "graph", "method")
     curve = tables["curves"].query("metric == 'mla'")
     expected = [geometric_mean(mla[name] / mla["noisy"]) for name in mla]
@@ -148,7 +148,7 @@ def test_under_the_least_imbalance_jobs_compete_on_the_span_and_not_on_the_cut()
     results = tabulate(plan(study | {"kway": kway | {"methods": ["refined-acyc", "by-level"]}}))
     runs = results.tables["kway"].set_index("method")
     assert runs["balanced"].tolist() == (runs["heaviest"] <= 1.03 * runs["heaviest"].min()).tolist()
-    summary = all_tables(results)["kway_summary"].set_index("method")
+    summary = tables_with_verdicts(results)["kway_summary"].set_index("method")
     assert summary["span"].idxmin() == "refined-acyc.objective=span"
     grid = summary_grid(results, "kway_summary", summary.reset_index())
     assert [c.text for row in grid.rows for c in row if c.best and c.column == "span"] == ["1"]

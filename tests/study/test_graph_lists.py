@@ -6,12 +6,12 @@ import pytest
 
 from dirspec import InputError
 from dirspec.study.analysis.caveats import caveats
-from dirspec.study.plan.graph_rows import download_name, source_entry
-from dirspec.study.plan.plan import Plan
-from dirspec.study.plan.study import PERIODIC, slug
+from dirspec.study.jobs import download_name
+from dirspec.study.study import PERIODIC, slug
+from dirspec.study.workflow import Plan
 
 from support.collection import MATRICES, write_collection
-from support.studies import SCHEMA, plan, tabulate
+from support.studies import plan, tabulate
 from support.tables import untimed
 
 
@@ -20,8 +20,8 @@ def graphs(tmp_path):
     mirror = {"url": str(write_collection(tmp_path / "mirror", archives=False))}
 
     def spell_out(given):
-        study = plan({"graphs": given}, suitesparse=mirror).studies["s"]
-        return {name: next(iter(e.values())) for name, e in study.settings["graphs"].items()}
+        study = plan({"graphs": given}, suitesparse=mirror).study("s")
+        return {name: next(iter(e.values())) for name, e in study.graphs.items()}
 
     return spell_out
 
@@ -65,20 +65,21 @@ def test_mistakes(graphs, given, message):
         graphs(given)
 
 
-def test_a_pattern_says_what_it_will_download_and_stays_what_it_was(tmp_path):
+def test_a_pattern_says_what_it_will_download_and_stays_what_it_was(tmp_path, capsys):
     def planned():
         return plan({"graphs": ["Bai/s*"]}, suitesparse={"url": "mirror"})
 
     write_collection(tmp_path / "mirror", archives=False)
-    assert "2 matrices of 880 to 882 rows, with 5,286 nonzeros" in planned().collection.notices[0]
+    planned()
+    assert "2 matrices of 880 to 882 rows, with 5,286 nonzeros" in capsys.readouterr().out
     write_collection(tmp_path / "mirror", {"Bai/since": (9, 9, False, "")}, archives=False)
-    assert list(planned().studies["s"].sources) == ["small", "smaller"]
+    assert list(planned().study("s").sources) == ["small", "smaller"]
 
 
 def test_the_graphs_of_another_study():
     first = {"graphs": {"a": "HB/a", "b": "HB/b", "c": "HB/c"}, "exclude": ["b"]}
     studies = {"first": first, "second": {"graphs": "first", "exclude": ["c"]}}
-    assert list(Plan({"studies": studies}, SCHEMA).studies["second"].sources) == ["a"]
+    assert list(Plan({"studies": studies}).study("second").sources) == ["a"]
 
 
 def test_paths_a_readme_and_a_folder(tmp_path, write):
@@ -89,7 +90,7 @@ def test_paths_a_readme_and_a_folder(tmp_path, write):
     assert list(results.facts) == ["a", "b"]
     assert "also matches data/README.md" in " ".join(caveats(results))
     with pytest.raises(InputError, match=r'is a folder.*files: "data/\*"'):
-        source_entry(plan({"graphs": {"g": {"file": "data"}}}).studies["s"].sources["g"])
+        plan({"graphs": {"g": {"file": "data"}}}).jobs("s")
 
 
 def test_an_own_generator_and_checksums_on_any_source(write):
@@ -111,8 +112,8 @@ def test_an_own_generator_and_checksums_on_any_source(write):
 
 def test_planted_graphs_of_several_sizes():
     synthetic = {"families": ["er"], "alphas": [0.1], "draws": 1, "vertices": [20, 30]}
-    sources = plan({"synthetic": synthetic}).studies["s"].sources.values()
-    assert [source.spec["vertices"] for source in sources] == [20, 30]
+    sources = plan({"synthetic": synthetic}).study("s").sources.values()
+    assert [source.entry["vertices"] for source in sources] == [20, 30]
 
 
 @pytest.mark.parametrize("text", ["a" * 64, "01" * 32, "f" + "0" * 63])
@@ -125,3 +126,13 @@ def test_a_list_of_seeds_gives_a_graph_for_each():
     graphs = {"mesh": {"generate": "mesh", "vertices": 30, "seed": [1, 2, 3]}}
     results = tabulate(plan({"graphs": graphs, "methods": []}))
     assert len({facts["sha256"] for facts in results.facts.values()}) == 3
+
+
+def test_one_study_writes_nothing_for_another(tmp_path):
+    mirror = {"url": str(write_collection(tmp_path / "mirror", archives=False))}
+    studies = {
+        "s": {"graphs": {"g": {"generate": "path", "vertices": 9}}},
+        "other": {"graphs": ["Bai/*"]},
+    }
+    Plan({"suitesparse": mirror, "studies": studies}).write_requests("s")
+    assert [path.name for path in (tmp_path / "results").iterdir()] == ["s"]

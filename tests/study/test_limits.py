@@ -1,11 +1,13 @@
 """What counts against a run, and what does not."""
 
+import multiprocessing
 import os
 import signal
 import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from dirspec.study.runner.limits import Limits
@@ -85,3 +87,14 @@ def test_a_call_is_repeated_only_where_loading_may_be_much_of_its_time(
 
     assert Limits().call(method, within).status == "ok"
     assert len((tmp_path / "calls").read_text()) == calls
+
+
+def test_pages_that_forked_workers_share_count_once():
+    def method():
+        held = b"x" * 200_000_000
+        with multiprocessing.get_context("fork").Pool(8) as pool:
+            pool.map(time.sleep, [0.5] * 8)
+        return len(held)
+
+    room = psutil.Process().memory_info().rss // 10**6 + 500
+    assert Limits(megabytes=room).call(method).status == "ok"

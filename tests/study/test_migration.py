@@ -25,5 +25,5 @@ def test_a_config_of_version_1_keeps_its_weights(tmp_path, write, version, count
 
 def test_the_bottleneck_of_version_1_keeps_its_transfer_cost():
     study = {"sweeps": {"refined-acyc": {"objective": ["bottleneck"]}}}
-    old, new = (plan(study, version=version).studies["s"].settings for version in (1, 2))
-    assert (old["options"], new["options"]) == ({"refined-acyc": {"transfer_cost": 1}}, {})
+    old, new = (plan(study, version=version).study("s") for version in (1, 2))
+    assert (old.options, new.options) == ({"refined-acyc": {"transfer_cost": 1}}, {})

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from dirspec.graph.instances import INSTANCES
-from dirspec.study.analysis.optimum import mean_over_optimum, optimum_in_words
+from dirspec.study.experiments import BY_NAME
+from dirspec.study.present.figures.optima import over_bound
 
 from support import edges, geometric_mean, literal, random_dag
 from support.studies import plan, tabulate
@@ -24,10 +25,10 @@ def test_the_gap_is_to_the_least_cut_and_only_for_balanced_parts(write):
         assert (kept["gap"] - (kept["cut"] / kept["lower_bound"] - 1)).abs().max() < 1e-5
         assert kept["proved"].tolist() == (kept["gap"] == 0).tolist()
         assert rows["gap"][~rows["balanced"]].isna().all()
-        for method, mean in mean_over_optimum(results, table).items():
+        for method, mean in over_bound(results, BY_NAME[table])[1].items():
             gaps = rows["gap"][rows["method"] == method]
             assert abs(mean - geometric_mean(1 + gaps)) < 1e-5
-    assert all("proved on 4 of 4 graphs" in sentence for sentence in optimum_in_words(results))
+    assert pd.read_csv("results/s/tables/bounds.csv")["proved"].tolist() == [True] * 8
 
 
 def as_text(graph):

@@ -14,16 +14,14 @@ from hypothesis import strategies as st
 
 import dirspec
 from dirspec import InputError
-from dirspec.study.plan.plan import Plan
+from dirspec.study.experiments import runs_of
+from dirspec.study.records import load
 from dirspec.study.runner import clock
-from dirspec.study.runner.own.commands import as_script
-from dirspec.study.runner.own.instance_files import instance_file
-from dirspec.study.store.records import load
+from dirspec.study.runner.commands import as_script, instance_file
+from dirspec.study.workflow import Plan
 
-from support import ROOT, dags, edges, studies
-from support.studies import store_graph
+from support import dags, edges, studies
 
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 DIRSPEC = f"{shlex.quote(sys.executable)} -m dirspec"
 FUNCTIONS = """
 import time
@@ -37,6 +35,15 @@ def exits(graph): raise SystemExit(0)
 def imports(graph):
     import slow_to_import
     return range(graph.n)
+def garbles(graph): raise OSError("no file \\udcff" + "x" * 10**6)
+def hangs_in_a_module(graph):
+    __import__("late")
+def forks_and_dies(graph):
+    import os, signal
+    if (child := os.fork()) == 0:
+        time.sleep(600)
+    open("pid", "w").write(str(child))
+    os.kill(os.getpid(), signal.SIGSEGV)
 def holds(graph, megabytes=0):
     held = b"x" * (megabytes * 10**6)
     return range(graph.n)
@@ -45,7 +52,7 @@ def holds(graph, megabytes=0):
 
 def plan(entry, name="m", **study):
     study = {"graphs": {"g": {"file": "g.dot"}}, **study}
-    return Plan({"methods": {name: entry}, "studies": {"s": study}}, SCHEMA)
+    return Plan({"methods": {name: entry}, "studies": {"s": study}})
 
 
 @pytest.fixture
@@ -53,12 +60,11 @@ def record(tmp_path, write, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write("g.dot", "digraph { a -> b -> c -> d; lone }")
     write("mine.py", FUNCTIONS)
-    store_graph({"path": "g.dot"}, "g.npz")
 
     def run(time_limit=60, **entry):
-        (row,) = plan(entry, methods=["m"]).runs("s").values()
-        studies.perform(row, graph="g.npz", output="run.json", time_limit=time_limit)
-        return load("run.json")
+        planned = plan(entry, methods=["m"])
+        (name,) = (name for name in planned.jobs("s") if name.startswith("runs/"))
+        return load(studies.make(planned, name, time_limit=time_limit))
 
     return run
 
@@ -172,10 +178,10 @@ def test_mistakes_are_refused_before_any_job(record, name, entry, message):
 
 def test_stored_results_run_only_where_their_path_says_what_is_asked(record):
     def experiments(pattern):
-        study = plan({"task": "acyclic", "results": pattern}, "dagp", kway={"parts": [4]}).studies[
+        study = plan({"task": "acyclic", "results": pattern}, "dagp", kway={"parts": [4]}).study(
             "s"
-        ]
-        return {key.split(".")[0] for key in study.runs("g") if ".dagp." in key}
+        )
+        return {key.split(".")[0] for key in runs_of(study, False) if ".dagp." in key}
 
     assert experiments("{graph}") == {"acyclic"}
     assert experiments("{graph}-{parts}-{imbalance}") == {"acyclic", "tight", "kway-4"}
@@ -212,3 +218,27 @@ def test_a_run_records_its_peak_memory(record):
         return record(**entry)["megabytes"]
 
     assert megabytes(300) - megabytes(0) == pytest.approx(300, abs=30)
+
+
+def test_any_message_is_stored_as_short_text(record):
+    message = record(task="order", function="mine.py:garbles")["message"]
+    assert message.encode().startswith(rb"no file \udcffxx") and len(message) <= 2000
+
+
+def test_a_run_that_is_stopped_still_names_its_modules(record, write):
+    write("late.py", "import time; time.sleep(60)")
+    found = record(task="order", function="mine.py:hangs_in_a_module", time_limit=1)
+    assert (found["status"], "late.py" in found["watched"]) == ("timeout", True)
+
+
+def test_what_a_crashed_method_has_forked_is_ended(record):
+    assert record(task="order", function="mine.py:forks_and_dies")["status"] == "crashed"
+    assert not psutil.pid_exists(int(Path("pid").read_text()))
+
+
+@pytest.mark.parametrize(("d", "status"), [(1, "ok"), (0, "invalid")])
+def test_a_stored_partition_may_be_of_the_whole_graph(record, write, d, status):
+    write("g.txt", f"a\t0\nb\t0\nc\t0\nd\t{d}\nlone\t1\n")
+    found = record(task="acyclic", results="{graph}.txt")
+    assert found["status"] == status
+    assert found["result"] == [0, 0, 0, 1] or "largest component" in found["message"]

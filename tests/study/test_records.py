@@ -8,50 +8,48 @@ from dirspec import InputError
 from dirspec.study.present.grids import as_grid
 from dirspec.study.present.latex import latex_text
 from dirspec.study.present.markup import as_csv, as_markdown
-from dirspec.study.steps.run_method import run_method
-from dirspec.study.steps.score_graph import score_graph
-from dirspec.study.store.records import load, save
+from dirspec.study.records import load, save
 
-from support.studies import store_graph
+from support.studies import make, perform, plan
 
-RUN = {"method": "dfs", "instance": "layout"}
-ROLES = {"r": {"name": "dfs", "task": "order", "tables": ["orders"], "before_fix": False}}
+STUDY = {"graphs": {"g": {"generate": "path", "vertices": 8}}, "methods": ["dfs"]}
+RUN = "runs/g/layout.dfs.1"
 
 
-@pytest.fixture
-def paths(tmp_path):
-    graph, record, scores = (str(tmp_path / name) for name in ("g.npz", "run.json", "scores.json"))
-    store_graph({"generate": "path", "vertices": 4}, graph)
-    return graph, record, scores
+@pytest.mark.parametrize(
+    ("result", "status"), [([*range(8)], "ok"), ([1, 0, *range(2, 8)], "invalid")]
+)
+def test_a_record_is_verified_before_it_is_scored(result, status):
+    record = make(planned := plan(STUDY), RUN)
+    save(record, load(record) | {"result": result})
+    (row,) = load(perform(planned, "scores/g"))["tables"]["orders"]
+    assert (row["status"], row.get("mla")) == (status, 7 if status == "ok" else None)
 
 
-@pytest.mark.parametrize(("result", "status"), [([0, 1, 2, 3], "ok"), ([1, 0, 2, 3], "invalid")])
-def test_a_record_of_format_1_is_verified_before_it_is_scored(paths, write, result, status):
-    graph, record, scores = paths
-    fields = '"format": 1, "instance": "layout", "seed": 1, "seconds": 0.5, "message": ""'
-    write("run.json", f'{{{fields}, "status": "ok", "result": {result}}}')
-    score_graph(graph=graph, records=[record], roles=ROLES, output=scores)
-    (row,) = load(scores)["tables"]["orders"]
-    assert (row["status"], row.get("mla")) == (status, 3 if status == "ok" else None)
+def test_a_record_of_another_request_is_never_scored():
+    make(plan(STUDY), RUN)
+    other = plan(STUDY | {"graphs": {"g": {"generate": "star", "vertices": 8}}})
+    make(other, "graphs/g")
+    with pytest.raises(InputError, match="made for another request"):
+        perform(other, "scores/g")
 
 
-def test_a_newer_format_is_refused(paths):
-    save(paths[1], {"format": 99})
+def test_a_newer_format_is_refused():
+    save("run.json", {"format": 99})
     with pytest.raises(InputError, match="newer dirspec"):
-        load(paths[1])
+        load("run.json")
 
 
-def test_a_full_disk_fails_the_job_and_leaves_no_record(paths, monkeypatch, tmp_path):
+def test_a_full_disk_fails_the_job_and_leaves_no_record(monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    graph, record, _ = paths
+    make(planned := plan(STUDY), "graphs/g")
     with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
         patch.setattr(os, "fsync", full)
-        run_method(graph=graph, output=record, **RUN)
-    assert sorted(os.listdir(tmp_path)) == ["g.npz"]
-    run_method(graph=graph, output=record, **RUN)
-    assert load(record)["result"] == [0, 1, 2, 3]
+        perform(planned, RUN)
+    assert os.listdir("results/s/runs/g") == []
+    assert load(perform(planned, RUN))["result"] == [*range(8)]
 
 
 def test_the_best_of_each_column_is_marked_on_each_graph_and_no_tie_is():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from dirspec.study.plan import contents, exhibits
+from dirspec.study import outputs
 
 from support.studies import draw, plan, present, tabulate
 from support.tables import untimed
@@ -40,18 +40,19 @@ def test_one_experiment(study, table, method):
     tables = untimed("results/s")
     assert tables[table][0]["method"] == method
     assert all(float(row.get("gap") or 0) >= 0 for row in tables[table])
-    assert {name for name in tables if tables[name]} == {*contents.tables_of(planned.study("s"))}
+    assert {name for name in tables if tables[name]} == {*outputs.tables_of(planned.study("s"))}
     pictures = list(Path("results/s/figures").rglob("*.png"))
-    assert Path("results/s/report.html").read_text().count("<img") == len(pictures)
+    shown = [path for path in pictures if not outputs.is_blank(path)]
+    assert Path("results/s/report.html").read_text().count("<img") == len(shown)
     # All the others can still be asked for by name.
-    for name in exhibits.FIGURES.keys() - {path.stem for path in pictures}:
+    for name in outputs.FIGURES.keys() - {path.stem for path in pictures}:
         draw(planned, name)
 
 
 def test_a_study_of_orders_has_nothing_else():
-    study = plan({"graphs": {"g": "HB/g"}, "methods": ["dfs", "gorder"]}).studies["s"]
-    assert contents.tables_of(study) == [
+    study = plan({"graphs": {"g": "HB/g"}, "methods": ["dfs", "gorder"]}).study("s")
+    assert outputs.tables_of(study) == [
         *("orders", "cache_misses", "graphs", "orders_summary", "comparisons")
     ]
     figures = ["overview", "fig1_1_spy", "fig4_1_profiles", "cache_misses"]
-    assert contents.figures_of(study) == figures
+    assert outputs.figures_of(study) == figures

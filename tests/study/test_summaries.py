@@ -7,18 +7,18 @@ import pytest
 
 from dirspec import InputError
 from dirspec.metrics.order import ORDER_METRICS
-from dirspec.metrics.partition import PARTITION_METRICS
+from dirspec.study import outputs
 from dirspec.study.analysis.caveats import caveats
-from dirspec.study.analysis.findings import findings
-from dirspec.study.analysis.tables import all_tables
-from dirspec.study.plan import contents
-from dirspec.study.plan.plan import Plan
+from dirspec.study.experiments import ORDERS
 from dirspec.study.present.captions import caption
 from dirspec.study.present.figures.style import Style
 from dirspec.study.present.grids import summary_grid
+from dirspec.study.present.report import as_summary, panels
+from dirspec.study.verdicts.tables import tables_with_verdicts
+from dirspec.study.workflow import Plan
 
 from support import geometric_mean
-from support.studies import SCHEMA, draw, plan, tabulate
+from support.studies import draw, plan, tabulate
 
 CODE = """
 import numpy as np
@@ -74,8 +74,8 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
         "focus": "dfs",
     }
     results = tabulate(planned := plan(study, methods=methods))
-    tables = all_tables(results)
-    for name in (name for name in contents.tables_of(results.study) if name.endswith("_summary")):
+    tables = tables_with_verdicts(results)
+    for name in (name for name in outputs.tables_of(results.study) if name.endswith("_summary")):
         rows = [
             r
             for r in summary_grid(results, name, tables[name]).rows
@@ -89,17 +89,16 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
                 mark in Path(f"results/s/tables/{name}.{form}").read_text()
                 for form, mark in (("md", "†"), ("tex", r"\textdagger"))
             )
-    *headlines, last = findings(results, tables)
-    assert not any(name in " ".join(headlines) for name in methods)
-    assert "failed, of: easy, halves, sides" in last
+    assert not any(name in str(panels(results, tables)) for name in methods)
+    assert "failed, of: easy, halves, sides" in " ".join(as_summary(results, tables).split())
     assert "easy" in set(tables["comparisons"]["failed"])
 
-    def texts(_, figure, __):
+    def texts(_, figure, *__):
         figure.draw_without_rendering()
         shown.extend(t.get_text() for t in figure.findobj(lambda a: hasattr(a, "get_text")))
 
     monkeypatch.setattr(Style, "save", texts)
-    for figure in set(contents.figures_of(results.study)) - {
+    for figure in set(outputs.figures_of(results.study)) - {
         "fig1_1_spy",
         "fig3_1_acyclic_fix",
         "focus",
@@ -112,17 +111,28 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
 
 
 @pytest.mark.parametrize(
-    "edges, methods, ending",
-    [
-        ("a b\nb c\nc d\n", ["dfs", "bfs", "gorder"], ", in a tie with BFS and Gorder."),
-        ("r a\nr b\na c\nb d\n", ["dfs", "bfs"], ": 0.86 times as much as BFS."),  # 6 against 7
-    ],
+    ("edges", "ratio"),
+    [("a b\nb c\nc d\n", "a tie"), ("r a\nr b\na c\nb d\n", "0.86")],  # 6 against 7
 )
-def test_a_headline_calls_no_tie_a_win(write, edges, methods, ending):
+def test_the_summary_calls_no_tie_a_win(write, edges, ratio):
     write("g.txt", edges)
-    results = tabulate(plan({"graphs": {"g": {"file": "g.txt"}}, "methods": methods}))
-    headline, *_ = findings(results, all_tables(results))
-    assert headline == f"DFS gives the orders with the least total edge length{ending}"
+    both = ["dfs", "bfs"]
+    results = tabulate(plan({"graphs": ["g.txt"], "methods": both, "memory": {"methods": both}}))
+    (panel,) = panels(results, tables_with_verdicts(results))
+    assert panel.rows[0] == ["Orders: total length", "DFS", "BFS", ratio]
+
+
+def test_the_summary_begins_with_the_papers_method_and_says_what_metis_may_use():
+    methods = ["refined-top", "gorder", "spectral-dir-top", "metis", "spectral-dir"]
+    study = {"graphs": GRAPHS, "methods": methods, "options": {"refined-top": {"effort": 0}}}
+    results = tabulate(plan(study | {"show": ["mla", "wi"]}))
+    tables = tables_with_verdicts(results)
+    mla = tables["orders"].pivot_table("mla", "graph", "method")
+    ratio = geometric_mean(mla["spectral-dir-top"] / mla["gorder"])
+    theses, _ = panels(results, tables)
+    assert [row[2] for row in theses.rows] == [f"{ratio:.2f} total length"]
+    for name in "bipartition_summary", "fig2_2_bipartition":
+        assert "near an imbalance of 0.44" in caption(results, name, tables["comparisons"])[1]
 
 
 def test_a_grid_a_focus_and_own_metrics():
@@ -137,7 +147,7 @@ def test_a_grid_a_focus_and_own_metrics():
     metrics = own("order", "opener", "picky", "signed")
     results = tabulate(plan(study, methods=own("order", "listed"), metrics=metrics))
     tables, settings = (
-        all_tables(results),
+        tables_with_verdicts(results),
         [f"listed.depth={d},noise={n}" for d in "13" for n in "05"],
     )
     runs, summary = tables["orders"], tables["orders_summary"].set_index("method")
@@ -151,8 +161,8 @@ def test_a_grid_a_focus_and_own_metrics():
     assert set(zip(pairs["first"], pairs["second"], strict=True)) == {
         (setting, rival) for setting in settings for rival in ("dfs", "bfs")
     }
-    said = " ".join([*findings(results, tables), *caveats(results)])
-    assert "the best of 4 settings on the very graphs" in said
+    said = " ".join(as_summary(results, tables).split())
+    assert "the best of 4 settings on these very graphs" in said
     assert "at least 9 graphs" in said  # 8 pairs × 2 / 2⁹ < 0.05
     assert "picky failed on 6 of the runs" in said and "signed has negative values" in said
     assert r"Deep \& first" in Path("results/s/tables/orders_summary.tex").read_text()
@@ -162,10 +172,10 @@ def test_show_picks_the_metrics_and_all_listed_methods_are_drawn():
     study = {"graphs": GRAPHS, "methods": ["refined-top", "dfs"], "show": ["bandwidth", "opener"]}
     study["options"] = {"refined-top": {"effort": 0}}
     results = tabulate(plan(study, metrics=own("order", "opener")))
-    tables = all_tables(results)
+    tables = tables_with_verdicts(results)
     assert set(tables["orders_summary"]) & {*ORDER_METRICS, "opener"} == {"bandwidth", "opener"}
     assert set(tables["comparisons"]["metric"]) == {"bandwidth", "opener"}
-    assert results.in_papers_figure("orders") == ["dfs", "refined-top"]
+    assert results.in_papers_figure(ORDERS) == ["dfs", "refined-top"]
 
 
 @pytest.mark.parametrize(
@@ -187,12 +197,8 @@ def test_mistakes_are_refused_before_any_job(study, beside, message):
 
 def test_a_study_runs_without_the_packages_that_have_no_wheels():
     config = {"studies": {"s": {"kway": {}, "synthetic": {"draws": 0, "methods": ["metis"]}}}}
-    planned = Plan(config, SCHEMA, is_installed=lambda package: False)
-    settings = planned.studies["s"].settings
-    assert set(settings["left_out"]) == {"metis", "kahip", "multilevel-acyc", "multilevel-rec"}
-    assert not settings["left_out"].keys() & {*settings["methods"], *settings["kway"]["methods"]}
+    planned = Plan(config, is_installed=lambda package: False)
+    study = planned.study("s")
+    assert set(study.uninstalled) == {"metis", "kahip", "multilevel-acyc", "multilevel-rec"}
+    assert not study.uninstalled.keys() & {*study.listed_methods}
     assert "kahip (kahip)" in " ".join(caveats(tabulate(planned)))
-
-
-def test_the_plan_knows_the_metrics_by_name():
-    assert list(map(list, contents.METRICS.values())) == [[*ORDER_METRICS], [*PARTITION_METRICS]]

@@ -4,11 +4,8 @@ import os
 
 import pytest
 
-from dirspec.study.plan.rows import Row
-from dirspec.study.plan.stamps import is_up_to_date
-from dirspec.study.plan.watched import watched_files
-from dirspec.study.store import checksums
-from dirspec.study.store.notes import add_to_note, begin_note
+from dirspec.study import user_files as checksums
+from dirspec.study.planning.watched import watched_files
 from dirspec.support import fingerprint
 
 SCRIPT = "tools/t.sh"
@@ -69,19 +66,6 @@ def test_a_large_file_is_hashed_again_only_if_it_may_have_changed(write, monkeyp
     assert (checksums.file_checksum("a"), len(hashed)) == (first, 1)
     os.replace("b", "a")
     assert checksums.file_checksum("a") != first
-
-
-def test_a_job_is_up_to_date_while_its_request_and_its_files_are_the_same(write):
-    row = Row("run_method", {"seed": 1})
-    begin_note("out", row.request)
-    add_to_note("out", files=checksums.file_checksums(["pack/leaf.py"]))
-    assert not is_up_to_date("out", row)  # it was killed before it wrote
-    write("out", "")
-    os.utime("pack/leaf.py")
-    assert is_up_to_date("out", row)
-    assert not is_up_to_date("out", Row("run_method", {"seed": 2}))
-    write("pack/leaf.py", "x = 1")
-    assert not is_up_to_date("out", row)
 
 
 @pytest.mark.parametrize(

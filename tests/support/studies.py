@@ -1,75 +1,103 @@
 """What the rules do for a study, in this process and without Snakemake, which is quicker."""
 
 import importlib
-import json
 import os
 import tempfile
+from pathlib import Path
 
+from dirspec.study import outputs
 from dirspec.study.analysis.loading import load_results
-from dirspec.study.plan import contents
-from dirspec.study.plan.plan import Plan
+from dirspec.study.command import STEPS
+from dirspec.study.records import Request, load_request
 from dirspec.study.steps.build_instances import build_instances
 from dirspec.study.steps.import_graph import import_graph
-from dirspec.study.steps.tabulate_metric import tabulate_metric
+from dirspec.study.workflow import Plan
 
-from support import ROOT
-
-SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 FOLDER = "results/s"
 SCORES = f"{FOLDER}/scores.json"
 
 
 def plan(study, **beside):
     """The plan of the study s. The keywords stand beside `studies` in the config."""
-    return Plan({**beside, "studies": {"s": study}}, SCHEMA)
+    planned = Plan({**beside, "studies": {"s": study}})
+    planned.study("s")
+    return planned
 
 
-def store_graph(entry, output):
-    with tempfile.TemporaryDirectory() as folder:
-        import_graph(entry=entry, output=f"{folder}/source.npz")
-        build_instances(source=f"{folder}/source.npz", output=output)
+def _paths(job):
+    """The flags that the job's rule gives it."""
+
+    def after(step, folder=FOLDER, suffix=None):
+        earlier = [other for other in job.after if other.step == step]
+        return [f"{folder}/{other.name + suffix if suffix else other.output}" for other in earlier]
+
+    output, stem = f"{FOLDER}/{job.output}", f"{FOLDER}/{job.name}"
+    graph = {"graph": "".join(after("build_instances")), "output": output}
+    records = {"records": after("run_method")}
+    requests = {"requests": after("run_method", f"{FOLDER}/requests", ".json")}
+    gathered = {"scores": after("score_graph"), "bounds": after("bound_graph")}
+    gathered |= {"metrics": after("measure_graph"), "readings": after("reread_graph")}
+    tables = [f"{FOLDER}/tables/{name}" for name in outputs.table_files(outputs.TABLES)]
+    pictures = {"figures": after("plot_figure"), "distributions": after("plot_distributions")}
+    pages = {"page": output, "config": f"{FOLDER}/config.yaml", "summary": f"{FOLDER}/summary.txt"}
+    source = "".join(after("import_graph") + after("generate_planted"))
+    figure = {"scores": SCORES, "output": [output], "graph": after("build_instances")}
+    return {
+        "build_instances": {"source": source, "output": output},
+        "run_method": graph,
+        "bound_graph": graph,
+        "measure_graph": graph | records,
+        "score_graph": graph | records | requests,
+        "make_tables": gathered | {"tables": tables, "output": output},
+        "tabulate_metric": {"scores": SCORES, "output": [f"{stem}.csv", f"{stem}.md", output]},
+        "plot_figure": figure | records,
+        "plot_distributions": {"scores": "".join(after("score_graph")), "output": [output]},
+        "write_report": {"scores": SCORES} | pictures | pages,
+    }.get(job.step, {"output": output})
 
 
-def perform(row, **flags):
-    """Call a row's step with its request, as that arrives through JSON."""
-    step = getattr(importlib.import_module(f"dirspec.study.steps.{row.step}"), row.step)
-    outputs = flags["output"]
-    for path in [outputs] if isinstance(outputs, str) else outputs:
-        os.makedirs(os.path.dirname(path) or ".", exist_ok=True)
-    step(**json.loads(json.dumps(row.request)), **flags)
+def perform(plan, name, **flags):
+    """Call a job's step with its request, and return the path of its output."""
+    plan.write_requests("s")
+    job = plan.job("s", name)
+    step = getattr(importlib.import_module(STEPS[job.step]), job.step)
+    for folder in Path(FOLDER, job.output).parent, Path(FOLDER, "tables"):
+        os.makedirs(folder, exist_ok=True)
+    request, settings = load_request(f"{FOLDER}/requests/{name}.json")
+    step(request, **settings | _paths(job) | flags)
+    return f"{FOLDER}/{job.output}"
+
+
+def make(plan, name, done=None, **flags):
+    """Perform a job after all that it needs."""
+    done = set() if done is None else done
+    for earlier in plan.job("s", name).after:
+        if earlier.name not in done:
+            make(plan, earlier.name, done)
+    done.add(name)
+    return perform(plan, name, **flags)
 
 
 def tabulate(plan):
     """Build the tables in results/s, and return the results."""
-    for path, row in plan.graphs("s").items():
-        source = {"source": path.replace("/graphs/", "/sources/")}
-        perform(row, output=path, **source if row.step == "build_instances" else {})
-    for path, row in (plan.runs("s") | plan.outputs("s")).items():
-        graph = path.split("/")[min(3, path.count("/"))].removesuffix(".json")
-        if row.step in ("run_method", "score_graph", "bound_graph", "measure_graph"):
-            perform(row, graph=f"{FOLDER}/graphs/{graph}.npz", output=path)
-    os.makedirs(f"{FOLDER}/tables/by_graph", exist_ok=True)
-    perform(plan.outputs("s")[SCORES], output=SCORES)
-    return load_results(SCORES)
-
-
-def by_graph(table, metric):
-    output = [f"{FOLDER}/tables/by_graph/{table}.{metric}.csv"]
-    tabulate_metric(scores=SCORES, table=table, metric=metric, output=output)
+    return load_results(make(plan, "scores"))
 
 
 def draw(plan, figure):
-    path = f"{FOLDER}/figures/{figure}.png"
-    perform(plan.outputs("s")[path], figure=figure, scores=SCORES, output=[path])
+    perform(plan, f"figures/{figure}")
 
 
 def present(plan):
-    """Build the figures and the report, once the tables are there."""
-    study, rows = plan.study("s"), plan.outputs("s")
-    for figure in contents.figures_of(study):
-        draw(plan, figure)
-    for name in contents.distributions_of(study):
-        path, graph = f"{FOLDER}/figures/{name}.png", name.partition("/")[2]
-        perform(rows[path], scores=f"{FOLDER}/scores/{graph}.json", output=[path])
-    files = [f"{FOLDER}/{name}" for name in ("report.html", "config.yaml", "summary.txt")]
-    perform(rows[files[0]], scores=SCORES, output=files)
+    """Build the figures and the report, once the tables are there, and return the summary."""
+    for job in plan.job("s", "report").after[1:]:
+        perform(plan, job.name)
+    perform(plan, "report")
+    return Path(FOLDER, "summary.txt").read_text()
+
+
+def store_graph(entry, output):
+    """Write the instances of a config's entry to a file."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = f"{folder}/source.npz"
+        import_graph(Request(), entry=entry, output=source)
+        build_instances(Request(), planted=False, source=source, output=output)

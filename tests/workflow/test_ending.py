@@ -5,9 +5,12 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
+import psutil
 import pytest
 
+from support import ROOT
 from support.checkout import Checkout
 
 pytestmark = pytest.mark.slow
@@ -26,7 +29,7 @@ def waits(graph):
 def test_a_job_that_fails_shows_its_cause(tmp_path):
     checkout = Checkout(tmp_path, copy=True)
     checkout.append(
-        "src/dirspec/study/steps/score_graph.py", "def _tables(*_): raise OSError('disk full')\n"
+        "src/dirspec/study/steps/score_graph.py", "def _rows(*_): raise OSError('disk full')\n"
     )
     printed = checkout.run(STUDY, SCORES, status=1)
     assert "dirspec: disk full" in printed
@@ -78,7 +81,28 @@ def test_closing_the_terminal_does_not_count_against_a_run(tmp_path):
     assert '"status": "ok"' in (checkout.work / SCORES).read_text()
 
 
-def test_the_profile_for_other_schedulers(tmp_path):
+def test_the_profile_for_other_schedulers_outlives_a_cancelled_job(tmp_path):
     checkout = Checkout(tmp_path, profile="generic", spaces=False)
-    checkout.run(STUDY, SCORES, "--seconds-between-status-checks", "1")
+    checkout.add_orders(WAITS, ["waits"])
+    (checkout.work / "hold").touch()
+    flags = SCORES, "--seconds-between-status-checks", "1"
+    with subprocess.Popen(checkout.command({**STUDY, "methods": ["waits"]}, *flags)) as build:
+        while not (checkout.work / "waiting").exists() and build.poll() is None:
+            time.sleep(0.05)
+        for process in psutil.Process(build.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        (checkout.work / "hold").unlink()
+        assert build.wait(300) == 0
     assert '"mla": 8' in (checkout.work / SCORES).read_text()
+
+
+@pytest.mark.parametrize("snakefile", ["Snakefile", "workflow/Snakefile"])
+def test_the_minutes_of_a_submissions_jobs_add_up(tmp_path, snakefile):
+    checkout = Checkout(tmp_path, profile="generic", spaces=False)
+    study = {**STUDY, "methods": ["dfs", "bfs", "gorder", "given"]}
+    submit = "echo {threads} {resources.runtime} >> asked; sh"
+    flags = "--cluster-sync-submit-cmd", submit, "--seconds-between-status-checks", "1"
+    command = checkout.command(study, SCORES, *flags)
+    subprocess.run([*command, "--snakefile", ROOT / snakefile], check=True)
+    assert (checkout.work / "asked").read_text().splitlines() == ["1 2", "1 4", "1 1"]

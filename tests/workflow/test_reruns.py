@@ -68,7 +68,8 @@ def test_limits_rerun_no_method(built):
         ("formats/guessed/edge_list.py", 1, 2),
         ("datasets/generated.py", 1, 2),
         ("methods.py", 0, 0),
-        ("study/slurm.py", 0, 0),
+        ("study/submit.py", 0, 0),
+        ("formats/vertex_table.py", 1, 2),
         ("metrics/order.py", 0, 0),
     ],
 )

@@ -14,7 +14,13 @@ from support.checkout import Checkout, run_module
 from support.tables import untimed
 
 pytestmark = pytest.mark.slow
-RELEASES = {1: "418828d", 2: "e034506", 3: "3349997", 4: "6442305"}  # by their formats
+RELEASES = {
+    1: "418828d",
+    2: "e034506",
+    3: "3349997",
+    4: "6442305",
+    5: "e0fbc07",
+}  # by their formats
 ODD_NAMES = "run{1}", "<i>", "it's $HOME; *", "-x"
 MODULE = f"""
 configfile: "config.json"

@@ -1,10 +1,9 @@
-# The config becomes three tables for each study: `graphs`, `runs` and `outputs`. Each has a row for
-# each job, under the path of its output, in which the job looks up three things:
-#   inputs    files that the wildcards cannot name, and a stamp that is new if the row has changed
-#   request   the job's slice of the config, which its module in dirspec.study gets as JSON
-#   code      a hash of what that module and its imports do, so that an edit reruns the job
+# What the rules share. The config becomes studies, and a study becomes jobs (dirspec/study/jobs.py).
+# A job is named after its output, such as runs/barth/layout.dfs.1, and is looked up by that name.
+#   request(NAME)       the file with the job's settings, and the checksums of the user's files
+#   code(NAME)          a hash of what its step and that step's imports do, so that an edit reruns it
+#   after(NAME, RULE)   the outputs of that rule's jobs which it reads, where wildcards cannot name them
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -19,33 +18,45 @@ if (SOURCE / "dirspec").is_dir():
     sys.path.insert(0, str(SOURCE))
 
 try:
-    from dirspec.study import ending
-    from dirspec.study.environment import prepare_jobs
-    from dirspec.study.plan import contents, exhibits, resources as needed
-    from dirspec.study.plan.code import step_code
-    from dirspec.study.plan.output_rows import final_outputs
-    from dirspec.study.plan.plan import Plan, is_installed
-    from dirspec.study.plan.stamps import is_up_to_date, stamp
-    from dirspec.study.slurm import check_destination
-    from dirspec.support.errors import InputError, unknown
+    from dirspec.study import outputs, resources as needed
+    from dirspec.study.experiments import experiments_of
+    from dirspec.study.jobs import downloads_of
+    from dirspec.study.published import PUBLISHED_STUDIES
+    from dirspec.study.submit import check_destination
+    from dirspec.study.workflow import Plan, is_installed, prepare_jobs
+    from dirspec.support.errors import InputError
 except ModuleNotFoundError as error:
     raise WorkflowError(f'{error}: in a clone of dirspec, run pip install ".[study]"') from None
 
 CONDA = "../../envs/environment.yaml"
 CAPTION = "../report/figure.rst"
-SCHEMA = Path(workflow.source_path("../schemas/config.schema.yaml"))
 USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-BEFORE = {}  # the dates of the summaries when the build starts
+
+
+def results_folder():
+    """Where `results/` is, since a workflow that loads ours can move it with a prefix."""
+    return Path(rules.make_tables.output.scores).parents[1]
+
+
+def is_made(path):
+    """Whether a rule of the user's makes this file."""
+    return any(other.is_producer(path) for other in workflow.rules)
+
 
 try:
-    plan = Plan(config, SCHEMA, lambda package: USES_CONDA or is_installed(package))
+    plan = Plan(
+        config,
+        workflow.configfiles,
+        is_installed=lambda package: USES_CONDA or is_installed(package),
+        results=results_folder,
+        is_made=is_made,
+        warn=logger.warning,
+        published=SOURCE.parent / "results/published",
+    )
 except InputError as error:
     raise WorkflowError(str(error)) from None
-graphs, runs, outputs = plan.graphs, plan.runs, plan.outputs
 os.environ.update(plan.secrets)
 prepare_jobs(USES_CONDA, workflow.remote_exec)
-for notice in plan.notices:
-    logger.warning(notice)
 
 
 wildcard_constraints:
@@ -53,16 +64,76 @@ wildcard_constraints:
     graph="[^/]+",
     run="[^/]+",
     metric="[^/]+",
-    figure="|".join(exhibits.FIGURES),
+    figure="|".join(outputs.FIGURES),
     sha256="[0-9a-f]{64}",
 
 
-def row_of(table, output, wildcards):
-    rows, path = table(wildcards.study), output.format(**wildcards)
-    if path not in rows:
-        hint = str(unknown("file", path, rows)).partition(" Choices: ")[0]
-        raise InputError(f"the config of the study {wildcards.study} has no such job: {hint}")
-    return rows[path]
+def job_of(name, wildcards):
+    return plan.job(wildcards.study, name.format(**wildcards))
+
+
+def write_requests(study):
+    """Write a study's requests, once. A cluster's node finds them written."""
+    if not workflow.remote_exec:
+        lift_rate_limit()
+        plan.write_requests(study, workflow.touch)
+
+
+def request(name):
+    def look_up(wildcards):
+        path = f"results/{wildcards.study}/requests/{job_of(name, wildcards).name}.json"
+        write_requests(wildcards.study)
+        return path
+
+    return look_up
+
+
+def code(name):
+    return lambda wildcards: job_of(name, wildcards).code
+
+
+def after(name, step):
+    def look_up(wildcards):
+        earlier = [job for job in job_of(name, wildcards).after if job.step == step]
+        return [f"results/{wildcards.study}/{job.output}" for job in earlier]
+
+    return look_up
+
+
+def requests_of_runs(name):
+    def look_up(wildcards):
+        runs = [job for job in job_of(name, wildcards).after if job.step == "run_method"]
+        return [f"results/{wildcards.study}/requests/{job.name}.json" for job in runs]
+
+    return look_up
+
+
+def made_files(name):
+    """The user's files that a rule of theirs makes. Any other goes by its checksum alone."""
+    return lambda wildcards: [
+        local(path) for path in job_of(name, wildcards).files if is_made(path)
+    ]
+
+
+def download(wildcards):
+    source = plan.study(wildcards.study).sources[wildcards.graph]
+    return [f"results/downloads/{name}" for name in downloads_of(source)]
+
+
+def tables_of_runs(wildcards):
+    experiments = experiments_of(plan.study(wildcards.study))
+    return [f"results/{wildcards.study}/tables/{experiment.name}.csv" for experiment in experiments]
+
+
+def final_outputs(study):
+    """All that a study's target asks for."""
+    write_requests(study)
+    return [f"results/{study}/{file}" for file in outputs.final_outputs(plan.study(study))]
+
+
+def default_outputs(wildcards):
+    studies = ["demo"] if "demo" in plan.config.studies else plan.config.studies
+    return [path for study in studies for path in final_outputs(study)]
 
 
 def lift_rate_limit():
@@ -76,57 +147,14 @@ def lift_rate_limit():
         workflow.scheduling_settings.max_jobs_per_timespan = None
 
 
-def inputs(table, output):
-    def look_up(wildcards):
-        lift_rate_limit()
-        row, path = row_of(table, output, wildcards), output.format(**wildcards)
-        # The user's files go by their content, unless a workflow that loads ours makes them.
-        own = row.request.get("watched", [])
-        made = [file for file in own if any(other.is_producer(file) for other in workflow.rules)]
-        return [*row.needs, *made, stamp(path, is_up_to_date(path, row))]
-
-    return look_up
-
-
-def request(table, output):
-    return lambda wildcards: json.dumps(row_of(table, output, wildcards).request)
-
-
-def code(table, output):
-    return lambda wildcards: row_of(table, output, wildcards).code
-
-
-def retry_if_empty(download):
-    """The stamp of a download, which leaves an empty file if it fails."""
-
-    def look_up(wildcards):
-        path = download.format(**wildcards)
-        return stamp(path, not os.path.exists(path) or os.path.getsize(path) > 0)
-
-    return look_up
-
-
-def setting(key):
-    return lambda wildcards: plan.study(wildcards.study).settings[key]
-
-
-def targets(study):
-    published = study == "paper" and plan.study(study).settings.get("claims")
-    return final_outputs(plan.study(study)) + ["results/published/README.md"] * bool(published)
-
-
-def default_outputs(wildcards):
-    studies = ["demo"] if "demo" in plan.studies else plan.config.get("studies", [])
-    return [path for study in studies for path in targets(study)]
-
-
 def edges(wildcards, input):
     """Estimate the size of a job's graph, from which its memory and time on a cluster follow."""
-    files, spec = [path for path in input if not path.startswith(".snakemake")], {}
-    if wildcards.get("graph"):
-        spec = plan.study(wildcards.study).sources[wildcards.graph].spec
-        files += row_of(graphs, GRAPH, wildcards).request.get("watched", [])
-    return needed.estimated_edges(files, spec)
+    files = [path for path in input if "/requests/" not in path]
+    if not wildcards.get("graph"):
+        return needed.estimated_edges(files, {})
+    source = job_of("sources/{graph}", wildcards)
+    entry = plan.study(wildcards.study).sources[wildcards.graph].entry
+    return needed.estimated_edges([*files, *source.files], entry)
 
 
 def megabytes(wildcards, input, attempt):
@@ -138,7 +166,15 @@ def minutes(wildcards, input, attempt):
 
 
 def method_minutes(wildcards, input, attempt):
-    return needed.method_minutes(edges(wildcards, input), attempt, setting("time_limit")(wildcards))
+    return needed.method_minutes(edges(wildcards, input), attempt, time_limit(wildcards))
+
+
+def time_limit(wildcards):
+    return plan.study(wildcards.study).time_limit
+
+
+def memory_limit(wildcards):
+    return plan.study(wildcards.study).memory_limit
 
 
 def attempt_number(wildcards, attempt):
@@ -146,8 +182,8 @@ def attempt_number(wildcards, attempt):
 
 
 def check_cluster():
-    """Ask SLURM once whether the profile's account and partition exist."""
-    if workflow.executor_plugin.name == "slurm":
+    """Ask SLURM once whether the profile's account, partition and QOS exist."""
+    if not workflow.local_exec:
         try:
             check_destination(workflow.resource_settings.default_resources.args)
         except InputError as error:

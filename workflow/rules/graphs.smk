@@ -1,18 +1,12 @@
-# From the config to the instances of the three experiments.
+# From the config to the instances of the paper's three experiments.
 
-MATRIX = "results/downloads/{group}/{name}.tar.gz"
-DOWNLOAD = "results/downloads/sha256/{sha256}"
-GRAPH = "results/{study}/sources/{graph}.npz"
-INSTANCES = "results/{study}/graphs/{graph}.npz"
 PLANTED = r"(er|ws|sbm)\+[^/]+\+[0-9]+"  # such as er+0.05+1: the family, alpha and the draw
 
 
 rule download_matrix:
     """Fetch and check a SuiteSparse matrix, once for all studies and whatever the mirror."""
-    input:
-        retry_if_empty(MATRIX),
     output:
-        MATRIX,
+        "results/downloads/{group}/{name}.tar.gz",
     log:
         "results/logs/download/{group}/{name}.log",
     localrule: True
@@ -21,34 +15,36 @@ rule download_matrix:
     resources:
         mirror=plan.mirror,
     shell:
-        "python -m dirspec.study download_matrix --matrix {wildcards.group:q}/{wildcards.name:q} "
-        "--mirror={resources.mirror:q} --output {output:q} 2>&1 | tee {log:q}"
+        "python -P -m dirspec.study download_matrix "
+        "--matrix {wildcards.group:q}/{wildcards.name:q} --mirror={resources.mirror:q} "
+        "--output {output:q} 2>&1 | tee {log:q}"
 
 
 rule download_file:
     """Fetch a file by its address, and check it."""
-    input:
-        retry_if_empty(DOWNLOAD),
     output:
-        DOWNLOAD,
+        "results/downloads/sha256/{sha256}",
     log:
         "results/logs/download/{sha256}.log",
     localrule: True
     conda:
         CONDA
     params:
-        request=lambda wildcards: json.dumps(plan.address(wildcards.sha256)),
+        url=lambda wildcards: plan.address(wildcards.sha256)[0],
+        sha256=lambda wildcards: plan.address(wildcards.sha256)[1],
     shell:
-        "python -m dirspec.study download_file --output {output:q} "
-        "--request - <<<{params.request:q} 2>&1 | tee {log:q}"
+        "python -P -m dirspec.study download_file --url={params.url:q} --sha256 {params.sha256} "
+        "--output {output:q} 2>&1 | tee {log:q}"
 
 
 rule import_graph:
     """Read a graph from a file or a download, or have a generator make it."""
     input:
-        inputs(graphs, GRAPH),
+        made=made_files("sources/{graph}"),
+        download=download,
+        request=request("sources/{graph}"),
     output:
-        GRAPH,
+        "results/{study}/sources/{graph}.npz",
     log:
         "results/{study}/logs/sources/{graph}.log",
     wildcard_constraints:
@@ -60,20 +56,18 @@ rule import_graph:
         runtime=minutes,
         attempt=attempt_number,
     params:
-        request=request(graphs, GRAPH),
-        code=code(graphs, GRAPH),
+        code=code("sources/{graph}"),
     shell:
-        "python -m dirspec.study import_graph --attempt {resources.attempt} "
-        "--granted {resources.mem_mb} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study import_graph {input.request:q} --download {input.download:q} "
+        "--output {output:q} --attempt {resources.attempt} --granted {resources.mem_mb} &>{log:q}"
 
 
 rule generate_planted:
     """Draw a random graph of section 2.2.3."""
     input:
-        inputs(graphs, GRAPH),
+        request=request("sources/{graph}"),
     output:
-        GRAPH,
+        "results/{study}/sources/{graph}.npz",
     log:
         "results/{study}/logs/sources/{graph}.log",
     wildcard_constraints:
@@ -84,20 +78,19 @@ rule generate_planted:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(graphs, GRAPH),
-        code=code(graphs, GRAPH),
+        code=code("sources/{graph}"),
     shell:
-        "python -m dirspec.study generate_planted --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study generate_planted {input.request:q} --output {output:q} "
+        "&>{log:q}"
 
 
 rule build_instances:
     """Make a graph's three instances: directed, the acyclic triangle, and the layout."""
     input:
-        inputs(graphs, INSTANCES),
-        source=GRAPH,
+        source="results/{study}/sources/{graph}.npz",
+        request=request("graphs/{graph}"),
     output:
-        INSTANCES,
+        "results/{study}/graphs/{graph}.npz",
     log:
         "results/{study}/logs/graphs/{graph}.log",
     conda:
@@ -106,8 +99,7 @@ rule build_instances:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(graphs, INSTANCES),
-        code=code(graphs, INSTANCES),
+        code=code("graphs/{graph}"),
     shell:
-        "python -m dirspec.study build_instances --source {input.source:q} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study build_instances {input.request:q} --source {input.source:q} "
+        "--output {output:q} &>{log:q}"

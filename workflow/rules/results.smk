@@ -1,19 +1,17 @@
 # Tables, figures and the report.
 
-ALL_SCORES = "results/{study}/scores.json"
-FIGURE = "results/{study}/figures/{figure}.png"
-DISTRIBUTIONS = "results/{study}/figures/distributions/{graph}.png"
-REPORT = "results/{study}/report.html"
-TABLES = expand("results/{{study}}/tables/{file}", file=contents.table_files(contents.TABLES))
-
 
 rule make_tables:
-    """Gather the scores of all graphs into one file, and write every table."""
+    """Write every table, and gather the scores of all graphs into one file."""
     input:
-        inputs(outputs, ALL_SCORES),
+        scores=after("scores", "score_graph"),
+        bounds=after("scores", "bound_graph"),
+        metrics=after("scores", "measure_graph"),
+        readings=after("scores", "reread_graph"),
+        request=request("scores"),
     output:
-        report(TABLES, category="{study}", subcategory="Tables"),
-        scores=ALL_SCORES,
+        tables=expand("results/{{study}}/tables/{file}", file=outputs.table_files(outputs.TABLES)),
+        scores="results/{study}/scores.json",
     log:
         "results/{study}/logs/tables.log",
     conda:
@@ -22,19 +20,26 @@ rule make_tables:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(outputs, ALL_SCORES),
-        code=code(outputs, ALL_SCORES),
+        code=code("scores"),
     shell:
-        "python -m dirspec.study make_tables --output {output.scores:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study make_tables {input.request:q} --scores {input.scores:q} "
+        "--bounds {input.bounds:q} --metrics {input.metrics:q} --readings {input.readings:q} "
+        "--tables {output.tables:q} --output {output.scores:q} &>{log:q}"
 
 
 rule tabulate_metric:
     """Write one metric of one table as graphs by methods."""
     input:
-        scores=ALL_SCORES,
+        scores="results/{study}/scores.json",
+        request=request("tables/by_graph/{table}.{metric}"),
     output:
-        multiext("results/{study}/tables/by_graph/{table}.{metric}", ".csv", ".md", ".tex"),
+        report(
+            "results/{study}/tables/by_graph/{table}.{metric}.csv",
+            category="{study}",
+            subcategory="Tables",
+        ),
+        "results/{study}/tables/by_graph/{table}.{metric}.md",
+        "results/{study}/tables/by_graph/{table}.{metric}.tex",
     log:
         "results/{study}/logs/by_graph/{table}.{metric}.log",
     conda:
@@ -43,20 +48,27 @@ rule tabulate_metric:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        code=lambda wildcards: step_code("tabulate_metric"),
+        code=code("tables/by_graph/{table}.{metric}"),
     shell:
-        "python -m dirspec.study tabulate_metric --scores {input.scores:q} "
-        "--table {wildcards.table:q} --metric {wildcards.metric:q} --output {output:q} &>{log:q}"
+        "python -P -m dirspec.study tabulate_metric {input.request:q} --scores {input.scores:q} "
+        "--output {output:q} &>{log:q}"
 
 
 rule plot_figure:
-    """Draw one figure."""
+    """Draw one figure. Only figure 1.1 reads a graph and records."""
     input:
-        inputs(outputs, FIGURE),
-        scores=ALL_SCORES,
+        scores="results/{study}/scores.json",
+        graph=after("figures/{figure}", "build_instances"),
+        records=after("figures/{figure}", "run_method"),
+        request=request("figures/{figure}"),
     output:
-        report(FIGURE, caption=CAPTION, category="{study}", subcategory="Figures"),
-        FIGURE.replace(".png", ".pdf"),
+        report(
+            "results/{study}/figures/{figure}.png",
+            caption=CAPTION,
+            category="{study}",
+            subcategory="Figures",
+        ),
+        "results/{study}/figures/{figure}.pdf",
     log:
         "results/{study}/logs/figures/{figure}.log",
     conda:
@@ -65,23 +77,26 @@ rule plot_figure:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(outputs, FIGURE),
-        code=code(outputs, FIGURE),
-        caption=lambda wildcards: exhibits.general_caption(wildcards.figure),
+        code=code("figures/{figure}"),
+        caption=lambda wildcards: outputs.general_caption(wildcards.figure),
     shell:
-        "python -m dirspec.study plot_figure --figure {wildcards.figure} "
-        "--scores {input.scores:q} --output {output:q} --request - <<<{params.request:q} "
-        "&>{log:q}"
+        "python -P -m dirspec.study plot_figure {input.request:q} --scores {input.scores:q} "
+        "--graph {input.graph:q} --records {input.records:q} --output {output:q} &>{log:q}"
 
 
 rule plot_distributions:
     """Draw one graph's part of appendix C."""
     input:
-        inputs(outputs, DISTRIBUTIONS),
-        scores=SCORES,
+        scores="results/{study}/scores/{graph}.json",
+        request=request("figures/distributions/{graph}"),
     output:
-        report(DISTRIBUTIONS, caption=CAPTION, category="{study}", subcategory="Distributions"),
-        DISTRIBUTIONS.replace(".png", ".pdf"),
+        report(
+            "results/{study}/figures/distributions/{graph}.png",
+            caption=CAPTION,
+            category="{study}",
+            subcategory="Distributions",
+        ),
+        "results/{study}/figures/distributions/{graph}.pdf",
     log:
         "results/{study}/logs/distributions/{graph}.log",
     conda:
@@ -90,23 +105,47 @@ rule plot_distributions:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(outputs, DISTRIBUTIONS),
-        code=code(outputs, DISTRIBUTIONS),
-        caption=exhibits.DISTRIBUTIONS.caption,
+        code=code("figures/distributions/{graph}"),
+        caption=outputs.DISTRIBUTIONS.caption,
     shell:
-        "python -m dirspec.study plot_distributions --scores {input.scores:q} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study plot_distributions {input.request:q} "
+        "--scores {input.scores:q} --output {output:q} &>{log:q}"
+
+
+rule compare_published:
+    """Compare a study's rows with the published ones, times aside."""
+    input:
+        tables=tables_of_runs,
+        published=lambda wildcards: list(job_of("published", wildcards).files),
+        request=request("published"),
+    output:
+        counts="results/{study}/published.json",
+        differences="results/{study}/tables/differences.csv",
+    log:
+        "results/{study}/logs/published.log",
+    localrule: True
+    conda:
+        CONDA
+    params:
+        code=code("published"),
+    shell:
+        "python -P -m dirspec.study compare_published {input.request:q} --tables {input.tables:q} "
+        "--published {input.published:q} --output {output.counts:q} "
+        "--differences {output.differences:q} &>{log:q}"
 
 
 rule write_report:
     """Put everything on one page, and save the effective config and a summary beside it."""
     input:
-        inputs(outputs, REPORT),
-        scores=ALL_SCORES,
+        scores="results/{study}/scores.json",
+        figures=after("report", "plot_figure"),
+        distributions=after("report", "plot_distributions"),
+        published=after("report", "compare_published"),
+        request=request("report"),
     output:
-        REPORT,
-        "results/{study}/config.yaml",
-        "results/{study}/summary.txt",
+        page="results/{study}/report.html",
+        config="results/{study}/config.yaml",
+        summary="results/{study}/summary.txt",
     log:
         "results/{study}/logs/report.log",
     conda:
@@ -116,20 +155,20 @@ rule write_report:
         runtime=minutes,
         mirror=plan.mirror,
     params:
-        request=request(outputs, REPORT),
-        code=code(outputs, REPORT),
+        code=code("report"),
     shell:
-        "python -m dirspec.study write_report --scores {input.scores:q} "
-        "--mirror={resources.mirror:q} --output {output:q} --request - <<<{params.request:q} "
-        "&>{log:q}"
+        "python -P -m dirspec.study write_report {input.request:q} --scores {input.scores:q} "
+        "--figures {input.figures:q} --distributions {input.distributions:q} "
+        "--published {input.published:q} --mirror={resources.mirror:q} --page {output.page:q} "
+        "--config {output.config:q} --summary {output.summary:q} &>{log:q}"
 
 
 rule check_graphs:
     """Fail the build if a graph could not be read, once all else is built."""
     input:
-        KERNELS,
-        scores=ALL_SCORES,
-        report=REPORT,
+        kernels="results/{study}/kernels.json",
+        scores="results/{study}/scores.json",
+        report="results/{study}/report.html",
     output:
         "results/{study}/complete.json",
     log:
@@ -139,31 +178,25 @@ rule check_graphs:
     conda:
         CONDA
     shell:
-        "python -m dirspec.study check_graphs --scores {input.scores:q} --report {input.report:q} "
-        "--output {output:q} &>{log:q}"
+        "python -P -m dirspec.study check_graphs --scores {input.scores:q} "
+        "--report {input.report:q} --output {output:q} &>{log:q}"
 
 
 rule publish:
-    """Copy the paper study's tables and main figures to where git keeps them."""
+    """Copy the shipped studies' results to where git keeps them.
+
+    It names no output, since Snakemake would delete that before the step can refuse.
+    """
     input:
-        "results/paper/complete.json",
-        expand("results/paper/tables/{file}", file=contents.PUBLISHED_TABLES),
-        expand("results/paper/figures/{figure}.png", figure=contents.PUBLISHED_FIGURES),
-        scores="results/paper/scores.json",
-    output:
-        "results/published/README.md",
-        expand(
-            "results/published/{file}",
-            file=[Path(file).name for file in contents.PUBLISHED_TABLES],
-        ),
-        expand("results/published/{figure}.png", figure=contents.PUBLISHED_FIGURES),
+        built=lambda wildcards: [path for s in PUBLISHED_STUDIES for path in final_outputs(s)],
+        scores=expand("results/{study}/scores.json", study=PUBLISHED_STUDIES),
     log:
         "results/logs/publish.log",
     localrule: True
     conda:
         CONDA
     params:
-        code=lambda wildcards: step_code("publish"),
+        to=lambda wildcards: results_folder() / "published",
     shell:
-        "python -m dirspec.study publish --scores {input.scores:q} --to results/published "
+        "python -P -m dirspec.study publish --scores {input.scores:q} --to {params.to:q} "
         "&>{log:q}"

@@ -1,19 +1,12 @@
 # One job for each graph and method, and separate jobs that score them.
 
-KERNELS = "results/{study}/kernels.json"
-RECORD = "results/{study}/runs/{graph}/{run}.json"
-SCORES = "results/{study}/scores/{graph}.json"
-BOUNDS = "results/{study}/bounds/{graph}.json"
-METRIC = "results/{study}/metrics/{graph}/{metric}.json"
-READINGS = "results/{study}/readings/{graph}.json"
-
 
 rule compile_kernels:
     """Fill Numba's cache first. As an input of the runs, it would rerun all after any edit."""
     input:
-        inputs(outputs, KERNELS),
+        request=request("kernels"),
     output:
-        KERNELS,
+        "results/{study}/kernels.json",
     log:
         "results/{study}/logs/kernels.log",
     priority: 100
@@ -24,20 +17,20 @@ rule compile_kernels:
         mem_mb=2000,
         runtime=15,
     params:
-        request=request(outputs, KERNELS),
-        code=code(outputs, KERNELS),
+        code=code("kernels"),
     shell:
-        "python -m dirspec.study compile_kernels --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study compile_kernels {input.request:q} --output {output:q} "
+        "&>{log:q}"
 
 
 rule run_method:
     """Run a method in a child process. The limits are resources, so that they rerun nothing."""
     input:
-        inputs(runs, RECORD),
-        graph=INSTANCES,
+        graph="results/{study}/graphs/{graph}.npz",
+        made=made_files("runs/{graph}/{run}"),
+        request=request("runs/{graph}/{run}"),
     output:
-        RECORD,
+        "results/{study}/runs/{graph}/{run}.json",
     log:
         "results/{study}/logs/runs/{graph}/{run}.log",
     conda:
@@ -46,25 +39,26 @@ rule run_method:
         mem_mb=megabytes,
         runtime=method_minutes,
         attempt=attempt_number,
-        time_limit=setting("time_limit"),
-        memory_limit=setting("memory_limit"),
+        time_limit=time_limit,
+        memory_limit=memory_limit,
     params:
-        request=request(runs, RECORD),
-        code=code(runs, RECORD),
+        code=code("runs/{graph}/{run}"),
     shell:
-        "python -m dirspec.study run_method --graph {input.graph:q} "
-        "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--attempt {resources.attempt} --granted {resources.mem_mb} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study run_method {input.request:q} --graph {input.graph:q} "
+        "--output {output:q} --time-limit {resources.time_limit} "
+        "--memory-limit {resources.memory_limit} --attempt {resources.attempt} "
+        "--granted {resources.mem_mb} &>{log:q}"
 
 
 rule score_graph:
-    """Verify and score all runs on a graph."""
+    """Check each run on a graph against its request, verify its result, and score it."""
     input:
-        inputs(outputs, SCORES),
-        graph=INSTANCES,
+        graph="results/{study}/graphs/{graph}.npz",
+        records=after("scores/{graph}", "run_method"),
+        requests=requests_of_runs("scores/{graph}"),
+        request=request("scores/{graph}"),
     output:
-        SCORES,
+        "results/{study}/scores/{graph}.json",
     log:
         "results/{study}/logs/scores/{graph}.log",
     conda:
@@ -73,20 +67,19 @@ rule score_graph:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(outputs, SCORES),
-        code=code(outputs, SCORES),
+        code=code("scores/{graph}"),
     shell:
-        "python -m dirspec.study score_graph --graph {input.graph:q} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study score_graph {input.request:q} --graph {input.graph:q} "
+        "--records {input.records:q} --requests {input.requests:q} --output {output:q} &>{log:q}"
 
 
 rule bound_graph:
     """Search for the least acyclic bisection, to tell how far each method is from it."""
     input:
-        inputs(outputs, BOUNDS),
-        graph=INSTANCES,
+        graph="results/{study}/graphs/{graph}.npz",
+        request=request("bounds/{graph}"),
     output:
-        BOUNDS,
+        "results/{study}/bounds/{graph}.json",
     log:
         "results/{study}/logs/bounds/{graph}.log",
     conda:
@@ -95,20 +88,21 @@ rule bound_graph:
         mem_mb=megabytes,
         runtime=method_minutes,
     params:
-        request=request(outputs, BOUNDS),
-        code=code(outputs, BOUNDS),
+        code=code("bounds/{graph}"),
     shell:
-        "python -m dirspec.study bound_graph --graph {input.graph:q} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study bound_graph {input.request:q} --graph {input.graph:q} "
+        "--output {output:q} &>{log:q}"
 
 
 rule measure_graph:
     """Apply one of the config's metrics to all runs on a graph."""
     input:
-        inputs(outputs, METRIC),
-        graph=INSTANCES,
+        graph="results/{study}/graphs/{graph}.npz",
+        records=after("metrics/{graph}/{metric}", "run_method"),
+        made=made_files("metrics/{graph}/{metric}"),
+        request=request("metrics/{graph}/{metric}"),
     output:
-        METRIC,
+        "results/{study}/metrics/{graph}/{metric}.json",
     log:
         "results/{study}/logs/metrics/{graph}/{metric}.log",
     conda:
@@ -117,25 +111,25 @@ rule measure_graph:
         mem_mb=megabytes,
         runtime=method_minutes,
         attempt=attempt_number,
-        time_limit=setting("time_limit"),
-        memory_limit=setting("memory_limit"),
+        time_limit=time_limit,
+        memory_limit=memory_limit,
     params:
-        request=request(outputs, METRIC),
-        code=code(outputs, METRIC),
+        code=code("metrics/{graph}/{metric}"),
     shell:
-        "python -m dirspec.study measure_graph --graph {input.graph:q} "
-        "--time-limit {resources.time_limit} --memory-limit {resources.memory_limit} "
-        "--attempt {resources.attempt} --granted {resources.mem_mb} --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study measure_graph {input.request:q} --graph {input.graph:q} "
+        "--records {input.records:q} --output {output:q} --time-limit {resources.time_limit} "
+        "--memory-limit {resources.memory_limit} --attempt {resources.attempt} "
+        "--granted {resources.mem_mb} &>{log:q}"
 
 
 rule reread_graph:
     """Run section 3 under the other readings of the paper, to explain contradictions."""
     input:
-        inputs(outputs, READINGS),
-        INSTANCES,
+        graph="results/{study}/graphs/{graph}.npz",
+        download=download,
+        request=request("readings/{graph}"),
     output:
-        READINGS,
+        "results/{study}/readings/{graph}.json",
     log:
         "results/{study}/logs/readings/{graph}.log",
     conda:
@@ -144,11 +138,10 @@ rule reread_graph:
         mem_mb=megabytes,
         runtime=minutes,
     params:
-        request=request(outputs, READINGS),
-        code=code(outputs, READINGS),
+        code=code("readings/{graph}"),
     shell:
-        "python -m dirspec.study reread_graph --output {output:q} "
-        "--request - <<<{params.request:q} &>{log:q}"
+        "python -P -m dirspec.study reread_graph {input.request:q} --download {input.download:q} "
+        "--output {output:q} &>{log:q}"
 
 
 rule forget_failed:
@@ -158,5 +151,7 @@ rule forget_failed:
     localrule: True
     conda:
         CONDA
+    params:
+        results=lambda wildcards: results_folder(),
     shell:
-        "python -m dirspec.study forget_failed &>{log:q}"
+        "python -P -m dirspec.study forget_failed --results {params.results:q} &>{log:q}"

@@ -9,10 +9,9 @@ from dirspec.support.errors import InputError, counted, optional_import, unknown
 
 def forget(arguments: Namespace) -> None:
     """Delete the records that are asked for, so that the next build makes them anew."""
-    optional_import("jsonschema", "a study, like the rest of the extra `study`,")
-    from dirspec.study.plan.study import slug
-    from dirspec.study.store.forgetting import forget_runs
-    from dirspec.study.store.records import load
+    optional_import("pydantic", "a study, like the rest of the extra `study`,")
+    from dirspec.study.records import forget_runs, load
+    from dirspec.study.study import slug
 
     folder = Path("results", arguments.study)
     if not (folder / "runs").is_dir():
@@ -26,7 +25,9 @@ def forget(arguments: Namespace) -> None:
         graph = arguments.graph if arguments.graph in graphs else slug(arguments.graph)
         if graph not in graphs:
             raise unknown("graph", arguments.graph, graphs)
-    count = forget_runs(folder.name, graph, lambda run: arguments.method in (None, run["method"]))
+    count = forget_runs(
+        folder.parent, folder.name, graph, lambda run: arguments.method in (None, run["method"])
+    )
     if arguments.method and not count:
         methods = {load(path)["method"] for path in folder.glob(f"runs/{graph}/[!.]*.json")}
         raise unknown("method", arguments.method, sorted(methods))

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from dirspec.cli.inputs import reading_options
-from dirspec.study.plan.files import graph_names, is_about_the_data, locate
+from dirspec.study.planning.graphs import graph_names, is_about_the_data, locate
 from dirspec.support.errors import MethodError, note, optional_import
 
 _PACKAGE = Path(__file__).parents[1]
@@ -58,6 +58,13 @@ def _snakemake(flags: list[str], environment: dict[str, str]) -> int:
             sys.exit(130)
 
 
+def _has_a_cache_folder() -> bool:
+    folder = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return os.access(folder, os.W_OK)
+
+
 def study(arguments: Namespace) -> None:
     optional_import("snakemake", "a study, like the rest of the extra `study`,")
     installed = _PACKAGE / "workflow"
@@ -69,5 +76,7 @@ def study(arguments: Namespace) -> None:
         environment = {
             name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"
         }
+        if not _has_a_cache_folder():  # as in a container; Snakemake cannot start without one
+            environment["XDG_CACHE_HOME"] = os.path.abspath(".snakemake/cache")
         if _snakemake(flags, environment):
             raise MethodError("the study is not complete; the cause is above")

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
@@ -18,8 +19,10 @@ from dirspec.support.errors import InputError
 from dirspec.support.files import PathLike, atomic, write_text
 
 _TIMEOUT = 10, 30  # seconds to wait for a connection, and for the next bytes
+_RETRIES = 3  # with doubling pauses, these outlast a hiccup but not an outage
 _LONGEST_PAUSE = 120  # seconds, whatever a server asks for with Retry-After
 _PASSING = 408, 429, 500, 502, 503, 504
+_BROKEN = urllib3.exceptions.HTTPError, requests.ConnectionError
 FAILURES = OSError, InputError, urllib3.exceptions.HTTPError
 
 
@@ -30,9 +33,9 @@ class UnreachableError(InputError):
 def _get(address: str, target: Path, pause: float) -> str:
     """Save the bytes as sent: servers call a gzip file gzip-encoded. Returns the last address."""
     retry = urllib3.Retry(
-        total=3,  # with doubling pauses, these outlast a hiccup but not an outage
+        total=_RETRIES,
         connect=1,
-        read=1,
+        read=False,  # `_get_whole` retries those, with a body that is cut short
         other=0,
         status_forcelist=_PASSING,
         backoff_factor=pause,
@@ -51,25 +54,47 @@ def _get(address: str, target: Path, pause: float) -> str:
     return str(response.url)
 
 
+def _was_dropped(error: BaseException) -> bool:
+    """Whether a host took the connection, and then closed it before its answer was whole."""
+    cause = error.args[0] if isinstance(error, requests.ConnectionError) and error.args else error
+    return isinstance(cause, urllib3.exceptions.ProtocolError)
+
+
+def _get_whole(address: str, target: Path, pause: float) -> str:
+    """Like `_get`, but try again after a dropped connection, with doubling pauses."""
+    for attempt in range(_RETRIES):
+        try:
+            return _get(address, target, pause)
+        except FAILURES as error:
+            if not _was_dropped(error):
+                raise
+        time.sleep(pause * 2**attempt)
+    return _get(address, target, pause)
+
+
 def _status(error: BaseException) -> int:
     return int(getattr(getattr(error, "response", None), "status_code", 0))
 
 
+def _was_never_answered(error: BaseException) -> bool:
+    lost = isinstance(error, requests.ConnectionError | requests.Timeout)
+    return lost and not _was_dropped(error)
+
+
 def is_blocked(error: BaseException) -> bool:
     """Whether a download failed as it does behind a firewall or a proxy that forbids it."""
-    lost = isinstance(error, requests.ConnectionError | requests.Timeout)
-    return lost or _status(error) in (403, 407)
+    return _was_never_answered(error) or _status(error) in (403, 407)
 
 
 def explain(what: str, error: BaseException, remedy: str) -> InputError:
     """The error for a failed download. `remedy` is for a fault that waiting will not mend."""
     kind = InputError
-    if isinstance(error, requests.ConnectionError | requests.Timeout):
+    if _was_never_answered(error):
         kind = UnreachableError
         remedy = f"If this network has a proxy, set http_proxy and https_proxy. {remedy}"
     elif _status(error) == 429:
         remedy = "The server limits how often it is asked. Repeat the command later"
-    elif _status(error) in _PASSING or isinstance(error, urllib3.exceptions.HTTPError):
+    elif _status(error) in _PASSING or isinstance(error, _BROKEN):
         remedy = f"Repeat the command later. If it fails again: {remedy[0].lower()}{remedy[1:]}"
     return kind(f"cannot get {redact(what)}: {redact(str(error))}. {remedy}")
 
@@ -87,7 +112,7 @@ def fetch(
     local = unquote(urlsplit(address).path) if address.startswith("file:") else address
     with atomic(target) as draft:
         if remote:
-            answered = _without_secrets(_get(address, draft, pause))
+            answered = _without_secrets(_get_whole(address, draft, pause))
         else:
             shutil.copyfile(Path(local).expanduser(), draft)
         check(draft)

@@ -10,7 +10,8 @@ from dirspec.metrics.order import distributions, score_order
 from dirspec.metrics.partition import preserved_labels, score_partition, time_metrics
 from dirspec.metrics.reuse import cache_misses
 from dirspec.partitioning.balance import USUAL_IMBALANCE, make_balance
-from dirspec.study.runner.calling import verify_result
+from dirspec.study.records import storable
+from dirspec.study.runner.verifying import verify_result
 from dirspec.support.arrays import Ints
 
 Row = dict[str, Any]
@@ -30,6 +31,7 @@ def _curves(graph: Graph, order: Ints) -> Row:
 def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | None]:
     """A run's row, and its result if that is valid."""
     row = {key: record[key] for key in ("seed", "status", "seconds", "message")}
+    row["message"] = storable(row["message"])  # an older release stored it as it came
     row |= {"parts": record.get("parts", 2), "megabytes": record.get("megabytes")}
     row |= {"imbalance": record.get("imbalance"), "task": task}
     row |= {"watched": record.get("watched", {}), "dirspec": record.get("dirspec")}

@@ -11,8 +11,11 @@ PathLike = str | os.PathLike[str]
 
 
 @contextmanager
-def atomic(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path with the same suffix, which replaces `path` on success."""
+def atomic(path: PathLike, durable: bool = True) -> Iterator[Path]:
+    """Yield a temporary path with the same suffix, which replaces `path` on success.
+
+    A `durable` file has reached the disk by then, so that it also outlasts a loss of power.
+    """
     if Path(path).exists() and not Path(path).is_file():
         yield Path(path)  # a device or a pipe must not be replaced
         return
@@ -20,8 +23,9 @@ def atomic(path: PathLike) -> Iterator[Path]:
     draft = target.with_name(f".{uuid.uuid4().hex[:12]}.partial{target.suffix}")
     try:
         yield draft
-        with draft.open("rb+") as written:
-            os.fsync(written.fileno())
+        if durable:
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

@@ -26,16 +26,23 @@ def _imports(module: str) -> list[str]:
     return found
 
 
+def reachable(modules: tuple[str, ...], without: tuple[str, ...]) -> set[str]:
+    """These modules and all of dirspec that they import, but for those in `without`."""
+    reached = set()
+    pending = list(modules)
+    while pending:
+        module = pending.pop()
+        if module not in reached and module not in without:
+            reached.add(module)
+            pending += _imports(module)
+    return reached
+
+
 def _hash_reachable(
     modules: tuple[str, ...], without: tuple[str, ...], content: Callable[[str], str]
 ) -> str:
-    reached, pending = set(), list(modules)
-    while pending:
-        module = pending.pop()
-        if module not in reached and not module.startswith(without):
-            reached.add(module)
-            pending += _imports(module)
-    return hashlib.sha256("\0".join(map(content, sorted(reached))).encode()).hexdigest()[:16]
+    contents = map(content, sorted(reachable(modules, without)))
+    return hashlib.sha256("\0".join(contents).encode()).hexdigest()[:16]
 
 
 def _is_docstring(node: object) -> bool:
@@ -70,7 +77,7 @@ def meaning(module: str) -> str:
 def code_hash(*modules: str, without: tuple[str, ...] = ()) -> str:
     """Hash the `meaning` of the modules and of all of dirspec that they import.
 
-    A module whose name begins with one of `without` is left out, with what only it imports.
+    A module in `without` is left out, with what only it imports.
     """
     return _hash_reachable(modules, without, meaning)
 

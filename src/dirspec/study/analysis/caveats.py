@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
+from dirspec.datasets.planted import FAMILIES
 from dirspec.study.analysis.results import Results
+from dirspec.study.experiments import Experiment
 
 
 def _differing(results: Results) -> list[str]:
     """The graphs and files whose checksums are not those that the config gives."""
-    expected = results.study.settings.get("checksums", {})
+    expected = results.study.checksums
     found = {
         "graphs": {n: facts["sha256"] for n, facts in results.facts.items()},
         "files": results.watched,
@@ -20,8 +22,20 @@ def _differing(results: Results) -> list[str]:
     ]
 
 
+def metis_caveat(results: Results, experiment: Experiment) -> str:
+    """A sentence, where METIS is compared under a bound that it can use only in part."""
+    allowed = experiment.imbalance(results.study)
+    names = results.names(experiment)
+    if "metis" not in names or len(names) < 2 or not isinstance(allowed, float) or allowed < 0.1:
+        return ""
+    return (
+        "METIS bounds the light part too, so it stays near an imbalance of "
+        f"{allowed / (1 + allowed):.2f} or below, where its rivals may use {allowed:g}."
+    )
+
+
 def caveats(results: Results) -> Iterator[str]:
-    settings = results.study.settings
+    study = results.study
     if differing := _differing(results):
         yield (
             "This is not the study that the config was saved from. The checksum differs for "
@@ -33,15 +47,23 @@ def caveats(results: Results) -> Iterator[str]:
             f"Only an arbitrary triangle was ordered of {', '.join(changed)}. For a graph with "
             "cycles, set dag: feedback or dag: components."
         )
-    if lacking := settings["left_out"]:
+    halved = {
+        s.entry["parameters"]["k"] for s in study.sources.values() if s.entry.get("planted") == "ws"
+    }
+    if "k" not in study.synthetic.families.get("ws", {}) and halved - {FAMILIES["ws"]["k"]}:
+        yield (
+            f"The paper's k = {FAMILIES['ws']['k']} is too many neighbours for such small WS "
+            f"graphs, so k is {min(halved)}. Set it under synthetic: families: ws."
+        )
+    if lacking := study.uninstalled:
         methods = ", ".join(f"{name} ({package})" for name, package in lacking.items())
         yield f"These methods are left out, since their packages are not installed: {methods}."
-    if files := settings["passed_over"]:
+    if files := study.ignored_files:
         yield (
             f"A pattern also matches {', '.join(files)}, which by its name is no graph. To read "
             "such a file, give it under file."
         )
-    for metric in settings["own_metrics"]:
+    for metric in study.own_metrics:
         if failed := [row for row in results.unmeasured if row["metric"] == metric]:
             example = "On {graph}, for {method}: {message:.300}".format(**failed[0])
             yield (

@@ -9,24 +9,19 @@ import pandas as pd
 from dirspec.study.analysis.intervals import estimate, geometric
 from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan.exhibits import numeric_options
-from dirspec.study.plan.functions import keywords
-from dirspec.study.plan.study import Variant
+from dirspec.study.experiments import EXPERIMENTS, Experiment
+from dirspec.study.planning.functions import keywords
+from dirspec.study.study import Variant
 
-_USUAL = {
-    "orders": ["mla", "bandwidth", "cut_width", "total_reuse"],
-    "acyclic": ["cut", "con"],
-    "bipartition": ["cut", "con", "backward"],
-}
 _COLUMNS = [
     *("table", "method", "option", "others", "value", "default", "metric", "graphs"),
     *("ratio", "ratio_low", "ratio_high"),
 ]
 
 
-def _value(results: Results, variant: Variant, option: str) -> Any:
+def _value(variant: Variant, option: str) -> Any:
     """What a variant has for an option: from the study or the method; None if unknown."""
-    method = results.method(variant.method)
+    method = variant.method
     if option in (given := {**method.presets, **variant.options}) or "command" in method.entry:
         return given.get(option)
     if "function" in method.entry:
@@ -35,24 +30,26 @@ def _value(results: Results, variant: Variant, option: str) -> Any:
     return declared[option].default if option in declared else None
 
 
-def _points(results: Results, table: str, method: str, option: str) -> Iterator[dict[str, Any]]:
-    variants = [v for v in results.study.variants([method]) if option in v.swept or not v.swept]
-    names, usual = [variant.name for variant in variants], _value(results, variants[0], option)
-    for metric in (m for m in results.metrics(table, _USUAL[table]) if m not in ("wi", "rmce")):
-        values = results.values(table, metric, list(dict.fromkeys(names)))
-        values = values.drop(columns=list(results.failed_in(table)), errors="ignore")
-        if names[0] not in values:
+def _points(
+    results: Results, experiment: Experiment, method: str, option: str
+) -> Iterator[dict[str, Any]]:
+    variants = [v for v in results.study.variants([method]) if option in v.setting or not v.setting]
+    names = list(dict.fromkeys(variant.name for variant in variants))
+    default = None if variants[0].setting else _value(variants[0], option)
+    for metric in results.metrics(experiment, experiment.compared):
+        values = results.values(experiment, metric, names)
+        values = values.drop(columns=list(results.failed_in(experiment)), errors="ignore")
+        if metric in ("wi", "rmce") or names[0] not in values:
             continue
-        factors = ratios(
-            values.dropna(), values.dropna()[names[0]]
-        )  # the same graphs at each value
+        values = values.dropna()  # so that each value has the same graphs
+        factors = ratios(values, values[names[0]])
         means = estimate(factors, geometric).fillna({"low": factors.min(), "high": factors.max()})
         for variant in (variant for variant in variants if variant.name in factors):
-            others = variant._replace(swept=tuple(o for o in variant.swept if o != option)).setting
+            others = {name: value for name, value in variant.setting.items() if name != option}
             yield {
-                "others": others,
-                "value": _value(results, variant, option),
-                "default": None if variants[0].swept else usual,
+                "others": variant._replace(setting=others).setting_text,
+                "value": _value(variant, option),
+                "default": default,
                 "metric": metric,
                 "graphs": len(factors),
                 **dict(zip(_COLUMNS[-3:], means.loc[variant.name], strict=True)),
@@ -62,11 +59,12 @@ def _points(results: Results, table: str, method: str, option: str) -> Iterator[
 def curve_table(results: Results) -> pd.DataFrame:
     """A row for each value of an option and each metric, with its ratio to the default's."""
     rows = [
-        {"table": table, "method": method, "option": option, **point}
-        for table in _USUAL
-        for method in dict.fromkeys(name.partition(".")[0] for name in results.names(table))
-        for option in numeric_options(results.study, method)
-        for point in _points(results, table, method, option)
+        {"table": experiment.name, "method": method, "option": option, **point}
+        for experiment in reversed(EXPERIMENTS)
+        if experiment.sweeps
+        for method in dict.fromkeys(results.method(n).name for n in results.names(experiment))
+        for option in results.study.numeric_options(method)
+        for point in _points(results, experiment, method, option)
         if isinstance(point["value"], int | float)
     ]
     return pd.DataFrame(rows, columns=_COLUMNS).drop_duplicates(_COLUMNS[:7], ignore_index=True)

@@ -5,53 +5,39 @@ from typing import Any
 import pandas as pd
 
 from dirspec.methods import Task
-from dirspec.metrics.order import ORDER_METRICS
-from dirspec.metrics.partition import PARTITION_METRICS
 from dirspec.study.analysis.results import Results
-from dirspec.study.plan.study import Study
-from dirspec.study.store.records import load
+from dirspec.study.experiments import ACYCLIC_FIX, EXPERIMENTS, Experiment
+from dirspec.study.records import load
+from dirspec.study.study import Study
 
-Parts = dict[str, Any]  # the content of each job's output, by its path within the study
-_RUN = ["graph", "method", "seed", "status", "seconds", "megabytes"]
-_FIXED = [name for m in ("cut", "con", "rce", "wi") for name in (f"{m}_before", m, f"delta_{m}")]
-_BOUNDED = [*PARTITION_METRICS, "balanced", "lower_bound", "proved"]
-_COLUMNS = {
-    "synthetic": ["family", "alpha", "draw", *PARTITION_METRICS, "recovered", "balanced"],
-    "bipartition": [*PARTITION_METRICS, "balanced"],
-    "acyclic_fix": ["already_acyclic", "npl", *_FIXED],
-    "acyclic": _BOUNDED,
-    "tight": _BOUNDED,
-    "tradeoff": ["task", "imbalance", *_BOUNDED],
-    "orders": [*ORDER_METRICS, "curves"],
-    "kway": ["parts", "cut", "volume", "span", "wi", "heaviest", "lower_bound", "balanced"],
-    "memory": ["peak_memory", "lower_bound", "proved"],
-}
+Row = dict[str, Any]
+_RUN = "graph", "method", "seed", "status", "seconds", "megabytes"
 
 
-def _add_own_metrics(
-    results: Results, parts: Parts, graph: str, rows: list[dict[str, Any]]
-) -> None:
-    for metric in results.study.settings["own_metrics"]:
-        if not (measured := parts.get(f"metrics/{graph}/{metric}.json")):
+def _add_own_metric(results: Results, measured: dict[str, Any], runs: list[Row]) -> None:
+    """Put one metric's values on one graph into the rows of its runs."""
+    metric = measured["metric"]
+    results.watched |= measured["watched"]
+    for row in runs:
+        if row["status"] != "ok":
             continue
-        results.watched |= measured["watched"]
-        for row in (row for row in rows if row["status"] == "ok"):
-            if row.get("run") in measured["values"]:
-                row[metric] = measured["values"][row["run"]]
-            elif cause := measured["failures"].get(row.get("run")):
-                about = {"metric": metric, "graph": row["graph"], "method": row["method"]}
-                results.unmeasured.append(about | {"message": cause})
+        if row.get("run") in measured["values"]:
+            row[metric] = measured["values"][row["run"]]
+        elif cause := measured["failures"].get(row.get("run")):
+            about = {"metric": metric, "graph": row["graph"], "method": row["method"]}
+            results.unmeasured.append(about | {"message": cause})
 
 
-def _load_graph(results: Results, parts: Parts, graph: str) -> dict[str, list[dict[str, Any]]]:
+def _load_graph(results: Results, gathered: dict[str, Any], graph: str) -> dict[str, list[Row]]:
     """Note a graph's facts in the results, and return its rows for each table."""
-    source, scores = results.study.sources[graph], parts[f"scores/{graph}.json"]
-    about, entry = {"graph": source.name}, source.spec
+    source = results.study.sources[graph]
+    scores = gathered["scores"][graph]
+    about = {"graph": source.name}
     if "failure" in scores["facts"]:
         results.unread[source.name] = scores["facts"]["failure"]
-    elif source.synthetic:
-        about |= {"family": entry["planted"], "alpha": entry["alpha"], "draw": entry["seed"]}
-        about["vertices"] = entry["vertices"]
+    elif source.planted:
+        about |= {"family": source.entry["planted"], "alpha": source.entry["alpha"]}
+        about |= {"draw": source.entry["seed"], "vertices": source.entry["vertices"]}
     else:
         results.facts[source.name] = scores["facts"]
     tables = {name: [about | row for row in rows] for name, rows in scores["tables"].items()}
@@ -61,43 +47,68 @@ def _load_graph(results: Results, parts: Parts, graph: str) -> dict[str, list[di
     results.versions |= {row["dirspec"] or "0.1.0" for row in rows if "dirspec" in row}
     runs = {row["run"]: row for row in rows if "run" in row}  # two tables may share one
     results.failed_runs += [row for row in runs.values() if row["status"] not in ("ok", "absent")]
-    _add_own_metrics(results, parts, graph, rows)
+    for measured in gathered["metrics"]:
+        if measured["name"] == graph:
+            _add_own_metric(results, measured, rows)
     return tables
 
 
-def _add_bounds(results: Results, parts: Parts) -> None:
-    """Give each acyclic bisection its graph's bound. One that is past the imbalance has none."""
-    study = results.study
-    stored = {study.sources[k].name: parts.get(f"bounds/{k}.json", {}) for k in study.real}
-    for table in "acyclic", "tight", "tradeoff":
-        results.tables[table]["lower_bound"] = float("nan")
-    for key, imbalance in study.bounded.items():
-        found = {name: b["bounds"][key] for name, b in stored.items() if key in b.get("bounds", {})}
-        bounds = pd.DataFrame(found.values(), [*found], ["lower_bound", "least"], dtype=float)
-        runs, results.bounds[key] = results.tables[key.partition("-")[0]], bounds
-        held = runs["balanced"].eq(True)
-        if "imbalance" in runs:
-            held &= (runs["imbalance"] == imbalance) & (runs["task"] == Task.ACYCLIC)
-        runs.loc[held, "lower_bound"] = runs["graph"][held].map(bounds["lower_bound"]).astype(float)
+def _table(study: Study, experiment: Experiment, rows: list[Row]) -> pd.DataFrame:
+    columns = [*_RUN, *experiment.columns, *experiment.own_metrics(study), "message"]
+    if experiment.planted and len(study.synthetic.vertices) > 1:
+        columns.insert(len(_RUN), "vertices")
+    return pd.DataFrame(rows, columns=columns).astype({"seconds": float, "megabytes": float})
+
+
+def _add_bounds(results: Results, stored: dict[str, Any]) -> None:
+    """Give each acyclic bisection its graph's bound. One that is past the imbalance has none.
+
+    A bound is `proved` to be the optimum once any bisection meets it.
+    """
+    rows = [
+        {"graph": results.study.sources[graph].name, **found}
+        for graph, content in stored.items()
+        for found in content["bounds"]
+    ]
+    bounds = pd.DataFrame(rows, columns=["graph", "imbalance", "lower_bound", "least"])
+    bounds = bounds.astype({"imbalance": float, "lower_bound": float, "least": float})
+    bounds["proved"] = bounds["least"] <= bounds["lower_bound"]
+    for experiment in (experiment for experiment in EXPERIMENTS if experiment.bounded == "cut"):
+        runs = results.runs(experiment)
+        runs["lower_bound"] = float("nan")
+        if runs.empty or bounds.empty:
+            continue
+        allowed = runs.get("imbalance", experiment.imbalance(results.study))
+        is_bounded = runs["balanced"].eq(True) & (runs.get("task", Task.ACYCLIC) == Task.ACYCLIC)
+        for imbalance, at_imbalance in bounds.groupby("imbalance"):
+            held = is_bounded & (allowed == imbalance)
+            lower = at_imbalance.set_index("graph")["lower_bound"]
+            runs.loc[held, "lower_bound"] = runs["graph"][held].map(lower).astype(float)
+            met = runs["graph"][held & (runs["cut"].astype(float) <= runs["lower_bound"])]
+            bounds.loc[at_imbalance.index[at_imbalance["graph"].isin(met)], "proved"] = True
         bound = runs["lower_bound"]
         runs["proved"] = (runs["cut"].astype(float) <= bound).where(bound.notna())
+    results.bounds = bounds
+
+
+def read_results(gathered: dict[str, Any]) -> Results:
+    """The results from what `make_tables` has gathered."""
+    study = Study.from_json(gathered["study"])
+    results = Results(study)
+    graphs = [_load_graph(results, gathered, graph) for graph in study.sources]
+    for experiment in EXPERIMENTS:
+        rows = [row for tables in graphs for row in tables.get(experiment.name, [])]
+        results.tables[experiment.name] = _table(study, experiment, rows)
+    _add_bounds(results, gathered["bounds"])
+    reread = [
+        {"graph": study.sources[graph].name, **row}
+        for graph, content in gathered["readings"].items()
+        for row in content["rows"]
+    ]
+    columns = ["reading", "same_instance", *results.runs(ACYCLIC_FIX).columns]
+    results.readings = pd.DataFrame(reread, columns=columns)
+    return results
 
 
 def load_results(path: str) -> Results:
-    stored = load(path)
-    results = Results(study := Study(stored["name"], stored["settings"]))
-    graphs = [_load_graph(results, stored["parts"], graph) for graph in study.sources]
-    for table, metrics in _COLUMNS.items():
-        sized = ["vertices"] * (table == "synthetic" and len(study.planted_sizes) > 1)
-        columns = [*_RUN, *sized, *metrics, *study.own_metrics(table), "message"]
-        rows = pd.DataFrame([row for g in graphs for row in g.get(table, [])], columns=columns)
-        results.tables[table] = rows.astype({"seconds": float, "megabytes": float})
-    _add_bounds(results, stored["parts"])
-    reread = [
-        {"graph": study.sources[key].name, **row}
-        for key in study.reread
-        for row in stored["parts"][f"readings/{key}.json"]["rows"]
-    ]
-    columns = ["reading", "same_instance", *results.tables["acyclic_fix"].columns]
-    results.readings = pd.DataFrame(reread, columns=columns)
-    return results
+    return read_results(load(path))

@@ -24,10 +24,17 @@ def complete(values: pd.DataFrame, partial: Collection[str] = ()) -> pd.DataFram
 
 
 def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFrame:
-    """Each value over the baseline, or over its row's best. Where either is 0, both gain 1."""
-    baseline = values.min(axis=1) if baseline is None else baseline
-    shift = values.eq(0).any(axis=1) | baseline.eq(0)
-    return values.add(shift.astype(float), axis=0).div(baseline + shift, axis=0)
+    """Each value over the baseline, or over its row's best.
+
+    In a row with a 0, all gain 1. Where the unit is so small that 1 would drown the differences,
+    they gain the least value above 0 instead.
+    """
+    if baseline is None:
+        baseline = values.min(axis=1)
+    has_zero = values.eq(0).any(axis=1) | baseline.eq(0)
+    least = np.fmin(values[values > 0].min(axis=1), baseline.where(baseline > 0))
+    shift = least.clip(upper=1).fillna(1).where(has_zero, 0).astype(float)
+    return values.add(shift, axis=0).div(baseline + shift, axis=0)
 
 
 def geometric_mean(values: pd.DataFrame, partial: Collection[str] = ()) -> pd.Series:

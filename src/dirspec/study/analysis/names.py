@@ -1,12 +1,15 @@
 """What people read in place of the name of a method or a metric."""
 
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection
 
-from dirspec.study.plan.own_methods import registry
+from dirspec.methods import METHODS
+from dirspec.study.experiments import variants_of
+from dirspec.study.study import Study, Variant
 
-# These follow the label of a contender that has failed runs, or runs past the allowed imbalance.
-FAILED, UNBALANCED = "†", "‡"
+# These follow the label of a method that has failed runs, or runs past the allowed imbalance.
+FAILED = "†"
+UNBALANCED = "‡"
+PLANTED = "reference"  # the planted partition, which stands in a table beside the methods
 BOUND = "lower bound"  # it stands in a legend beside the methods
 
 
@@ -21,41 +24,40 @@ def listed(words: list[str]) -> str:
 
 
 class Names:
-    """The label of each contender, by a study's settings. Some get a mark."""
+    """The label of each name in the column `method`. Those in `failed` or `uneven` get a mark."""
 
     def __init__(
-        self,
-        settings: Mapping[str, Any],
-        failed: Collection[str] = (),
-        uneven: Collection[str] = (),
+        self, study: Study | None, failed: Collection[str] = (), uneven: Collection[str] = ()
     ) -> None:
-        self.known = registry(settings.get("own_methods", {}))
-        self.failed, self.uneven = failed, uneven
-        self.labels = settings.get("labels", {})
+        """Without a study, the names are those of dirspec's own methods."""
+        self.known = study.known if study else METHODS
+        self.variants = {name: Variant(method, {}) for name, method in self.known.items()}
+        if study:
+            self.variants |= variants_of(study)
+        self.failed = failed
+        self.uneven = uneven
+        self.labels = study.labels if study else {}
         # In someone else's paper, "ours" is the method under test.
-        focus = self.known.get(settings.get("focus", "").partition(".")[0])
-        self.ours = "(dirspec)" if focus and focus.entry else "(ours)"
+        own = [variant for variant in self.variants.values() if variant.method.entry]
+        tests_own = study is not None and any(map(study.in_focus, own))
+        self.ours = "(dirspec)" if tests_own else "(ours)"
 
-    def _plain(self, contender: str) -> str:
-        name, _, setting = contender.partition(".")
-        if contender in self.labels or name in ("reference", BOUND):
-            return str(self.labels.get(contender, name.capitalize()))
-        method = self.known[name]
+    def _of_variant(self, variant: Variant) -> str:
+        method = variant.method
         usual = method.label if method.entry else method.label.replace("(ours)", self.ours)
-        setting = setting.removeprefix("objective=" * (not method.entry)).replace(",", ", ")
-        return f"{self.labels.get(name, usual)}" + f", {setting}" * bool(setting)
+        label = self.labels.get(method.name, usual)
+        setting = variant.objective or variant.setting_text.replace(",", ", ")
+        return f"{label}, {setting}" if setting else label
 
-    def marks(self, contender: str) -> str:
-        marks = FAILED * (contender in self.failed) + UNBALANCED * (contender in self.uneven)
+    def marks(self, name: str) -> str:
+        marks = FAILED if name in self.failed else ""
+        if name in self.uneven:
+            marks += UNBALANCED
         return f" {marks}" if marks else ""
 
-    def label(self, contender: str) -> str:
-        return self._plain(contender) + self.marks(contender)
-
-    def in_prose(self, contender: str) -> str:
-        """The label as part of a sentence, in which a comma would mislead."""
-        if contender in self.labels:
-            return self.label(contender)
-        name, _, setting = contender.partition(".")
-        method = "the given order" if self._plain(name) == "As given" else self._plain(name)
-        return method + f" with {setting}" * bool(setting) + self.marks(contender)
+    def label(self, name: str) -> str:
+        if name in self.labels:
+            return self.labels[name] + self.marks(name)
+        if name in (PLANTED, BOUND):
+            return name.capitalize()
+        return self._of_variant(self.variants[name]) + self.marks(name)

@@ -10,6 +10,8 @@ import pandas as pd
 from dirspec.study.analysis.means import pivot
 from dirspec.study.analysis.names import UNBALANCED, Names, in_a_sentence
 from dirspec.study.analysis.results import Results
+from dirspec.study.experiments import Experiment
+from dirspec.study.outputs import SUMMARIES
 
 # Time and memory are too noisy for any to be called the best.
 _COSTS = "heaviest", "span", "over_best", "over_bound", "gap"
@@ -175,15 +177,6 @@ def _with_seeds(summary: pd.DataFrame) -> pd.DataFrame:
     return shown
 
 
-def case_runs(results: Results, table: str) -> pd.DataFrame:
-    """The runs, where each graph's name also tells apart its numbers of parts or imbalances."""
-    runs = results.tables[table]
-    for column, joint in ("parts", " in "), ("imbalance", " at "):
-        if column in runs:
-            runs = runs.assign(graph=runs["graph"] + joint + runs[column].astype(str))
-    return runs
-
-
 def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
     """One of the `SUMMARIES`, with the study's labels."""
     if name == "readings":
@@ -202,17 +195,19 @@ def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
             metric=[header(metric, results.titles) for metric in table["metric"]],
             table=[_TABLE_TITLES.get(key, key.replace("_", " ")) for key in table["table"]],
         )
-    runs = name.removesuffix("_summary")
-    if runs in results.tables:
-        absent, uneven = results.absent_in(runs), results.unbalanced_in(runs)
-        return as_grid(table, results.titles, results.labels(runs), absent, uneven)
+    if experiment := SUMMARIES[name].experiment:
+        absent = results.absent_in(experiment)
+        uneven = results.unbalanced_in(experiment)
+        return as_grid(table, results.titles, results.labels(experiment), absent, uneven)
     return as_grid(table, results.titles, results.labels())
 
 
-def by_graph_grid(results: Results, table: str, metric: str) -> Grid:
+def by_graph_grid(results: Results, experiment: Experiment, metric: str) -> Grid:
     """A row for each graph and a column for each method, with the range over the seeds."""
-    runs, names = case_runs(results, table), results.answering(table)
-    values, label = pivot(runs, metric, names), results.labels(table).label
+    runs = results.case_runs(experiment)
+    names = results.answering(experiment)
+    values = pivot(runs, metric, names)
+    label = results.labels(experiment).label
     groups = runs[metric].astype(float).groupby([runs["graph"], runs["method"]])
     low, high, rows = groups.min(), groups.max(), []
     uneven = runs[runs.get("balanced", runs["status"]).eq(False)]

@@ -25,7 +25,7 @@ _HEADINGS = {
     ("table", "metric"): "{1} ({0})",
 }
 # What pdflatex can set without a further package. Other characters are given by their code point.
-_SETTABLE = re.compile(r"[ -~À-ÏÑ-Ýß-ïñ-ýÿ-ďĒ-ėĚ-ĥĨ-ĭıŁ-ňŌ-ťŨ-űŴ-žα-ωΓΔΘΛΣΦΩ–—‘’“”†‡…−±°µ≤≥→]")
+_SETTABLE = re.compile(r"[ -~À-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭıŁ-ňŌ-ťŨ-űŴ-žα-ωΓΔΘΛΣΦΩ–—‘’“”†‡…−±°µ≤≥→]")
 # The library leaves these as they are. The first two would end up as arguments of `\\`.
 _OWN_ESCAPES = {"[": "{[}", "*": "{*}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "`": r"\`{}"}
 

@@ -1,11 +1,14 @@
-"""A table as CSV and as Markdown, in each of which users' text stays text."""
+"""Writing a table as CSV, Markdown and LaTeX, in each of which users' text stays text."""
 
 import re
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from dirspec.study.present.grids import Cell, Grid, cell
+from dirspec.study.present.latex import as_latex
+from dirspec.support.files import write_text
 
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|&$~]|(?<![^\W_])_|_(?![^\W_])")
 
@@ -48,3 +51,27 @@ def as_markdown(table: pd.DataFrame) -> str:
         for row in [table.columns, *table.to_numpy(object)]
     )
     return grid_as_markdown(Grid(header, rows))
+
+
+def save_table(
+    paths: list[str],
+    table: pd.DataFrame,
+    grid: Grid | None = None,
+    title: str = "",
+    caption: str = "",
+    study: str = "",
+    request: str = "",
+) -> None:
+    """Write a table in the form that each path's suffix names.
+
+    Markdown and LaTeX show its `grid` for people. The LaTeX file names the `request`, and is last.
+    """
+    for path in sorted(map(Path, paths), key=lambda path: path.suffix):
+        if grid is None or path.suffix == ".csv":
+            write_text(path, as_csv(table))
+        elif path.suffix == ".md":
+            write_text(path, f"{grid_as_markdown(grid)}\n{markdown_text(caption)}\n")
+        else:
+            label = re.sub("[_.]", "-", f"tab:{study}-{path.stem}")
+            comment = f"% {request}\n" if request else ""
+            write_text(path, comment + as_latex(grid, title, caption, label))

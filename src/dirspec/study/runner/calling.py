@@ -6,35 +6,20 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-import numpy as np
-
 from dirspec.graph.digraph import Graph
-from dirspec.graph.verify import verify_order, verify_partition
-from dirspec.methods import METHODS, Method, Origin, Task
+from dirspec.methods import METHODS, Method, Origin
 from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
 from dirspec.running import bind
-from dirspec.study.plan.own_methods import own_method, runner_of
+from dirspec.study.own_methods import own_method, runner_of
 from dirspec.study.runner.isolation import Outcome
 from dirspec.study.runner.limits import Limits
+from dirspec.study.runner.verifying import verify_result
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import DirspecError, InputError
+from dirspec.support.errors import DirspecError
 
 # The seconds of a first call above which its imports are no notable share. Our methods import for
 # about 0.2 s, but a user's function may import anything.
 _REPEAT_OURS_WITHIN, _REPEAT_FUNCTION_WITHIN = 2, 30
-
-
-def verify_result(graph: Graph, task: Task, result: Any, request: dict[str, Any]) -> Ints:
-    """Check an answer. Only a search for the least span may use fewer parts than it was given."""
-    if task is Task.ORDER:
-        return verify_order(graph, result)
-    part = verify_partition(graph, result, acyclic=task is Task.ACYCLIC)
-    parts = request.get("parts", 2)
-    if request.get("options", {}).get("objective") == "span":
-        parts = min(parts, int(part.max(initial=0)) + 1)
-    if graph.n > 1 and np.unique(part).tolist() != list(range(parts)):
-        raise InputError(f"the partition does not have the parts 0 to {parts - 1}")
-    return part
 
 
 def _balance(graph: Graph, method: Method, request: dict[str, Any]) -> Balance | None:
@@ -56,15 +41,20 @@ def call_method(graph: Graph, request: dict[str, Any], limits: Limits) -> Outcom
 
     `request` has the config's `entry`, if the method is not one of ours.
     """
-    name, entry = request["method"], request.get("entry")
-    method = own_method(name, entry | {"options": request["options"]}) if entry else METHODS[name]
+    entry = request.get("entry")
+    if entry:
+        method = own_method(request["method"], entry | {"options": request["options"]})
+    else:
+        method = replace(METHODS[request["method"]], function=request["function"])
     try:
         run = _bind(graph, method, request)
     except Exception as error:  # such as a module that does not import
         return Outcome(
             "crashed", 0.0, message=str(error) if isinstance(error, DirspecError) else repr(error)
         )
-    within = _REPEAT_FUNCTION_WITHIN * ("function" in entry) if entry else _REPEAT_OURS_WITHIN
+    within = _REPEAT_OURS_WITHIN
+    if entry:
+        within = _REPEAT_FUNCTION_WITHIN if "function" in entry else 0
     # Each call gets a copy of the graph, so that none profits from what another has cached.
     outcome = limits.call(lambda: run(replace(graph)), within)
     if outcome.status != "ok":

@@ -9,10 +9,10 @@ import os
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from dirspec.study.plan.resources import LARGEST_ATTEMPT
 from dirspec.study.runner.isolation import KILLED, OUT_OF_MEMORY, Outcome, isolated
 from dirspec.support.errors import MethodError
 
+LARGEST_ATTEMPT = 3  # later attempts ask for no more memory than this one
 _RESERVE = 900  # megabytes for a submission's three Snakemakes, the job, and a child's last spurt
 
 

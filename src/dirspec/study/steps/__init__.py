@@ -1,1 +1,1 @@
-"""A module for each rule, named like the rule."""
+"""What the rules call: a function for each rule, named like it."""

@@ -3,8 +3,8 @@ from dirspec.metrics.partition import plain, score_partition
 from dirspec.partitioning.balance import make_balance
 from dirspec.refined.partitions.exact import exact_partition
 from dirspec.refined.proofs import proved_bounds
-from dirspec.study.store.instances import load_facts, load_instance
-from dirspec.study.store.records import save
+from dirspec.study.instances import load_facts, load_instance
+from dirspec.study.records import Request, save
 from dirspec.support.errors import InputError
 
 
@@ -17,11 +17,14 @@ def _bound(dag: Graph, imbalance: float) -> dict[str, float] | None:
     return {"lower_bound": plain(proved["cut"]), "least": score_partition(dag, part)["cut"]}
 
 
-def bound_graph(*, graph: str, imbalances: dict[str, float], output: str) -> None:
-    """For each table's imbalance, store a lower bound on the cut and the least cut found."""
-    found = {}
+def bound_graph(
+    request: Request, *, name: str, imbalances: list[float], graph: str, output: str
+) -> None:
+    """At each imbalance, store a lower bound on the cut and the least cut found."""
+    bounds = []
     if "failure" not in load_facts(graph):
         dag = load_instance(graph, "acyclic")
-        found = {imbalance: _bound(dag, imbalance) for imbalance in set(imbalances.values())}
-    bounds = {table: found[i] for table, i in imbalances.items() if found.get(i)}
-    save(output, {"bounds": bounds})
+        for imbalance in imbalances:
+            if found := _bound(dag, imbalance):
+                bounds.append({"imbalance": imbalance, **found})
+    save(output, {"name": name, "bounds": bounds}, request)

@@ -1,22 +1,40 @@
 from dirspec.graph.dag_rules import make_acyclic
 from dirspec.graph.digraph import Graph
-from dirspec.graph.instances import largest_component
-from dirspec.study.store.instances import load_facts, load_source, save_instances
+from dirspec.graph.instances import connected_triangle, denser_triangle, largest_component
+from dirspec.study.instances import load_facts, load_source, save_instances
+from dirspec.study.records import Request
 
-_RULES = {"acyclic": "connected", "layout": "denser"}
+
+def _instances(graph: Graph, planted: bool) -> dict[str, Graph]:
+    if planted:
+        return {"directed": graph}
+    return {
+        "directed": largest_component(graph),  # for the paper's section 2
+        "acyclic": connected_triangle(graph),  # section 3
+        "layout": denser_triangle(graph),  # section 4
+    }
 
 
-def build_instances(*, source: str, output: str, planted: bool = False) -> None:
+def _changes(graph: Graph) -> list[str]:
+    """Say what each triangle drops or turns."""
+    notes = []
+    for instance, rule in ("acyclic", "connected"), ("layout", "denser"):
+        if account := make_acyclic(graph, rule).account(rule):
+            notes.append(f"for the {instance} instance, {account}")
+    return notes
+
+
+def build_instances(request: Request, *, planted: bool, source: str, output: str) -> None:
     """Make a graph's instances for the paper's three experiments. A planted one stays whole."""
-    facts, instances = load_facts(source), dict[str, Graph]()
-    if "failure" not in facts:
-        graph = load_source(source)
-        instances["directed"] = graph if planted else largest_component(graph)
-        for name, rule in () if planted else _RULES.items():
-            made = make_acyclic(graph, rule)
-            instances[name] = made.dag
-            if account := made.account(rule):
-                facts["notes"].append(f"for the {name} instance, {account}")
+    facts = load_facts(source)
+    if "failure" in facts:
+        save_instances(output, {}, facts, request)
+        return
+    graph = load_source(source)
+    instances = _instances(graph, planted)
+    if not planted:
+        facts["notes"] += _changes(graph)
     for name, instance in instances.items():
-        facts |= {f"{name}_vertices": instance.n, f"{name}_edges": instance.m}
-    save_instances(output, instances, facts)
+        facts[f"{name}_vertices"] = instance.n
+        facts[f"{name}_edges"] = instance.m
+    save_instances(output, instances, facts, request, graph.names)

@@ -6,29 +6,32 @@ from typing import Any
 import numpy as np
 
 from dirspec.graph.digraph import Graph
+from dirspec.study.instances import load_instance
+from dirspec.study.records import Request, load, save
 from dirspec.study.runner.importing import import_function
 from dirspec.study.runner.limits import Limits
-from dirspec.study.store.checksums import file_checksums
-from dirspec.study.store.instances import load_instance
-from dirspec.study.store.notes import add_to_note
-from dirspec.study.store.records import load, save
+from dirspec.study.user_files import file_checksums
 from dirspec.support.errors import InvalidResultError
 
 
-def _value(metric: dict[str, Any], graph: Graph, result: list[int]) -> float:
-    value = import_function(metric["function"])(graph, np.array(result), **metric["options"])
+def _value(function: str, options: dict[str, Any], graph: Graph, result: list[int]) -> float:
+    value = import_function(function)(graph, np.array(result), **options)
     if not isinstance(value, Real | np.bool_) or not math.isfinite(value):
         raise InvalidResultError(f"it gave {value!r:.60}, and no finite number")
     return float(value)
 
 
 def measure_graph(
+    request: Request,
     *,
+    name: str,
+    metric: str,
+    function: str,
+    options: dict[str, Any],
+    runs: list[str],
     graph: str,
     records: list[str],
-    metric: dict[str, Any],
     output: str,
-    watched: list[str] | None = None,
     time_limit: float = 3600,
     memory_limit: int = 0,
     attempt: int = 1,
@@ -36,22 +39,22 @@ def measure_graph(
 ) -> None:
     """Apply one of the config's metrics to each run on a graph, each time in a child process.
 
-    A call that fails loses its own value, and no other.
+    `runs` has the key of each of the `records`. A call that fails loses only its own value.
     """
-    files, instance = (
-        file_checksums(watched or []),
-        cache(partial(load_instance, graph, names=True)),
-    )
-    values, failures = {}, {}
-    for path in records:
-        record, run = load(path), path.rpartition("/")[2].removesuffix(".json")
-        if record["status"] == "ok":
-            call = partial(_value, metric, instance(record["instance"]), record["result"])
-            outcome = Limits(time_limit, memory_limit, attempt, granted).call(call)
-            files = file_checksums(outcome.modules) | files
-            if outcome.status == "ok":
-                values[run] = outcome.result
-            else:
-                failures[run] = outcome.message
-    add_to_note(output, files=files)
-    save(output, {"values": values, "failures": failures, "watched": files})
+    files = file_checksums(request.files)
+    instance = cache(partial(load_instance, graph, names=True))
+    limits = Limits(time_limit, memory_limit, attempt, granted)
+    values = {}
+    failures = {}
+    for run, record in zip(runs, map(load, records), strict=True):
+        if record["status"] != "ok":
+            continue
+        given = instance(record["instance"])
+        outcome = limits.call(partial(_value, function, options, given, record["result"]))
+        files = file_checksums(outcome.modules) | files
+        if outcome.status == "ok":
+            values[run] = outcome.result
+        else:
+            failures[run] = outcome.message
+    found = {"values": values, "failures": failures, "watched": files}
+    save(output, {"name": name, "metric": metric, **found}, request)

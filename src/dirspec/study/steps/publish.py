@@ -1,82 +1,136 @@
 import shutil
 from pathlib import Path
 
-from dirspec.study.analysis.findings import findings
+import pandas as pd
+
+from dirspec.study import outputs
 from dirspec.study.analysis.loading import load_results
-from dirspec.study.analysis.paper_findings import claims_in_words, theses_in_words
+from dirspec.study.analysis.rankings import Panel
 from dirspec.study.analysis.results import Results
-from dirspec.study.analysis.tables import all_tables
-from dirspec.study.plan.contents import PUBLISHED_FIGURES, PUBLISHED_TABLES
+from dirspec.study.experiments import experiments_of
 from dirspec.study.present.captions import caption
+from dirspec.study.present.markup import markdown_text
 from dirspec.study.present.provenance import provenance
+from dirspec.study.present.report import panels
+from dirspec.study.published import compare_tables, folder_of, published_tables
+from dirspec.study.verdicts.paper import why_unjudged
+from dirspec.study.verdicts.tables import tables_with_verdicts
+from dirspec.study.verdicts.words import claims_in_words, theses_in_words
+from dirspec.support.errors import InputError, counted
 from dirspec.support.files import atomic, write_text
 
-_PAGE = """\
-# Which of the paper's theses hold
-
-Each figure is the first method's value over the second's, in geometric mean over {graphs} of the
-paper's graphs, or over the planted ones. "Better" and "worse" mean p < 0.05, corrected within the
-thesis; "weakly" means that this holds only before the correction. [theses.md](theses.md) has the
-intervals.
-
-| Thesis | Verdict | Measured |
-|---|---|---|
-{theses}
-
-## What is open
-
-{claims} See [each claim](claims.md) and [each reading](readings.md).
-
-{coverage}
-## dirspec's own methods
-
-{findings}
-
-The summaries are those of the [orders](orders_summary.md),
-[acyclic bi-partitions](acyclic_summary.md), [the same into even parts](tight_summary.md) and
-[bi-partitions](bipartition_summary.md). The CSV files have a row for each run, and
-[comparisons.csv](comparisons.csv) says which differences could be chance.
-[Rivals that were measured elsewhere](rivals/README.md) have their own page.
-
-`./run snakemake paper` wrote this with dirspec {dirspec}, on {machine}. The matrices are from the
-SuiteSparse Matrix Collection (Davis and Hu 2011; Kolodziej et al. 2019), CC BY 4.0.
-"""
+_INTRODUCTIONS = {
+    "paper": "# The paper's experiments\n\nThese are the paper's own methods and baselines. "
+    "[dirspec's methods](beyond/README.md) and [rivals that were measured elsewhere]"
+    "(rivals/README.md) have their own pages.",
+    "beyond": "# Beyond the paper\n\nThese are dirspec's own methods on the graphs of "
+    "[the paper's experiments](../README.md), with sweeps, even parts and proved optima.",
+}
+_CREDIT = (
+    "The matrices are from the SuiteSparse Matrix Collection (Davis and Hu 2011; Kolodziej et al. "
+    "2019), CC BY 4.0."
+)
+_TOO_LARGE = "cache_misses.csv", "comparisons.md"
 
 
-def _coverage(results: Results) -> str:
-    text = ""
-    if excluded := results.study.settings["exclude"]:
-        text += (
-            f"Not in the copy of the collection that this run could reach: {', '.join(excluded)}.\n"
+def _refuse_less(results: Results, built: Path, published: Path) -> None:
+    """Refuse a study that lacks a published row, or in which a run that was ok has failed."""
+    study = results.study
+    here = [str(built / f"tables/{experiment.name}.csv") for experiment in experiments_of(study)]
+    rows = compare_tables(published_tables(published, study.name), here)["rows"]
+    lost = [
+        row
+        for row in rows
+        if row["change"] == "missing" or (row["column"], row["published"]) == ("status", "ok")
+    ]
+    if lost:
+        raise InputError(
+            f"the study {study.name} lacks {counted(len(lost), 'published result')}, such as "
+            "{method} on {graph} in {table}.csv, so nothing is published. ".format_map(lost[0])
+            + "Build all of it; or, if those rows are meant to go, delete them first"
         )
+
+
+def _files(results: Results, built: Path, tables: dict[str, pd.DataFrame]) -> dict[str, Path]:
+    """Each file to publish, under its new name."""
+    study = results.study
+    filled = [name for name in outputs.tables_of(study) if len(tables[name])]
+    names = [name for name in outputs.table_files(filled) if name not in _TOO_LARGE]
+    files = {name: built / "tables" / name for name in names if not name.endswith(".tex")}
+    pictures = outputs.figures_of(study)
+    if study.claims and outputs.DISTRIBUTIONS.has_content(study):
+        pictures += [f"distributions/{graph}" for graph in study.real]
+    for name in pictures:
+        if not outputs.is_blank(str(built / f"figures/{name}.png")):
+            files[f"{name}.png"] = built / f"figures/{name}.png"
+    return files
+
+
+def _markdown(panel: Panel) -> str:
+    header, *rows = ([markdown_text(text) for text in row] for row in (panel.header, *panel.rows))
+    table = "\n".join(f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows))
+    return "\n\n".join([table, *map(markdown_text, panel.caveats)])
+
+
+def _coverage(results: Results) -> list[str]:
+    said = [f"The study ran on {counted(len(results.facts), 'graph')}, beside any planted ones."]
+    if results.study.exclude:
+        said.append(f"The config's `exclude` left out {', '.join(results.study.exclude)}.")
+    said += [
+        f"{name} could not be had: {markdown_text(why)}." for name, why in results.unread.items()
+    ]
     if results.reconstructed:
-        text += (
-            f"That copy had {', '.join(results.reconstructed)} only as patterns rebuilt from other "
-            "sources. [The graphs](graphs.md) say how, and a claim's note says where its verdict "
-            "turns on them.\n"
+        said.append(
+            f"The mirror had {', '.join(results.reconstructed)} only as patterns that were rebuilt "
+            "from other sources. [The graphs](graphs.md) say how."
         )
-    return text
+    return said
 
 
-def publish(*, scores: str, to: str) -> None:
-    """Copy the tables and the main figures of a study, and write a page for them."""
-    files = [f"tables/{name}" for name in PUBLISHED_TABLES]
-    for file in [*files, *(f"figures/{name}.png" for name in PUBLISHED_FIGURES)]:
-        with atomic(Path(to, Path(file).name)) as draft:
-            shutil.copyfile(Path(scores).parent / file, draft)
-    tables = all_tables(results := load_results(scores))
-    theses = theses_in_words(results, tables["theses"])
-    page = _PAGE.format(
-        graphs=len(results.facts),
-        theses="\n".join(
-            f"| {says} | **{verdict}** | {found} |" for says, verdict, found in theses
-        ),
-        claims=" ".join(claims_in_words(results, tables)),
-        coverage=_coverage(results),
-        findings="\n".join(f"- {sentence}" for sentence in findings(results, tables)),
-        **provenance(),
-    )
-    for name in PUBLISHED_FIGURES:
+def _page(results: Results, tables: dict[str, pd.DataFrame], files: list[str]) -> str:
+    study = results.study
+    blocks = [_INTRODUCTIONS[study.name], " ".join(_coverage(results))]
+    blocks += ["Each ratio is a geometric mean over the graphs."]
+    blocks += map(_markdown, panels(results, tables))
+    if not why_unjudged(study):
+        rows = [list(row) for row in theses_in_words(results, tables["theses"])]
+        meaning = (
+            '"Better" and "worse" mean p < 0.05, corrected within the thesis. "Weakly" means that '
+            "this holds only before the correction."
+        )
+        blocks += [
+            "## The theses",
+            _markdown(Panel(["Thesis", "Verdict", "Measured"], rows, [meaning])),
+        ]
+        blocks += ["## The claims", *claims_in_words(results, tables)]
+    links = ", ".join(f"[{name}]({name})" for name in files if not name.endswith(".png"))
+    made = "`./run snakemake publish` wrote this with dirspec {dirspec}, on {machine}."
+    downloads = any("suitesparse" in source.origin for source in study.sources.values())
+    blocks += [
+        "## Tables",
+        links,
+        made.format_map(provenance()) + (f" {_CREDIT}" if downloads else ""),
+    ]
+    for name in (name for name in outputs.FIGURES if f"{name}.png" in files):
         title, text = caption(results, name, tables["comparisons"])
-        page += f"\n## {title}\n\n{text}\n\n![{title}]({name}.png)\n"
-    write_text(Path(to, "README.md"), page)
+        blocks += [f"## {title}", text, f"![{title}]({name}.png)"]
+    if appendix := [name for name in files if name.startswith("distributions/")]:
+        blocks += [f"## {outputs.DISTRIBUTIONS.title}", outputs.DISTRIBUTIONS.caption]
+        blocks += [f"![{Path(name).stem}]({name})" for name in appendix]
+    return "\n\n".join(blocks) + "\n"
+
+
+def publish(*, scores: list[str], to: str) -> None:
+    """Copy the tables and figures of these studies into the folder `to`, each with a page."""
+    studies = {Path(path).parent: load_results(path) for path in scores}
+    for built, results in studies.items():
+        _refuse_less(results, built, Path(to))
+    for built, results in studies.items():
+        folder = folder_of(Path(to), results.study.name)
+        tables = tables_with_verdicts(results)
+        files = _files(results, built, tables)
+        for name, source in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with atomic(folder / name) as draft:
+                shutil.copyfile(source, draft)
+        write_text(folder / "README.md", _page(results, tables, list(files)))

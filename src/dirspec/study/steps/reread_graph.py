@@ -12,9 +12,10 @@ from dirspec.partitioning.acyclic_fix import acyclic_fix
 from dirspec.partitioning.balance import make_balance
 from dirspec.partitioning.kway import sides
 from dirspec.partitioning.spectral_acyclic import refine_from
-from dirspec.study.interpretations import READINGS, Reading
+from dirspec.spectral.priority import orient_sides
+from dirspec.study.records import Request, save
 from dirspec.study.scoring import Row, fix_row
-from dirspec.study.store.records import save
+from dirspec.study.verdicts.readings import READINGS, Reading
 from dirspec.support.arrays import Ints, Mask
 from dirspec.support.errors import InputError
 
@@ -29,9 +30,11 @@ def _scored(graph: Graph, method: str, first: Mask) -> tuple[Row, Ints]:
 def _section_3(graph: Graph, reading: Reading) -> Iterator[Row]:
     """Yield the rows of the paper's section 3: both spectral bisections, their fixes, and FM."""
     for form, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
-        in_s = reading.solve(graph, gamma) > reading.zero
-        in_s = ~in_s if graph.surplus[in_s].sum() < 0 else in_s
-        fixed, method = acyclic_fix(graph, in_s, reading.beta), f"spectral-{form}-acyc"
+        x = reading.solve(graph, gamma)
+        in_s = x > reading.zero
+        orient_sides(in_s, x, graph.surplus)
+        fixed = acyclic_fix(graph, in_s, reading.beta)
+        method = f"spectral-{form}-acyc"
         yield fix_row(graph, _scored(graph, method, in_s), _scored(graph, method, fixed))
         if form == "dir":
             bounds = make_balance(graph, 2, _IMBALANCE).bounds(graph)
@@ -60,9 +63,11 @@ def _rows(entry: dict[str, Any]) -> Iterator[Row]:
         yield from (about | row for row in _section_3(graph, reading))
 
 
-def reread_graph(*, entry: dict[str, Any], output: str) -> None:
+def reread_graph(
+    request: Request, *, name: str, entry: dict[str, Any], download: str, output: str
+) -> None:
     """Run section 3 under each other reading of the paper."""
     rows = []
     with warnings.catch_warnings(action="ignore"), suppress(InputError):  # import_graph reports it
-        rows = list(_rows(entry))
-    save(output, {"rows": rows})
+        rows = list(_rows(entry | {"path": download}))
+    save(output, {"name": name, "rows": rows}, request)

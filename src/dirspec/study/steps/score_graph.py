@@ -1,4 +1,4 @@
-from collections import defaultdict
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -9,9 +9,10 @@ from dirspec.graph.digraph import Graph
 from dirspec.methods import Task
 from dirspec.metrics.partition import score_partition
 from dirspec.refined.bounds import bound_on
+from dirspec.study.experiments import ACYCLIC_FIX, BY_NAME, Experiment
+from dirspec.study.instances import load_facts, load_instance
+from dirspec.study.records import Request, load_answer, save
 from dirspec.study.scoring import Row, fix_row, mark_uneven, score_record
-from dirspec.study.store.instances import load_facts, load_instance
-from dirspec.study.store.records import load, save
 
 Scored = tuple[Row, Any]
 
@@ -36,28 +37,51 @@ def _add_bound(graph: Graph, scored: list[Scored]) -> None:
             row |= {"lower_bound": bound, "proved": proved, "curves": None}
 
 
-def _tables(graph: str, records: list[str], roles: dict[str, Any]) -> dict[str, list[Row]]:
-    instance, scored = cache(partial(load_instance, graph)), {}
-    tables: dict[str, list[Row]] = defaultdict(list)
-    for (key, role), record in zip(roles.items(), map(load, records), strict=True):
-        row, result = score_record(instance(record["instance"]), Task(role["task"]), record)
-        scored[key] = {"method": role["name"], "run": key, **row}, result
-        for table in role["tables"]:
-            tables[table].append(scored[key][0])
-    for key, role in roles.items():
-        if role["before_fix"]:
-            pair = scored[role["before_fix"]], scored[key]
-            tables["acyclic_fix"].append(fix_row(instance("acyclic"), *pair))
-    mark_uneven(tables.get("kway", []))
-    if "memory" in tables:
-        _add_bound(instance("layout"), [scored[row["run"]] for row in tables["memory"]])
-    if "layout_edges" not in load_facts(graph):
-        return {"synthetic": _planted_rows(instance("directed"), list(scored.values()))}
-    return tables
+def _rows(
+    experiment: Experiment,
+    keys: list[str],
+    scored: dict[str, Scored],
+    unfixed: dict[str, str],
+    instance: Callable[[str], Graph],
+) -> list[Row]:
+    """An experiment's rows for one graph, from the runs with these keys."""
+    own = [scored[key] for key in keys]
+    if experiment is ACYCLIC_FIX:
+        return [fix_row(instance("acyclic"), scored[unfixed[key]], scored[key]) for key in keys]
+    if experiment.planted:
+        return _planted_rows(instance("directed"), own)
+    if experiment.bounded == "peak_memory":
+        _add_bound(instance("layout"), own)
+    rows = [row for row, _ in own]
+    mark_uneven(rows)
+    return rows
 
 
-def score_graph(*, graph: str, records: list[str], roles: dict[str, Any], output: str) -> None:
-    """Verify and score all runs on a graph. `roles` describes each of the `records` in turn."""
+def score_graph(
+    request: Request,
+    *,
+    name: str,
+    runs: dict[str, Any],
+    tables: dict[str, list[str]],
+    unfixed: dict[str, str],
+    graph: str,
+    records: list[str],
+    requests: list[str],
+    output: str,
+) -> None:
+    """Check each record against its request, verify its result, and score it.
+
+    `runs` describes each of the `records` in turn, and `tables` lists each experiment's runs.
+    """
     facts = load_facts(graph)
-    tables = {} if "failure" in facts else _tables(graph, records, roles)
-    save(output, {"facts": facts, "tables": tables})
+    rows = {}
+    if "failure" not in facts:
+        instance = cache(partial(load_instance, graph))
+        scored = {}
+        for (key, run), path, request_path in zip(runs.items(), records, requests, strict=True):
+            record = load_answer(path, request_path)
+            row, result = score_record(instance(record["instance"]), Task(run["task"]), record)
+            scored[key] = {"method": run["name"], "run": key, **row}, result
+        for table, keys in tables.items():
+            rows[table] = _rows(BY_NAME[table], keys, scored, unfixed, instance)
+    save(output, {"name": name, "facts": facts, "tables": rows}, request)

@@ -24,14 +24,17 @@ def log_axis(axes: Any, which: str, ticks: int = 4) -> None:
     axis.set_minor_formatter(NullFormatter())
 
 
-def ratio_axis(panel: Any, ticks: int = 4) -> None:
-    """Make the x axis logarithmic, with a line and a tick at 1."""
+def ratio_axis(panel: Any, ticks: int = 4, winner: float | None = None) -> None:
+    """Make the x axis logarithmic, with a line and a tick at 1, and a tick near the `winner`."""
     panel.axvline(1, color="0.3", lw=0.8, zorder=1)
     log_axis(panel, "x", ticks)
     low, high = panel.get_xlim()
     near = (high / low) ** 0.15  # a tick this close to 1 would run into it
     apart = (x for x in panel.get_xticks() if low < x < 1 / near or near < x < high)
-    panel.set_xticks([1, *apart])
+    marked = [1, *apart]
+    if winner is not None and all(max(x, winner) / min(x, winner) > near for x in marked):
+        marked.append(float(f"{winner:.2g}"))
+    panel.set_xticks(marked)
 
 
 def profile(

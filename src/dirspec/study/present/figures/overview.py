@@ -9,61 +9,63 @@ from dirspec.study.analysis.means import geometric_mean
 from dirspec.study.analysis.names import in_a_sentence
 from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.scheduling import kway_factors
+from dirspec.study.experiments import (
+    EXPERIMENTS,
+    KWAY,
+    MEMORY,
+    Experiment,
+)
 from dirspec.study.present.figures.axes import ratio_axis
 from dirspec.study.present.figures.style import Style
 
-_PANELS = {  # each table's title, and its usual metric
-    "orders": ("Orders", "mla"),
-    "acyclic": ("Acyclic bi-partitions, imbalance up to {imbalance}", "cut"),
-    "tight": ("The same up to {tight_imbalance}, over the best that keeps it", "cut"),
-    "bipartition": ("Directed bi-partitions", "backward"),
-    "memory": ("Orders for memory", "peak_memory"),
-    "synthetic": ("Planted partitions", "backward"),
-    "kway": ("k parts, over the best balanced", "volume"),
-}
-_MOST = 4  # tables; with more it is no overview
+_MOST = 4  # experiments; with more it is no overview
 
 
-def _factors(results: Results, table: str, metric: str) -> pd.DataFrame:
-    if table == "kway":
+def _factors(results: Results, experiment: Experiment, metric: str) -> pd.DataFrame:
+    if experiment is KWAY:
         return kway_factors(results, metric)
-    return results.over_baseline(table, metric)
+    return results.over_baseline(experiment, metric)
 
 
-def _means(results: Results, style: Style, table: str, metric: str) -> pd.DataFrame:
+def _means(results: Results, style: Style, experiment: Experiment, metric: str) -> pd.DataFrame:
     """Tabulate one panel of the overview, with the best contender first.
 
     A row has the mean ratio, its interval, the label, and the reason to show if there is no mean.
     """
-    names, style.names = results.drawn(table, metric), results.labels(table)
-    factors = _factors(results, table, metric)[names]
-    partial = results.partial(table) if table != "kway" else set()
+    names, style.names = results.drawn(experiment, metric), results.labels(experiment)
+    factors = _factors(results, experiment, metric)[names]
+    partial = results.partial(experiment)
     means = estimate(factors, geometric, partial)
     seeds = [
-        geometric_mean(_factors(one, table, metric), partial) for one in results.at_each_seed(table)
+        geometric_mean(_factors(one, experiment, metric), partial)
+        for one in results.at_each_seed(experiment)
     ]
     means["seeds"] = [[one[name] for one in seeds] for name in names]
-    failed = means.index.isin(results.failed_in(table))
+    failed = means.index.isin(results.failed_in(experiment))
     means.loc[failed, "value"] = np.nan
     means["name"], means["partial"] = list(map(style.label, names)), means.index.isin(partial)
-    if "wi" in results.tables[table]:
-        imbalance = results.pivot(table, "wi", names).median().map(" [{:.2f}]".format)
+    if "wi" in results.runs(experiment):
+        imbalance = results.pivot(experiment, "wi", names).median().map(" [{:.2f}]".format)
         means["name"] += imbalance.astype(str).mask(failed, "")
     covered = factors.count().map(f", {{}}/{len(factors)}".format).astype(str)
     means["name"] += covered.where(means["partial"], "")
-    uneven = means.index.isin(results.unbalanced_in(table))
+    uneven = means.index.isin(results.unbalanced_in(experiment))
     means["excuse"] = np.select([failed, uneven], ["failed runs", "not balanced"], "values missing")
     return means.assign(last=uneven | failed).sort_values(["last", "value"], kind="stable")
 
 
 def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
+    ranked = [e for e in EXPERIMENTS if e.headline and len(results.names(e)) > 1]
+    ranked.sort(key=lambda experiment: not experiment.compared or experiment is MEMORY)
     panels = {}
-    for table in [table for table in _PANELS if len(results.tables[table])][:_MOST]:
-        subject, usual = _PANELS[table]
-        for metric in results.metrics(table, [usual]):
-            title = subject.format(**results.study.settings)
+    for experiment in ranked[:_MOST]:
+        for metric in results.metrics(experiment, [str(experiment.headline)]):
+            allowed = experiment.imbalance(results.study)
+            title = (
+                experiment.title if allowed is None else f"{experiment.title}, imbalance {allowed}"
+            )
             title += ": " + in_a_sentence(results.titles[metric]).replace("$", r"\$")
-            panels[title] = _means(results, style, table, metric)
+            panels[title] = _means(results, style, experiment, metric)
     return panels
 
 
@@ -88,6 +90,6 @@ def overview(results: Results, style: Style) -> Figure | None:
         panel.set_yticks(range(len(means)), means["name"])
         panel.set_title(style.wrapped(title, room), loc="right")
         panel.set(ylim=(len(means) - 0.5, -0.5))
-        ratio_axis(panel, ticks=3)
+        ratio_axis(panel, 3, means["value"].min() if means["value"].notna().any() else None)
     figure.supxlabel("Ratio, in geometric mean; lower is better")
     return figure

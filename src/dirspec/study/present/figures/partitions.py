@@ -8,6 +8,13 @@ from matplotlib.figure import Figure
 
 from dirspec.study.analysis.means import complete
 from dirspec.study.analysis.results import Results
+from dirspec.study.experiments import (
+    ACYCLIC,
+    ACYCLIC_FIX,
+    BIPARTITION,
+    SYNTHETIC,
+    Experiment,
+)
 from dirspec.study.present.figures.axes import log_axis
 from dirspec.study.present.figures.style import Style, literal
 from dirspec.study.present.grids import header
@@ -25,11 +32,11 @@ def _over_alpha(panel: Any, runs: pd.DataFrame, metric: str, look: dict[str, Any
 
 
 def synthetic(results: Results, style: Style) -> Figure | None:
-    runs = results.tables["synthetic"]
+    runs = results.runs(SYNTHETIC)
     if not (runs["status"] == "ok").any():
         return None
-    methods = [*results.in_papers_figure("synthetic"), "reference"]
-    metrics = results.metrics("synthetic", ["con", "rce", "wi", "rmce"])
+    methods = [*results.in_papers_figure(SYNTHETIC), "reference"]
+    metrics = results.metrics(SYNTHETIC, ["con", "rce", "wi", "rmce"])
     titles = runs["family"].map(_FAMILIES)
     titles += runs["vertices"].map("\n{:,} vertices".format) if "vertices" in runs else ""
     rows, columns = style.shape(len(metrics), 11, 2)
@@ -83,11 +90,13 @@ def _boxes(panel: Any, style: Style, values: pd.DataFrame, title: str, absent: s
 
 
 def _boxes_and_scatter(
-    results: Results, style: Style, table: str, usual: list[str]
+    results: Results, style: Style, experiment: Experiment, usual: list[str]
 ) -> Figure | None:
     """Draw boxes, and a scatter plot for each method, since their points often coincide."""
-    methods, metrics = results.in_papers_figure(table), results.metrics(table, usual)
-    values = {metric: results.pivot(table, metric, methods) for metric in [*metrics, "wi", "rce"]}
+    methods, metrics = results.in_papers_figure(experiment), results.metrics(experiment, usual)
+    values = {
+        metric: results.pivot(experiment, metric, methods) for metric in [*metrics, "wi", "rce"]
+    }
     if not values["wi"].notna().any(axis=None):
         return None
     box_shape = style.shape(len(metrics), 13, style.margin_for(map(style.label, methods)))
@@ -98,7 +107,7 @@ def _boxes_and_scatter(
     boxes = list(above.subplots(*box_shape, sharey=True, squeeze=False).flat)
     for panel, metric in zip(boxes, metrics, strict=False):
         title = results.titles[metric].replace("Ratio of mis", "Mis")
-        _boxes(panel, style, values[metric], title, results.absent_in(table))
+        _boxes(panel, style, values[metric], title, results.absent_in(experiment))
         if metric != "rmce":
             _scale_to(panel, values[metric], "x")
     scatters = list(below.subplots(*scatter_shape, sharex=True, sharey=True, squeeze=False).flat)
@@ -116,21 +125,21 @@ def _boxes_and_scatter(
 
 
 def bipartition(results: Results, style: Style) -> Figure | None:
-    return _boxes_and_scatter(results, style, "bipartition", ["con", "rce", "rmce"])
+    return _boxes_and_scatter(results, style, BIPARTITION, ["con", "rce", "rmce"])
 
 
 def acyclic(results: Results, style: Style) -> Figure | None:
-    return _boxes_and_scatter(results, style, "acyclic", ["con", "rce"])
+    return _boxes_and_scatter(results, style, ACYCLIC, ["con", "rce"])
 
 
 def acyclic_fix(results: Results, style: Style) -> Figure | None:
-    methods = results.in_papers_figure("acyclic_fix")
-    npl = 100 * results.pivot("acyclic_fix", "npl", methods)
+    methods = results.in_papers_figure(ACYCLIC_FIX)
+    npl = 100 * results.pivot(ACYCLIC_FIX, "npl", methods)
     if not npl.notna().any(axis=None):
         return None
     figure, axes = style.panels(3, (17, 15), methods)
     for panel, metric in zip(axes, ["con", "rce", "wi"], strict=True):
-        change = results.pivot("acyclic_fix", f"delta_{metric}", methods)
+        change = results.pivot(ACYCLIC_FIX, f"delta_{metric}", methods)
         panel.axhline(0, color="0.4", lw=0.8)
         for method in methods:
             panel.scatter(npl[method], change[method], s=18, fc="none", **style.look(method))

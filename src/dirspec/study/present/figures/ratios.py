@@ -11,6 +11,15 @@ from dirspec.metrics.order import PAPER_ORDER_METRICS
 from dirspec.study.analysis.comparisons import compared_metrics
 from dirspec.study.analysis.means import geometric_mean, ratios
 from dirspec.study.analysis.results import Results
+from dirspec.study.experiments import (
+    ACYCLIC,
+    BIPARTITION,
+    EXPERIMENTS,
+    ORDERS,
+    SYNTHETIC,
+    TIGHT,
+    Experiment,
+)
 from dirspec.study.present.figures.axes import ratio_axis
 from dirspec.study.present.figures.style import Style, literal
 from dirspec.study.present.grids import header
@@ -62,58 +71,66 @@ def _title(results: Results, metric: str) -> str:
 
 def focus(results: Results, style: Style) -> Figure | None:
     panels = {}
-    for table in "orders", "acyclic", "bipartition":
-        for metric in compared_metrics(results, table):
-            tested = list(filter(results.study.in_focus, results.drawn(table, metric)))
-            _, others = _split(results.contenders(table, metric), results.study.in_focus)
+    for experiment in (experiment for experiment in reversed(EXPERIMENTS) if experiment.sweeps):
+        for metric in compared_metrics(results, experiment):
+            tested = list(filter(results.in_focus, results.drawn(experiment, metric)))
+            _, others = _split(results.competing(experiment, metric), results.in_focus)
             if tested and others:
-                best = results.values(table, metric, others).min(axis=1)
+                best = results.values(experiment, metric, others).min(axis=1)
                 title = _title(results, metric)
-                title += f" ({table})" * (title in panels)
-                panels[title] = ratios(results.values(table, metric, tested), best)
+                title += f" ({experiment.name})" if title in panels else ""
+                panels[title] = ratios(results.values(experiment, metric, tested), best)
     return _dot_plot(style, panels, "the best of the other methods") if panels else None
 
 
-def _directed_factors(results: Results, table: str) -> pd.DataFrame:
+def _directed_factors(results: Results, experiment: Experiment) -> pd.DataFrame:
     def cost(names: list[str]) -> pd.DataFrame:
-        cut, backward = (results.values(table, metric, names) for metric in ("cut", "backward"))
+        cut, backward = (
+            results.values(experiment, metric, names) for metric in ("cut", "backward")
+        )
         return cut + (_PENALTY - 1) * backward
 
-    ours, rivals = _ours_and_rivals(results, results.drawn(table))
+    ours, rivals = _ours_and_rivals(results, results.drawn(experiment))
     return ratios(cost(ours), cost(rivals).min(axis=1))
 
 
 def directed(results: Results, style: Style) -> Figure | None:
-    planted, runs = _directed_factors(results, "synthetic"), results.tables["synthetic"]
+    planted, runs = _directed_factors(results, SYNTHETIC), results.runs(SYNTHETIC)
     family = runs.groupby("graph")["family"].first().map(lambda name: f"planted: {name.upper()}")
     means = {name: geometric_mean(rows) for name, rows in planted.groupby(family)}
-    factors = pd.concat([_directed_factors(results, "bipartition"), pd.DataFrame(means).T])
-    bound = results.study.settings["imbalance"]
+    factors = pd.concat([_directed_factors(results, BIPARTITION), pd.DataFrame(means).T])
+    bound = results.study.imbalance
     title = f"Forward + 4 × backward cut, at an imbalance of up to {bound:g}"
     return _dot_plot(style, {title: factors}, "the least of the other methods")
 
 
 def cuts(results: Results, style: Style) -> Figure | None:
     panels = {}
-    for table, key in ("acyclic", "imbalance"), ("tight", "tight_imbalance"):
-        aims = ["con"] * ("con" in map(results.objective, results.names(table)))
-        for metric in ["cut", *aims] if len(results.tables[table]) else []:
-            ours, rivals = _ours_and_rivals(results, results.drawn(table, metric))
-            best = results.values(table, metric, rivals).min(axis=1)
-            title = f"{_title(results, metric)}, imbalance up to {results.study.settings[key]:g}"
-            panels[title] = ratios(results.values(table, metric, ours), best)
+    for experiment in ACYCLIC, TIGHT:
+        aims = [
+            n for n in ["con"] if n in (v.objective for v in experiment.variants(results.study))
+        ]
+        for metric in ["cut", *aims] if len(results.runs(experiment)) else []:
+            ours, rivals = _ours_and_rivals(results, results.drawn(experiment, metric))
+            best = results.values(experiment, metric, rivals).min(axis=1)
+            title = (
+                f"{_title(results, metric)}, imbalance up to {experiment.imbalance(results.study)}"
+            )
+            panels[title] = ratios(results.values(experiment, metric, ours), best)
     return _dot_plot(style, panels, "the best of the other methods that keep the bound")
 
 
 def orders(results: Results, style: Style) -> Figure | None:
     panels = {}
-    for metric in results.metrics("orders", PAPER_ORDER_METRICS):
-        ours, rivals = _ours_and_rivals(results, results.drawn("orders", metric))
-        best = results.pivot("orders", metric, rivals).min(axis=1)
-        factors = ratios(results.pivot("orders", metric, ours), best)
-        aimed = {
-            name: f"{name.partition('.')[0]}.{_AIMED}" for name in ours if results.objective(name)
-        }
+    for metric in results.metrics(ORDERS, PAPER_ORDER_METRICS):
+        ours, rivals = _ours_and_rivals(results, results.drawn(ORDERS, metric))
+        best = results.pivot(ORDERS, metric, rivals).min(axis=1)
+        factors = ratios(results.pivot(ORDERS, metric, ours), best)
+        aimed = {}
+        for variant in (v for v in map(results.variant, ours) if v.objective):
+            any_aim = variant.with_setting({"objective": _AIMED})
+            style.names.variants[any_aim.name] = any_aim
+            aimed[variant.name] = any_aim.name
         style.names.failed = {
             *style.names.failed,
             *(aimed[n] for n in aimed.keys() & results.failed),

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dirspec.study.analysis.names import BOUND, Names
+from dirspec.study.outputs import BLANK
+from dirspec.study.study import Look
 from dirspec.support.files import atomic
 
 _WIDTHS = {"column": 3.3, "page": 6.5}  # inches, as in most journals
-_FONT_SIZE = 8  # points
 _PIXELS = 200  # of a PNG, for each inch
 _MARKERS = "os^DvPX*<>pd"
 # For the settings of a method, from the palettes of Okabe and Ito and of Paul Tol.
@@ -36,19 +37,19 @@ def literal(text: str) -> str:
 class Style:
     """The look of a study's figures. Lengths are in ems, so that they follow the font's size."""
 
-    def __init__(self, settings: Mapping[str, Any], names: Names | None = None) -> None:
-        asked, self.names = settings.get("figures", {}), names or Names(settings)
-        width, size = asked.get("width", "page"), asked.get("font_size", _FONT_SIZE)
+    def __init__(self, look: Look, names: Names) -> None:
+        self.names = names
+        size = look.font_size
         self.inches_per_em = size / 72
-        self.width = _WIDTHS.get(width, width) / self.inches_per_em
+        inches = _WIDTHS[look.width] if isinstance(look.width, str) else look.width
+        self.width = inches / self.inches_per_em
         self.settings_seen: list[str] = []  # in this figure
         small = ("xtick.labelsize", "ytick.labelsize", "legend.fontsize")
         usual = ("font.size", "axes.labelsize", "axes.titlesize", "figure.labelsize")
         sizes = dict.fromkeys(small, 0.9 * size) | dict.fromkeys((*usual, "figure.titlesize"), size)
         others = {"grid.color": "0.92", "pdf.fonttype": 42, "lines.linewidth": 1}
         pads = {"xtick.major.pad": 0, "ytick.major.pad": 0, "axes.titlepad": 4}
-        font = asked.get("font", "sans-serif")
-        sns.set_theme("paper", "whitegrid", font=font, rc=sizes | others | pads)
+        sns.set_theme("paper", "whitegrid", font=look.font, rc=sizes | others | pads)
 
     def figure(self, height: float) -> Figure:
         size = self.width * self.inches_per_em, height * self.inches_per_em
@@ -83,43 +84,50 @@ class Style:
     def wrapped(self, text: str, width: float | None = None) -> str:
         return textwrap.fill(text, max(int((width or self.width - 2) / _LETTER), 8))
 
-    def label(self, contender: str) -> str:
-        return literal(self.names.label(contender))
+    def label(self, name: str) -> str:
+        return literal(self.names.label(name))
 
-    def look(self, contender: str) -> dict[str, Any]:
-        """A contender's colour, and a marker that tells it apart in greyscale."""
-        if contender in _YARDSTICKS:
-            return _YARDSTICKS[contender]
-        name, known = contender.partition(".")[0], self.names.known
-        place = [peer for peer in known if known[peer].task is known[name].task].index(name)
-        colour = known[name].colour
-        if name != contender:  # a setting has another colour and marker than its method
-            self.settings_seen += [contender] * (contender not in self.settings_seen)
-            place += (number := self.settings_seen.index(contender)) + 1
+    def look(self, name: str) -> dict[str, Any]:
+        """A method's colour, and a marker that tells it apart in greyscale."""
+        if name in _YARDSTICKS:
+            return _YARDSTICKS[name]
+        variant = self.names.variants[name]
+        method = variant.method.name
+        known = self.names.known
+        place = [peer for peer in known if known[peer].task is known[method].task].index(method)
+        colour = known[method].colour
+        if variant.setting:  # a setting has another colour and marker than its method
+            self.settings_seen += [name] * (name not in self.settings_seen)
+            place += (number := self.settings_seen.index(name)) + 1
             colour = DISTINCT[number % len(DISTINCT)]
         return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
 
-    def _legend_shape(self, contenders: list[str]) -> tuple[int, int]:
-        return self.shape(len(contenders), 0.9 * self.margin_for(map(self.label, contenders)) + 3.2)
+    def _legend_shape(self, names: list[str]) -> tuple[int, int]:
+        return self.shape(len(names), 0.9 * self.margin_for(map(self.label, names)) + 3.2)
 
-    def legend_height(self, contenders: list[str]) -> float:
-        return 1 + 1.4 * self._legend_shape(contenders)[0] if contenders else 0
+    def legend_height(self, names: list[str]) -> float:
+        return 1 + 1.4 * self._legend_shape(names)[0] if names else 0
 
-    def legend(self, figure: Figure, contenders: list[str]) -> None:
-        if lines := [Line2D([], [], label=self.label(c), ms=4, **self.look(c)) for c in contenders]:
+    def legend(self, figure: Figure, names: list[str]) -> None:
+        if lines := [Line2D([], [], label=self.label(c), ms=4, **self.look(c)) for c in names]:
             spacing = {"columnspacing": 1, "handlelength": 1.6, "handletextpad": 0.5}
-            columns = self._legend_shape(contenders)[1]
+            columns = self._legend_shape(names)[1]
             figure.legend(
                 handles=lines, loc="outside upper center", ncols=columns, frameon=False, **spacing
             )
 
-    def save(self, figure: Figure | None, paths: list[str]) -> None:
-        """Write the figure in the form that each suffix names. Without one, a line says so."""
+    def save(self, figure: Figure | None, paths: list[str], request: str = "") -> None:
+        """Write the figure in the form that each suffix names. Without one, a line says so.
+
+        A PNG file names the `request` that it answers, and is written last.
+        """
+        comment = request if figure else f"{request} {BLANK}"
         if figure is None:
             figure = self.figure(4)
-            text = "This study has no result for this figure."
-            figure.text(0.5, 0.5, text, ha="center", va="center")
-        for path in paths:
-            timeless = {"CreationDate": None} if Path(path).suffix == ".pdf" else {}
+            figure.text(0.5, 0.5, BLANK, ha="center", va="center")
+        for path in sorted(paths):
             with atomic(path) as draft:
-                figure.savefig(draft, dpi=300 if timeless else _PIXELS, metadata=timeless)
+                if Path(path).suffix == ".pdf":
+                    figure.savefig(draft, dpi=300, metadata={"CreationDate": None})
+                else:
+                    figure.savefig(draft, dpi=_PIXELS, metadata={"Comment": comment})

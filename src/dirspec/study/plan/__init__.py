@@ -1,1 +1,0 @@
-"""From the config to the jobs. Every job parses the Snakefile, so this imports nothing heavy."""

@@ -1,1 +1,0 @@
-"""The files that jobs leave for each other. Each states the version of its format."""

@@ -1,0 +1,1 @@
+"""All that judges the paper: its theses, its claims, and other readings of it."""
