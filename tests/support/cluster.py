@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import time
@@ -11,6 +12,7 @@ from support.checkout import Checkout
 from support.tables import untimed
 
 PATH = {"graphs": {"path": {"generate": "path", "vertices": 20}}}
+PATHS = {"graphs": {f"path{n}": {"generate": "path", "vertices": n} for n in (20, 30, 40)}}
 ORDERS = "results/mine/tables/orders.csv"
 ADDED = """
 import os, time
@@ -58,12 +60,13 @@ def as_the_user(*methods, profile="default"):
     return checkout
 
 
-def on_cluster(*methods, account="physics", partition="work"):
+def on_cluster(*methods, account="physics", partition="work", qos=None):
     """A checkout whose user has filled in these lines of the profile, and changed nothing else."""
     checkout = as_the_user(*methods, profile="slurm")
     text = (profile := checkout.profile / "config.yaml").read_text()
-    for name, value in {"account": account, "partition": partition}.items():
-        text = text.replace(f"# slurm_{name}: my-{name}", f"slurm_{name}: {value}")
+    for name, value in {"account": account, "partition": partition, "qos": qos}.items():
+        if value:
+            text = text.replace(f"# slurm_{name}: my-{name}", f"slurm_{name}: {value}")
     profile.write_text(text)
     return checkout
 
@@ -72,15 +75,20 @@ def statuses(checkout):
     return [row["status"] for row in untimed(checkout.results)["orders"]]
 
 
+def _hear_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Build:
     """A build that a test disturbs while the method `waits` runs."""
 
     def __init__(self, checkout, *arguments):
         self.checkout, self.work, self.log = checkout, checkout.work, checkout.work / "printed"
         (self.work / "hold").touch()
-        command = checkout.command({**PATH, "methods": ["dfs", "waits"]}, ORDERS, *arguments)
+        command = checkout.command({**PATHS, "methods": ["dfs", "waits"]}, ORDERS, *arguments)
         with self.log.open("w") as log:
-            self.process = subprocess.Popen(command, stdout=log, stderr=log, **checkout.how)
+            how = checkout.how | {"stdout": log, "stderr": log, "start_new_session": True}
+            self.process = subprocess.Popen(command, preexec_fn=_hear_ctrl_c, **how)
 
     def wait_for(self, condition):
         deadline = time.monotonic() + 900
@@ -100,5 +108,5 @@ class Build:
     def finish(self):
         (self.work / "hold").unlink(missing_ok=True)
         assert self.process.wait(900) == 0, self.log.read_text()
-        assert statuses(self.checkout) == ["ok"] * 2
+        assert statuses(self.checkout) == ["ok"] * 6
         return self.log.read_text()

@@ -1,24 +1,32 @@
-# For any other scheduler than SLURM. docs/cluster.md has the lines for PBS and LSF.
-executor: cluster-generic
+# For any other scheduler than SLURM. docs/cluster.md has the lines for PBS, LSF and SGE.
+executor: cluster-sync
 
-# A command that submits the script that is given to it. This one runs it on the same machine.
-cluster-generic-submit-cmd: "sh -c 'sh \"$0\" >/dev/null 2>&1 & echo $!'"
+# A command that submits the script given to it, and waits for its end. This one runs it here.
+cluster-sync-submit-cmd: sh
 
 default-resources:
+  in_turn: 1
   mem_mb: 2000
   runtime: 15 # minutes
 
 jobs: 2 # submissions at a time
-cores: 1 # for one submission, so that the times of its jobs add up
 local-cores: 2 # for downloads on the login node
-retries: 3
+retries: 5 # the first two with twice the memory and time
 latency-wait: 60
 
-# As in the default profile.
+# A submission has one core, on which its jobs run in turn, so that their times add up. `cores: 1`
+# alone would not do, since beside workflow/Snakefile the default profile overrides it.
+cores: 1
+max-threads: 1
+resources: {in_turn: 1}
+set-resource-scopes: {in_turn: local}
+
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
-quiet: [rules, host]
+quiet: [host, reason] # with `rules` too, Snakemake would hide the errors of jobs
+
+# Outputs are written atomically, so the same command can resume after any kill.
 rerun-incomplete: true
 nolock: true
 
@@ -34,8 +42,8 @@ groups:
   tabulate_metric: figures
   plot_figure: figures
   plot_distributions: figures
-group-components: # jobs in one submission; each asks for 6 minutes or more
+group-components: # jobs in one submission, each of a minute or more; graphs count twice
   graphs: 10
-  runs: 10
-  scores: 10
-  figures: 10
+  runs: 20
+  scores: 20
+  figures: 20

@@ -1,30 +1,34 @@
-executor: slurm
+# Each submission is one `sbatch --wait`. Further flags of sbatch can follow the command.
+executor: cluster-sync
+cluster-sync-submit-cmd: python -P -m dirspec.study.submit
 
-# Set your account and partition here. Without them, SLURM's defaults apply.
+# Set your account, partition and QOS here. Without them, SLURM's defaults apply.
 default-resources:
+  in_turn: 1
   mem_mb: 2000
-  runtime: 15
+  runtime: 15 # minutes
   # slurm_account: my-account
   # slurm_partition: my-partition
-
-# If your site wants a QOS named:
-# slurm-qos: my-qos
+  # slurm_qos: my-qos
 
 jobs: 50 # submissions at a time
-cores: 1 # for one submission: the plugin runs its jobs in turn, and their times must add up
 local-cores: 2 # for downloads on the login node
 retries: 5 # the first two with twice the memory and time
 latency-wait: 60
 
-slurm-status-command: squeue # it needs no accounting, and the plugin understands its CANCELLED
-slurm-no-requeue: true # what is pre-empted or loses its node is submitted anew, like any failure
-slurm-init-seconds-before-status-checks: 15
+# A submission has one core, on which its jobs run in turn, so that their times add up. `cores: 1`
+# alone would not do, since beside workflow/Snakefile the default profile overrides it.
+cores: 1
+max-threads: 1
+resources: {in_turn: 1}
+set-resource-scopes: {in_turn: local}
 
-# As in the default profile.
 scheduler: greedy
 keep-going: true
 show-failed-logs: true
-quiet: [rules, host]
+quiet: [host, reason] # with `rules` too, Snakemake would hide the errors of jobs
+
+# Outputs are written atomically, so the same command can resume after any kill.
 rerun-incomplete: true
 nolock: true
 
@@ -40,8 +44,8 @@ groups:
   tabulate_metric: figures
   plot_figure: figures
   plot_distributions: figures
-group-components: # jobs in one submission, each of 6 minutes or more; graphs count twice
-  graphs: 20
-  runs: 30
-  scores: 40
-  figures: 30
+group-components: # jobs in one submission, each of a minute or more; graphs count twice
+  graphs: 10
+  runs: 20
+  scores: 20
+  figures: 20
