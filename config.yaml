@@ -6,7 +6,7 @@ suitesparse:
 
 dagp: null # the path of your own rMLGP, which then runs in place of dagP's stored answers
 
-# Your own methods, which join every study that lists none. For example:
+# Your own methods. They join each study that lists no methods, or that lists `own`. For example:
 #   mine: {task: order, function: "mine.py:order"}
 methods: {}
 
@@ -81,6 +81,7 @@ studies:
       spectral-dir, spectral-classic, metis, kahip,
       spectral-dir-acyc, spectral-classic-acyc, fm-spec-dir-acyc, dagp,
       spectral-dir-top, spectral-classic-top, dfs, bfs, cuthill-mckee, gorder, dagp-rec,
+      own, # the methods that you add above
     ]
     tight_imbalance: null
     optimum: false
@@ -95,7 +96,7 @@ studies:
       spectral-dir, spectral-classic, metis, kahip, refined-dir,
       spectral-dir-acyc, spectral-classic-acyc, fm-spec-dir-acyc, multilevel-acyc, dagp, refined-acyc,
       spectral-dir-top, spectral-classic-top, dfs, bfs, cuthill-mckee, gorder, multilevel-rec, dagp-rec,
-      refined-top,
+      refined-top, own,
     ]
     sweeps:
       refined-top:
@@ -104,6 +105,35 @@ studies:
       refined-dir: {objective: [con]}
       spectral-dir-top: {gamma: [0, 0.25, 0.75, 1]}
     spy: barth
+
+  # The field's standard benchmark, beside the best published cuts. It needs no network.
+  polybench:
+    graphs:
+      2mm: {polybench: 2mm}
+      3mm: {polybench: 3mm}
+      adi: {polybench: adi}
+      atax: {polybench: atax}
+      covariance: {polybench: covariance}
+      doitgen: {polybench: doitgen}
+      durbin: {polybench: durbin}
+      fdtd-2d: {polybench: fdtd-2d}
+      gemm: {polybench: gemm}
+      gemver: {polybench: gemver}
+      gesummv: {polybench: gesummv}
+      heat-3d: {polybench: heat-3d}
+      jacobi-1d: {polybench: jacobi-1d}
+      jacobi-2d: {polybench: jacobi-2d}
+      lu: {polybench: lu}
+      ludcmp: {polybench: ludcmp}
+      mvt: {polybench: mvt}
+      seidel-2d: {polybench: seidel-2d}
+      symm: {polybench: symm}
+      syr2k: {polybench: syr2k}
+      syrk: {polybench: syrk}
+      trisolv: {polybench: trisolv}
+      trmm: {polybench: trmm}
+    methods: []
+    kway: {parts: [2, 4, 8, 16, 32], imbalance: 0.03, objectives: [], methods: [refined-acyc, own]}
 
   # What the paper suggests in its remarks, measured. It needs no network.
   variants:

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from dirspec.study.present.latex import latex_text
+
 from support import ROOT
 from support.checkout import run_module
 from support.collection import serving, write_collection
@@ -105,6 +107,13 @@ def test_every_table_of_the_demo_and_of_the_study_fits_an_article(study):
     assert r"\textbf" in text and "ratio to" in text and r"\_" not in text
 
 
+def test_pdflatex_sets_a_name_with_any_letter(tmp_path):
+    letters = [chr(point) for point in [*range(33, 0x500), *range(0x2000, 0x2270)]]
+    words = " ".join(f"a{letter}b" for letter in letters)
+    (tmp_path / "names.tex").write_text(latex_text(words))
+    assert "Missing character" not in compile_tables(tmp_path, [tmp_path / "names.tex"])
+
+
 def test_a_new_metric_reruns_no_method(study):
     config, before = yaml.safe_load((study / "mine.yaml").read_text()), written(study)
     config["metrics"]["size"] = {"task": "order", "function": "size.py:size"}
@@ -141,6 +150,7 @@ def test_the_guide_runs_as_printed_and_a_colleague_hears_of_a_changed_file(tmp_p
     assert all(
         (tmp_path / path).is_file() for path in re.findall(r"results/mine/\S+\.(?:tex|pdf)", page)
     )
+    assert "| 2mm | Slices | " in (tmp_path / "results/trial/tables/records.md").read_text()
     tables = [tmp_path / path for path in re.findall(r"\\input\{(.*?)\}", page)]
     assert "Overfull" not in compile_tables(tmp_path, tables)
     with (tmp_path / "colleague/examples/paper/metric.py").open("a") as file:

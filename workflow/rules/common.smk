@@ -21,7 +21,6 @@ try:
     from dirspec.study import outputs, resources as needed
     from dirspec.study.experiments import experiments_of
     from dirspec.study.jobs import downloads_of
-    from dirspec.study.published import PUBLISHED_STUDIES
     from dirspec.study.submit import check_destination
     from dirspec.study.workflow import Plan, is_installed, prepare_jobs
     from dirspec.support.errors import InputError
@@ -134,6 +133,10 @@ def final_outputs(study):
 def default_outputs(wildcards):
     studies = ["demo"] if "demo" in plan.config.studies else plan.config.studies
     return [path for study in studies for path in final_outputs(study)]
+
+
+def to_publish():
+    return plan.to_publish(workflow.dag_settings.targets)
 
 
 def lift_rate_limit():

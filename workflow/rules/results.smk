@@ -183,13 +183,13 @@ rule check_graphs:
 
 
 rule publish:
-    """Copy the shipped studies' results to where git keeps them.
+    """Copy the results of the shipped studies that were built to where git keeps them.
 
     It names no output, since Snakemake would delete that before the step can refuse.
     """
     input:
-        built=lambda wildcards: [path for s in PUBLISHED_STUDIES for path in final_outputs(s)],
-        scores=expand("results/{study}/scores.json", study=PUBLISHED_STUDIES),
+        built=lambda wildcards: [path for study in to_publish() for path in final_outputs(study)],
+        scores=lambda wildcards: expand("results/{study}/scores.json", study=to_publish()),
     log:
         "results/logs/publish.log",
     localrule: True

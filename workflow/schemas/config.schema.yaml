@@ -112,6 +112,14 @@ $defs:
         - {type: 'null'}
         default: null
         title: Generate
+      polybench:
+        anyOf:
+        - enum: [2mm, 3mm, adi, atax, covariance, doitgen, durbin, fdtd-2d, gemm, gemver, gesummv, heat-3d,
+            jacobi-1d, jacobi-2d, lu, ludcmp, mvt, seidel-2d, symm, syr2k, syrk, trisolv, trmm]
+          type: string
+        - {type: 'null'}
+        default: null
+        title: Polybench
       function:
         anyOf:
         - {description: 'FILE.py:NAME or MODULE:NAME', pattern: '^.+:\w+$', type: string}

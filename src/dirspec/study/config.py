@@ -24,6 +24,7 @@ from pydantic import (
 
 from dirspec.datasets.generated import GENERATORS
 from dirspec.datasets.planted import FAMILIES
+from dirspec.datasets.polybench.kernels import KERNELS
 from dirspec.formats.registry import REGISTRY
 from dirspec.graph.dag_rules import RULES
 from dirspec.study.study import COLLECTION, SOURCE_KEYS
@@ -220,6 +221,7 @@ class GraphEntry(Model):
     url: Text | None = None
     computation: Annotated[str, *_one_of(["spmv", "power", "cg"])] | None = None
     generate: Generator | None = None
+    polybench: Annotated[str, *_one_of(KERNELS)] | None = None
     function: Function | None = None
 
     # How many to generate, the table of a file's vertices, or a range to pick matrices by.
@@ -269,6 +271,8 @@ class GraphEntry(Model):
                 raise InputError(f"{key} needs the key {' or '.join(needed)}")
         if self.generate:
             fits, meant = isinstance(self.vertices, int), "a number from 8 to 100000000"
+        elif self.polybench:
+            fits, meant = self.vertices is None, "none, since a kernel has its published size"
         elif self.suitesparse:
             fits, meant = not isinstance(self.vertices, int), "a range, such as [1000, 5000]"
         else:
@@ -560,6 +564,18 @@ def _explain(error: ValidationError) -> InputError:
     else:
         problem = f"{fault['msg'][0].lower()}{fault['msg'][1:]}, found {fault['input']!r}"
     return InputError(f"{path}: {redact(problem)}")
+
+
+def composed_studies(given: Mapping[str, Any], files: Iterable[Path]) -> set[str]:
+    """The studies that one of the files defines, and that another or the command line changes."""
+    merged = given.get("studies") or {}
+    composed = set()
+    for path in files:
+        with suppress(OSError, yaml.YAMLError):
+            content = yaml.load(Path(path).read_bytes(), _Loader) or {}
+            studies = content.get("studies") or {}
+            composed |= {str(name) for name, own in studies.items() if own != merged.get(name)}
+    return composed
 
 
 def check_config(given: Mapping[str, Any], files: Iterable[Path] = ()) -> tuple[Config, list[str]]:

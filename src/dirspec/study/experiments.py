@@ -9,6 +9,7 @@ from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
+from dirspec.datasets.polybench.records import IMBALANCE, Published, published_records
 from dirspec.methods import METHODS, Origin, Task
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
@@ -81,6 +82,10 @@ class Experiment:
 
     def variants(self, study: Study) -> list[Variant]:
         return list({run.variant.name: run.variant for run in self.runs(study)}.values())
+
+    def ranked_by(self, study: Study) -> str:
+        """Its headline metric. For many parts, a study's `objectives` may name another."""
+        return study.kway.headline if self is KWAY else str(self.headline)
 
     def own_metrics(self, study: Study) -> list[str]:
         """The config's metrics that are columns of its table."""
@@ -167,18 +172,29 @@ def _tradeoff_runs(experiment: Experiment, study: Study) -> list[Run]:
     return runs
 
 
+def _kway_variants(study: Study, variant: Variant) -> list[Variant]:
+    """A method of ours aims at the cut, and without a setting also at each of the `objectives`."""
+    if variant.method.entry or "objective" not in variant.method.options:
+        return [variant]
+    if "objective" in variant.setting:
+        return [] if variant.setting["objective"] == "con" else [variant]  # it is for two parts
+    options = {name: value for name, value in variant.options.items() if name != "objective"}
+    for_cut = variant._replace(options=options)
+    if variant.setting:
+        return [for_cut]
+    return [for_cut, *(for_cut.with_setting({"objective": aim}) for aim in study.kway.objectives)]
+
+
 def _kway_runs(experiment: Experiment, study: Study) -> list[Run]:
-    """Our methods aim once at the cut, and once at each of the other `objectives`."""
     runs = []
-    for plain in study.plain_variants(study.kway.methods):
-        variants = [plain]
-        if "objective" in plain.method.options and not plain.method.entry:
-            options = {name: value for name, value in plain.options.items() if name != "objective"}
-            for_cut = plain._replace(options=options)
-            aimed = [for_cut.with_setting({"objective": aim}) for aim in study.kway.objectives]
-            variants = [for_cut, *aimed]
+    for name in study.kway.methods:
+        variants = {
+            variant.name: variant
+            for asked in study.variants([name])
+            for variant in _kway_variants(study, asked)
+        }
         for parts in study.kway.parts:
-            runs += experiment.seeded(study, variants, f"kway-{parts}", parts=parts)
+            runs += experiment.seeded(study, variants.values(), f"kway-{parts}", parts=parts)
     return runs
 
 
@@ -288,12 +304,14 @@ KWAY = Experiment(
     instance="layout",
     make_runs=_kway_runs,
     columns=("parts", "cut", "volume", "span", "wi", "heaviest", "lower_bound", "balanced"),
-    headline="volume",
+    headline="cut",
     summary=Summary.PARTS,
     summarised=("cut", "volume"),
+    compared=("cut",),
     bounded="heaviest",
     case="parts",
     imbalance=lambda study: study.kway.imbalance,
+    sweeps=True,
 )
 MEMORY = Experiment(
     name="memory",
@@ -351,6 +369,19 @@ def bounded_imbalances(study: Study) -> list[float]:
         return []
     runs = [run for e in EXPERIMENTS if e.bounded == "cut" for run in e.runs(study)]
     return sorted({run.imbalance for run in runs if isinstance(run.imbalance, int | float)})
+
+
+def published_instances(study: Study) -> dict[tuple[str, int], Published]:
+    """The published records for a study's partitions, by the graph's name and the parts."""
+    if study.kway.imbalance != IMBALANCE or not KWAY.runs(study):
+        return {}
+    records = published_records()
+    instances = {}
+    for source in study.sources.values():
+        for parts in study.kway.parts:
+            if published := records.get((source.entry.get("polybench", ""), parts)):
+                instances[source.name, parts] = published
+    return instances
 
 
 def reread_graphs(study: Study) -> list[str]:

@@ -43,7 +43,7 @@ _SUMMARIES = (
     "write_report",
     "publish",
 )
-_TEMPLATES = "verdicts/paper.yaml", "present/report.html"
+_DATA = "verdicts/paper.yaml", "present/report.html", "../datasets/polybench/records.csv"
 _MOST_SPIED = 5  # orders in figure 1.1
 
 
@@ -77,8 +77,8 @@ def step_code(step: str, *modules: str) -> str:
     modules = modules_of(step, *modules)
     if step not in _SUMMARIES:
         return code_hash(*modules, without=REGISTRIES)
-    templates = b"".join(Path(__file__).parent.joinpath(name).read_bytes() for name in _TEMPLATES)
-    return code_hash(*modules) + hashlib.sha256(templates).hexdigest()[:16]
+    data = b"".join(Path(__file__).parent.joinpath(name).read_bytes() for name in _DATA)
+    return code_hash(*modules) + hashlib.sha256(data).hexdigest()[:16]
 
 
 def without_looks(entry: Entry) -> Entry:
@@ -115,6 +115,8 @@ def _source_job(graph: str, source: Source, is_made: Callable[[str], bool]) -> J
     files = [*map(short_path, files), *watched_files(source.entry, source.entry.get("options", {}))]
     if "generate" in source.entry:
         modules = ["dirspec.datasets.generated"]
+    elif "polybench" in source.entry:
+        modules = ["dirspec.datasets.polybench.kernels"]
     elif "function" in source.entry:
         modules = ["dirspec.study.runner.functions", *_LIBRARY]
     else:

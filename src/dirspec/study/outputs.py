@@ -22,11 +22,17 @@ from dirspec.study.experiments import (
     Summary,
     bounded_imbalances,
     experiments_of,
+    published_instances,
     reread_graphs,
 )
 from dirspec.study.study import Study
 
 BLANK = "This study has no result for this figure."
+RECORDS_CREDIT = (
+    "The published cuts are from Seemaier's thesis (KIT, 2020), which gave each program 8 hours or "
+    "more for an instance, on other machines. The graphs here are rebuilt from the kernels' "
+    "definitions."
+)
 _NO_AMOUNTS = "family", "task", "curves", "balanced", "proved", "already_acyclic"
 
 
@@ -82,7 +88,9 @@ def _has_a_focus(study: Study) -> bool:
 
 
 def _has_settings(study: Study) -> bool:
-    return any(v.setting for e in EXPERIMENTS if e.sweeps for v in e.variants(study))
+    swept = study.sweeps.keys() | study.grid.keys()
+    variants = [v for e in EXPERIMENTS if e.sweeps for v in e.variants(study)]
+    return any(variant.setting and variant.method.name in swept for variant in variants)
 
 
 def _has_a_curve(study: Study) -> bool:
@@ -92,6 +100,10 @@ def _has_a_curve(study: Study) -> bool:
 
 def _has_bounds(study: Study) -> bool:
     return bool(bounded_imbalances(study))
+
+
+def _has_records(study: Study) -> bool:
+    return bool(published_instances(study))
 
 
 def _judges(study: Study) -> bool:
@@ -212,11 +224,18 @@ FIGURES = {
     ),
     "kway_profiles": Output(
         "Partitions into k parts",
-        "The share of graphs and values of k on which a method is within a factor of the best; "
+        "The share of graphs on which a method is within a factor of the best; "
         "for the heaviest part, of the bound max(heaviest vertex, total / k). For the cut and the "
         "volume, a partition past the balance bound is never within.{remarks}",
-        _has(KWAY),
+        lambda study: len(KWAY.variants(study)) > 1,
         "scheduling:kway",
+        KWAY,
+    ),
+    "cut_over_record": Output(
+        "PolyBench: cut over the best published",
+        "Left of 1 is a new record. Means are geometric. " + RECORDS_CREDIT + "{remarks}",
+        _has_records,
+        "ratios:records",
         KWAY,
     ),
     "memory_profiles": Output(
@@ -267,10 +286,10 @@ _RATIOS = (
 _SUMMARY_CAPTIONS = {
     SYNTHETIC: "Means over the graphs. Recovered is the share of vertices on their planted side."
     "{remarks}",
-    KWAY: "Geometric means of the ratio to the best balanced partition, for the methods whose "
-    "partitions are all balanced; and of the heaviest part to its bound. Where the least "
-    "imbalance is asked for, a partition is balanced if its heaviest part is within 3% of the "
-    "lightest that any method reached. A span counts at any balance.{remarks}",
+    KWAY: "For each number of parts, geometric means of the ratio to the best balanced partition, "
+    "for the methods whose partitions are all balanced; and of the heaviest part to its bound. "
+    "Where the least imbalance is asked for, a partition is balanced if its heaviest part is "
+    "within 3% of the lightest that any method reached. A span counts at any balance.{remarks}",
     MEMORY: "Geometric means of the ratio to the best method and to the bound, and the share of "
     "orders that are proved optimal.{remarks}",
 }
@@ -313,6 +332,14 @@ SUMMARIES = {
         lambda study: bool(study.graphs),
     ),
     **{f"{e.name}_summary": _summary_of(e) for e in EXPERIMENTS if e.summary},
+    "records": Output(
+        "PolyBench: the cuts beside the published ones",
+        "Each column is a number of parts, at an imbalance of 0.03. A bold cut is below the best "
+        "published one, and its partition is verified. dagP's are its best cuts. The means are "
+        "geometric, of the ratio to the best published cut. " + RECORDS_CREDIT + "{remarks}",
+        _has_records,
+        experiment=KWAY,
+    ),
     "comparisons": Output(
         "Could a difference be chance?",
         "The ratio of the first method to the second, in geometric mean over the graphs that both "
@@ -359,7 +386,8 @@ def metric_tables_of(study: Study) -> list[str]:
     for experiment in experiments_of(study):
         if experiment.sweeps:
             shown = [name for name in study.show if name in numeric_columns(study, experiment)]
-            names += [f"{experiment.name}.{metric}" for metric in shown or experiment.compared[:1]]
+            usual = [study.kway.headline] if experiment is KWAY else experiment.compared[:1]
+            names += [f"{experiment.name}.{metric}" for metric in shown or usual]
     return names
 
 

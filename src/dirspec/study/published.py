@@ -9,7 +9,7 @@ from typing import Any
 
 from dirspec.study.experiments import BY_NAME, EXPERIMENTS
 
-PUBLISHED_STUDIES = "paper", "beyond"
+PUBLISHED_STUDIES = "paper", "beyond", "polybench"
 DIFFERENCE_COLUMNS = "table", "graph", "method", "seed", "change", "column", "published", "here"
 _INCIDENTAL = "seconds", "megabytes", "message"
 Row = dict[str, str]

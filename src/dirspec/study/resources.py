@@ -4,6 +4,7 @@ import math
 import os
 from typing import Any
 
+from dirspec.datasets.polybench.records import published_records
 from dirspec.study.runner.limits import LARGEST_ATTEMPT
 
 _EDGES_PER_MINUTE = 500_000  # the slowest baseline, KaHIP, does about so many
@@ -19,6 +20,8 @@ def estimated_edges(paths: list[str], spec: dict[str, Any]) -> float:
     stored = sum(os.path.getsize(path) for path in paths if os.path.exists(path))
     if "planted" in spec:
         return float(spec["vertices"] ** 2 / 2)
+    if "polybench" in spec:
+        return float(published_records()[spec["polybench"], 2].edges)
     vertices = spec["vertices"] if "generate" in spec else 0
     per_byte = 1 / _BYTES_PER_EDGE if all(p.endswith((".npz", ".json")) for p in paths) else 0.5
     return float(max(stored * per_byte * spec.get("steps", 1), _EDGES_PER_VERTEX * vertices))

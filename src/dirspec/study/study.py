@@ -18,7 +18,16 @@ from dirspec.methods import METHODS, Method
 from dirspec.study.own_methods import Entry, own_method
 
 COLLECTION = "https://sparse.tamu.edu"
-SOURCE_KEYS = "suitesparse", "file", "files", "url", "computation", "generate", "function"
+SOURCE_KEYS = (
+    "suitesparse",
+    "file",
+    "files",
+    "url",
+    "computation",
+    "generate",
+    "polybench",
+    "function",
+)
 PERIODIC = re.compile(r"(.+)\1{19}$")  # Snakemake takes such a wildcard for an endless recursion
 Options = dict[str, Any]
 
@@ -96,6 +105,7 @@ class ManyParts:
     imbalance: float | str
     objectives: list[str]
     methods: list[str]
+    headline: str = "cut"  # or the first of the objectives, if the config names them
 
 
 @dataclass

@@ -6,20 +6,20 @@ import site
 import sys
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from dirspec.datasets.origin import failure_of
-from dirspec.study.config import GraphEntry, check_config
+from dirspec.study.config import GraphEntry, check_config, composed_studies
 from dirspec.study.instances import load_facts
 from dirspec.study.jobs import Job, download_name, jobs_of
 from dirspec.study.own_methods import Entry
 from dirspec.study.planning.collection import Collection
 from dirspec.study.planning.entries import check_entries
-from dirspec.study.planning.settings import plan_graphs, plan_methods
-from dirspec.study.published import published_tables
+from dirspec.study.planning.settings import idle_keys, plan_graphs, plan_methods
+from dirspec.study.published import PUBLISHED_STUDIES, published_tables
 from dirspec.study.requests import write_requests
 from dirspec.study.study import Study
 from dirspec.study.upgrade import from_version_1
@@ -50,7 +50,7 @@ class Plan:
     def __init__(
         self,
         config: Mapping[str, Any],
-        files: Iterable[Path] = (),
+        files: Sequence[Path] = (),
         *,
         is_installed: Callable[[str], bool] = is_installed,
         results: Callable[[], Path] = lambda: Path("results"),
@@ -61,6 +61,9 @@ class Plan:
         self.config, warnings = check_config(config, files)
         for warning in warnings:
             warn(warning)
+        self.warn = warn
+        self._given = config
+        self._files = files
         self.results = results
         self.published = published
         self.is_made = is_made
@@ -111,8 +114,21 @@ class Plan:
             plan_graphs(self._studies[name], self.config, self.collection)
             if self.config.version == 1:
                 from_version_1(self._studies[name])
+            self._check_effects(self._studies[name])
             self._with_graphs.add(name)
         return self._studies[name]
+
+    def _check_effects(self, study: Study) -> None:
+        """Refuse a key that can have no effect, if whoever gave it can simply take it out.
+
+        That is not so for a study that a build saved, or whose keys come from several places.
+        """
+        for problem in idle_keys(study):
+            message = f"config.studies.{study.name}: {problem}"
+            was_saved = self.config.version == 1 or any(study.checksums.values())
+            if not was_saved and study.name not in composed_studies(self._given, self._files):
+                raise InputError(f"{message}. Take it out, or list its method")
+            self.warn(message)
 
     def jobs(self, study: str) -> dict[str, Job]:
         if study not in self._jobs:
@@ -133,6 +149,12 @@ class Plan:
         if study not in self._requested:
             write_requests(self.jobs(study), self.results() / study, self.is_made, touch)
             self._requested.add(study)
+
+    def to_publish(self, targets: Iterable[str]) -> list[str]:
+        """The shipped studies that have been built here or are `targets`; or else the paper's."""
+        shipped = [name for name in PUBLISHED_STUDIES if name in self._studies]
+        built = [name for name in shipped if (self.results() / name / "report.html").exists()]
+        return [name for name in shipped if name in built or name in targets] or ["paper"]
 
     def address(self, download: str) -> tuple[str, str]:
         """The `url` and the `sha256` of the download with this file name."""

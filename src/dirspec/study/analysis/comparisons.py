@@ -31,15 +31,16 @@ def _compare(results: Results, experiment: Experiment, metric: str) -> pd.DataFr
         for pair in zip(found["first"], found["second"], strict=True)
     ]
     labelled = found.assign(table=experiment.name, metric=metric, failed=failed)
-    return labelled[["table", "metric", *found, "failed"]]
+    return results.with_parts(labelled[["table", "metric", *found, "failed"]], 1)
 
 
 def comparison_table(results: Results) -> pd.DataFrame:
     """Compare the focus with each other method; or, where a table has no focus, all pairs."""
     found = [
-        _compare(results, experiment, metric)
+        _compare(one, experiment, metric)
         for experiment in EXPERIMENTS
         if experiment.compared
+        for one in results.apart(experiment)
         for metric in compared_metrics(results, experiment)
     ]
     return pd.concat([pairs for pairs in found if len(pairs)] or found[:1], ignore_index=True)

@@ -34,6 +34,9 @@ def _points(
     results: Results, experiment: Experiment, method: str, option: str
 ) -> Iterator[dict[str, Any]]:
     variants = [v for v in results.study.variants([method]) if option in v.setting or not v.setting]
+    variants = [variant for variant in variants if variant.name in results.names(experiment)]
+    if not variants:
+        return
     names = list(dict.fromkeys(variant.name for variant in variants))
     default = None if variants[0].setting else _value(variants[0], option)
     for metric in results.metrics(experiment, experiment.compared):
@@ -56,15 +59,25 @@ def _points(
             }
 
 
-def curve_table(results: Results) -> pd.DataFrame:
-    """A row for each value of an option and each metric, with its ratio to the default's."""
+def _curves(results: Results, experiment: Experiment) -> pd.DataFrame:
     rows = [
         {"table": experiment.name, "method": method, "option": option, **point}
-        for experiment in reversed(EXPERIMENTS)
-        if experiment.sweeps
         for method in dict.fromkeys(results.method(n).name for n in results.names(experiment))
         for option in results.study.numeric_options(method)
         for point in _points(results, experiment, method, option)
         if isinstance(point["value"], int | float)
     ]
-    return pd.DataFrame(rows, columns=_COLUMNS).drop_duplicates(_COLUMNS[:7], ignore_index=True)
+    points = pd.DataFrame(rows, columns=_COLUMNS).drop_duplicates(_COLUMNS[:7])
+    return results.with_parts(points, 1)
+
+
+def curve_table(results: Results) -> pd.DataFrame:
+    """A row for each value of an option and each metric, with its ratio to the default's."""
+    each = [
+        _curves(one, experiment)
+        for experiment in reversed(EXPERIMENTS)
+        if experiment.sweeps
+        for one in results.apart(experiment)
+    ]
+    filled = [points for points in each if len(points)]
+    return pd.concat(filled, ignore_index=True) if filled else pd.DataFrame(columns=_COLUMNS)

@@ -11,6 +11,7 @@ FAILED = "†"
 UNBALANCED = "‡"
 PLANTED = "reference"  # the planted partition, which stands in a table beside the methods
 BOUND = "lower bound"  # it stands in a legend beside the methods
+PUBLISHED_DAGP = "dagP, as published"  # its best cuts of the PolyBench instances
 
 
 def in_a_sentence(title: str) -> str:
@@ -60,4 +61,6 @@ class Names:
             return self.labels[name] + self.marks(name)
         if name in (PLANTED, BOUND):
             return name.capitalize()
+        if name == PUBLISHED_DAGP:
+            return name
         return self._of_variant(self.variants[name]) + self.marks(name)

@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from dirspec.study.analysis.benchmark import mean_text, means_by_parts, over_records
 from dirspec.study.analysis.caveats import metis_caveat
 from dirspec.study.analysis.comparisons import too_few_graphs
 from dirspec.study.analysis.means import geometric_mean, ratios
 from dirspec.study.analysis.names import FAILED, UNBALANCED
 from dirspec.study.analysis.results import STAND_INS, Results
-from dirspec.study.experiments import Experiment, experiments_of
+from dirspec.study.experiments import KWAY, Experiment, experiments_of
+from dirspec.study.outputs import RECORDS_CREDIT
 
 _MOST_METRICS = 3
 _MOST_ROWS = 12  # the summary tables have all
@@ -24,6 +26,7 @@ IN_WORDS = {
     "con": "conductance",
     "backward": "backward cut",
     "volume": "volume",
+    "span": "span",
     "peak_memory": "peak memory",
     "recovered": "recovered",
     "npl": "sides kept",
@@ -44,7 +47,7 @@ def metric_words(results: Results, metric: str) -> str:
 
 def headline_metric(results: Results, experiment: Experiment) -> str:
     """The metric that ranks an experiment's methods: its own, unless `show` names others."""
-    return results.metrics(experiment, [str(experiment.headline)])[0]
+    return results.metrics(experiment, [experiment.ranked_by(results.study)])[0]
 
 
 def ranked_experiments(results: Results) -> list[Experiment]:
@@ -59,7 +62,13 @@ def ranked_experiments(results: Results) -> list[Experiment]:
 
 def _subject(results: Results, experiment: Experiment) -> str:
     allowed = experiment.imbalance(results.study)
-    return experiment.short_title if allowed is None else f"{experiment.short_title} at {allowed}"
+    title = f"{results.parts} parts" if results.parts else experiment.short_title
+    return title if allowed is None else f"{title} at {allowed}"
+
+
+def _contests(results: Results) -> list[tuple[Results, Experiment]]:
+    """Each experiment that has methods to rank, once for each of its numbers of parts."""
+    return [(one, e) for e in ranked_experiments(results) for one in results.apart(e)]
 
 
 def _mean_ratio(values: pd.DataFrame, first: str, second: str) -> float:
@@ -83,7 +92,10 @@ def _picked(results: Results, experiment: Experiment, metric: str, best: str) ->
     """A caveat, if a method's best setting was chosen among several."""
     if not experiment.sweeps:
         return []
-    counts = Counter(results.method(name).name for name in results.competing(experiment, metric))
+    names = results.competing(experiment, metric)
+    if experiment.case and results.variant(best).objective == metric:
+        return []  # the config asked for that objective, and nothing was picked
+    counts = Counter(results.method(name).name for name in names)
     count = counts[results.method(best).name]
     if count < 2:
         return []
@@ -102,12 +114,14 @@ def _ranking(results: Results, experiment: Experiment, metric: str) -> list[str]
 
 
 def _could_be_chance(
-    comparisons: pd.DataFrame, experiment: Experiment, metric: str, pair: set[str]
+    results: Results, comparisons: pd.DataFrame, experiment: Experiment, metric: str, pair: set[str]
 ) -> bool:
     """Whether a pair was tested on enough graphs, and without a clear result."""
     tests = comparisons[
         (comparisons["table"] == experiment.name) & (comparisons["metric"] == metric)
     ]
+    if results.parts and len(tests):
+        tests = tests[tests["parts"] == results.parts]
     own = [row for row in tests.itertuples() if {row.first, row.second} == pair]
     return any(row.could_be_chance and not row.too_few_graphs for row in own)
 
@@ -123,25 +137,25 @@ def winners(results: Results, comparisons: pd.DataFrame) -> Panel:
     experiments = ranked_experiments(results)
     rows = []
     caveats = []
-    for experiment in experiments:
-        metric = headline_metric(results, experiment)
-        ranking = _ranking(results, experiment, metric)
+    for one, experiment in _contests(results):
+        metric = headline_metric(one, experiment)
+        ranking = _ranking(one, experiment, metric)
         # A run at another imbalance than the experiment's is not compared like with like.
-        ranking = [name for name in ranking if "imbalance" not in results.variant(name).setting]
-        others = [n for n in ranking if results.method(n).name != results.method(ranking[0]).name]
+        ranking = [name for name in ranking if "imbalance" not in one.variant(name).setting]
+        others = [n for n in ranking if one.method(n).name != one.method(ranking[0]).name]
         if not others:
             continue
         # Our implementation of dagP's method is a rival only where dagP itself is none.
         superseded = [STAND_INS[name] for name in ranking if name in STAND_INS]
         best = ranking[0]
         rival = next((name for name in others if name not in superseded), others[0])
-        ratio = _mean_ratio(results.values(experiment, metric, [best, rival]), best, rival)
-        chance = _could_be_chance(comparisons, experiment, metric, {best, rival})
-        label = results.labels(experiment).label
-        subject = f"{_subject(results, experiment)}: {metric_words(results, metric)}"
+        ratio = _mean_ratio(one.values(experiment, metric, [best, rival]), best, rival)
+        chance = _could_be_chance(one, comparisons, experiment, metric, {best, rival})
+        label = one.labels(experiment).label
+        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
         rows.append([subject, label(best), label(rival), _ratio_text(ratio, chance)])
-        caveats += _picked(results, experiment, metric, best)
-    caveats += _caveats(results, experiments, rows)
+        caveats += _picked(one, experiment, metric, best)
+    caveats = list(dict.fromkeys(caveats)) + _caveats(results, experiments, rows)
     if any(map(results.unbalanced_in, experiments)):
         caveats.append("A method with a run past the allowed imbalance is not ranked there.")
     return Panel(["Each experiment", "Best", "Next best", "Ratio"], rows, caveats)
@@ -152,30 +166,30 @@ def focus(results: Results, comparisons: pd.DataFrame) -> Panel:
     experiments = ranked_experiments(results)
     rows = []
     caveats = []
-    for experiment in experiments:
-        metric = headline_metric(results, experiment)
-        failed = results.failed_in(experiment)
-        names = [name for name in results.competing(experiment, metric) if name not in failed]
-        names = list(dict.fromkeys([*_ranking(results, experiment, metric), *names]))
-        tested = next(filter(results.in_focus, names), None)
+    for one, experiment in _contests(results):
+        metric = headline_metric(one, experiment)
+        failed = one.failed_in(experiment)
+        names = [name for name in one.competing(experiment, metric) if name not in failed]
+        names = list(dict.fromkeys([*_ranking(one, experiment, metric), *names]))
+        tested = next(filter(one.in_focus, names), None)
         if tested is None:
             continue
-        values = results.values(experiment, metric, names)
-        label = results.labels(experiment).label
-        subject = f"{_subject(results, experiment)}: {metric_words(results, metric)}"
-        for other in (name for name in names if not results.in_focus(name)):
+        values = one.values(experiment, metric, names)
+        label = one.labels(experiment).label
+        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
+        for other in (name for name in names if not one.in_focus(name)):
             if count := len(values[[tested, other]].dropna()):
-                chance = _could_be_chance(comparisons, experiment, metric, {tested, other})
+                chance = _could_be_chance(one, comparisons, experiment, metric, {tested, other})
                 ratio = _ratio_text(_mean_ratio(values, tested, other), chance)
                 rows.append([subject, label(tested), label(other), str(count), ratio])
-        caveats += _picked(results, experiment, metric, tested)
+        caveats += _picked(one, experiment, metric, tested)
     caveats = list(dict.fromkeys(caveats)) + _caveats(results, experiments, rows)
     return Panel(["The method under test", "Method", "Over", "Graphs", "Ratio"], rows, caveats)
 
 
 def methods(results: Results, experiment: Experiment) -> Panel:
     """A row for each of an experiment's methods, the paper's first, with its main metrics."""
-    usual = dict.fromkeys([str(experiment.headline), *experiment.compared])
+    usual = dict.fromkeys([experiment.ranked_by(results.study), *experiment.compared])
     usual.pop("cut_width", None)  # it follows the total length closely
     metrics = results.metrics(experiment, usual)[:_MOST_METRICS]
     names = results.drawn(experiment)
@@ -199,11 +213,44 @@ def methods(results: Results, experiment: Experiment) -> Panel:
     return Panel([*header, *(title[0].upper() + title[1:] for title in titles)], rows, caveats)
 
 
+def methods_by_parts(results: Results, experiment: Experiment) -> Panel:
+    """A row for each method and a column for each number of parts, on the headline metric."""
+    metric = headline_metric(results, experiment)
+    names = results.drawn(experiment, metric)[:_MOST_ROWS]
+    columns = {}
+    for one in results.apart(experiment):
+        means = geometric_mean(ratios(one.values(experiment, metric, names)))
+        columns[f"{one.parts} parts"] = means.map("{:.2f}".format).where(means.notna(), "")
+    label = results.labels(experiment).label
+    rows = [[label(name), *(column[name] for column in columns.values())] for name in names]
+    subject = f"{_subject(results, experiment)}: {metric_words(results, metric)}, over the best"
+    return Panel([subject, *columns], rows, _caveats(results, [experiment], rows))
+
+
+def against_records(results: Results, records: pd.DataFrame) -> Panel:
+    """Each method's cuts of the PolyBench instances over the best published ones."""
+    if records.empty:
+        return Panel([], [], [])
+    factors = over_records(records)
+    means = means_by_parts(factors)
+    label = results.labels(KWAY).label
+    rows = []
+    for name, own in factors.items():
+        outcomes = [(own < 1).sum(), (own == 1).sum(), (~(own <= 1)).sum()]
+        worst = mean_text(own.max(skipna=False))
+        rows.append([label(name), *map(mean_text, means.loc[name]), worst, *map(str, outcomes)])
+    header = ["Cut over the best published", *(f"k = {parts}" for parts in means.columns[:-1])]
+    header += ["All", "Worst", "Beats", "Ties", "Loses"]
+    return Panel(header, rows, [*_caveats(results, [KWAY], rows), RECORDS_CREDIT])
+
+
 def rankings(results: Results, comparisons: pd.DataFrame) -> list[Panel]:
     """The focus, if there is one; and each method of a lone experiment, or else the winners."""
     experiments = ranked_experiments(results)
     panels = [focus(results, comparisons)]
-    if len(experiments) == 1 and not experiments[0].case:
+    if experiments == [KWAY]:
+        panels.append(methods_by_parts(results, KWAY))
+    elif len(experiments) == 1:
         panels.append(methods(results, experiments[0]))
     else:
         panels.append(winners(results, comparisons))

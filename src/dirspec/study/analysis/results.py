@@ -12,7 +12,7 @@ from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
 from dirspec.study.analysis.means import complete, geometric_mean, pivot, ratios
 from dirspec.study.analysis.names import PLANTED, Names
-from dirspec.study.experiments import EXPERIMENTS, TIGHT, Experiment, variants_of
+from dirspec.study.experiments import EXPERIMENTS, KWAY, TIGHT, Experiment, variants_of
 from dirspec.study.study import Source, Study, Variant
 
 STAND_INS = {"dagp": "multilevel-acyc", "dagp-rec": "multilevel-rec"}  # our versions of dagP
@@ -35,6 +35,7 @@ class Results:
     failed_runs: list[dict[str, Any]] = field(default_factory=list)
     watched: dict[str, str] = field(default_factory=dict)  # the checksum of each file of the user's
     versions: set[str] = field(default_factory=set)  # of dirspec, that made the runs
+    parts: int | None = None  # set where these are the results for one number of parts alone
 
     @property
     def sources(self) -> dict[str, Source]:
@@ -54,10 +55,33 @@ class Results:
     def case_runs(self, experiment: Experiment) -> pd.DataFrame:
         """The runs, where each graph's name also tells apart its numbers of parts or imbalances."""
         runs = self.runs(experiment)
-        if not experiment.case:
+        if not experiment.case or self.parts:
             return runs
         case = _CASE_WORDS[experiment.case] + runs[experiment.case].astype(str)
         return runs.assign(graph=runs["graph"] + case)
+
+    def apart(self, experiment: Experiment) -> list["Results"]:
+        """The results for each number of parts alone, since a mean over them all would hide much.
+
+        For an experiment with one number of parts, or none, that is just these results.
+        """
+        runs = self.runs(experiment)
+        if experiment.case != "parts" or runs.empty:
+            return [self]
+        return [
+            replace(self.with_runs(experiment, own), parts=int(parts))
+            for parts, own in runs.groupby("parts", sort=False)
+        ]
+
+    def titled(self, title: str) -> str:
+        """A title, with the number of parts if these results are for one."""
+        return f"{title}, {self.parts} parts" if self.parts else title
+
+    def with_parts(self, table: pd.DataFrame, place: int) -> pd.DataFrame:
+        """A table of these results, with a column for their number of parts if they are for one."""
+        if self.parts:
+            table.insert(place, "parts", pd.array([self.parts] * len(table), "Int64"))
+        return table
 
     def variant(self, name: str) -> Variant:
         return variants_of(self.study)[name]
@@ -119,11 +143,11 @@ class Results:
         """The names whose best value on a graph is the measure for all: the paper's, if any.
 
         One with a failed run is no part of it, as it would set a measure for the easy graphs alone.
-        The paper's bisections seldom keep a tight bound, so there all methods set the measure.
+        The paper's partitions seldom keep a tight bound, so there all methods set the measure.
         """
         failed = self.failed_in(experiment)
         everyone = self.competing(experiment)
-        papers = [] if experiment is TIGHT else self.papers(experiment)
+        papers = [] if experiment in (TIGHT, KWAY) else self.papers(experiment)
         for names in papers, everyone:
             if sound := [name for name in names if name not in failed]:
                 return sound

@@ -9,13 +9,13 @@ from dirspec.study.experiments import KWAY, MEMORY
 
 def kway_metrics(results: Results) -> list[str]:
     metrics = results.metrics(KWAY, KWAY.summarised)
-    if "span" in results.study.kway.objectives:
+    if "span" in results.study.kway.objectives and "span" not in metrics:
         metrics.append("span")
     return [*metrics, "heaviest"]
 
 
 def kway_factors(results: Results, metric: str) -> pd.DataFrame:
-    """A row for each graph and k: the ratio to the best balanced result, or to the bound."""
+    """A row for each graph: the ratio to the best balanced result, or to the bound."""
     names = results.names(KWAY)
     values = results.values(KWAY, metric, names)
     if metric == "heaviest":

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from dirspec.methods import Task
+from dirspec.study.analysis.benchmark import record_table
 from dirspec.study.analysis.comparisons import comparison_table
 from dirspec.study.analysis.curves import curve_table
 from dirspec.study.analysis.intervals import Statistic, estimate, geometric
-from dirspec.study.analysis.means import complete, ratios
+from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.scheduling import kway_factors, kway_metrics, memory_factors
 from dirspec.study.experiments import (
@@ -70,13 +71,10 @@ def _means(results: Results, experiment: Experiment) -> Columns:
 
 
 def _many_parts(results: Results, experiment: Experiment) -> Columns:
-    """A graph counts once, with its mean over k, since its values of k are not independent."""
-    runs = results.runs(experiment)
-    graph_of_case = runs["graph"].groupby(results.case_runs(experiment)["graph"]).first()
     columns: Columns = {}
     for metric in kway_metrics(results):
-        logs = np.log(complete(kway_factors(results, metric)))
-        columns[metric] = np.exp(logs.groupby(graph_of_case).mean()), geometric
+        columns[metric] = kway_factors(results, metric), geometric
+    runs = results.runs(experiment)
     balanced = runs["balanced"].eq(True).groupby([runs["graph"], runs["method"]]).mean().unstack()
     return columns | {"balanced_%": (100.0 * balanced, np.mean)}
 
@@ -101,7 +99,7 @@ _STATISTICS: dict[Summary | None, Callable[[Results, Experiment], Columns]] = {
 }
 
 
-def summary_table(results: Results, experiment: Experiment) -> pd.DataFrame:
+def _summary(results: Results, experiment: Experiment) -> pd.DataFrame:
     """A row for each method. A column is a statistic over the graphs, with its interval.
 
     A method with a failed run in the table has none of them. With several seeds, each statistic
@@ -127,6 +125,12 @@ def summary_table(results: Results, experiment: Experiment) -> pd.DataFrame:
         found[f"median_{cost}"] = runs[cost].groupby(runs["method"]).median()
     statistics = pd.DataFrame(found, summary.index)
     return summary.join(statistics.where(summary["failed"] == 0, axis=0)).reset_index()
+
+
+def summary_table(results: Results, experiment: Experiment) -> pd.DataFrame:
+    """An experiment's summary, for each number of parts apart."""
+    each = [one.with_parts(_summary(one, experiment), 1) for one in results.apart(experiment)]
+    return pd.concat(each, ignore_index=True)
 
 
 def _with_gap(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
@@ -163,6 +167,7 @@ def all_tables(results: Results) -> dict[str, pd.DataFrame]:
         "graphs": graph_table(results),
         "curves": curve_table(results),
         "bounds": results.bounds,
+        "records": record_table(results),
         "comparisons": comparison_table(results),
     }
     for experiment in EXPERIMENTS:

@@ -168,6 +168,8 @@ def _name_of(entry: Entry) -> str:
     """Make up a name for a graph that the config gives in a list, and so without one."""
     if "generate" in entry:
         return "-".join(str(entry[key]) for key in ("generate", "vertices", "seed") if key in entry)
+    if "polybench" in entry:
+        return str(entry["polybench"])
     if "file" not in entry:
         raise InputError("this kind of graph needs a name; give graphs as a mapping")
     return str(entry["file"])

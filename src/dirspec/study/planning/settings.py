@@ -13,6 +13,7 @@ from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
 from dirspec.options import OPTIONS
 from dirspec.study.config import Config, Kway, StudyConfig, Synthetic, from_text
+from dirspec.study.experiments import experiments_of, variants_of
 from dirspec.study.own_methods import SHIPPED, answers_any
 from dirspec.study.planning.collection import Collection
 from dirspec.study.planning.entries import REPLACEABLE, check_options, draws_at_random
@@ -23,6 +24,7 @@ from dirspec.support.errors import InputError, unknown
 _KWAY_METHODS = "spectral-dir-acyc", "multilevel-acyc", "refined-acyc"
 _MEMORY_METHODS = "given", "dask", "dask-run", "dfs", "spectral-dir-top", "refined-top"
 _FOR_ONE_GRAPH = "start", "groups", "pins", "capacity", "parameter_limit"
+_OWN = "own"  # in a list of methods, it stands for those that the config adds
 _MOST_SETTINGS = 10_000  # of a grid
 
 
@@ -40,10 +42,16 @@ def _planted(given: StudyConfig, version: int) -> Planted:
     )
 
 
+def _many_parts(given: Kway) -> ManyParts:
+    many = ManyParts(given.parts, given.imbalance, given.objectives, [])
+    if "objectives" in given.model_fields_set and given.objectives:
+        many.headline = given.objectives[0]
+    return many
+
+
 def _without_methods_and_graphs(name: str, config: Config) -> Study:
     given = config.studies[name]
     imbalance, *other_imbalances = _as_list(given.imbalance)
-    kway = given.kway or Kway()
     acyclic_fix = given.acyclic_fix
     if acyclic_fix is None:  # in version 1, every study measured it
         acyclic_fix = config.version == 1 or given.claims or given.methods is None
@@ -64,7 +72,7 @@ def _without_methods_and_graphs(name: str, config: Config) -> Study:
         time_limit=given.time_limit,
         memory_limit=given.memory_limit,
         synthetic=_planted(given, config.version),
-        kway=ManyParts(kway.parts, kway.imbalance, kway.objectives, []),
+        kway=_many_parts(given.kway or Kway()),
         memory_methods=[],
         claims=given.claims,
         focus=given.focus,
@@ -88,8 +96,13 @@ def _fill_in_methods(study: Study, given: StudyConfig, dagp: str | None) -> None
     added = [known[name] for name in study.own_methods]
 
     def chosen(listed: list[str] | None, usual: list[str], *tasks: Task) -> list[str]:
-        names = list(dict.fromkeys(usual if listed is None else listed))
-        return [find_method(name, *tasks, among=known).name for name in names]
+        names = []
+        for name in usual if listed is None else listed:
+            if name == _OWN and name not in known:
+                names += [own for own in usual if own in study.own_methods]
+            else:
+                names.append(find_method(name, *tasks, among=known).name)
+        return list(dict.fromkeys(names))
 
     usual = [method.name for method in [*default_methods(bool(dagp or study.claims)), *added]]
     study.methods = chosen(given.methods, usual)
@@ -98,9 +111,8 @@ def _fill_in_methods(study: Study, given: StudyConfig, dagp: str | None) -> None
         for name in study.methods
         if known[name].task is Task.BIPARTITION and "results" not in known[name].entry
     ]
-    study.synthetic.methods = chosen(
-        (given.synthetic or Synthetic()).methods, usual, Task.BIPARTITION
-    )
+    planted = given.synthetic or Synthetic()
+    study.synthetic.methods = chosen(planted.methods, usual, Task.BIPARTITION)
     if given.kway:
         usual = [m.name for m in added if m.task is Task.ACYCLIC and answers_any(m, "parts")]
         study.kway.methods = chosen(given.kway.methods, [*_KWAY_METHODS, *usual], Task.ACYCLIC)
@@ -181,7 +193,7 @@ def _check_presentation(study: Study) -> None:
     for name in study.labels:
         if name not in study.known and name not in running:
             raise InputError(f"labels: {unknown('method', name, study.known)}")
-    metrics = [*ORDER_METRICS, *PARTITION_METRICS, *study.own_metrics]
+    metrics = [*ORDER_METRICS, *PARTITION_METRICS, "span", *study.own_metrics]
     for name in study.show:
         if name not in metrics:
             raise InputError(f"show: {unknown('metric', name, metrics)}")
@@ -259,3 +271,28 @@ def plan_graphs(study: Study, config: Config, collection: Collection) -> None:
         for graph in [*study.exclude, study.spy]:
             if graph is not None and graph not in study.graphs:
                 raise unknown("graph", graph, study.graphs)
+
+
+def idle_keys(study: Study) -> list[str]:
+    """Say which of a study's keys can have no effect. Its graphs must have been planned."""
+    experiments = experiments_of(study)
+    if not experiments or study.uninstalled:  # then the cause lies elsewhere, and is reported
+        return []
+    idle = [
+        f"options.{name} has no effect, since the study does not run {name}"
+        for name, options in study.options.items()
+        if options and name not in study.listed_methods
+    ]
+    running = variants_of(study)
+    for key, by_method in ("sweeps", study.sweeps), ("grid", study.grid):
+        for name in by_method:
+            settings = [variant for variant in study.variants([name]) if variant.setting]
+            if settings and not any(variant.name in running for variant in settings):
+                idle.append(f"{key}.{name} has no effect, since no experiment runs its settings")
+    columns = {name for e in experiments for name in (*e.columns, *e.own_metrics(study))}
+    idle += [
+        f"show: {metric} has no effect, since no table of the study has it"
+        for metric in study.show
+        if metric not in columns
+    ]
+    return idle

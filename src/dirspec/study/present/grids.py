@@ -1,16 +1,18 @@
 """A table as people read it: with labels, with each value's interval, and with the best marked."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from dirspec.study.analysis.benchmark import mean_text, means_by_parts, over_records
 from dirspec.study.analysis.means import pivot
-from dirspec.study.analysis.names import UNBALANCED, Names, in_a_sentence
+from dirspec.study.analysis.names import PUBLISHED_DAGP, UNBALANCED, Names, in_a_sentence
 from dirspec.study.analysis.results import Results
-from dirspec.study.experiments import Experiment
+from dirspec.study.experiments import KWAY, Experiment
 from dirspec.study.outputs import SUMMARIES
 
 # Time and memory are too noisy for any to be called the best.
@@ -165,6 +167,32 @@ def _readings_against_claims(readings: pd.DataFrame) -> Grid:
     )
 
 
+def _kernels_by_parts(results: Results, records: pd.DataFrame) -> Grid:
+    """The table that papers on PolyBench print. A cut that beats the published ones is bold."""
+    parts = sorted(records["parts"].unique())
+    label = results.labels(KWAY).label
+
+    def row(kernel: str, source: str, texts: Iterable[str], new: Iterable[bool] = ()) -> list[Cell]:
+        values = [
+            Cell("value", text, True, bool(is_new))
+            for text, is_new in zip_longest(texts, new, fillvalue="")
+        ]
+        return [Cell("graph", kernel, False), Cell("source", source, False), *values]
+
+    rows = []
+    for graph, own in records.sort_values("parts", kind="stable").groupby("graph", sort=False):
+        published = own.drop_duplicates("parts")
+        rows.append(row(cell(graph), "Best published", map(cell, published["best_published"])))
+        rows.append(row(cell(graph), PUBLISHED_DAGP, map(cell, published["dagp_best"])))
+        for name, runs in own.groupby("method", sort=False):
+            rows.append(row(cell(graph), label(name), map(cell, runs["cut"]), runs["new_record"]))
+    if rows:
+        for name, means in means_by_parts(over_records(records)).iterrows():
+            rows.append(row("Mean ratio", label(name), map(mean_text, means[parts])))
+    head = [Cell("graph", "Kernel", False), Cell("source", "Method", False)]
+    return Grid([*head, *(Cell("value", f"k = {k}", True) for k in parts)], rows)
+
+
 def _with_seeds(summary: pd.DataFrame) -> pd.DataFrame:
     """Show the range over the seeds for the first statistic. The CSV file has it for each."""
     ranges = [name for name in summary if name.endswith(("_seed_min", "_seed_max"))]
@@ -181,6 +209,8 @@ def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
     """One of the `SUMMARIES`, with the study's labels."""
     if name == "readings":
         return _readings_against_claims(table)
+    if name == "records":
+        return _kernels_by_parts(results, table)
     table = table.drop(columns=_REDUNDANT.get(name, []))
     if "runs" in table:  # one column says it all, and only where it is news
         solved = table["ok"].astype(str) + " of " + table["runs"].astype(str)
@@ -195,6 +225,10 @@ def summary_grid(results: Results, name: str, table: pd.DataFrame) -> Grid:
             metric=[header(metric, results.titles) for metric in table["metric"]],
             table=[_TABLE_TITLES.get(key, key.replace("_", " ")) for key in table["table"]],
         )
+    if name == "comparisons" and "parts" in table:
+        counted = table["parts"].astype(str) + " parts"
+        table = table.assign(table=counted.where(table["parts"].notna(), table["table"]))
+        table = table.drop(columns="parts")
     if experiment := SUMMARIES[name].experiment:
         absent = results.absent_in(experiment)
         uneven = results.unbalanced_in(experiment)

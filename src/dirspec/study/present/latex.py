@@ -18,7 +18,7 @@ _LINE, _PADDING = 345, 6  # points: the text of an article at 10 pt, and the gap
 _LINES_ON_A_PAGE = 44  # of \footnotesize, with room for a caption
 _LONGEST_WORD = 16  # characters, after which a word may be broken
 _WIDEST_TEXT, _USUAL_TEXT = 190, 105  # points for a column of text: with room to spare, and without
-_KEYS = "first", "second"  # with the first column, they tell the rows apart
+_KEYS = "first", "second", "parts", "source"  # with the first column, they tell the rows apart
 # Where a table has such columns, a heading over each run of rows stands for them.
 _HEADINGS = {
     ("thesis", "verdict", "table", "first", "second"): "“{0}” {1}: {3} over {4}",
@@ -177,7 +177,8 @@ def as_latex(grid: Grid, title: str, caption: str, label: str) -> str:
             used += height
     cells = [cell for row in grid.rows for cell in row]
     caption = f"{title}{'' if title.endswith('?') else '.'} {caption}"
-    caption += " The best value is bold, unless it ties." * any(cell.best for cell in cells)
+    if "bold" not in caption and any(cell.best for cell in cells):
+        caption += " The best value is bold, unless it ties."
     caption += " Under a value is its 95% bootstrap interval." * any(c.interval for c in cells)
     floats = []
     for number, tabulars in enumerate(pages):

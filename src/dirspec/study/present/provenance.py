@@ -80,6 +80,9 @@ def _as_config(study: Study) -> dict[str, Any]:
         settings["synthetic"] = fields["synthetic"]
     if study.kway.methods:
         settings["kway"] = fields["kway"]
+        headline = settings["kway"].pop("headline")
+        if headline == "cut" and study.kway.objectives:  # named, they would give the headline
+            del settings["kway"]["objectives"]
     if study.memory_methods:
         settings["memory"] = {"methods": study.memory_methods}
     return settings

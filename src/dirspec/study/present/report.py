@@ -11,7 +11,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from dirspec.study import outputs
 from dirspec.study.analysis.caveats import caveats
 from dirspec.study.analysis.names import Names
-from dirspec.study.analysis.rankings import Panel, methods, ranked_experiments, rankings
+from dirspec.study.analysis.rankings import (
+    Panel,
+    against_records,
+    methods,
+    ranked_experiments,
+    rankings,
+)
 from dirspec.study.analysis.results import Results
 from dirspec.study.experiments import EXPERIMENTS, ORDERS, experiments_of, runs_of
 from dirspec.study.present.captions import caption, title_in
@@ -33,7 +39,8 @@ def panels(results: Results, tables: Tables) -> list[Panel]:
         others = [methods(results, ORDERS)] if ORDERS in ranked_experiments(results) else []
     else:
         others = rankings(results, tables["comparisons"])
-    return [panel for panel in (theses, *others) if panel.rows]
+    records = against_records(results, tables["records"])
+    return [panel for panel in (theses, records, *others) if panel.rows]
 
 
 def _validity(results: Results) -> str:
@@ -85,10 +92,7 @@ def as_summary(results: Results, tables: Tables, published: dict[str, Any] | Non
     """What a build prints at its end."""
     lines = [_wrapped(sentence) for sentence in opening(results, published)]
     for panel in panels(results, tables):
-        lines += [
-            "",
-            *_aligned(panel),
-        ]
+        lines += ["", *_aligned(panel)]
         if panel.caveats:
             lines.append(_wrapped(" ".join(panel.caveats)))
     lines += [_wrapped(f"WARNING: {sentence}") for sentence in caveats(results)]

@@ -28,6 +28,9 @@ def _make(entry: Entry) -> tuple[Graph, list[str], str]:
         return files.read_entry(entry), *files.checksums_of(entry)
     if "function" in entry:
         graph = importlib.import_module("dirspec.study.runner.functions").call_generator(entry)
+    elif "polybench" in entry:
+        kernels = importlib.import_module("dirspec.datasets.polybench.kernels")
+        graph = kernels.kernel_graph(entry["polybench"])
     else:
         generators = importlib.import_module("dirspec.datasets.generated")
         graph = generators.generate(entry["generate"], entry["vertices"], entry.get("seed", 1))

@@ -1,3 +1,4 @@
+import lzma
 import shutil
 from pathlib import Path
 
@@ -7,12 +8,14 @@ from dirspec.study import outputs
 from dirspec.study.analysis.loading import load_results
 from dirspec.study.analysis.rankings import Panel
 from dirspec.study.analysis.results import Results
-from dirspec.study.experiments import experiments_of
+from dirspec.study.experiments import KWAY, experiments_of
 from dirspec.study.present.captions import caption
 from dirspec.study.present.markup import markdown_text
 from dirspec.study.present.provenance import provenance
 from dirspec.study.present.report import panels
 from dirspec.study.published import compare_tables, folder_of, published_tables
+from dirspec.study.records import load
+from dirspec.study.study import slug
 from dirspec.study.verdicts.paper import why_unjudged
 from dirspec.study.verdicts.tables import tables_with_verdicts
 from dirspec.study.verdicts.words import claims_in_words, theses_in_words
@@ -21,10 +24,13 @@ from dirspec.support.files import atomic, write_text
 
 _INTRODUCTIONS = {
     "paper": "# The paper's experiments\n\nThese are the paper's own methods and baselines. "
-    "[dirspec's methods](beyond/README.md) and [rivals that were measured elsewhere]"
-    "(rivals/README.md) have their own pages.",
+    "[dirspec's methods](beyond/README.md), [the PolyBench instances](polybench/README.md) and "
+    "[rivals that were measured elsewhere](rivals/README.md) have their own pages.",
     "beyond": "# Beyond the paper\n\nThese are dirspec's own methods on the graphs of "
     "[the paper's experiments](../README.md), with sweeps, even parts and proved optima.",
+    "polybench": "# PolyBench\n\nThese are acyclic partitions of the field's standard instances. "
+    "[The table](records.md) has each cut beside the published ones. `partitions/` has each "
+    "partition that beats those, as `KERNEL.PARTS.txt.xz`, with a vertex's part on each line.",
 }
 _CREDIT = (
     "The matrices are from the SuiteSparse Matrix Collection (Davis and Hu 2011; Kolodziej et al. "
@@ -64,6 +70,24 @@ def _files(results: Results, built: Path, tables: dict[str, pd.DataFrame]) -> di
         if not outputs.is_blank(str(built / f"figures/{name}.png")):
             files[f"{name}.png"] = built / f"figures/{name}.png"
     return files
+
+
+def _store_records(results: Results, built: Path, records: pd.DataFrame, folder: Path) -> None:
+    """Store the best verified partition of each instance whose published cut is beaten."""
+    runs = {(run.variant.name, run.parts, run.seed): run for run in KWAY.runs(results.study)}
+    rows = results.runs(KWAY).merge(records[records["new_record"]][["graph", "parts", "method"]])
+    best = rows.sort_values("cut", kind="stable").drop_duplicates(["graph", "parts"])
+    stored = set()
+    for row in best.itertuples():
+        run = runs[row.method, row.parts, row.seed]
+        part = load(built / "runs" / slug(row.graph) / f"{run.key}.json")["result"]
+        path = folder / f"{slug(row.graph)}.{row.parts}.txt.xz"
+        folder.mkdir(parents=True, exist_ok=True)
+        with atomic(path) as draft:
+            draft.write_bytes(lzma.compress("".join(f"{number}\n" for number in part).encode()))
+        stored.add(path)
+    for path in set(folder.glob("*.txt.xz")) - stored:
+        path.unlink()
 
 
 def _markdown(panel: Panel) -> str:
@@ -133,4 +157,6 @@ def publish(*, scores: list[str], to: str) -> None:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with atomic(folder / name) as draft:
                 shutil.copyfile(source, draft)
+        if len(tables["records"]):
+            _store_records(results, built, tables["records"], folder / "partitions")
         write_text(folder / "README.md", _page(results, tables, list(files)))

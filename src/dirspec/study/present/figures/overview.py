@@ -56,16 +56,15 @@ def _means(results: Results, style: Style, experiment: Experiment, metric: str) 
 
 def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
     ranked = [e for e in EXPERIMENTS if e.headline and len(results.names(e)) > 1]
-    ranked.sort(key=lambda experiment: not experiment.compared or experiment is MEMORY)
+    ranked.sort(key=lambda experiment: not experiment.compared or experiment in (KWAY, MEMORY))
     panels = {}
-    for experiment in ranked[:_MOST]:
-        for metric in results.metrics(experiment, [str(experiment.headline)]):
-            allowed = experiment.imbalance(results.study)
-            title = (
-                experiment.title if allowed is None else f"{experiment.title}, imbalance {allowed}"
-            )
-            title += ": " + in_a_sentence(results.titles[metric]).replace("$", r"\$")
-            panels[title] = _means(results, style, experiment, metric)
+    for one, experiment in ((one, e) for e in ranked[:_MOST] for one in results.apart(e)):
+        for metric in one.metrics(experiment, [experiment.ranked_by(one.study)]):
+            title = f"Partitions into {one.parts} parts" if one.parts else experiment.title
+            if (allowed := experiment.imbalance(one.study)) is not None:
+                title += f", imbalance {allowed}"
+            title += ": " + in_a_sentence(one.titles[metric]).replace("$", r"\$")
+            panels[title] = _means(one, style, experiment, metric)
     return panels
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from dirspec.methods import Origin
 from dirspec.metrics.order import PAPER_ORDER_METRICS
+from dirspec.study.analysis.benchmark import over_records, record_table
 from dirspec.study.analysis.comparisons import compared_metrics
 from dirspec.study.analysis.means import geometric_mean, ratios
 from dirspec.study.analysis.results import Results
@@ -70,17 +71,29 @@ def _title(results: Results, metric: str) -> str:
 
 
 def focus(results: Results, style: Style) -> Figure | None:
+    swept = [experiment for experiment in reversed(EXPERIMENTS) if experiment.sweeps]
     panels = {}
-    for experiment in (experiment for experiment in reversed(EXPERIMENTS) if experiment.sweeps):
-        for metric in compared_metrics(results, experiment):
-            tested = list(filter(results.in_focus, results.drawn(experiment, metric)))
-            _, others = _split(results.competing(experiment, metric), results.in_focus)
+    for one, experiment in ((one, e) for e in swept for one in results.apart(e)):
+        for metric in compared_metrics(one, experiment):
+            tested = list(filter(one.in_focus, one.drawn(experiment, metric)))
+            _, others = _split(one.competing(experiment, metric), one.in_focus)
             if tested and others:
-                best = results.values(experiment, metric, others).min(axis=1)
-                title = _title(results, metric)
+                best = one.values(experiment, metric, others).min(axis=1)
+                title = one.titled(_title(one, metric))
                 title += f" ({experiment.name})" if title in panels else ""
-                panels[title] = ratios(results.values(experiment, metric, tested), best)
+                panels[title] = ratios(one.values(experiment, metric, tested), best)
     return _dot_plot(style, panels, "the best of the other methods") if panels else None
+
+
+def records(results: Results, style: Style) -> Figure | None:
+    table = record_table(results)
+    if table.empty:
+        return None
+    panels = {
+        f"{parts} parts": factors.droplevel("parts")
+        for parts, factors in over_records(table).groupby("parts")
+    }
+    return _dot_plot(style, panels, "the best published cut")
 
 
 def _directed_factors(results: Results, experiment: Experiment) -> pd.DataFrame:

@@ -5,10 +5,11 @@ from matplotlib.figure import Figure
 
 from dirspec.study.analysis.results import Results
 from dirspec.study.analysis.scheduling import kway_factors, kway_metrics, memory_factors
+from dirspec.study.experiments import KWAY
 from dirspec.study.present.figures.axes import profile
 from dirspec.study.present.figures.style import Style, literal
 
-_KWAY = {
+_TITLES = {
     "cut": "Cut, over the best",
     "volume": "Volume, over the best",
     "span": "Span, over the best",
@@ -16,7 +17,7 @@ _KWAY = {
 }
 
 
-def _profiles(style: Style, panels: dict[str, pd.DataFrame], cases: str) -> Figure | None:
+def _profiles(style: Style, panels: dict[str, pd.DataFrame]) -> Figure | None:
     *_, last = panels.values()
     if not last.notna().any(axis=None):
         return None
@@ -24,14 +25,17 @@ def _profiles(style: Style, panels: dict[str, pd.DataFrame], cases: str) -> Figu
     for panel, (title, factors) in zip(axes, panels.items(), strict=True):
         profile(panel, factors, title, style.look)
     figure.supxlabel("Factor")
-    figure.supylabel(f"{cases} within that factor (%)")
+    figure.supylabel("Graphs within that factor (%)")
     return figure
 
 
 def kway(results: Results, style: Style) -> Figure | None:
-    metrics = kway_metrics(results)
-    panels = {_KWAY.get(m) or literal(results.titles[m]): kway_factors(results, m) for m in metrics}
-    return _profiles(style, panels, "Cases")
+    panels = {}
+    for one in results.apart(KWAY):
+        for metric in kway_metrics(results):
+            title = _TITLES.get(metric) or literal(results.titles[metric])
+            panels[f"{one.parts} parts\n{title}"] = kway_factors(one, metric)
+    return _profiles(style, panels)
 
 
 def memory(results: Results, style: Style) -> Figure | None:
@@ -39,4 +43,4 @@ def memory(results: Results, style: Style) -> Figure | None:
         "Peak memory, over the best": memory_factors(results, over_bound=False),
         "Peak memory, over the lower bound": memory_factors(results, over_bound=True),
     }
-    return _profiles(style, panels, "Graphs")
+    return _profiles(style, panels)

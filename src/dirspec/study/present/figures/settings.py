@@ -34,9 +34,7 @@ def _effects(results: Results, experiment: Experiment, family: list[str]) -> pd.
     effects = {}
     for metric in results.metrics(experiment, usual_metrics):
         both = results.values(experiment, metric, family)
-        if results.unbalanced_in(
-            experiment
-        ):  # then only the graphs on which all keep the imbalance
+        if results.unbalanced_in(experiment):  # so only graphs on which all keep the imbalance
             both = both.dropna(subset=[name for name in family if name not in results.failed])
         values, usual = both[others], both[[first]]
         if metric in _OFTEN_ZERO:
@@ -53,23 +51,23 @@ def _as_text(effects: pd.Series) -> pd.Series:
 
 
 def sweeps(results: Results, style: Style) -> Figure | None:
+    swept = [experiment for experiment in EXPERIMENTS if experiment.sweeps]
     groups = {}
-    for experiment in (experiment for experiment in EXPERIMENTS if experiment.sweeps):
-        names = pd.Series(results.names(experiment), dtype=object)
-        for _, family in names.groupby(
-            names.map(lambda name: results.method(name).name), sort=False
-        ):
-            if len(family) > 1 and (
-                found := _effects(results, experiment, list(family))
-            ).notna().any(axis=None):
-                groups[family.iloc[0]] = found
+    for one, experiment in ((one, e) for e in swept for one in results.apart(e)):
+        for method in one.study.sweeps | one.study.grid:
+            family = [name for name in one.names(experiment) if one.method(name).name == method]
+            if len(family) < 2:
+                continue
+            effects = _effects(one, experiment, family)
+            if effects.notna().any(axis=None):
+                groups[one.titled(f"Against {style.label(family[0])}")] = effects
     if not groups:
         return None
     rows = [len(effects) for effects in groups.values()]
     figure = style.figure(1.9 * sum(rows) + 6 * len(rows))
     axes = figure.subplots(len(rows), squeeze=False, height_ratios=rows).flat
     colours = {"cmap": "vlag", "vmin": -_FULL_COLOUR, "vmax": _FULL_COLOUR, "cbar": False}
-    for panel, (first, effects) in zip(axes, groups.items(), strict=True):
+    for panel, (heading, effects) in zip(axes, groups.items(), strict=True):
         settings = [
             literal(results.variant(name).setting_text) + style.names.marks(name)
             for name in effects.index
@@ -85,7 +83,7 @@ def sweeps(results: Results, style: Style) -> Figure | None:
         if longest_word > 0.9 * room:  # or neighbours would touch
             panel.tick_params("x", labelsize="x-small")
         panel.set(xlabel="", ylabel="")
-        panel.set_title(f"Against {style.label(first)}", loc="left", fontweight="bold")
+        panel.set_title(heading, loc="left", fontweight="bold")
     return figure
 
 
@@ -107,16 +105,19 @@ def _draw(panel: Any, points: pd.DataFrame, look: dict[str, Any]) -> None:
 
 def curves(results: Results, style: Style) -> Figure | None:
     table = curve_table(results).dropna(subset="ratio")
-    groups = table.groupby(["table", "method", "option", "metric"], sort=False)
+    table["parts"] = table["parts"].fillna(0) if "parts" in table else 0
+    groups = table.groupby(["table", "parts", "method", "option", "metric"], sort=False)
     if not len(groups):
         return None
     figure, axes = style.panels(len(groups), (13, 14), margin=2)
     room = (style.width - 2) / style.shape(len(groups), 13, 2)[1] - 1
-    for panel, ((name, method, option, metric), points) in zip(axes, groups, strict=True):
+    for panel, ((name, parts, method, option, metric), points) in zip(axes, groups, strict=True):
         _draw(panel, points, style.look(method))
         label = style.wrapped(literal(results.labels(BY_NAME[name]).label(method)), room)
         about = style.wrapped(literal(header(metric, results.titles)), room)
         count = counted(points["graphs"].max(), "graph")
+        if parts:
+            count += f", in {parts} parts"
         panel.set(title=f"{label}\n{about}\non {count}", xlabel=literal(option))
     figure.supylabel("Ratio to the default")
     return figure

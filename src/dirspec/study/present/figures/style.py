@@ -10,7 +10,7 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dirspec.study.analysis.names import BOUND, Names
+from dirspec.study.analysis.names import BOUND, PUBLISHED_DAGP, Names
 from dirspec.study.outputs import BLANK
 from dirspec.study.study import Look
 from dirspec.support.files import atomic
@@ -24,6 +24,7 @@ DISTINCT = "#e69f00", "#56b4e9", "#009e73", "#882255", "#0072b2", "#d55e00", "#9
 _YARDSTICKS = {
     "reference": {"color": "#d62728", "marker": "x"},
     BOUND: {"color": "#ddd3b0", "marker": "s"},
+    PUBLISHED_DAGP: {"color": "#8c8c8c", "marker": "D"},
 }
 _LETTER = 0.54  # the mean width of a character, in ems
 
