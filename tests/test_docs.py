@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import dirspec
+from dirspec.datasets.polybench.records import published_records
 from dirspec.metrics.order import PAPER_ORDER_METRICS
 
 from support import ROOT, geometric_mean
@@ -91,7 +92,7 @@ def row(*cells):
 
 def over_the_papers(table, method, metric):
     """The geometric mean of a method's ratios to the best valid result of the paper's methods."""
-    runs = published(table)
+    runs = published(f"beyond/{table}")
     papers = [name for name, known in dirspec.METHODS.items() if known.origin == "paper"]
     rivals = runs[runs["method"].isin(papers) & runs.get("balanced", True)]
     best = rivals.groupby("graph")[metric].min()
@@ -100,55 +101,84 @@ def over_the_papers(table, method, metric):
     return f"{geometric_mean((ours + shift) / (best + shift)):.2f}"
 
 
-def test_the_readme_gives_the_published_theses_and_claims():
-    theses, claims = published("theses"), published("claims")
+def readme_on_the_paper():
+    theses = published("theses")
+    claims = published("claims")
+    status = published("graphs")["status"]
+    ran = (status == "ok").sum()
     ratio = theses.set_index(["table", "first", "second", "metric"])["ratio"].map("{:.2f}".format)
-    top = "orders", "spectral-dir-top"
     pairs = published("comparisons").set_index(["metric", "first", "second"])["ratio"].to_dict()
-    planted = ratio["synthetic", "spectral-dir", "spectral-classic", "backward"]
-    outcomes, aligned = claims["outcome"].value_counts(), theses.query("table == 'bipartition'")
-    assert_says(
-        "README.md",
+    top = "orders", "spectral-dir-top"
+    direction = "spectral-dir", "spectral-classic"
+    outcomes = claims["outcome"].value_counts()
+    aligned = theses.query("table == 'bipartition' and metric == 'backward'").iloc[0]
+    kept = ratio["acyclic_fix", "spectral-dir-acyc", "spectral-classic-acyc", "npl"]
+    assert theses.groupby("thesis", sort=False)["verdict"].first().tolist() == [
+        *("has weak support", "holds", "holds", "is not shown", "holds in part"),
+        *("is not shown", "is not shown"),
+    ]
+    return [
+        f"on {ran} of its {len(status)} graphs",
+        f"{published('graphs')['reconstructed'].count()} of the {ran} published graphs",
         f"that it names. Its edges are {ratio[*top, 'gorder', 'mla']} times",
         f"the median edge is {1 / pairs['median_edge_length', 'gorder', top[1]]:.2f} times",
-        f"**Holds.** It leaves {planted} times",
+        f"**Holds.** It leaves {ratio['synthetic', *direction, 'backward']} times",
+        f"**Holds in part.** It cuts {ratio['bipartition', *direction, 'cut']} times",
+        f"On the planted ones it cuts {ratio['synthetic', *direction, 'cut']} times",
         f"**Weak support.** The longest edge is {ratio[*top, 'spectral-classic-top', 'bandwidth']}",
         f"the total length is {ratio[*top, 'spectral-classic-top', 'mla']} times",
-        f"equal on {aligned['equal'].iloc[0]} of {aligned['graphs'].iloc[0]} graphs",
+        f"equal on {aligned['equal']} of {aligned['graphs']} graphs",
+        f"**Not shown.** {kept} times as many vertices",
         f"They cut {ratio['acyclic', 'spectral-dir-acyc', 'dagp', 'cut']} times",
+        f"and {ratio['acyclic', 'fm-spec-dir-acyc', 'dagp', 'cut']} times after FM",
         f"{len(claims)} single figures and ranks, {outcomes['agrees']} agree",
-        f"{outcomes['differs']} differ",
-        f"{(claims['verdict'] == 'contradicted').sum()} are contradicted",
-        f"{claims['favours_paper'].eq(True).sum()} of them in the paper's favour",
-        f"We tried {published('readings')['reading'].nunique()} other",
-    )
-    assert theses.groupby("thesis", sort=False)["verdict"].first().tolist() == [
-        *("has weak support", "holds", "holds", "is not shown", "holds"),
-        *("is not shown", "is not shown"),
+        f"Of the {outcomes['differs']} that differ, {claims['favours_paper'].eq(True).sum()} do so",
     ]
 
 
-def test_the_readme_gives_the_published_distances_from_the_optimum():
-    runs, cuts = published("acyclic"), published("rivals/dagp_cuts").query("imbalance == 0.03")
-    page = (ROOT / "results/published/README.md").read_text("utf-8")
-    proved, ours, dagp = re.search(
-        r"0.8, the least cut is proved on (\d+ of \d+).*Refined-acyc \(ours\) (\S+),.*dagP.* "
-        r"(\S+)\.",
-        page,
-    ).groups()
-    spectral = runs[(runs["method"] == "spectral-dir-acyc") & runs["balanced"]]
-    assert_says(
-        "README.md",
-        f"it does so on {proved}",
-        f"dagP cuts {dagp} times the optimum, and our default method {ours} times",
-        f"on only {len(spectral)} of the 32",
-        f"median of {1 + spectral['gap'].median():.1f} times",
-        f"cut {geometric_mean(cuts['refined-acyc'] / cuts['dagp']):.2f} times as many edges as "
-        "dagP",
+def readme_on_our_methods():
+    bounds = published("beyond/bounds").query("imbalance == 0.8").set_index("graph")
+    optimum = bounds["lower_bound"][bounds["proved"]]
+    acyclic = published("beyond/acyclic").pivot(index="graph", columns="method")
+    over_optimum = acyclic["cut"].loc[optimum.index].div(optimum, axis=0)
+    directed = published("beyond/bipartition").pivot(index="graph", columns="method")["seconds"]
+
+    def over_metis(seconds):
+        return f"{float(f'{geometric_mean(seconds / directed.metis):.1g}'):g}"
+
+    return [
         f"order has {over_the_papers('orders', 'refined-top', 'mla')} times the total edge length",
         f"longest edge is {over_the_papers('orders', 'refined-top', 'bandwidth')} times",
+        f"proved on {len(optimum)} of {len(bounds)} graphs",
+        f"dagP cuts {geometric_mean(over_optimum['dagp']):.2f} times the optimum",
+        f"our default method {geometric_mean(over_optimum['refined-acyc']):.2f} times",
         f"is then {over_the_papers('acyclic', 'refined-acyc', 'con')} times the best",
-    )
+        f"about {over_metis(acyclic['seconds']['refined-acyc'])} times as long as a bisection by",
+        f"our directed one about {over_metis(directed['refined-dir'])} times",
+    ]
+
+
+def readme_on_polybench():
+    runs = published("polybench/kway").query("method == 'refined-acyc' and balanced")
+    best = [published_records()[run.graph, run.parts].best_cut for run in runs.itertuples()]
+    ratio = runs["cut"] / best
+    return [
+        f"on {len(ratio)} instances",
+        f"cuts {geometric_mean(ratio):.3f} times",
+        f"beats {(ratio < 1).sum()} of them and ties {(ratio == 1).sum()}",
+        f"loses {(ratio > 1).sum()}, the worst by {ratio.max() - 1:.1%}",
+    ]
+
+
+def test_each_figure_in_the_readme_follows_from_a_published_table():
+    phrases = [*readme_on_the_paper(), *readme_on_our_methods(), *readme_on_polybench()]
+    assert_says("README.md", *phrases)
+    prose = re.sub(r"```.*?```", "", (ROOT / "README.md").read_text("utf-8"), flags=re.DOTALL)
+    prose = " ".join(prose.split())
+    for phrase in phrases:
+        prose = prose.replace(phrase, "")
+    prose = re.sub(r"\]\(.*?\)|Python 3.11|glibc 2.17|CentOS 7|x86-64", "", prose)
+    assert re.findall(r"\S*\d\S*", prose) == []
 
 
 def test_the_methods_page_follows_from_the_published_files():
@@ -156,6 +186,15 @@ def test_the_methods_page_follows_from_the_published_files():
         aimed = "refined-top" + f".objective={metric}" * (metric != "mla")
         ratios = (over_the_papers("orders", method, metric) for method in ("refined-top", aimed))
         assert_says("docs/methods.md", row(f"`{metric}`", *ratios))
+    spectral = published("beyond/acyclic").query("method == 'spectral-dir-acyc' and balanced")
+    recovered = published("beyond/synthetic").groupby("method")["recovered"].mean()
+    assert_says(
+        "docs/methods.md",
+        f"on only {len(spectral)} of the 32",
+        f"median of {1 + spectral['gap'].median():.1f} times",
+        f"recovers only {recovered['refined-dir']:.2f}",
+        f"and {recovered['refined-dir.imbalance=0.03']:.2f} at 0.03",
+    )
     cuts, kernels = published("rivals/dagp_cuts"), published("rivals/kernel_cuts")
     for method in "refined-acyc", "multilevel-acyc":
         means = (cuts[method] / cuts["dagp"]).groupby(cuts["imbalance"]).agg(geometric_mean)

@@ -219,7 +219,7 @@ def test_no_unit_makes_a_cut_tie_with_a_cut_of_0(unit):
     [
         ("on_par_with_classic", "spectral-dir-top", 8, 6, False),
         ("profile_rank", "gorder", [4, 7], 2, False),
-        ("profile_rank", "gorder", [1, 3], 5, True),
+        ("profile_rank", "dfs", [1, 3], 5, False),
         ("profile_rank", "spectral-dir-top", [1, 1], 2, False),
         ("best_share", "spectral-dir", 50, 70, True),
         ("best_share", "kahip", 50, 70, False),

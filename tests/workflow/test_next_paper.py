@@ -10,7 +10,10 @@ from pathlib import Path
 import pytest
 import yaml
 
+from dirspec.study.analysis.loading import load_results
 from dirspec.study.present.latex import latex_text
+from dirspec.study.present.report import as_summary
+from dirspec.study.verdicts.tables import tables_with_verdicts
 
 from support import ROOT
 from support.checkout import run_module
@@ -105,6 +108,14 @@ def test_every_table_of_the_demo_and_of_the_study_fits_an_article(study):
     assert not re.findall(r".*(?:Overfull|too large|Missing character).*", log)
     assert "dirspec" in (text := (study / "results/mine/tables/orders_summary.tex").read_text())
     assert r"\textbf" in text and "ratio to" in text and r"\_" not in text
+
+
+def test_the_demos_summary_is_short_and_begins_with_the_papers_method(study):
+    build(study, "mine.yaml", "results/demo/scores.json")
+    results = load_results(study / "results/demo/scores.json")
+    lines = as_summary(results, tables_with_verdicts(results)).splitlines()
+    assert len([*lines, "Report: ..."]) <= 25
+    assert lines[2].startswith("The paper says")
 
 
 def test_pdflatex_sets_a_name_with_any_letter(tmp_path):

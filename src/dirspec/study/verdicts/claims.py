@@ -99,12 +99,13 @@ def verdict(rule: Rule, spans: list[Span], stated: Any) -> str:
 
 
 def _favours_paper(rule: Rule, spans: list[Span], stated: Any, method: str) -> bool:
-    """Whether a value that differs makes the paper's own methods look better than it says."""
-    if rule.counts_successes:
+    """Whether a value that differs shows one of the paper's own methods as better than it says.
+
+    A baseline's rank is no such evidence, since it may only have changed places with another.
+    """
+    if rule.counts_successes or method not in paper()["own_methods"]:
         return False
-    higher = [span.measured > np.mean(stated) for span in spans]
-    better = [is_higher == rule.more_is_better for is_higher in higher]
-    return all(better) if method in paper()["own_methods"] else not any(better)
+    return all((span.measured > np.mean(stated)) == rule.more_is_better for span in spans)
 
 
 def _outcome(rule: Rule, spans: list[Span], stated: Any, found: str, method: str) -> dict[str, Any]:
