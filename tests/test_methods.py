@@ -38,6 +38,10 @@ DEGENERATE = [
 ]
 
 
+# What the other program can end with, and the graphs that Chung's Laplacian is defined for.
+MAY_REFUSE = {"kahip": "left a part empty", "spectral-dir-chung": "strongly connected"}
+
+
 def run(method, graph, **options):
     if method.task is Task.ORDER:
         return topological_order(graph, method.name, **options)
@@ -49,7 +53,7 @@ def check(method, graph):
     try:
         result = run(method, graph)
     except (MethodError, InputError) as error:
-        assert "left a part empty" in str(error) or "strongly connected" in str(error)
+        assert method.name in MAY_REFUSE and MAY_REFUSE[method.name] in str(error)
         return
     assert all(
         map(np.array_equal, arrays, (graph.tail, graph.head, graph.weight, graph.vertex_weight))

@@ -232,7 +232,8 @@ def partition(
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
     if method == "exact-acyc" and objective == "cut":
         options["objective"] = None  # which is the only one that it has
-    options["transfer_cost"], staged = transfer_cost, objective in TIMED_OBJECTIVES
+    options["transfer_cost"] = transfer_cost
+    staged = objective in TIMED_OBJECTIVES
     if staged:
         method = method or "refined-acyc"
         parts = most_stages(made.dag, parts, imbalance, sizes, options)
@@ -301,7 +302,8 @@ def order_metrics(
     """
     reading = Request(weights, columns, reverse=reverse, work=work, size=size)
     given = Given.of(graph, reading, dag)
-    ours, order = given.graph, given.order_in(order)
+    ours = given.graph
+    order = given.order_in(order)
     _note_unknown_sizes(ours)
     if given.rule is None:
         return score_order(ours, verify_order(ours, order))
@@ -311,7 +313,8 @@ def order_metrics(
     else:
         made = apply_rule(ours, given.rule)
         scores = score_order(made.dag, narrowed := made.narrow_order(order))
-        ours, position = ours.select(made.members), inverse(narrowed)
+        ours = ours.select(made.members)
+        position = inverse(narrowed)
     backward = ours.weight[position[ours.tail] > position[ours.head]].sum()
     return {**scores, "backward": 0 if ours.undirected else plain(backward)}
 

@@ -57,7 +57,8 @@ def bind(
 
     `function` stands in for the one that the method names.
     """
-    function, checked = function or method.load(), method.check_options(options)
+    function = function or method.load()
+    checked = method.check_options(options)
     if balance and balance.least and "capacity" not in method.options:
         raise InputError(
             f"{method.name} takes a number as its imbalance; the refined methods find the least"

@@ -118,7 +118,8 @@ def info(arguments: Namespace) -> None:
 def order(arguments: Namespace) -> None:
     check_outputs(arguments)
     method = find_method(arguments.method, Task.ORDER)
-    graph, rule = read_input(arguments, method, whole=True), cycle_rule(arguments)
+    graph = read_input(arguments, method, whole=True)
+    rule = cycle_rule(arguments)
     start = read_order(arguments.start, graph, topological=not rule) if arguments.start else None
     if "objective" in method.options:
         arguments.objective = arguments.objective or default_objective(graph)
@@ -173,10 +174,13 @@ def partition(arguments: Namespace) -> None:
 
 
 def score(arguments: Namespace) -> None:
-    graph, rule = read_input(arguments, whole=True), cycle_rule(arguments)
+    graph = read_input(arguments, whole=True)
+    rule = cycle_rule(arguments)
     if arguments.order is not None:
         given = read_order(arguments.order, graph, topological=not rule)
-        metrics, facts, remarks = api.order_metrics(graph, given, dag=rule), {}, []
+        metrics = api.order_metrics(graph, given, dag=rule)
+        facts = {}
+        remarks = []
     else:
         part = read_partition(arguments.partition, graph)
         metrics = api.partition_metrics(graph, part, transfer_cost=arguments.transfer_cost)

@@ -39,7 +39,8 @@ def _warm_up(method: Method) -> None:
 def _timed(run: Callable[[Graph], Ints], graph: Graph) -> tuple[Ints, float]:
     """The result, and the seconds of a run that had no code to import, compile or load."""
     while True:
-        before, began = (jit.compilations, len(sys.modules)), time.perf_counter()
+        before = (jit.compilations, len(sys.modules))
+        began = time.perf_counter()
         result = run(graph)
         if before == (jit.compilations, len(sys.modules)):
             return result, time.perf_counter() - began

@@ -20,7 +20,8 @@ def forget(arguments: Namespace) -> None:
         )
     if not (arguments.method or arguments.graph):
         raise InputError(f"give --method or --graph; to run all of it again, delete {folder}")
-    graphs, graph = sorted(path.name for path in (folder / "runs").iterdir()), "*"
+    graphs = sorted(path.name for path in (folder / "runs").iterdir())
+    graph = "*"
     if arguments.graph:
         graph = arguments.graph if arguments.graph in graphs else slug(arguments.graph)
         if graph not in graphs:

@@ -49,7 +49,8 @@ def _sample(arguments: Namespace) -> dict[str, Any] | bool:
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     how = {name: getattr(arguments, name) for name in _READING}
-    weights, dimensions = arguments.weights_from or arguments.weights, dict(arguments.dim or [])
+    weights = arguments.weights_from or arguments.weights
+    dimensions = dict(arguments.dim or [])
     return how | {"weights": weights, "dimensions": dimensions, "sample": _sample(arguments)}
 
 

@@ -36,7 +36,8 @@ def _is_same_file(one: str, other: str) -> bool:
 
 def check_outputs(arguments: Namespace) -> None:
     """Before the work is done, refuse paths that cannot work or that would replace an input."""
-    inputs, outputs = _inputs(arguments), dict[str, str]()
+    inputs = _inputs(arguments)
+    outputs = dict[str, str]()
     for flag in "output", "plot", "matrix", "dot", "onnx":
         name = getattr(arguments, flag)
         if name in (None, "-") or (flag, arguments.command) == ("onnx", "partition"):

@@ -80,7 +80,7 @@ def show(value: Any) -> str:
 
 
 def some(values: Sequence[float]) -> str:
-    return show(list(values[:16])) + ", ..." * (len(values) > 16)
+    return show(list(values[:16])) + (", ..." if len(values) > 16 else "")
 
 
 def _aligned(rows: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -92,7 +92,8 @@ def _aligned(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     for name in dict.fromkeys(name for row in rows for name in row):
         cells = [name, *(show(row.get(name, "")) for row in rows)]
         numeric = any(isinstance(row.get(name), int | float) for row in rows)
-        align, width = str.rjust if numeric else str.ljust, max(map(len, cells))
+        align = str.rjust if numeric else str.ljust
+        width = max(map(len, cells))
         columns.append([align(cell, width) for cell in cells])
     return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
 
@@ -103,12 +104,13 @@ def print_table(rows: Sequence[Mapping[str, Any]], as_json: bool) -> None:
 
 def part_table(graph: Graph, part: Ints) -> list[str]:
     """The work, the parameters and the bytes sent of each part, and which are estimates."""
-    loads, reasons = part_loads(graph, part), "; ".join(graph.doubts.reasons())
+    loads = part_loads(graph, part)
+    reasons = "; ".join(graph.doubts.reasons())
     columns = {"part": np.arange(len(loads.work)), "work": loads.work}
     columns |= {"parameters": loads.parameters}
     columns |= {} if graph.doubts.no_sizes else {"bytes sent": loads.sent}
     rows = [{name: plain(column[p]) for name, column in columns.items()} for p in columns["part"]]
-    remarks = [f"these are estimates: {reasons}"] * bool(reasons)
+    remarks = [f"these are estimates: {reasons}"] if reasons else []
     return [f"  {line}" for line in _aligned(rows)] + remarks
 
 
@@ -129,7 +131,7 @@ def print_facts(facts: Mapping[str, Any], as_json: bool) -> None:
 
 def metric_lines(values: Mapping[str, str]) -> list[str]:
     """A line for each metric: what it is in words, its key in brackets, and its value."""
-    titles = [IN_WORDS[name] + f" ({name})" * (IN_WORDS[name] != name) for name in values]
+    titles = [IN_WORDS[name] + (f" ({name})" if IN_WORDS[name] != name else "") for name in values]
     width = max(map(len, titles), default=0)
     return [
         f"{title:{width}}  {value}" for title, value in zip(titles, values.values(), strict=True)
@@ -157,17 +159,17 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
     for number, component in enumerate(found["components"], 1):
         vertices, cycle = component["vertices"], component["shortest_cycle"]
         print(f"component {number}: {len(vertices):,} vertices, {component['edges']:,} edges")
-        more = ", ... (--json lists all)" * (len(vertices) > _SHOWN)
+        more = ", ... (--json lists all)" if len(vertices) > _SHOWN else ""
         print(f"  vertices: {_listed(vertices[:_SHOWN], ', ')}{more}")
         print(f"  shortest cycle: {_listed([*cycle, cycle[0]], ' -> ')}")
         print(*(f"  remove: {_listed(edge, ' -> ')}" for edge in component["remove"]), sep="\n")
     verdict = "The graph has no cycle."
     if removed := len(found["remove"]):
-        weight = f", of weight {show(found['weight'])}," * (found["weight"] != removed)
+        weight = f", of weight {show(found['weight'])}," if found["weight"] != removed else ""
         doubt = f"not proved to be the least; no set weighs under {show(plain(found['bound']))}"
         proof = "proved least" if found["proved_least"] else doubt
         verdict = f"Removing {counted(removed, 'edge')}{weight} leaves a DAG. That is {proof}."
-    print(verdict + f" {counted(found['loops'], 'loop')} passed over." * bool(found["loops"]))
+    print(verdict + (f" {counted(found['loops'], 'loop')} passed over." if found["loops"] else ""))
 
 
 def verdict(objective: str, value: float, bound: float) -> str:

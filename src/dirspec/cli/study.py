@@ -72,7 +72,11 @@ def study(arguments: Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "config.json").write_text(json.dumps(_config(arguments)))
         flags = ["--snakefile", str(workflow / "Snakefile"), "--cores", str(arguments.cores)]
-        flags += ["--configfile", f"{folder}/config.json", *["--verbose"] * arguments.verbose]
+        flags += [
+            "--configfile",
+            f"{folder}/config.json",
+            *(["--verbose"] if arguments.verbose else []),
+        ]
         environment = {
             name: value for name, value in os.environ.items() if name != "SNAKEMAKE_PROFILE"
         }

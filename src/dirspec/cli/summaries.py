@@ -47,7 +47,8 @@ def order_summary(arguments: Namespace, graph: Graph, original: Ints, found: Int
     before, after = (
         api.order_metrics(graph, o, dag=cycle_rule(arguments)) for o in (original, found)
     )
-    goal, rough = arguments.objective or "mla", graph.doubts.rough_sizes
+    goal = arguments.objective or "mla"
+    rough = graph.doubts.rough_sizes
     # Where different edges run backward, the other metrics cover different edges.
     shown = ["backward"] if after.get("backward") else list(dict.fromkeys([*_OF_ORDERS, goal]))
     lines = [f"against {arguments.start or basis}:", changes(before, after, shown)]
@@ -102,7 +103,8 @@ def partition_json(
 
 
 def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
-    times, asked = part_times(graph, part, arguments.transfer_cost or 0), arguments.parts or 2
+    times = part_times(graph, part, arguments.transfer_cost or 0)
+    asked = arguments.parts or 2
     lines = [f"times of the stages: {some([plain(time) for time in times])}"]
     lines += [] if graph.values is None else part_table(graph, part)
     if (used := len(np.unique(part))) < asked and not arguments.parameter_limit:
@@ -119,7 +121,8 @@ def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
 
 def _job_summary(arguments: Namespace, graph: Graph, part: Ints, bound: float) -> list[str]:
     times = part_times(graph, part, cost := arguments.transfer_cost or 0)
-    whole, span = plain(graph.vertex_weight.sum()), time_metrics(graph, part, cost)["span"]
+    whole = plain(graph.vertex_weight.sum())
+    span = time_metrics(graph, part, cost)["span"]
     speed_up, most = (whole / time if time else 1 for time in (span, bound))
     most = math.ceil(100 * most - 1e-4) / 100  # so that rounding promises no less than is true
     return [
@@ -134,18 +137,20 @@ def _job_summary(arguments: Namespace, graph: Graph, part: Ints, bound: float) -
 def _cut_summary(arguments: Namespace, graph: Graph, original: Ints, part: Ints) -> list[str]:
     limited = arguments.capacity or arguments.parameter_limit
     arguments.parts = int(part.max()) + 1 if limited else arguments.parts
-    balance, after = balance_of(arguments, graph), api.partition_metrics(graph, part)
+    balance = balance_of(arguments, graph)
+    after = api.partition_metrics(graph, part)
     sizes = [plain(size) for size in sums(part, graph.vertex_weight, balance.parts)]
     counts = (graph.vertex_weight == 1).all()
     lines = [f"{'part sizes' if counts else 'work of the parts'}: {some(sizes)}"]
     lines += [] if graph.values is None else part_table(graph, part)
-    lines += [acyclicity(graph, part)] * bool(after["backward"] and not graph.symmetric)
+    if after["backward"] and not graph.symmetric:
+        lines.append(acyclicity(graph, part))
     if METHODS[arguments.method].origin is not Origin.OURS and balance.overload(graph, part):
         lines.append(f"note: a part is over the bound; {arguments.method} promises no balance")
     if arguments.parameter_limit:  # even stretches of the input's order need not keep it
         return lines + metric_lines({n: show(after[n]) for n in _OF_PARTITIONS if n in after})
     before = api.partition_metrics(graph, cut_order(graph, original, balance.targets))
-    shown = [*_OF_PARTITIONS, *["con"] * (arguments.objective == "con")]
+    shown = [*_OF_PARTITIONS, *(["con"] if arguments.objective == "con" else [])]
     return [*lines, "against cutting the input's order:", changes(before, after, shown)]
 
 

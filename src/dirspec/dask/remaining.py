@@ -26,7 +26,8 @@ class Remaining:
     """
 
     def __init__(self, sizes: Mapping[Key, Estimate], state: State, kept: Set[Key]) -> None:
-        left, needs = {*state["waiting"], *state["ready"]}, state["dependencies"]
+        left = {*state["waiting"], *state["ready"]}
+        needs = state["dependencies"]
         self.keys: list[Key] = [None, *(key for key in sizes if key in left)]
         self.vertex = vertex = {key: v for v, key in enumerate(self.keys) if v}
         self.parents = [
@@ -34,11 +35,14 @@ class Remaining:
             *(sorted({vertex.get(k, 0) for k in needs[key]}) or [0] for key in vertex),
         ]
 
-        bases, readers = dict[Key, list[Key]](), defaultdict[Key, set[int]](set)
+        bases = dict[Key, list[Key]]()
+        readers = defaultdict[Key, set[int]](set)
         for key, (size, is_view) in sizes.items():  # whoever reads a view reads its bases
             inputs = sorted(needs[key], key=lambda needed: vertex.get(needed, 0))
             read = list(dict.fromkeys(base for needed in inputs for base in bases.get(needed, ())))
-            bases[key] = [key] * (size > 0) + read[:_MOST_BASES] * is_view
+            bases[key] = [key] if size > 0 else []
+            if is_view:
+                bases[key] += read[:_MOST_BASES]
             for base in read if key in vertex else ():
                 readers[base].add(vertex[key])
         stay = {base for key in kept for base in bases.get(key, ())}
@@ -50,7 +54,8 @@ class Remaining:
 
     def peak(self, order: Sequence[int]) -> float:
         """The most bytes that are held at once, if the tasks run one by one in this order."""
-        step, change = {v: place for place, v in enumerate(order)}, [0.0] * (len(order) + 1)
+        step = {v: place for place, v in enumerate(order)}
+        change = [0.0] * (len(order) + 1)
         for producer, size, readers, kept in self.values:
             change[step[producer]] += size
             if not kept:
@@ -63,7 +68,8 @@ class Remaining:
         for v, parents in enumerate(self.parents):
             for u in parents:
                 children[u].append(v)
-        waiting, stack = list(map(len, self.parents)), [self.vertex[key] for key in ready]
+        waiting = list(map(len, self.parents))
+        stack = [self.vertex[key] for key in ready]
         behind_running = set(children[0]).difference(stack)
         stack += sorted((v for v in behind_running if waiting[v] == 1), reverse=True)
         for v in children[0]:

@@ -59,7 +59,8 @@ def _plain_size(result: Any) -> int:
 def buffers(result: Any) -> Iterator[tuple[int, int]]:
     """The identity and the bytes of each piece of memory that a result keeps alive."""
     np = sys.modules.get("numpy")  # a computation without arrays need not load it
-    pending, seen = deque([(result, 1.0)]), set[int]()
+    pending = deque([(result, 1.0)])
+    seen = set[int]()
     while pending:
         found, copies = pending.popleft()  # one item of a long container stands for several
         while np and isinstance(found, np.ndarray) and isinstance(found.base, np.ndarray):
@@ -72,7 +73,8 @@ def buffers(result: Any) -> Iterator[tuple[int, int]]:
         elif (items := _items(found)) is None:
             size = _plain_size(found)
         else:
-            size, room = 0, max(_MOST_ITEMS - len(seen) - len(pending), 0)
+            size = 0
+            room = max(_MOST_ITEMS - len(seen) - len(pending), 0)
             sample = list(islice(items, room if len(items) <= room else min(room, _SAMPLED_ITEMS)))
             pending += ((item, copies * len(items) / len(sample)) for item in sample)
         yield id(found), int(copies * size)
@@ -87,7 +89,8 @@ def _chunk_bytes(layer: Any) -> float:
 
 def _layered_graphs(expression: Any) -> Iterator[HighLevelGraph]:
     """The graphs with metadata within what dask hands a scheduler."""
-    pending, seen = [expression], set()
+    pending = [expression]
+    seen = set()
     while pending:
         if isinstance(found := pending.pop(), HighLevelGraph):
             yield found
@@ -139,7 +142,9 @@ class Sizes:
 
         `given` is the data that the graph holds anyway, whatever the order.
         """
-        self.needs, self.aliases, self.given = needs, aliases, given
+        self.needs = needs
+        self.aliases = aliases
+        self.given = given
         self.readers = Counter(needed for inputs in needs.values() for needed in inputs)
         self.seen: dict[tuple[str, bool], _Seen] = {}
         # A fused task has a new name, and an alias of it has the name that the metadata knows.
@@ -159,7 +164,8 @@ class Sizes:
 
         `inputs` identifies the buffers that the task read. A view of one of them adds no memory.
         """
-        found, seen = dict(buffers(result)), self.seen.setdefault(self._kind(key), _Seen())
+        found = dict(buffers(result))
+        seen = self.seen.setdefault(self._kind(key), _Seen())
         added = sum(size for identity, size in found.items() if identity not in inputs)
         seen.count, seen.added = seen.count + 1, seen.added + added
         seen.views += 2 * added < sum(found.values())
@@ -183,7 +189,8 @@ class Sizes:
 
     def estimates(self, tasks: Iterable[Key]) -> dict[Key, Estimate]:
         """Estimate each task's result, given the tasks in a topological order."""
-        found, holds = dict[Key, Estimate](), dict[Key, float]()
+        found = dict[Key, Estimate]()
+        holds = dict[Key, float]()
         for key in tasks:
             largest = max((holds.get(needed, 0) for needed in self.needs[key]), default=0)
             found[key] = estimate = self._estimate(key, largest)

@@ -32,15 +32,19 @@ class Steering:
     """Guides one run of dask's local scheduler, for the `expression` whose results `kept` are."""
 
     def __init__(self, expression: Any, kept: Set[Key]) -> None:
-        self.stated, self.kept = stated_sizes(expression), kept
+        self.stated = stated_sizes(expression)
+        self.kept = kept
         self.position: dict[Key, int] = {}  # of each task in our order; empty while dask's holds
         self.priority: dict[Key, int] = {}  # dask's own, once the order has been looked at
         self.assumed: dict[Key, Estimate] = {}  # the sizes at the last look
         self.peak = 0.0  # in bytes, as expected at the last look
         self.held: dict[Key, int] = {}  # the bytes of each result in dask's cache
-        self.held_bytes, self.next_look, self.is_stale = 0, _FIRST_LOOK, False
+        self.held_bytes = 0
+        self.next_look = _FIRST_LOOK
+        self.is_stale = False
         self.inputs: dict[Key, set[int]] = {}  # of the running tasks that will be measured
-        self.began, self.seconds_spent = time.perf_counter(), 0.0
+        self.began = time.perf_counter()
+        self.seconds_spent = 0.0
         self.last_look = self.last_search = 0.0  # their seconds
 
     def start(self, graph: Mapping[Any, Any], state: State) -> None:
@@ -54,7 +58,8 @@ class Steering:
 
     def _reckoned_seconds(self, state: State) -> float:
         """How long the tasks that are left will run, by the bytes that they read and write."""
-        needs, left = state["dependencies"], (*state["waiting"], *state["ready"])
+        needs = state["dependencies"]
+        left = (*state["waiting"], *state["ready"])
         moved = sum(self.assumed[k].size for key in left for k in (key, *needs[key]))
         return _SECONDS_TO_RUN * moved
 
@@ -74,13 +79,15 @@ class Steering:
 
     def _look(self, graph: Mapping[Any, Any], state: State) -> None:
         """Choose the order for the remaining tasks: dask's, the plan so far, or a new plan."""
-        began, searched = time.perf_counter(), 0.0
+        began = time.perf_counter()
+        searched = 0.0
         if not self.priority:
             ranks = dask_order(graph)
             self.priority = {key: ranks.get(key, -1) for key in state["dependencies"]}
         self.assumed = self.sizes.estimates(sorted(self.priority, key=self.priority.__getitem__))
         remaining = Remaining(self.assumed, state, self.kept)
-        stack, plans = state["ready"], []
+        stack = state["ready"]
+        plans = []
         if self.position:
             stack = sorted(stack, key=self.priority.__getitem__, reverse=True)
             plans.append(
@@ -94,10 +101,12 @@ class Steering:
 
         self.peak, best = min(((remaining.peak(plan), plan) for plan in plans), default=(dasks, []))
         if self.peak > (1 if self.position else _LEAST_GAIN) * dasks:
-            self.peak, best = dasks, []
+            self.peak = dasks
+            best = []
         self.position = {remaining.keys[v]: place for place, v in enumerate(best)}
         state["ready"][:] = sorted(stack, key=lambda k: -self.position[k]) if best else stack
-        self.next_look, self.is_stale = 2 * max(self.held_bytes, self.peak), False
+        self.next_look = 2 * max(self.held_bytes, self.peak)
+        self.is_stale = False
         self.seconds_spent += (seconds := time.perf_counter() - began)
         self.last_look = seconds - searched
 

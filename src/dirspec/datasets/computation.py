@@ -16,7 +16,9 @@ class _Trace:
 
     def __init__(self, size: int, rows: Ints, columns: Ints) -> None:
         by_row = np.lexsort((columns, rows))
-        self.size, self.rows, self.columns = size, rows[by_row], columns[by_row]
+        self.size = size
+        self.rows = rows[by_row]
+        self.columns = columns[by_row]
         self.n = 0
         self.edges: list[tuple[Ints, Ints]] = []
 
@@ -44,7 +46,8 @@ class _Trace:
         return self.row_sums(self.elementwise(entries, x[self.columns]))
 
     def dot(self, *operands: Ints) -> Ints:
-        terms, result = self.elementwise(*operands), self.inputs(1)
+        terms = self.elementwise(*operands)
+        result = self.inputs(1)
         self.depend(terms, result)
         return result
 
@@ -81,7 +84,8 @@ def _power(trace: _Trace, steps: int) -> Graph:
 
 def _conjugate_gradient(trace: _Trace, steps: int) -> Graph:
     entries, x = trace.inputs(len(trace.rows)), trace.inputs(trace.size)
-    ax, b = trace.multiply(entries, x), trace.inputs(trace.size)
+    ax = trace.multiply(entries, x)
+    b = trace.inputs(trace.size)
     r = trace.elementwise(b, ax)
     p = trace.elementwise(r)
     rr = trace.dot(r)

@@ -108,7 +108,8 @@ def fetch(
     address: str, target: PathLike, check: Callable[[Path], None], pause: float = 1.0
 ) -> None:
     """Save what is at an http(s) or file address or a path, or leave nothing behind."""
-    remote, answered = is_remote(address), address
+    remote = is_remote(address)
+    answered = address
     local = unquote(urlsplit(address).path) if address.startswith("file:") else address
     with atomic(target) as draft:
         if remote:

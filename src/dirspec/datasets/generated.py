@@ -46,7 +46,8 @@ def mesh_matrix(n: int, rng: Random) -> Graph:
 
 def graded_mesh(n: int, rng: Random) -> Graph:
     """A triangle of the matrix of a mesh that is refined towards one point, as round an airfoil."""
-    radius, angle = np.exp(-5 * rng.random(n)), 2 * np.pi * rng.random(n)
+    radius = np.exp(-5 * rng.random(n))
+    angle = 2 * np.pi * rng.random(n)
     return _triangle(np.column_stack([radius * np.cos(angle), radius * np.sin(angle)]))
 
 
@@ -116,7 +117,8 @@ def pairs(n: int, rng: Random) -> Graph:
 
 
 def fork_join(n: int, rng: Random) -> Graph:
-    middle, ends = np.arange(1, n - 1), np.ones(n - 2, int)
+    middle = np.arange(1, n - 1)
+    ends = np.ones(n - 2, int)
     return Graph.from_edges(n, np.append(0 * ends, middle), np.append(middle, (n - 1) * ends))
 
 

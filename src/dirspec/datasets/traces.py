@@ -13,10 +13,13 @@ class _Trace:
     """
 
     def __init__(self) -> None:
-        self.n, self.tails, self.heads = 0, list[Ints](), list[Ints]()
+        self.n = 0
+        self.tails = list[Ints]()
+        self.heads = list[Ints]()
 
     def inputs(self, *shape: int) -> Ints:
-        first, self.n = self.n, self.n + int(np.prod(shape))
+        first = self.n
+        self.n = self.n + int(np.prod(shape))
         return np.arange(first, self.n).reshape(shape)
 
     def apply(self, *operands: Ints) -> Ints:
@@ -38,7 +41,8 @@ class _Trace:
 
 def two_products(n: int, rng: np.random.Generator) -> Graph:
     """The trace of the product A B C of three square matrices."""
-    trace, side = _Trace(), max(round((n / 4) ** (1 / 3)), 2)
+    trace = _Trace()
+    side = max(round((n / 4) ** (1 / 3)), 2)
     a, b, c = trace.inputs(3, side, side)
     trace.product(trace.product(a, b), c)
     return trace.graph()
@@ -46,7 +50,8 @@ def two_products(n: int, rng: np.random.Generator) -> Graph:
 
 def normal_equations(n: int, rng: np.random.Generator) -> Graph:
     """The trace of the product Aᵀ A x."""
-    trace, side = _Trace(), max(round((n / 5) ** (1 / 2)), 2)
+    trace = _Trace()
+    side = max(round((n / 5) ** (1 / 2)), 2)
     a = trace.inputs(side, side)
     trace.product(a.T, trace.product(a, trace.inputs(side, 1)))
     return trace.graph()
@@ -54,7 +59,8 @@ def normal_equations(n: int, rng: np.random.Generator) -> Graph:
 
 def elimination(n: int, rng: np.random.Generator) -> Graph:
     """The trace of an LU factorisation without pivoting."""
-    trace, side = _Trace(), max(round((1.5 * n) ** (1 / 3) - 0.5), 2)
+    trace = _Trace()
+    side = max(round((1.5 * n) ** (1 / 3) - 0.5), 2)
     a = trace.inputs(side, side)
     while len(a) > 1:
         a = trace.apply(a[1:, 1:], trace.apply(trace.apply(a[1:, :1], a[0, 0]), a[0, 1:]))
@@ -63,7 +69,8 @@ def elimination(n: int, rng: np.random.Generator) -> Graph:
 
 def jacobi(n: int, rng: np.random.Generator) -> Graph:
     """The trace of ten steps of a five-point stencil on a torus."""
-    trace, side = _Trace(), max(round((n / 51) ** (1 / 2)), 3)
+    trace = _Trace()
+    side = max(round((n / 51) ** (1 / 2)), 3)
     a = trace.inputs(side, side)
     for _ in range(10):
         total = a

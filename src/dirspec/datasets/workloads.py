@@ -29,7 +29,8 @@ class _Program:
 
 
 def _forward(n: int, rng: Random) -> _Program:
-    program, size = _Program(), 2.0**22
+    program = _Program()
+    size = 2.0**22
     recent = [program.task(size, size)] * 2
     while len(program.work) < n:
         size *= rng.choice([1, 0.5], p=[0.85, 0.15]) if size > 2**18 else 1
@@ -50,7 +51,8 @@ def network(n: int, rng: Random) -> Graph:
 def training(n: int, rng: Random) -> Graph:
     """One step of training a neural network, whose activations are held for their gradients."""
     program = _forward(n // 4, rng)
-    forward, gradient = program.graph(), dict[int, int]()
+    forward = program.graph()
+    gradient = dict[int, int]()
     out_start, children, in_start, parents = forward.adjacency
     for v in reversed(range(forward.n)):
         later = [gradient[w] for w in children[out_start[v] : out_start[v + 1]].tolist()]
@@ -64,11 +66,13 @@ def training(n: int, rng: Random) -> Graph:
 
 def workflow(n: int, rng: Random) -> Graph:
     """Samples that pass through the same stages, each with a shared index and a report."""
-    program, stages = _Program(), 6
+    program = _Program()
+    stages = 6
     volume = rng.lognormal(18, 0.7, max(n // (stages + 2), 2))
     latest = [program.task(amount / 1e6, amount) for amount in volume]
     for stage in range(stages):
-        index, growth = program.task(300, rng.lognormal(17, 1)), rng.lognormal(-0.2, 0.7)
+        index = program.task(300, rng.lognormal(17, 1))
+        growth = rng.lognormal(-0.2, 0.7)
         volume = volume * growth * rng.lognormal(0, 0.3, len(volume))
         shared = [index] if stage % 2 else [index, *latest[:1]]
         latest = [program.task(v / 1e6, v, u, *shared) for u, v in zip(latest, volume, strict=True)]

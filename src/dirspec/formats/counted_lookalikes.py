@@ -18,7 +18,8 @@ def _is_hmetis(rows: Rows, suffix: str) -> bool:
     That has a line `NETS VERTICES [FORMAT]`, the pins of each net, and perhaps each vertex's
     weight.
     """
-    (nets, vertices, *code), body = map(int, rows[0]), rows[1:]
+    nets, vertices, *code = map(int, rows[0])
+    body = rows[1:]
     if code not in ([], [0], [1], [10], [11]) or len(body) != nets + vertices * (code >= [10]):
         return False
     pins = [pin for row in body[:nets] for pin in row[code in ([1], [11]) :]]
@@ -77,5 +78,6 @@ def refuse_counted_lookalike(text: str, suffix: str) -> None:
         if fits(rows, suffix):
             pairs = all(len(row) == 2 for row in rows)
             raise InputError(
-                f"this is {what}" + ". If each line is one, use --format edgelist" * pairs
+                f"this is {what}"
+                + (". If each line is one, use --format edgelist" if pairs else "")
             )

@@ -25,18 +25,25 @@ def _weight_column(kind: str, request: Request) -> int:
 def read_dimacs(text: str, request: Request) -> Graph:
     if not (problem := DIMACS.match(text + "\n")):
         raise InputError("a line such as 'p sp VERTICES ARCS' must follow the comments")
-    kind, n, m = problem[1], int(problem[2]), int(problem[3])
+    kind = problem[1]
+    n = int(problem[2])
+    m = int(problem[3])
     if kind in ("cnf", "wcnf", "sat"):
         raise InputError("this is a DIMACS formula and no graph; write the graph as an edge list")
     check_size(n, m)
-    column, first = _weight_column(kind, request), text.count("\n", 0, problem.end())
+    column = _weight_column(kind, request)
+    first = text.count("\n", 0, problem.end())
     wanted = bool(request.weights) or (request.own_weights and kind != "min")  # which has three
-    edges, weights, both_ways, weighted = [], [], [], False
+    edges = []
+    weights = []
+    both_ways = []
+    weighted = False
     for number, fields, _ in data_lines(text[problem.end() :]):
         if fields[0] in ("c", "n"):  # a comment, or the role of a vertex in a flow
             continue
         both_ways.append(fields[0] != "a")
-        fields, line = fields[fields[0] in ("a", "e") :], first + number
+        fields = fields[fields[0] in ("a", "e") :]
+        line = first + number
         edges.append(counts([*fields, "", ""][:2], line, "the two ends of an edge"))
         if not 1 <= min(edges[-1]) <= max(edges[-1]) <= n:
             raise at_line(line, f"vertices count from 1 to {n}")
@@ -47,7 +54,8 @@ def read_dimacs(text: str, request: Request) -> Graph:
         weighted |= has_weight
     if len(edges) != m:
         raise at_line(first, f"{m} edges announced, {len(edges)} found; is the file cut short?")
-    ends, turn = np.array(edges, np.int64).reshape(-1, 2) - 1, np.array(both_ways, bool)
+    ends = np.array(edges, np.int64).reshape(-1, 2) - 1
+    turn = np.array(both_ways, bool)
     turn &= ~np.isin(
         ends[:, 1] * n + ends[:, 0], (ends[:, 0] * n + ends[:, 1])[turn]
     )  # listed twice

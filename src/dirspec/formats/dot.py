@@ -40,9 +40,12 @@ class _Parser:
     """Recursive descent, one method for each rule of the grammar."""
 
     def __init__(self, text: str, request: Request) -> None:
-        self.tokens, self.graph = tokens(text), NamedGraph(request)
+        self.tokens = tokens(text)
+        self.graph = NamedGraph(request)
         self.kind, self.text, self.line = next(self.tokens)
-        self.arrow, self.strict, self.drawn_back = "->", False, False
+        self.arrow = "->"
+        self.strict = False
+        self.drawn_back = False
         self.known: dict[tuple[int, int, str], range] = {}  # edges that a later statement can name
         self.clipped: list[str] = []  # the clusters at which edges are drawn to end
         self.clusters: dict[str, _Scope] = {}
@@ -97,7 +100,8 @@ class _Parser:
 
         Warn of invisible edges and merged targets.
         """
-        names, graph = list(self.graph.index), self.graph.finish()
+        names = list(self.graph.index)
+        graph = self.graph.finish()
         members = root.subgraphs.get("clusterLegend", _Scope()).members
         legend = {names[v] for v in members if _CMAKE_LEGEND.fullmatch(names[v])}
         if hidden := [(names[u], names[v]) for u, v in self.invisible if names[u] not in legend]:
@@ -135,7 +139,8 @@ class _Parser:
             raise self.error(f"this kind of graph joins its vertices by {self.arrow}")
         for group in groups:
             scope.members.update(group)
-        line, given = self.line, self.attributes()
+        line = self.line
+        given = self.attributes()
         for v in groups[0] if len(groups) == 1 and given else ():
             self.graph.attributes.setdefault(v, {}).update(given)
         for tails, heads in pairwise(groups):
@@ -148,14 +153,16 @@ class _Parser:
 
         In a strict graph, or with a key, a repeated edge only sets attributes of the first.
         """
-        graph, settings = self.graph, defaults | given
+        graph = self.graph
+        settings = defaults | given
         both_ways = self.arrow == "--" or settings.get("dir") == "both"
         self.clipped += filter(None, map(settings.get, ("ltail", "lhead")))
         self.drawn_back |= settings.get("dir") == "back"
         if "invis" in settings.get("style", ""):
             self.invisible.append((tail, head))
         ends = (head, tail) if both_ways and head < tail else (tail, head)
-        identity, first = (*ends, "" if self.strict else given.get("key", "")), len(graph.tails)
+        identity = (*ends, "" if self.strict else given.get("key", ""))
+        first = len(graph.tails)
         if identity not in self.known:
             graph.edge(tail, head, graph.weight(settings, line), both_ways)
             if self.strict or "key" in given:

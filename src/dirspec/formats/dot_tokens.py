@@ -35,7 +35,8 @@ def tokens(text: str) -> Iterator[Token]:
     position, line = 0, 1
     while (match := _TOKEN.match(text, position)) and (kind := match.lastgroup):
         line += text.count("\n", position, match.end())
-        value, position = match[kind], match.end()
+        value = match[kind]
+        position = match.end()
         if kind == "mark":
             yield value, value, line
         elif kind == "word":
@@ -43,7 +44,8 @@ def tokens(text: str) -> Iterator[Token]:
         elif kind == "string":
             yield NAME, value.replace("\\\n", "").replace('\\"', '"'), line
         elif value == "<":
-            start, position = position, _html_end(text, position - 1)
+            start = position
+            position = _html_end(text, position - 1)
             line += text.count("\n", start, position)
             yield NAME, Markup(text[start : position - 1]), line
         elif value:

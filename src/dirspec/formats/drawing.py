@@ -24,7 +24,8 @@ def layout(graph: Graph, order: Ints, part: Ints) -> tuple[Ints, Floats]:
     forward = graph.with_edges(position[graph.tail] < position[graph.head])
     level = levels(forward.with_edges(part[forward.tail] == part[forward.head]).adjacency)
     column = np.unique(part.astype(np.int64) * graph.n + level, return_inverse=True)[1]
-    height, tallest = np.zeros(graph.n), np.bincount(column).max()
+    height = np.zeros(graph.n)
+    tallest = np.bincount(column).max()
     for members in (np.flatnonzero(column == c) for c in range(column.max() + 1)):
         parents = np.bincount(forward.head, minlength=graph.n)[members]
         pull = sums(forward.head, height[forward.tail], graph.n)[members] / np.maximum(parents, 1)

@@ -95,7 +95,9 @@ class Given(NamedTuple):
 
     def constraints_in(self, options: Mapping[str, Any], vertex: Ints) -> dict[str, Any]:
         """Check the options `groups` and `pins`, and renumber their vertices by `vertex`."""
-        groups, pins, found = options.get("groups"), options.get("pins"), dict[str, Any]()
+        groups = options.get("groups")
+        pins = options.get("pins")
+        found = dict[str, Any]()
         names = () if groups is None and pins is None else self.graph.names
         by_text = {str(name): v for v, name in enumerate(names)}
         if isinstance(groups, Mapping):

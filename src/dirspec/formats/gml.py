@@ -69,7 +69,8 @@ def read_gml(text: str, request: Request) -> Graph:
     graphs = [value for key, value in _parse(text) if key.lower() == "graph"]
     if len(graphs) != 1 or not isinstance(graphs[0], list):
         raise InputError("expected one graph [ ... ] in the file; save it on its own")
-    graph, nodes = NamedGraph(request), _records(graphs[0], "node", "id")
+    graph = NamedGraph(request)
+    nodes = _records(graphs[0], "node", "id")
     labelled = len({node.get("label") for node in nodes} - {None}) == len(nodes)
     index = {n["id"]: graph.vertex(n["label" if labelled else "id"], n) for n in nodes}
     if len(index) < len(nodes):

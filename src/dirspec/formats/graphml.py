@@ -23,7 +23,9 @@ class _Reader:
     """Handlers of a streaming parser for GraphML and GEXF, which differ only in their words."""
 
     def __init__(self, request: Request) -> None:
-        self.graph, self.graphs, self.gexf = NamedGraph(request), 0, False
+        self.graph = NamedGraph(request)
+        self.graphs = 0
+        self.gexf = False
         self.open: list[_Element] = []
         self.keys: dict[tuple[str, str], str] = {}  # by owner and id
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "all": {}}
@@ -88,7 +90,8 @@ class _Reader:
         return edge.get("directed", usual).lower() in ("false", "0")
 
     def end(self, name: str) -> None:
-        element, text = self.open.pop(), "".join(self.text).strip()
+        element = self.open.pop()
+        text = "".join(self.text).strip()
         tag, attributes, data = element
         if tag == "default" and (key := self.nearest("key", "attribute")).tag:
             self.defaults.get(self.owner(key), {})[key.data["title"]] = text

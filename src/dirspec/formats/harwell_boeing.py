@@ -59,7 +59,8 @@ def read_harwell_boeing(text: str, request: Request) -> Graph:
         raise InputError(
             "this matrix is a sum of elements; assemble it, and save it as Matrix Market"
         )
-    n, count = check_shape((int(header["rows"]), int(header["columns"]))), int(header["entries"])
+    n = check_shape((int(header["rows"]), int(header["columns"])))
+    count = int(header["entries"])
     check_size(n, count)
     _, *cards = map(int, header["cards"].split())
     widths = [max(int(width), 1) for width in _WIDTH.findall(header["formats"])] + [80] * 3

@@ -59,7 +59,8 @@ def read_hyperdag(text: str, request: Request) -> Graph:
     A hyperedge's first vertex has an edge, of the hyperedge's weight, to each of its others.
     """
     lines = data_lines(text)
-    (number, sizes, end), weights = next(lines, (1, [], 0)), request.format_weights(True)
+    number, sizes, end = next(lines, (1, [], 0))
+    weights = request.format_weights(True)
     if len(sizes) == 2 and all(map(is_count, sizes)):
         return _read_plain_dag(lines, int(sizes[0]), int(sizes[1]), weights)
     if len(sizes) < 3 or not all(map(is_count, sizes[:3])):

@@ -66,7 +66,8 @@ def library_graph(given: Any, request: Request) -> Graph:
 
     Vertices keep their order. Parallel edges add up, with weights or without.
     """
-    graph, (vertices, edges, directed) = NamedGraph(request), _content(given)
+    graph = NamedGraph(request)
+    vertices, edges, directed = _content(given)
     for name, attributes in vertices:
         graph.vertex(name, attributes)
     for u, v, attributes in edges:

@@ -55,7 +55,8 @@ def _matrix(flags: int, n: int, arrays: list[np.ndarray]) -> Any:
     values = arrays[-2] + 1j * arrays[-1] if flags & _COMPLEX else arrays[-1]
     if flags & 0xFF != _SPARSE:
         return values.reshape(n, n).T
-    rows, start = arrays[0], arrays[1].astype(np.int64)
+    rows = arrays[0]
+    start = arrays[1].astype(np.int64)
     if len(start) != n + 1 or start[0] or start[-1] > len(rows) or (np.diff(start) < 0).any():
         raise ValueError("the column pointers are wrong")
     columns = np.repeat(np.arange(n), np.diff(start))
@@ -73,7 +74,8 @@ def _squares(data: memoryview, order: str, name: str, depth: int) -> Iterator[tu
     shape = tuple(np.frombuffer(parts[1][1], order + "i4").tolist())
     name = name or bytes(parts[2][1]).decode(errors="replace")
     if flags & 0xFF == _STRUCT and math.prod(shape) == 1:
-        (width,), fields = struct.unpack(order + "i", parts[3][1]), bytes(parts[4][1])
+        (width,) = struct.unpack(order + "i", parts[3][1])
+        fields = bytes(parts[4][1])
         for i, (_, field) in enumerate(parts[5:]):
             field_name = fields[i * width :][:width].partition(b"\0")[0].decode(errors="replace")
             yield from _squares(field, order, f"{name}.{field_name}", depth + 1)
@@ -84,7 +86,8 @@ def _squares(data: memoryview, order: str, name: str, depth: int) -> Iterator[tu
 
 def read_matlab(data: bytes, request: Request) -> Graph:
     """Read the square matrix in a MATLAB file. `weights` may name its variable."""
-    order, found = "<" if data[126:128] == b"IM" else ">", dict[Any, Any]()
+    order = "<" if data[126:128] == b"IM" else ">"
+    found = dict[Any, Any]()
     try:
         for kind, content in _elements(memoryview(data)[128:], order):
             if kind == _COMPRESSED:
@@ -97,7 +100,8 @@ def read_matlab(data: bytes, request: Request) -> Graph:
             f"the MATLAB file is damaged or cut short ({error}); save it again"
         ) from None
     if request.weights in found:
-        name, request = str(request.weights), request._replace(weights=True)
+        name = str(request.weights)
+        request = request._replace(weights=True)
     elif "Problem.A" in found or len(found) == 1:
         name = "Problem.A" if "Problem.A" in found else next(iter(found))
     else:

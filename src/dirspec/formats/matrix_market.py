@@ -68,7 +68,8 @@ def _array_positions(n: int, mirror: int) -> tuple[Ints, Ints]:
 def read_entries(text: str) -> Entries:
     """The entries as stored."""
     dense, numbers, symmetry = _banner(text)
-    mirror, hermitian = _MIRROR[symmetry], symmetry == "hermitian"
+    mirror = _MIRROR[symmetry]
+    hermitian = symmetry == "hermitian"
     line, sizes, end = next(data_lines(text), (text.count("\n") + 1, [], 0))
     sizes = " ".join(sizes).replace(",", " ").split()
     if len(sizes) != 3 - dense or not all(map(is_count, sizes)) or (dense and not numbers):

@@ -49,7 +49,9 @@ class _Parser:
     """
 
     def __init__(self, text: str, start: int, request: Request) -> None:
-        self.text, self.at, self.graph = text, start, NamedGraph(request)
+        self.text = text
+        self.at = start
+        self.graph = NamedGraph(request)
         self.link_ids: set[str] = set()
         self.hidden = 0
 
@@ -91,7 +93,8 @@ class _Parser:
     def chain(self) -> None:
         tails = self.nodes()
         while link := self.accept(_LINK):
-            heads, tip = self.nodes(), link["tip"] or link["late"]
+            heads = self.nodes()
+            tip = link["tip"] or link["late"]
             one_way = tip and tip != (link["back"] or "").replace("<", ">")
             self.link_ids |= {link["id"]}
             self.hidden += bool(link["hidden"])

@@ -77,7 +77,10 @@ def read_metis(text: str, request: Request) -> Graph:
     if len(lines) < n or any(fields for _, fields in lines[n:]):
         raise at_line(start, f"{n} vertices announced, each of which needs one line")
     lead = sized + weighted * max(constraints, 1)
-    leads, degrees, entries, weights = [], [], [], []
+    leads = []
+    degrees = []
+    entries = []
+    weights = []
     for number, fields in lines[:n]:
         if len(fields) < lead or (len(fields) - lead) % (1 + valued):
             raise at_line(number, "a weight is missing")
@@ -85,7 +88,8 @@ def read_metis(text: str, request: Request) -> Graph:
         degrees.append((len(fields) - lead) // (1 + valued))
         entries += counts(fields[lead :: 1 + valued], number, "whole numbers")
         weights += [parse_weight(field, number) for field in fields[lead + 1 :: 2] if valued]
-    tails, heads = np.repeat(np.arange(n), degrees), np.array(entries, np.int64) - 1
+    tails = np.repeat(np.arange(n), degrees)
+    heads = np.array(entries, np.int64) - 1
     _check_edges(tails, heads, n, m, start)
     wanted = request.format_weights(sized or weighted or valued)
     if wanted and weighted and constraints > 1:

@@ -58,7 +58,8 @@ def _check_lists(ends: Iterable[str], names: set[str], forced: bool) -> None:
                 "name, say what the file is with --format, such as --format edgelist"
             )
         marked = name[:1] + name[-1:] in ("[]", "{}") or (pieces[1:] and re.search("[,;|]", name))
-        doubtful += [problem] * bool(known and (marked or known == len(pieces) > 1))
+        if known and (marked or known == len(pieces) > 1):
+            doubtful.append(problem)
     if doubtful:
         note(doubtful[0])
 

@@ -80,7 +80,8 @@ def named_by_labels(graph: Graph) -> Graph:
     if graph.captions is None:
         note("there are no labels, so the vertices keep their names")
         return graph
-    uses, pairs = Counter(graph.captions), zip(graph.captions, graph.names, strict=True)
+    uses = Counter(graph.captions)
+    pairs = zip(graph.captions, graph.names, strict=True)
     names = [str(label) if uses[label] == 1 else f"{label} [{name}]" for label, name in pairs]
     if len(set(names)) < graph.n:
         raise InputError("the labels do not tell the vertices apart; leave --labels out")
@@ -105,7 +106,9 @@ class NamedGraph:
         self.request = request
         self.index: dict[Any, int] = {}
         self.attributes: dict[int, dict[Any, Any]] = {}
-        self.tails, self.heads, self.weights = array("i"), array("i"), array("d")
+        self.tails = array("i")
+        self.heads = array("i")
+        self.weights = array("d")
         self.one_way = self.weighted = False
         self.groups: set[Hashable] = set()  # names that stand for several vertices
         self.multiplied = 0  # the edges that links between two groups have given
@@ -190,7 +193,8 @@ class NamedGraph:
             raise group_error(linked[0])
 
     def finish(self, *, keep_order: bool = False, check_names: bool = True) -> Graph:
-        names, n = list(self.index), len(self.index)
+        names = list(self.index)
+        n = len(self.index)
         check_size(n, len(self.tails))
         self._refuse_edges_at_groups()
         order = np.arange(n)

@@ -85,7 +85,8 @@ def cytoscape_elements(elements: Any) -> dict[str, Any]:
 
 
 def node_link_graph(content: dict[str, Any], links: list[Any], request: Request) -> Graph:
-    graph, directed = NamedGraph(request), _is_directed(content)
+    graph = NamedGraph(request)
+    directed = _is_directed(content)
     names = _add_nodes(content["nodes"], graph)
     listed = "source", "target", "weight"
     links = [

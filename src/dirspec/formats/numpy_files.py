@@ -18,7 +18,8 @@ def _array(data: bytes) -> Any:
 
     The header is checked first, since NumPy allocates what it announces.
     """
-    stream, layout = io.BytesIO(data), np.lib.format
+    stream = io.BytesIO(data)
+    layout = np.lib.format
     old = layout.read_magic(stream) == (1, 0)
     shape, _, kind = (layout.read_array_header_1_0 if old else layout.read_array_header_2_0)(stream)
     if kind.hasobject:

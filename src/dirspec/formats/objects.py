@@ -110,7 +110,8 @@ def _is_square_frame(frame: Any) -> bool:
 
     The default labels 0, 1, 2 prove nothing, so then the values decide.
     """
-    labels, n = frame.index.tolist(), len(frame)
+    labels = frame.index.tolist()
+    n = len(frame)
     if frame.shape != (n, n) or not n or len(set(labels)) < n or set(labels) != set(frame.columns):
         return False
     if labels != list(range(n)) or n == 1:

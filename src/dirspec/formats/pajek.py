@@ -17,7 +17,9 @@ _SECTIONS = "*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist
 
 class _Reader:
     def __init__(self, request: Request) -> None:
-        self.graph, self.n, self.row = NamedGraph(request), -1, 0
+        self.graph = NamedGraph(request)
+        self.n = -1
+        self.row = 0
         self.first_mode = 0  # in a two-mode network, the vertices that are a matrix's rows
 
     def vertices(self, words: list[str], line: int) -> list[int]:
@@ -37,7 +39,8 @@ class _Reader:
         self.row = 0
 
     def read(self, section: str, words: list[str], line: int) -> None:
-        graph, both_ways = self.graph, section.startswith("*edges")
+        graph = self.graph
+        both_ways = section.startswith("*edges")
         if section == "*vertices":
             (v,) = self.vertices(words[:1], line)
             extra = dict(zip(words[5::2], words[6::2], strict=False))  # after x, y and the shape
@@ -45,7 +48,8 @@ class _Reader:
         elif section == "*matrix":
             if not self.row and len(words) == self.n:
                 self.first_mode = 0  # the matrix is written in full
-            rows, columns = self.first_mode or self.n, self.n - self.first_mode
+            rows = self.first_mode or self.n
+            columns = self.n - self.first_mode
             if len(words) != columns or self.row >= rows:
                 raise at_line(line, f"the matrix needs {rows} rows of {columns} numbers")
             for head, word in enumerate(words, self.first_mode):
@@ -66,7 +70,8 @@ class _Reader:
 
 def read_pajek(text: str, request: Request) -> Graph:
     """Read Pajek's format. The labels are the names, if they tell all vertices apart."""
-    reader, section = _Reader(request), "*network"
+    reader = _Reader(request)
+    section = "*network"
     for number, line in enumerate(text.split("\n"), 1):
         if line.lstrip().startswith("%") or not line.strip():
             continue

@@ -20,7 +20,8 @@ def read_parquet(data: bytes, request: Request) -> Graph:
         chunks = [group.column(i) for group in groups for i in range(group.num_columns)]
         check_cells(sum(chunk.num_values for chunk in chunks))
         check_unpacked(sum(chunk.total_uncompressed_size for chunk in chunks), len(data))
-        names, size = file.schema_arrow.names, 0
+        names = file.schema_arrow.names
+        size = 0
         columns: dict[str, list[Any]] = {name: [] for name in names}
         if len(columns) < len(names):
             raise InputError("two columns have the same name; rename one")

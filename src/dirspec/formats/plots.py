@@ -21,7 +21,8 @@ def spy(axes: Any, graph: Graph, order: Ints, title: str, colour: str) -> None:
 
     An edge is a dot in its head's row, so that a topological order gives a lower triangle.
     """
-    n, position = max(graph.n, 1), inverse(order).astype(np.int64)
+    n = max(graph.n, 1)
+    position = inverse(order).astype(np.int64)
     step = -(-n // _CELLS)
     cells = np.unique(position[graph.head] // step * _CELLS + position[graph.tail] // step)
     rows, columns = np.multiply(np.divmod(cells, _CELLS), step)
@@ -60,7 +61,8 @@ def plot_before_and_after(
 
 def plot_memory(graph: Graph, before: Ints, after: Ints, title: str, path: PathLike) -> None:
     figure = optional_import("matplotlib.figure", "a plot").Figure((9, 3.6), layout="constrained")
-    axes, amount = figure.subplots(), optional_import("matplotlib.ticker", "a plot").EngFormatter()
+    axes = figure.subplots()
+    amount = optional_import("matplotlib.ticker", "a plot").EngFormatter()
     for order, name, colour in (before, "As given", "#8a8a8a"), (after, title, "#1f77b4"):
         held = memory(graph, order)
         peak = held.max(initial=0)
@@ -80,7 +82,8 @@ def plot_jobs(graph: Graph, part: Ints, transfer_cost: float, path: PathLike) ->
     times = part_times(graph, part, transfer_cost)
     if (starts := part_starts(graph, part, times)) is None:
         raise InputError("the parts have a cycle, so they cannot be drawn over time")
-    size, span = (9, 1.6 + min(0.2 * len(times), 7)), (starts + times).max()
+    size = (9, 1.6 + min(0.2 * len(times), 7))
+    span = (starts + times).max()
     figure = optional_import("matplotlib.figure", "a plot").Figure(size, layout="constrained")
     axes = figure.subplots()
     axes.barh(np.arange(len(times)), times, left=starts, color="#1f77b4", edgecolor="#1f77b4")

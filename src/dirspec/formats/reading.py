@@ -62,7 +62,8 @@ def _embedded(text: str, format: str | None) -> tuple[str, str] | None:
 
 
 def _read(path: Source, format: str | None, encoding: str | None, request: Request) -> Graph:
-    data, own_encoding = read_bytes(path), isinstance(path, io.TextIOBase)
+    data = read_bytes(path)
+    own_encoding = isinstance(path, io.TextIOBase)
     if format is None:
         refuse_foreign_data(data)
         format = binary_format(data) or zipped_format(data)
@@ -72,7 +73,8 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
         raise InputError("only an ONNX model can be measured; leave --measure and --sample out")
     if request.sheet is not None and format != "xlsx":
         raise InputError("only a workbook has sheets; leave --sheet out")
-    embedded, binary = None, format is not None and REGISTRY[format].binary
+    embedded = None
+    binary = format is not None and REGISTRY[format].binary
     if format is None or not binary:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
@@ -100,7 +102,8 @@ def _in_words(layout: str, graph: Graph, reverse: bool) -> str:
             if graph.undirected
             else f"{tail} comes before {head}"
         )
-    text = f"Read as {layout}{'; then reversed' * reverse}. {edge}."
+    turned = "; then reversed" if reverse else ""
+    text = f"Read as {layout}{turned}. {edge}."
     return "".join(c if c.isprintable() else "?" for c in text)
 
 

@@ -48,7 +48,8 @@ def holds_no_names(title: str) -> InputError:
 
 def unlike_edges(rows: Sequence[Sequence[str]], line: int, problem: str) -> InputError:
     """The error for rows without a header, with each flag under which all of them make sense."""
-    owners, lengths = {row[0] for row in rows}, {*map(len, rows)}
+    owners = {row[0] for row in rows}
+    lengths = {*map(len, rows)}
     further = [cell for row in rows for cell in row[2:]]
     weighted = max(lengths) == 3 and all(cell.isdigit() for cell in further)
     flags = {

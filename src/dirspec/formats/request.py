@@ -48,8 +48,10 @@ class Request(NamedTuple):
     def no_weights(self, offered: Iterable[Any] = ()) -> InputError:
         """The error for weights that were asked for, and are not there."""
         names = ", ".join(f"'{name}'" for name in list(offered)[:20])
-        remedy = f"name one of {names} with --weights-from (weights= in Python), or " * bool(names)
-        named = f" under the name '{self.weights}'" * isinstance(self.weights, str)
+        remedy = (
+            f"name one of {names} with --weights-from (weights= in Python), or " if names else ""
+        )
+        named = f" under the name '{self.weights}'" if isinstance(self.weights, str) else ""
         return InputError(f"there are no weights{named}; {remedy}leave --weights out")
 
     def plain_weights(self, present: bool = True) -> bool:

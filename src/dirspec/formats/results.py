@@ -98,7 +98,8 @@ def read_partition(path: PathLike, graph: Graph) -> Ints:
 
 def read_assignments(path: PathLike, graph: Graph) -> dict[int, str]:
     """Read a table that gives some of the vertices a word: their group, or their part."""
-    index, found = {str(name): v for v, name in enumerate(graph.names)}, dict[int, str]()
+    index = {str(name): v for v, name in enumerate(graph.names)}
+    found = dict[int, str]()
     with naming(path):
         for row, (line, cells) in enumerate(split_cells(decode(read_bytes(path))).rows):
             if len(cells) < 2 or not cells[1] or any(cells[2:]):

@@ -70,7 +70,9 @@ def _values(tasks: list[_Task], edges: set[tuple[int, int]]) -> tuple[list[Value
 
     Each writer of such a file makes its own copy, which that writer's children read.
     """
-    readers, writers, values = defaultdict(list), defaultdict(list), []
+    readers = defaultdict(list)
+    writers = defaultdict(list)
+    values = []
     for v, task in enumerate(tasks):
         for name in task.inputs:
             readers[name].append(v)

@@ -136,7 +136,8 @@ def workbook_cells(data: bytes, request: Request) -> tuple[Cells, str]:
     """The cells of the graph's sheet, and its name."""
     calamine = optional_import("python_calamine", "reading a workbook")
     with damage("the workbook is damaged or cut short ({}); save it again"):
-        archive, book = open_zip(data), calamine.load_workbook(io.BytesIO(data))
+        archive = open_zip(data)
+        book = calamine.load_workbook(io.BytesIO(data))
         if request.sheet is not None and request.sheet not in book.sheet_names:
             raise unknown("sheet", request.sheet, book.sheet_names)
         usual = calamine.SheetTypeEnum.WorkSheet, calamine.SheetVisibleEnum.Visible

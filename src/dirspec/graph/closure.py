@@ -40,7 +40,8 @@ def new_network(graph: Graph) -> Network:
 
     Edges start with their weight as credit, so that only a window's ends have excess.
     """
-    height, queue = np.full(graph.n, OUTSIDE, np.int32), np.empty(graph.n + 1, np.int32)
+    height = np.full(graph.n, OUTSIDE, np.int32)
+    queue = np.empty(graph.n + 1, np.int32)
     negligible = 1e-7 * float(graph.weight.sum()) / max(graph.m, 1)
     flow = graph.weight.copy(), np.zeros(graph.n)
     return Network(graph.adjacency, graph.by_head, *flow, height, queue, negligible)

@@ -56,21 +56,24 @@ def _search(adjacency: Adjacency, distance: Ints, queue: Ints, seeds: int) -> No
 
 
 def components(graph: Graph) -> Components:
-    distance, queue = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    distance = np.full(graph.n, -1, np.int32)
+    queue = np.empty(graph.n, np.int32)
     _search(graph.adjacency, distance, queue, 0)
     return Components(queue, np.append(np.flatnonzero(distance[queue] == 0), graph.n))
 
 
 def component_labels(graph: Graph) -> Ints:
     """The number of each vertex's component."""
-    found, label = components(graph), np.empty(graph.n, np.int32)
+    found = components(graph)
+    label = np.empty(graph.n, np.int32)
     label[found.vertices] = np.repeat(np.arange(len(found.sizes)), found.sizes)
     return label
 
 
 def distances(graph: Graph, seeds: Ints) -> Ints:
     """Steps from the nearest of the distinct `seeds`, or from the first vertex of a component."""
-    distance, queue = np.full(graph.n, -1, np.int32), np.empty(graph.n, np.int32)
+    distance = np.full(graph.n, -1, np.int32)
+    queue = np.empty(graph.n, np.int32)
     distance[seeds], queue[: len(seeds)] = 0, seeds
     _search(graph.adjacency, distance, queue, len(seeds))
     return distance
@@ -80,7 +83,8 @@ def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
     """Each component's vertices, rising, and its graph; in linear time overall."""
     label = component_labels(graph)
     vertices = np.argsort(label, kind="stable").astype(np.int32)
-    grouped, start = graph.subgraph(vertices), starts(label, label.max(initial=-1) + 1)
+    grouped = graph.subgraph(vertices)
+    start = starts(label, label.max(initial=-1) + 1)
     start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
     for c in range(len(start) - 1):
         members, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])

@@ -49,7 +49,8 @@ class Acyclic(NamedTuple):
 
     def require_room(self, limits: Floats, binding: bool) -> None:
         """Refuse more parts than components, and `binding` limits that a component passes."""
-        sizes, weight = np.bincount(self.vertex[self.members]), self.dag.vertex_weight
+        sizes = np.bincount(self.vertex[self.members])
+        weight = self.dag.vertex_weight
         if binding and (too_heavy := (sizes > 1) & (weight > limits.max() * (1 + 1e-9))).any():
             c = int(too_heavy.argmax())
             raise InputError(
@@ -75,7 +76,8 @@ def _feedback(graph: Graph) -> Acyclic:
     found = least_feedback(graph)
     least = "weight" if (graph.weight != 1).any() else "number"
     remark = f"; that {least} is {'proved' if found.proved else 'not proved to be the'} least"
-    dag, dropped = graph.with_edges(~found.removed), int(found.removed.sum())
+    dag = graph.with_edges(~found.removed)
+    dropped = int(found.removed.sum())
     return Acyclic(graph, dag, np.arange(graph.n), dropped, 0, remark if dropped else "")
 
 
@@ -83,7 +85,8 @@ def _components(graph: Graph) -> Acyclic:
     if is_acyclic(graph):
         return Acyclic(graph, graph, np.arange(graph.n))
     label = strong_components(graph)
-    (_, first), sizes = np.unique(label, return_index=True), np.bincount(label)
+    _, first = np.unique(label, return_index=True)
+    sizes = np.bincount(label)
     names = [
         graph.names[v] if size == 1 else f"{graph.names[v]} (with {size - 1} more on its cycles)"
         for v, size in zip(first.tolist(), sizes.tolist(), strict=True)
@@ -97,8 +100,10 @@ def _triangle(graph: Graph, rule: str) -> Acyclic:
     dag, turned = choose_triangle(graph, rule)
     arbitrary = graph.named and (turned or dag.m < graph.m)
     members = largest_members(dag) if rule == "connected" else np.arange(graph.n)
-    dag, vertex = dag.select(members), np.full(graph.n, -1)
-    vertex[members], remark = np.arange(dag.n), ""
+    dag = dag.select(members)
+    vertex = np.full(graph.n, -1)
+    vertex[members] = np.arange(dag.n)
+    remark = ""
     if dag.n < graph.n:
         remark += f", and left out {counted(graph.n - dag.n, 'vertex', 'vertices')}"
     if arbitrary:

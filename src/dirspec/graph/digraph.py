@@ -235,7 +235,8 @@ class Graph:
         kept = kept[np.argsort(tail[kept].astype(np.int64) << 32 | head[kept])]
         size = None if self.vertex_size is None else self.vertex_size[vertices]
         edges = tail[kept], head[kept], self.weight[kept]
-        work, values = self.vertex_weight[vertices], self.values and self.values.relabel(index)
+        work = self.vertex_weight[vertices]
+        values = self.values and self.values.relabel(index)
         return Graph(len(work), *edges, work, vertex_size=size, values=values, doubts=self.doubts)
 
     def select(self, vertices: Ints) -> "Graph":
@@ -273,7 +274,8 @@ class Graph:
 
     def with_values(self, values: Values) -> "Graph":
         """The same graph with these values, and with any edge that a read lacks."""
-        present, results = self._edge_keys(), values.results
+        present = self._edge_keys()
+        results = values.results
         reads = results.producer[results.value].astype(np.int64) << 32 | results.reader
         keys = np.union1d(present, reads)
         weight = np.ones(len(keys))
@@ -288,7 +290,9 @@ class Graph:
 
     def with_edges(self, kept: Mask) -> "Graph":
         """Keep only the marked edges. A vertex that loses its edge to a value stops reading it."""
-        tail, head, weight = self.tail[kept], self.head[kept], self.weight[kept]
+        tail = self.tail[kept]
+        head = self.head[kept]
+        weight = self.weight[kept]
         if values := self.values:
             producer = values.producer[values.value].astype(np.int64)
             follows = np.isin(producer << 32 | values.reader, self._edge_keys()[kept])

@@ -54,6 +54,7 @@ def pop(heap: Heap, size: int) -> int:
         if below == size:
             break
         keys[hole], items[hole] = keys[below], items[below]
-        hole, below = below, 2 * below + 1
+        hole = below
+        below = 2 * below + 1
     push(heap, hole, keys[size], items[size])
     return size

@@ -26,7 +26,7 @@ def check_shape(shape: tuple[int, ...]) -> int:
     """The size of a square matrix within the limits."""
     if len(shape) != 2 or shape[0] != shape[1]:
         found = " by ".join(map(str, shape))
-        edges = ". Edges go in a list of 2-tuples or a table" * (shape[-1:] in ((2,), (3,)))
+        edges = ". Edges go in a list of 2-tuples or a table" if shape[-1:] in ((2,), (3,)) else ""
         raise InputError(
             f"{found} is not square; a graph has a row and a column for each vertex{edges}"
         )
@@ -37,7 +37,9 @@ def check_shape(shape: tuple[int, ...]) -> int:
 def _mirrored(entries: Entries) -> tuple[Ints, Ints, np.ndarray]:
     """All nonzero entries, with those that a symmetric file leaves out."""
     stored = entries.values != 0
-    rows, columns, values = entries.rows[stored], entries.columns[stored], entries.values[stored]
+    rows = entries.rows[stored]
+    columns = entries.columns[stored]
+    values = entries.values[stored]
     if not entries.mirror:
         return rows, columns, values
     opposite = entries.mirror * (values.conj() if entries.hermitian else values)

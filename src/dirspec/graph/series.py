@@ -13,7 +13,8 @@ def bottlenecks(graph: Graph, component: Ints | None = None) -> Mask:
     With `component`, only the others of the same component count. The numbering is topological, and
     has each component in one stretch.
     """
-    vertices, label = np.arange(graph.n), np.zeros(graph.n, int) if component is None else component
+    vertices = np.arange(graph.n)
+    label = np.zeros(graph.n, int) if component is None else component
     size = np.bincount(label)
     first_child = np.cumsum(size)[label]
     last_parent = first_child - size[label] - 1
@@ -47,7 +48,8 @@ def leaves_no_choice(graph: Graph, block: Ints) -> bool:
     if np.diff(graph.size)[paired[:-1]].any():
         return False
     for side in graph, graph.reversed():
-        degree, edges = np.bincount(side.tail, minlength=graph.n), np.flatnonzero(paired[side.tail])
+        degree = np.bincount(side.tail, minlength=graph.n)
+        edges = np.flatnonzero(paired[side.tail])
         if np.diff(degree)[paired[:-1]].any():
             return False
         twins = edges + degree[side.tail[edges]]

@@ -59,7 +59,8 @@ def priority_order(adjacency: Adjacency, key: Floats | Ints, *, backwards: bool 
     if backwards:
         return priority_order(adjacency.reversed(), -key)[::-1].copy()
     n = len(key)
-    tie, order = np.arange(n, dtype=np.int32), np.empty(n, np.int32)
+    tie = np.arange(n, dtype=np.int32)
+    order = np.empty(n, np.int32)
     dag = Precedence(adjacency.out_start, adjacency.children, key.astype(np.float64), tie)
     return order[: _sort(dag, order, np.empty(n, np.int32), new_heap(n))]
 

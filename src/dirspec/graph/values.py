@@ -53,7 +53,8 @@ class Values(NamedTuple):
         return cls(vertices, sizes, np.zeros(n, bool), np.broadcast_to("", n), tail, head)
 
     def select(self, chosen: Mask) -> "Values":
-        number, read = np.cumsum(chosen, dtype=np.int32) - 1, chosen[self.value]
+        number = np.cumsum(chosen, dtype=np.int32) - 1
+        read = chosen[self.value]
         each = self.producer[chosen], self.size[chosen], self.kept[chosen], self.names[chosen]
         return Values(*each, number[self.value[read]], self.reader[read])
 
@@ -133,7 +134,8 @@ def check_values(given: Iterable[Value], names: Sequence[Hashable]) -> Values:
 
     if not isinstance(given, Iterable) or isinstance(given, Value):
         raise InputError("values must be a list of dirspec.Value")
-    values, ends = list(given), []
+    values = list(given)
+    ends = []
     for number, item in enumerate(values):
         try:
             ends.append(checked(item))

@@ -11,7 +11,8 @@ from dirspec.support.arrays import Floats, Ints, exactly, inverse, sums
 
 def _lifetimes(graph: Graph, order: Ints) -> tuple[Floats, Ints, Ints]:
     """Each result's size, and the first and the last step that hold it."""
-    results, position = graph.results, inverse(order)
+    results = graph.results
+    position = inverse(order)
     first = position[results.producer]
     last = np.where(results.kept, np.int32(graph.n - 1), first)
     np.maximum.at(last, results.value, position[results.reader])
@@ -40,7 +41,8 @@ def peak_memory(graph: Graph, order: Ints) -> float:
     size = graph.results.size
     if size.sum() < 2**53 and not (size % 1).any():
         return int(memory(graph, order).max(initial=0))
-    (sizes, unit), change = exactly(size), [0] * (graph.n + 1)
+    sizes, unit = exactly(size)
+    change = [0] * (graph.n + 1)
     for amount, first, last in zip(sizes, *_lifetimes(graph, order)[1:], strict=True):
         change[first] += amount
         change[last + 1] -= amount

@@ -52,15 +52,18 @@ class Loads(NamedTuple):
 
 
 def part_loads(graph: Graph, part: Ints) -> Loads:
-    count, (sizes, senders) = int(part.max()) + 1, transfers(graph, part)
+    count = int(part.max()) + 1
+    sizes, senders = transfers(graph, part)
     parameters = (graph.values or NO_VALUES).parameters.held_by_each(part, count)
     return Loads(sums(part, graph.vertex_weight, count), parameters, sums(senders, sizes, count))
 
 
 def part_times(graph: Graph, part: Ints, transfer_cost: float) -> Floats:
     """The work of each part, plus the cost of each value that it receives, or sends to any."""
-    results, count = graph.results, int(part.max(initial=0)) + 1
-    home, cost = part[results.producer], results.size * transfer_cost
+    results = graph.results
+    count = int(part.max(initial=0)) + 1
+    home = part[results.producer]
+    cost = results.size * transfer_cost
     value, receiver = results.with_reads(home[results.value] != part[results.reader]).read_in(part)
     sent = distinct(value)
     moving = sums(receiver, cost[value], count) + sums(home[sent], cost[sent], count)

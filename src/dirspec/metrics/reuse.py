@@ -24,10 +24,12 @@ def _distances(accesses: Ints, last_access: Ints, superseded: Ints, distance: In
     """
     count = 0
     for now in range(len(accesses)):
-        then, last_access[accesses[now]] = last_access[accesses[now]], now
+        then = last_access[accesses[now]]
+        last_access[accesses[now]] = now
         if then < 0:
             continue
-        repeats, node = count, then + 1
+        repeats = count
+        node = then + 1
         while node > 0:
             repeats -= superseded[node]
             node &= node - 1
@@ -41,7 +43,8 @@ def _distances(accesses: Ints, last_access: Ints, superseded: Ints, distance: In
 
 def reuse_distances(graph: Graph, order: Ints) -> Ints:
     """Algorithm 6 in O((n + m) log n): one distance for each edge."""
-    accesses, distance = access_pattern(graph, order), np.empty(graph.m, np.int32)
+    accesses = access_pattern(graph, order)
+    distance = np.empty(graph.m, np.int32)
     _distances(accesses, np.full(graph.n, -1), np.zeros(len(accesses) + 1, np.int32), distance)
     return distance
 

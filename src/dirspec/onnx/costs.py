@@ -43,7 +43,8 @@ class Costs:
         made = [self.maker[name] for name in node.output if name in self.maker]
         if (node.domain, node.op_type) not in self.functions or self.shapes.model.functions:
             return self._node(self.graph.node[made[0]] if made else node, self.shapes.known)
-        inside, pending = set(), made
+        inside = set()
+        pending = made
         while pending:
             if (i := pending.pop()) not in inside:
                 inside.add(i)
@@ -56,7 +57,8 @@ class Costs:
         """The cost of nodes that run in this order, which a runtime may change."""
         constants = [name for node in nodes if is_constant(node) for name in node.output]
         nodes = [node for node in nodes if not is_constant(node)]
-        costs, change = [self._node(node, tensors) for node in nodes], [0] * (len(nodes) + 1)
+        costs = [self._node(node, tensors) for node in nodes]
+        change = [0] * (len(nodes) + 1)
         last = {name: step for step, node in enumerate(nodes) for name in reads(node)}
         inner = [
             (s, n) for s, node in enumerate(nodes) for n in node.output if n and n not in outputs
@@ -98,7 +100,8 @@ class Costs:
             unknown = node.domain not in STANDARD and not has_formula(node)
             hidden = (node.domain, node.op_type) in self.functions  # it could not be inlined
             return Cost(operator_work(node, tensors), rough_work=unknown, rough_sizes=hidden)
-        works, loops = {body.work or 0 for body in bodies}, node.op_type != "If"
+        works = {body.work or 0 for body in bodies}
+        loops = node.op_type != "If"
         return Cost(
             max(works) * (self._turns(node, tensors) if loops else 1),
             max(body.scratch for body in bodies),

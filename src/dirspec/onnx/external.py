@@ -50,11 +50,10 @@ def model_files(model: Any, model_path: Path | None) -> list[Path]:
 
 
 def _chunks(tensor: Any, model_path: Path | None, most: float = math.inf) -> Iterator[bytes]:
-    path, entries = data_file(tensor, model_path), _entries(tensor)
-    size, numbers = (
-        path.stat().st_size,
-        (entries.get("offset") or "0", entries.get("length") or "0"),
-    )
+    path = data_file(tensor, model_path)
+    entries = _entries(tensor)
+    size = path.stat().st_size
+    numbers = (entries.get("offset") or "0", entries.get("length") or "0")
     offset, left = (int(number) if str(number).isdecimal() else size + 1 for number in numbers)
     left = left if "length" in entries else size - offset
     if not 0 <= left <= min(size - offset, most):

@@ -33,7 +33,8 @@ def _is_small(kind: Any) -> bool:
 
 
 def _infer(node: Any, types: Protos, data: Protos, version: int) -> dict[str, Any]:
-    onnx, inputs = library(), [name for name in node.input if name]
+    onnx = library()
+    inputs = [name for name in node.input if name]
     found = onnx.shape_inference.infer_node_outputs(
         onnx.defs.get_schema(node.op_type, version, ""),
         node,
@@ -45,8 +46,10 @@ def _infer(node: Any, types: Protos, data: Protos, version: int) -> dict[str, An
 
 def _ask_the_runtime(node: Any, types: Protos, data: Protos, version: int) -> dict[str, Any]:
     """Let ONNX Runtime infer the shapes of one of its own operators, by loading it as a model."""
-    onnx, runtime = library(), optional_import("onnxruntime", "this ONNX model")
-    make, names = onnx.helper, list(dict.fromkeys(filter(None, node.input)))
+    onnx = library()
+    runtime = optional_import("onnxruntime", "this ONNX model")
+    make = onnx.helper
+    names = list(dict.fromkeys(filter(None, node.input)))
     inputs = [make.make_value_info(name, types[name]) for name in names if name not in data]
     stored = [onnx.numpy_helper.from_array(_content(data[n]), n) for n in names if n in data]
     outputs = [onnx.ValueInfoProto(name=name) for name in node.output if name]
@@ -100,7 +103,8 @@ def _walk(graph: Any, outer_types: Protos, outer_data: Protos, version: int) -> 
     own_types |= {
         tensor.name: make.make_tensor_type_proto(tensor.data_type, tensor.dims) for tensor in stored
     }
-    types, data = ChainMap(own_types, outer_types), ChainMap[str, Any]({}, outer_data)
+    types = ChainMap(own_types, outer_types)
+    data = ChainMap[str, Any]({}, outer_data)
     for tensor in stored:
         if _is_small(types[tensor.name]) and tensor.data_location != tensor.EXTERNAL:
             data[tensor.name] = tensor

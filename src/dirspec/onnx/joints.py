@@ -40,7 +40,8 @@ class Joints:
     """The declarations of a model's tensors. `sized` has their shapes at one set of dimensions."""
 
     def __init__(self, model: Any, sized: shapes.Shapes) -> None:
-        self.sized, self.symbols = sized, set(shapes.unset_dimensions(model.graph))
+        self.sized = sized
+        self.symbols = set(shapes.unset_dimensions(model.graph))
         open_model = shapes.for_inference(model)
         shapes.forget_stated_shapes(open_model)
         _forget_defaults(open_model)

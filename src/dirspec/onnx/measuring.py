@@ -25,7 +25,8 @@ _SHAPE = "{}:shape for dirspec"
 
 def dimensions_of(model: Any, sample: Mapping[str, Any]) -> dict[str, int]:
     """The symbolic dimensions that the sample's arrays fix."""
-    inputs, found = {value.name: value for value in fed_inputs(model.graph)}, dict[str, int]()
+    inputs = {value.name: value for value in fed_inputs(model.graph)}
+    found = dict[str, int]()
     for name, given in sample.items():
         if name not in inputs:
             raise unknown("input", name, inputs)
@@ -90,7 +91,8 @@ def _run(model: Any, inputs: dict[str, Any], folder: Path) -> dict[str, Tensor]:
 
     A tensor is asked only for its shape, so the run needs no more memory than a usual one.
     """
-    onnx, used = library(), used_names(model.graph)
+    onnx = library()
+    used = used_names(model.graph)
     names = [name for node in model.graph.node for name in results(node, used)]
     kinds = {
         output.name: element_kind(output.type)

@@ -16,12 +16,11 @@ from dirspec.support.errors import InputError
 
 
 def _values(structure: Structure, costs: list[Cost], shapes: Shapes) -> list[Value]:
-    graph, members = structure.graph, list(map(structure.nodes, structure.vertices))
-    readers, used, kept = (
-        defaultdict(set),
-        used_names(graph),
-        {output.name for output in graph.output},
-    )
+    graph = structure.graph
+    members = list(map(structure.nodes, structure.vertices))
+    readers = defaultdict(set)
+    used = used_names(graph)
+    kept = {output.name for output in graph.output}
     for v, vertex in enumerate(structure.vertices):
         for name in structure.read_by(vertex):
             readers[name].add(v)
@@ -36,8 +35,10 @@ def _values(structure: Structure, costs: list[Cost], shapes: Shapes) -> list[Val
     values += [value(None, n, strings.get(n, 0)) for n in structure.weights if readers[n]]
     for v, ((node, *_), cost) in enumerate(zip(members, costs, strict=True)):
         inside = f"inside {node.name or node.op_type}"
-        values += [Value(v, cost.scratch, name=inside)] * bool(cost.scratch)
-        values += [Value(None, cost.parameters, [v], name=inside)] * bool(cost.parameters)
+        if cost.scratch:
+            values.append(Value(v, cost.scratch, name=inside))
+        if cost.parameters:
+            values.append(Value(None, cost.parameters, [v], name=inside))
     return values
 
 
@@ -51,7 +52,11 @@ def _doubts(structure: Structure, costs: list[Cost], shapes: Shapes, gaps: str) 
     hidden = kinds([cost.rough_sizes for cost in costs])
     guessed = kinds([cost.rough_work or cost.work is None for cost in costs])
     inside = hidden and f"what is held inside {hidden} depends on the data and on the runtime"
-    fused = "what is held depends on which quantisers the runtime fuses" * structure.has_fused_nodes
+    fused = (
+        "what is held depends on which quantisers the runtime fuses"
+        if structure.has_fused_nodes
+        else ""
+    )
     return Doubts(
         no_sizes=gaps,
         no_work=gaps if any(cost.work is None for cost in costs) else "",

@@ -154,11 +154,13 @@ class Shapes:
         for value in dimensions.values():
             if not isinstance(value, Integral) or not 0 <= int(value) < 2**62:
                 raise InputError(f"a dimension must be a whole number from 0 up, not {value!r}")
-        self.model, self.dimensions = for_inference(model), dimensions
+        self.model = for_inference(model)
+        self.dimensions = dimensions
         self.estimate = ""  # why some of the shapes may be off
         fixed = known_in(self.model.graph) if unset_dimensions(model.graph) else {}
         self.names = _set_dimensions(self.model, dimensions)
-        own_names, stated = sorted(self.names), known_in(self.model.graph)
+        own_names = sorted(self.names)
+        stated = known_in(self.model.graph)
         forget_stated_shapes(self.model)
         self.known = known_in(self.model.graph)
         self._infer()
@@ -205,7 +207,8 @@ class Shapes:
 
         `fixed` are the shapes that it states in numbers alone, though its inputs have symbols.
         """
-        inferred, taken = dict(self.known), list[str]()
+        inferred = dict(self.known)
+        taken = list[str]()
         for turn in range(_ROUNDS + 1):
             nodes = [
                 n for n in self.model.graph.node if n.domain not in STANDARD or turn == _ROUNDS

@@ -29,13 +29,13 @@ def explain_gaps(shapes: Shapes, trouble: str = "") -> str:
     for node in shapes.obstacles():
         by_kind[node.op_type].append(node.name or node.output[0])
     listed = ", ".join(
-        f"{kind} '{names[0]}'" + f" and {len(names) - 1} more" * (len(names) > 1)
+        f"{kind} '{names[0]}'" + (f" and {len(names) - 1} more" if len(names) > 1 else "")
         for kind, names in by_kind.items()
     )
     causes = "it depends on the data, is no tensor of numbers, or the operator is unknown"
     return (
         f"the size of a result cannot be inferred at {listed or 'some nodes'}: {causes}"
-        + f". Also, {trouble}" * bool(trouble)
+        + (f". Also, {trouble}" if trouble else "")
         + f". {_MEASURE}"
     )
 
@@ -54,10 +54,12 @@ def _ask_for_dimensions(model: Any, given: Mapping[str, int], tensor: str, measu
 
 def find_sizes(model: Any, request: Request) -> tuple[Shapes, str]:
     """The shapes, and a message on any that stay unknown. Small external tensors are embedded."""
-    trouble, sample = embed_small_tensors(model, request.path), request.sample
+    trouble = embed_small_tensors(model, request.path)
+    sample = request.sample
     dimensions = {**dimensions_of(model, sample or {}), **(request.dimensions or {})}
     shapes = Shapes(model, dimensions)
-    missing, unset = unknown_results(model, shapes), unset_dimensions(shapes.model.graph)
+    missing = unknown_results(model, shapes)
+    unset = unset_dimensions(shapes.model.graph)
     if unset and (missing or sample is not None):
         tensor = (missing or unset)[0]
         raise InputError(_ask_for_dimensions(model, dimensions, tensor, sample is not None))

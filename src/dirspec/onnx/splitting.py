@@ -74,7 +74,8 @@ def check_folder(folder: Path, inputs: Iterable[Path]) -> None:
 
 
 def _manifest(graph: Graph, part: Ints, models: dict[int, Any], sized: Shapes) -> dict[str, Any]:
-    loads, doubts = part_loads(graph, part), graph.doubts
+    loads = part_loads(graph, part)
+    doubts = graph.doubts
     parts = [
         {
             "file": f"part-{number}.onnx",
@@ -118,7 +119,7 @@ def note_unsplit_bodies(model: Any, graph: Graph, part: Ints, asked: int) -> Non
     """Say so if the model has fewer vertices than parts were asked for."""
     if graph.n < asked:
         kinds = sorted({node.op_type for node in model.graph.node if any(subgraphs(node))})
-        whole = f"; what is inside {' or '.join(kinds)} is never split" * bool(kinds)
+        whole = f"; what is inside {' or '.join(kinds)} is never split" if kinds else ""
         made, nodes = counted(len(np.unique(part)), "part"), counted(graph.n, "node")
         note(f"this makes {made} and not {asked}, since the model has only {nodes}{whole}")
 

@@ -35,7 +35,9 @@ def _names(graph: Any) -> dict[int, str]:
         for i, node in enumerate(graph.node)
         if node.op_type != "ConstantOfShape" or not stored.issuperset(node.input)
     ]
-    uses, names, taken = Counter(node.name for _, node in counted), {}, set()
+    uses = Counter(node.name for _, node in counted)
+    names = {}
+    taken = set()
     for number, (i, node) in enumerate(counted):
         name = node.name
         if not name or uses[name] > 1:
@@ -65,7 +67,8 @@ class Structure:
     """
 
     def __init__(self, graph: Any) -> None:
-        self.graph, names = graph, _names(graph)
+        self.graph = graph
+        names = _names(graph)
         makers = (i for i in range(len(graph.node)) if i not in names)
         self.copied = {name: i for i in makers for name in graph.node[i].output}
         self.weights = dict.fromkeys([*initializer_names(graph), *self.copied])

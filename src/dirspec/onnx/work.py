@@ -44,15 +44,18 @@ def _einsum(node: Any, tensors: Tensors) -> int:
         attribute.s for attribute in node.attribute if attribute.name == "equation"
     ).decode()
     left, arrow, right = equation.replace(" ", "").partition("->")
-    sizes, operands = dict[str | int, int](), []
+    sizes = dict[str | int, int]()
+    operands = []
     for term, name in zip(left.split(","), node.input, strict=False):
-        (before, _, after), shape = term.partition("..."), _shape(tensors, name)
+        before, _, after = term.partition("...")
+        shape = _shape(tensors, name)
         indices: list[str | int] = [*before, *range(len(before + after) - len(shape), 0), *after]
         for index, size in zip(indices, shape, strict=False):
             sizes[index] = max(size, sizes.get(index, 0))
         operands.append(set(indices))
     kept = {i for i in sizes if isinstance(i, int) or (i in right if arrow else left.count(i) == 1)}
-    work, current = 0, operands[0]
+    work = 0
+    current = operands[0]
     for place in range(1, len(operands)):
         current |= operands[place]
         work += math.prod(sizes[index] for index in current)
@@ -65,7 +68,8 @@ def _attention(node: Any, tensors: Tensors) -> int:
 
     Each query meets each key and then each value. ONNX Runtime's Attention also projects.
     """
-    query, given = _shape(tensors, node.input[0]), [*node.input, *[""] * 8]
+    query = _shape(tensors, node.input[0])
+    given = [*node.input, *[""] * 8]
     projects = node.domain == "com.microsoft" and node.op_type in ("Attention", "QAttention")
     present = node.output[1] if len(node.output) > 1 else ""  # the keys, after those of the past
     keys = present or (given[1] if given[1] and not projects else node.input[0])

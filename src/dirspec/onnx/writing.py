@@ -30,7 +30,8 @@ _ABOUT_THE_GRAPH = "name", "doc_string", "metadata_props"
 
 def reorder(model: Any, names: Sequence[Any]) -> None:
     """Put the nodes in the order of `names`, and each constant before its first use."""
-    graph, structure = model.graph, Structure(model.graph)
+    graph = model.graph
+    structure = Structure(model.graph)
     if set(names) != set(structure.vertices):
         raise InputError("the order does not have the model's nodes; read it without --vertices")
     order = structure.in_order(names, structure.copied)
@@ -43,7 +44,9 @@ def reorder(model: Any, names: Sequence[Any]) -> None:
 
 def _functions(model: Any, nodes: list[Any]) -> list[Any]:
     """The local functions that the nodes call, directly or not."""
-    defined, called, pending = local_functions(model), set(), list(nodes)
+    defined = local_functions(model)
+    called = set()
+    pending = list(nodes)
     while pending:
         node = pending.pop()
         pending += [inner for body in nested([node]) for inner in body.node]
@@ -58,7 +61,8 @@ def _fields(message: Any, names: Sequence[str]) -> dict[str, Any]:
 
 
 def _part_model(model: Any, nodes: list[Any], inputs: list[Any], outputs: list[Any]) -> Any:
-    onnx, graph = library(), model.graph
+    onnx = library()
+    graph = model.graph
     needed = {name for node in nodes for name in reads(node)} | {value.name for value in outputs}
     stored = needed.intersection(initializer_names(graph))
     part = onnx.ModelProto(
@@ -79,7 +83,9 @@ def _part_model(model: Any, nodes: list[Any], inputs: list[Any], outputs: list[A
 
 def part_models(model: Any, sized: Shapes, part_of: Mapping[Any, int]) -> dict[int, Any]:
     """A model for each part that has a vertex. `part_of` is in topological order."""
-    graph, structure, joints = model.graph, Structure(model.graph), Joints(model, sized)
+    graph = model.graph
+    structure = Structure(model.graph)
+    joints = Joints(model, sized)
     home: dict[str, int] = {}
     readers: dict[str, set[int]] = {}
     for vertex, part in part_of.items():
@@ -89,7 +95,8 @@ def part_models(model: Any, sized: Shapes, part_of: Mapping[Any, int]) -> dict[i
     if late := sorted(name for name, parts in readers.items() if home.get(name, 0) > min(parts)):
         raise InputError(f"'{late[0]}' runs to an earlier part; --onnx needs an acyclic method")
 
-    models, numbers = {}, sorted(set(part_of.values()))
+    models = {}
+    numbers = sorted(set(part_of.values()))
     finals = {value.name: value for value in graph.output}
     for part in numbers:
         # An output that no vertex makes comes from a part that has it anyway, if there is one.

@@ -12,7 +12,9 @@ from dirspec.support.compile.loops import fill, wide
 @helper
 def direction_fix(part: Part, vertex: Ints, size: int, by_vector: bool, scratch: Scratch) -> None:
     """Algorithm 3: replace S, the `size` vertices in `scratch.early`, by an acyclic side S′."""
-    k, in_s, start = len(vertex), scratch.early, scratch.start
+    k = len(vertex)
+    in_s = scratch.early
+    start = scratch.start
     misaligned = False
     for e in range(len(part.tail)):
         misaligned |= in_s[part.head[e]] > in_s[part.tail[e]]

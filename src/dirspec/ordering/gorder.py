@@ -57,7 +57,9 @@ def _arrive(adjacency: Adjacency, scores: _Scores, v: int, leaf: int) -> None:
 @helper
 def _pass_on(adjacency: Adjacency, scores: _Scores, p: int) -> None:
     """Add the change in p's bonus to the scores of its ready children, and drop the placed ones."""
-    change, first, kept = scores.change[p], adjacency.out_start[p], 0
+    change = scores.change[p]
+    first = adjacency.out_start[p]
+    kept = 0
     if change == 0:
         return
     for leaf in scores.ready_leaves[first : first + scores.ready_count[p]]:
@@ -67,7 +69,8 @@ def _pass_on(adjacency: Adjacency, scores: _Scores, p: int) -> None:
             scores.ready_leaves[first + kept] = leaf
             kept += 1
     scores.bonus[p] += change
-    scores.ready_count[p], scores.change[p] = kept, 0
+    scores.ready_count[p] = kept
+    scores.change[p] = 0
 
 
 @helper

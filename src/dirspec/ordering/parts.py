@@ -54,7 +54,9 @@ def _move_edges(part: Part, early: Mask, index: Ints, spare: Part) -> tuple[int,
     """Group the edges by side; cut edges become boundary. Returns how many each side has."""
     first = second = 0
     for e in range(len(part.tail)):
-        u, v, weight = part.tail[e], part.head[e], part.weight[e]
+        u = part.tail[e]
+        v = part.head[e]
+        weight = part.weight[e]
         if early[v]:
             part.tail[first], part.head[first], part.weight[first] = index[u], index[v], weight
             first += 1
@@ -77,7 +79,10 @@ def separate(part: Part, vertex: Ints, scratch: Scratch) -> tuple[int, int]:
 
     Returns the number of edges within each side.
     """
-    k, early, index, spare = len(vertex), scratch.early, scratch.slot, scratch.spare
+    k = len(vertex)
+    early = scratch.early
+    index = scratch.slot
+    spare = scratch.spare
     size = 0
     for v in range(k):
         index[v] = size if early[v] else v - size

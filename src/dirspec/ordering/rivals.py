@@ -31,6 +31,7 @@ def dask_order(graph: Graph) -> Ints:
 def dask_run_order(graph: Graph) -> Ints:
     """What dask runs with one worker, which uses `dask.order` only to break ties."""
     start, children, in_start, _ = graph.subgraph(priority := dask_order(graph)).adjacency
-    lists, waiting = np.split(children, start[1:-1]), np.diff(in_start)
+    lists = np.split(children, start[1:-1])
+    waiting = np.diff(in_start)
     sources = np.flatnonzero(waiting == 0)[::-1].tolist()
     return priority[from_a_stack([own.tolist() for own in lists], waiting.tolist(), sources)]

@@ -58,7 +58,8 @@ def _mark_upper_half(x: Floats, early: Mask) -> int:
 @helper
 def _choose_sides(span: Span, settings: Settings, scratch: Scratch) -> tuple[int, int]:
     """Mark S = {x > 0}. Returns its size, and the count of lopsided splits with this one."""
-    k, early = span.stop - span.start, scratch.early
+    k = span.stop - span.start
+    early = scratch.early
     x = scratch.x[:k]
     size = _mark_above(x, ZERO, early)
     if span.lopsided < 0 and swap_if_backward(early, x, scratch.d):
@@ -77,7 +78,9 @@ def _split(
 ) -> tuple[Span, Span]:
     """The body of Algorithm 4's loop: replace a part L by S ≺ T."""
     start, stop, e0, e1, _ = span
-    before, after, vertex = parts.before[start:stop], parts.after[start:stop], order[start:stop]
+    before = parts.before[start:stop]
+    after = parts.after[start:stop]
+    vertex = order[start:stop]
     part = Part(parts.tail[e0:e1], parts.head[e0:e1], parts.weight[e0:e1], before, after)
     x, d = scratch.x[: stop - start], scratch.d[: stop - start]
 
@@ -142,7 +145,8 @@ def _lay_out(graph: Graph) -> tuple[Part, Ints, list[Ints]]:
     edges += np.arange(graph.m)
     local = (np.arange(graph.n) - np.repeat(start[:-1], np.diff(start))).astype(np.int32)
     parts = whole(graph)
-    tail, head = np.repeat(local, degree), local[inverse(order)][graph.head[edges]]
+    tail = np.repeat(local, degree)
+    head = local[inverse(order)][graph.head[edges]]
     parts = parts._replace(tail=tail, head=head, weight=parts.weight[edges])
     edge_start = first_edge[start]
     roots = np.full(len(start) - 1, -1)

@@ -31,7 +31,8 @@ def acyclic_fix(graph: Graph, in_s: Mask, beta: float, x: Floats | None = None) 
 
     Each side keeps at least β|V| vertices, unless it had fewer to begin with.
     """
-    n, size = graph.n, int(in_s.sum())
+    n = graph.n
+    size = int(in_s.sum())
     order = fix_order(graph, in_s, x)
 
     least = max(math.ceil(beta * n - 1e-9), 1)

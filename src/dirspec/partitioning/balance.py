@@ -31,7 +31,8 @@ def tolerance(graph: Graph) -> float:
     Whole weights add up exactly, so there it only allows for a limit that was itself computed,
     and never comes to a whole unit of work.
     """
-    work, total = graph.vertex_weight, float(graph.vertex_weight.sum())
+    work = graph.vertex_weight
+    total = float(graph.vertex_weight.sum())
     return 1e-10 if (work % 1).any() or total >= 2**53 else 0.25 / max(total, 2.0**49)
 
 
@@ -62,13 +63,15 @@ class Balance(NamedTuple):
 
     def bounds(self, graph: Graph) -> Bounds:
         """Bounds for splitting `graph` between the first half of the parts and the rest."""
-        weight, first = float(graph.vertex_weight.sum()), self.parts // 2
+        weight = float(graph.vertex_weight.sum())
+        first = self.parts // 2
         least = float(graph.vertex_weight.min())
         high = min(self.limits[:first].sum(), weight - (self.parts - first) * least)
         low = max(weight - self.limits[first:].sum(), first * least)
         # Later bisections need their share of the slack.
         aim = weight * self.targets[:first].sum() / max(self.targets.sum(), 1e-300)
-        aim, used = min(max(aim, low), high), 1 / math.ceil(math.log2(self.parts))
+        aim = min(max(aim, low), high)
+        used = 1 / math.ceil(math.log2(self.parts))
         heaviest = float(graph.vertex_weight.max())
         low = max(low, aim - max((aim - low) * used, heaviest))
         high = min(high, aim + max((high - aim) * used, heaviest))
@@ -103,7 +106,8 @@ def make_balance(
         raise InputError(
             f"parts must be a whole number from 1 to the {graph.n} vertices, not {parts!r}"
         )
-    weight, unweighted = float(graph.vertex_weight.sum()), bool((graph.vertex_weight == 1).all())
+    weight = float(graph.vertex_weight.sum())
+    unweighted = bool((graph.vertex_weight == 1).all())
     targets = np.full(parts or 2, weight / (parts or 2))
     if sizes is not None:
         targets = _targets(sizes, parts, weight, graph.n)

@@ -13,7 +13,8 @@ from dirspec.support.arrays import Floats, Ints, starts, sums
 def longest_first(work: Floats, count: int) -> Ints:
     """Pack items into so many bins: each in turn, from the heaviest down, into the lightest bin."""
     bins = [(0.0, 0, number) for number in range(count)]  # with its load and its items
-    chosen, amounts = np.empty(len(work), np.int32), work.tolist()
+    chosen = np.empty(len(work), np.int32)
+    amounts = work.tolist()
     for item in np.argsort(-work, kind="stable").tolist():
         load, items, chosen[item] = bins[0]
         heapq.heapreplace(bins, (load + amounts[item], items + 1, bins[0][2]))
@@ -34,7 +35,8 @@ def by_level(graph: Graph, *, balance: Balance) -> Ints:
 
     With more levels than parts, consecutive levels are merged, and nothing runs side by side.
     """
-    level, work = levels(graph.adjacency), graph.vertex_weight
+    level = levels(graph.adjacency)
+    work = graph.vertex_weight
     if (depth := int(level.max()) + 1) >= balance.parts:
         return (level.astype(np.int64) * balance.parts // depth).astype(np.int32)
     members = np.split(np.argsort(level, kind="stable"), starts(level, depth)[1:-1])

@@ -28,7 +28,9 @@ class _State(NamedTuple):
     queued: Ints  # the size of each heap
 
 
-_IDLE, _QUEUED, _LOCKED = 0, 1, 2
+_IDLE = 0
+_QUEUED = 1
+_LOCKED = 2
 
 
 @helper
@@ -90,7 +92,9 @@ def _violation(bounds: Bounds, weight: float, two_sided: bool) -> float:
 @kernel
 def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int) -> bool:
     """Move each vertex at most once, and keep the best prefix. Returns whether it is not empty."""
-    n, weight, members = len(state.first), 0.0, 0
+    n = len(state.first)
+    weight = 0.0
+    members = 0
     state.status.fill(_IDLE)
     state.queued.fill(0)
     for v in range(n):
@@ -105,7 +109,8 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
         v = _choose(state, weight, bounds.low - slack, bounds.high + slack)
         if v < 0:
             break
-        side, sign = int(state.first[v]), -1 if state.first[v] else 1
+        side = int(state.first[v])
+        sign = -1 if state.first[v] else 1
         state.queued[side] = pop(state.heaps[side], state.queued[side])
         state.status[v], state.moves[count] = _LOCKED, v
         count += 1
@@ -115,7 +120,9 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
         members += sign
         violation = _violation(bounds, weight, 0 < members < n)
         if violation < best_violation or (violation == best_violation and change < best_change):
-            best_violation, best_change, kept = violation, change, count
+            best_violation = violation
+            best_change = change
+            kept = count
     state.status.fill(_LOCKED)
     for undone in range(count - 1, kept - 1, -1):
         _move(state, wide(state.moves[undone]), n)
@@ -143,7 +150,8 @@ def refine_fm(
 
     A pass ends after `patience` moves without a new best, and may stray `slack` past the bounds.
     """
-    n, first = graph.n, first.copy()
+    n = graph.n
+    first = first.copy()
     blockers, status, moves = np.zeros((3, n), np.int32)
     _count_blockers(graph.tail, graph.head, first, blockers)
     queues = (new_heap(n), new_heap(n)), np.zeros(2, np.int64)

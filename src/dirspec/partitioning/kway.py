@@ -29,7 +29,8 @@ def best_prefix(graph: Graph, order: Ints, bounds: Bounds) -> Mask:
 
 def cut_order(graph: Graph, order: Ints, targets: Floats) -> Ints:
     """Cut an order into stretches of the target weights, none of them empty."""
-    weight, steps = graph.vertex_weight[order], np.arange(1, len(targets))
+    weight = graph.vertex_weight[order]
+    steps = np.arange(1, len(targets))
     ends = np.searchsorted(np.cumsum(weight) - weight / 2, np.cumsum(targets)[:-1])
     ends = np.maximum.accumulate(np.clip(ends - steps, 0, graph.n - len(targets))) + steps
     return np.searchsorted(ends, inverse(order), side="right").astype(np.int32)

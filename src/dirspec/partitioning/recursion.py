@@ -42,7 +42,8 @@ def split_recursively(
     time, depth first; or `by_level` all of a level, to treat side by side. Each side fills half of
     the parts, or with `part_per_vertex` as many as it has vertices.
     """
-    part, pending = np.zeros(len(whole.members), np.int32), [whole]
+    part = np.zeros(len(whole.members), np.int32)
+    pending = [whole]
     while pending:
         batch, pending = (pending, []) if by_level else (pending[:1], pending[1:])
         halves = []

@@ -29,7 +29,8 @@ def requested_balance(
     ):
         raise InputError("capacity sets the number of parts; leave parts, sizes and imbalance out")
     if counts and unasked:
-        parts, imbalance = counts[0], "least" if imbalance is None else imbalance
+        parts = counts[0]
+        imbalance = "least" if imbalance is None else imbalance
     may_stay_empty = options.get("objective") in TIMED_OBJECTIVES
     balance = make_balance(graph, parts, imbalance, sizes, may_stay_empty)
     return balance._replace(open_ended=unasked and limit is not None and not counts)

@@ -37,7 +37,8 @@ def _even_subset(sizes: Ints) -> Mask:
     reachable = [1]  # bit s is set if the bundles so far can make the sum s
     for bundle in bundles:
         reachable.append((reachable[-1] | reachable[-1] << int(sizes[bundle].sum())) & up_to_half)
-    chosen, rest = np.zeros(len(sizes), bool), reachable.pop().bit_length() - 1
+    chosen = np.zeros(len(sizes), bool)
+    rest = reachable.pop().bit_length() - 1
     for bundle in reversed(bundles):
         if not reachable.pop() >> rest & 1:
             chosen[bundle] = True

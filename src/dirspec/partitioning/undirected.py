@@ -33,7 +33,8 @@ def symmetrise(graph: Graph) -> Symmetric:
     u, v = graph.tail.astype(np.int64), graph.head.astype(np.int64)
     key, merged = np.unique(np.concatenate([u << 32 | v, v << 32 | u]), return_inverse=True)
     weight = sums(merged, np.tile(graph.weight, 2), len(key))
-    start, work = starts(key >> 32, graph.n).astype(np.int64), graph.vertex_weight
+    start = starts(key >> 32, graph.n).astype(np.int64)
+    work = graph.vertex_weight
     return Symmetric(start, key & 0xFFFFFFFF, _whole(weight, 1), _whole(work, int(not work.any())))
 
 
@@ -53,7 +54,8 @@ def run_metis(
     """Call METIS, whose answer may be unbalanced or have an empty part."""
     pymetis = optional_import("pymetis", "a method that uses METIS")
     options = pymetis.Options()
-    options.ufactor, options.seed = max(1, round(1000 * min(imbalance, 1000))), seed % 2**31
+    options.ufactor = max(1, round(1000 * min(imbalance, 1000)))
+    options.seed = seed % 2**31
     shares = shares / shares.sum() if shares.any() else shares
     result = pymetis.part_graph(
         len(shares),

@@ -48,7 +48,8 @@ def _shortest_lengths(graph: Graph) -> Ints:
 
 def _ranks(owner: Ints, key: np.ndarray, n: int) -> Ints:
     """Rank the edges of each vertex by falling key. `owner` says whose each edge is."""
-    by_key, rank = np.lexsort((-key, owner)), np.empty(len(owner), np.int64)
+    by_key = np.lexsort((-key, owner))
+    rank = np.empty(len(owner), np.int64)
     rank[by_key] = np.arange(len(owner)) - starts(owner, n)[owner[by_key]]
     return rank
 
@@ -70,12 +71,15 @@ def _least_sum(graph: Graph, rise: list[int]) -> int | None:
     """The least sum of the cuts over all orders, if the graph is narrow enough to try them."""
     if graph.n > _BETWEEN_UP_TO:
         return None
-    parents, (start, children, _, _), left = _parents(graph), graph.adjacency, _STATES
+    parents = _parents(graph)
+    start, children, _, _ = graph.adjacency
+    left = _STATES
     layer = {
         0: (0, 0, [v for v in range(graph.n) if not parents[v]])
     }  # the sum, the cut, the ready
     for _ in range(graph.n):
-        before, layer = layer, {}
+        before = layer
+        layer = {}
         for done, (total, cut, ready) in before.items():
             for v in ready:
                 after, new = done | 1 << v, cut + rise[v]
@@ -92,7 +96,8 @@ def _least_sum(graph: Graph, rise: list[int]) -> int | None:
 
 
 def _mla(graph: Graph) -> Fraction | float:
-    shortest, vertices = _shortest_lengths(graph), np.arange(graph.n)
+    shortest = _shortest_lengths(graph)
+    vertices = np.arange(graph.n)
     bound: Fraction | float = 0.0
     for owner in graph.tail, graph.head:  # the children of a vertex, like its parents, stand apart
         lengths = shortest, 1 + _ranks(owner, graph.weight, graph.n)
@@ -113,7 +118,9 @@ def _mla(graph: Graph) -> Fraction | float:
 
 def _fits(graph: Graph, width: int) -> bool:
     """Whether an order of this bandwidth may exist: false only after a finished search."""
-    parents, (start, children, _, _), left = _parents(graph), graph.adjacency, _STATES
+    parents = _parents(graph)
+    start, children, _, _ = graph.adjacency
+    left = _STATES
     needs = [
         sum(1 << w for w in children[start[v] : start[v + 1]].tolist()) for v in range(graph.n)
     ]
@@ -123,7 +130,8 @@ def _fits(graph: Graph, width: int) -> bool:
         if done.bit_count() == graph.n:
             return True
         for v in (v for v in range(graph.n) if not (done >> v & 1 or parents[v] & ~done)):
-            after, last = done | 1 << v, (*recent, v)
+            after = done | 1 << v
+            last = (*recent, v)
             if len(last) <= width or not needs[last[0]] & ~after:
                 state = after, last[len(last) > width :]
                 pending += [] if state in seen else [state]
@@ -132,11 +140,13 @@ def _fits(graph: Graph, width: int) -> bool:
 
 
 def _bandwidth(graph: Graph) -> int:
-    shortest, reached = _shortest_lengths(graph), edge_lengths(graph, np.arange(graph.n)).max()
+    shortest = _shortest_lengths(graph)
+    reached = edge_lengths(graph, np.arange(graph.n)).max()
     bound = max(
         int((shortest + _ranks(ends, shortest, graph.n)).max()) for ends in (graph.tail, graph.head)
     )
-    label, degree = component_labels(graph), np.bincount(np.append(graph.tail, graph.head))
+    label = component_labels(graph)
+    degree = np.bincount(np.append(graph.tail, graph.head))
     for centre in degree.argmax(), graph.n // 2:  # t steps reach at most t widths to each side
         near = np.bincount(distances(graph, np.array([centre]))[label == label[centre]])
         bound = max(
@@ -166,7 +176,8 @@ BOUNDS: dict[str, Callable[[Graph], Fraction | float]] = {
 
 def _by_branching(graph: Graph, objective: str, effort: float) -> float:
     """Bound each component by its `CutProfile`, with steps in proportion to its size."""
-    found, steps = [], tuning.profile_steps(effort)
+    found = []
+    steps = tuning.profile_steps(effort)
     with budget_for(graph, steps, f"bounding {objective}") as whole:
         for _, piece in split_components(graph):
             budget = whole.separate(steps * tuning.extent(piece) / tuning.extent(graph), piece)

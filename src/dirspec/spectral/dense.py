@@ -17,7 +17,9 @@ _NUDGE = 1e-10  # breaks ties: above the rounding errors, and below any real dif
 def solve_dense(form: Form, x: Floats, room: Dense) -> None:
     """Write the minimiser of a small part into x, by a direct method on its dense matrix."""
     (tail, head, weight, before, after), d, c = form
-    k, matrix, scale = len(x), room.rows, 0.0
+    k = len(x)
+    matrix = room.rows
+    scale = 0.0
     store(matrix, VECTOR, k, zeros())
     for v in range(k):
         matrix[VECTOR, v] = d[v]

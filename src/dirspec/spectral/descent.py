@@ -76,7 +76,8 @@ def precondition(problem: Problem, total: float) -> None:
     rows = problem.rows
     add(rows, W, -total / problem.k, ONE)
     apply_factor(problem.factor, rows)
-    excess, rest = inner(rows, W, ONE), zeros()
+    excess = inner(rows, W, ONE)
+    rest = zeros()
     for v in range(0, rows.shape[1], WIDTH):
         w = load(rows, W, v) - excess * load(rows, LEVEL, v)
         store(rows, W, v, w)
@@ -90,13 +91,28 @@ def precondition(problem: Problem, total: float) -> None:
 def _products(rows: Floats, pull: float) -> Products:
     xx = wx = ww = px = pw = pp = xax = wax = waw = pax = paw = pap = bx = bw = bp = zeros()
     for v in range(0, rows.shape[1], WIDTH):
-        x, w, p, b = load(rows, X, v), load(rows, W, v), load(rows, P, v), load(rows, B, v)
-        ax, aw, ap = load(rows, AX, v), load(rows, AW, v), load(rows, AP, v)
-        xx, wx, ww = xx + x * x, wx + w * x, ww + w * w
-        px, pw, pp = px + p * x, pw + p * w, pp + p * p
-        xax, wax, waw = xax + x * ax, wax + w * ax, waw + w * aw
-        pax, paw, pap = pax + p * ax, paw + p * aw, pap + p * ap
-        bx, bw, bp = bx + b * x, bw + b * w, bp + b * p
+        x = load(rows, X, v)
+        w = load(rows, W, v)
+        p = load(rows, P, v)
+        b = load(rows, B, v)
+        ax = load(rows, AX, v)
+        aw = load(rows, AW, v)
+        ap = load(rows, AP, v)
+        xx = xx + x * x
+        wx = wx + w * x
+        ww = ww + w * w
+        px = px + p * x
+        pw = pw + p * w
+        pp = pp + p * p
+        xax = xax + x * ax
+        wax = wax + w * ax
+        waw = waw + w * aw
+        pax = pax + p * ax
+        paw = paw + p * aw
+        pap = pap + p * ap
+        bx = bx + b * x
+        bw = bw + b * w
+        bp = bp + b * p
     return (
         (across(xx), across(wx), across(ww), across(px), across(pw), across(pp)),
         (across(xax), across(wax), across(waw), across(pax), across(paw), across(pap)),
@@ -110,14 +126,17 @@ def step(problem: Problem, room: Dense, pull: float, multiplier: float) -> tuple
 
     Returns the new multiplier, and the root mean square of the change.
     """
-    rows, total, change = problem.rows, zeros(), zeros()
+    rows = problem.rows
+    total = zeros()
+    change = zeros()
     for v in range(0, rows.shape[1], WIDTH):
         residual = load(rows, AX, v) - pull * load(rows, B, v) - multiplier * load(rows, X, v)
         store(rows, W, v, residual)
         total = total + residual
     precondition(problem, across(total))
     multiply(problem)
-    products, radius = _products(rows, pull), math.sqrt(problem.k)
+    products = _products(rows, pull)
+    radius = math.sqrt(problem.k)
     of_x, of_w, of_p, multiplier = best_combination(products, radius, multiplier, room)
     for v in range(0, rows.shape[1], WIDTH):
         p = of_w * load(rows, W, v) + of_p * load(rows, P, v)

@@ -68,7 +68,8 @@ def _anchor(part: Part, inverse_pivot: Floats) -> None:
 
     They get the mean weight of such edges, since their inverses would dwarf all the others.
     """
-    k, floor = len(inverse_pivot), _floor(part)
+    k = len(inverse_pivot)
+    floor = _floor(part)
     mean = (total(part.before) + total(part.after)) / k
     for v in range(k):
         if 2 * k * floor * inverse_pivot[v] > 1:
@@ -116,15 +117,19 @@ def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None
 @helper
 def _link(edges: _Remaining, e: int, u: int, v: int, weight: float) -> None:
     owner = u if edges.rank[u] < edges.rank[v] else v
-    edges.other_end[e], edges.weight[e] = u + v - owner, weight
+    edges.other_end[e] = u + v - owner
+    edges.weight[e] = weight
     edges.following[e], edges.first[owner] = edges.first[owner], e
 
 
 @helper
 def _gather(edges: _Remaining, v: int, star: _Star) -> int:
     """Collect v's neighbours by rising weight, merging parallel edges. Returns their number."""
-    neighbour, weight, slot = star.neighbour, star.weight, star.slot
-    degree, e = 0, edges.first[v]
+    neighbour = star.neighbour
+    weight = star.weight
+    slot = star.slot
+    degree = 0
+    e = edges.first[v]
     while e >= 0:
         u = edges.other_end[e]
         if slot[u] < 0:
@@ -136,7 +141,9 @@ def _gather(edges: _Remaining, v: int, star: _Star) -> int:
     while stride > 1:  # Shell sort
         stride = stride // 3 if stride > 15 else 1
         for i in range(stride, degree):
-            u, w, j = neighbour[i], weight[i], i
+            u = neighbour[i]
+            w = weight[i]
+            j = i
             while j >= stride and weight[j - stride] > w:
                 neighbour[j], weight[j] = neighbour[j - stride], weight[j - stride]
                 j -= stride
@@ -177,7 +184,8 @@ def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor, grou
             return -1
         pivot = ground[v] + (star.cumulative[degree - 1] if degree else 0.0)
         for i in range(degree):
-            u, share = star.neighbour[i], star.weight[i] / pivot
+            u = star.neighbour[i]
+            share = star.weight[i] / pivot
             factor.source[count + i], factor.target[count + i] = v, u
             factor.share[count + i] = share
             ground[u] += share * ground[v]

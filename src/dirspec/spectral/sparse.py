@@ -137,7 +137,8 @@ def _minimise(problem: Problem, room: Dense, tolerance: float, steps: int) -> bo
 @helper
 def _fill(form: Form, rows: Floats) -> float:
     """Write the problem's vectors, and the padding. Returns the weight of the boundary."""
-    part, k = form.part, len(form.d)
+    part = form.part
+    k = len(form.d)
     for row in range(len(rows)):
         for v in range(k, rows.shape[1]):
             rows[row, v] = 0.0
@@ -153,7 +154,9 @@ def _fill(form: Form, rows: Floats) -> float:
 @helper
 def _well_knit(part: Part) -> bool:
     """Guess whether a part is dense and has a small diameter, from the lengths of its edges."""
-    k, m, span = len(part.before), len(part.tail), 0
+    k = len(part.before)
+    m = len(part.tail)
+    span = 0
     for e in range(m):
         span += abs(part.tail[e] - part.head[e])
     return m >= _KNIT_DEGREE * k and span * _KNIT_DEPTH >= k * m
@@ -164,7 +167,8 @@ def _sign(form: Form, rows: Floats) -> float:
     """Choose between x and −x where both are as good, by the direct solver's rule for ties."""
     if inner(rows, B, B) > 0:
         return 1.0
-    lean, weight = 0.0, total(form.part.weight)
+    lean = 0.0
+    weight = total(form.part.weight)
     for v in range(len(form.d)):
         lean += preference(form, v, weight) * rows[X, v]
     return -1.0 if lean < 0 else 1.0
@@ -177,20 +181,23 @@ def _lower_ground(part: Part, rows: Floats) -> Part:
     On the sphere that changes no minimiser. But it spreads the lowest eigenvalues apart, which
     crowd together where all vertices touch the boundary alike, as under nested skips.
     """
-    k, least = len(part.before), math.inf
+    k = len(part.before)
+    least = math.inf
     for v in range(k):
         least = min(least, rows[GROUND, v])
     ground = np.empty((2, k))
     for v in range(k):
         rows[GROUND, v] -= least
-        ground[0, v], ground[1, v] = rows[GROUND, v], 0.0
+        ground[0, v] = rows[GROUND, v]
+        ground[1, v] = 0.0
     return Part(part.tail, part.head, part.weight, ground[0], ground[1])
 
 
 @allocator
 def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
     """Write the minimiser into x, with a root mean square error of about `tolerance`."""
-    part, k = form.part, len(x)
+    part = form.part
+    k = len(x)
     rows = np.empty((_A_KEPT + 1, k + -k % WIDTH))
     jacobi = _fill(form, rows) >= _JACOBI_BOUNDARY * total(part.weight) or _well_knit(part)
     pivots = rows[INVERSE_PIVOT, :k]
@@ -203,7 +210,8 @@ def solve_sparse(form: Form, x: Floats, room: Dense, tolerance: float) -> None:
         steps = _JACOBI_STEPS if jacobi else _MAX_STEPS
         if _minimise(problem, room, tolerance, steps) or not jacobi:
             break
-        jacobi, part = False, _lower_ground(part, rows)
+        jacobi = False
+        part = _lower_ground(part, rows)
     sign = _sign(form, rows)
     for v in range(k):
         x[v] = sign * rows[X, v]

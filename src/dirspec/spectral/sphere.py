@@ -93,7 +93,9 @@ def _diagonalise(room: Dense, size: int) -> int:
     Returns the number of rotations recorded.
     """
     rows, rotations = room
-    g, diagonal, off = rows[VECTOR], rows[DIAGONAL], rows[OFF]
+    g = rows[VECTOR]
+    diagonal = rows[DIAGONAL]
+    off = rows[OFF]
     negligible = 0.0
     for i in range(size):
         negligible = max(negligible, 1e-16 * (abs(diagonal[i]) + abs(off[i])))
@@ -108,7 +110,9 @@ def _diagonalise(room: Dense, size: int) -> int:
             ratio = (diagonal[first + 1] - diagonal[first]) / (2 * off[first])
             root = math.copysign(math.sqrt(ratio * ratio + 1), ratio)
             lead = diagonal[last] - diagonal[first] + off[first] / (ratio + root)
-            sine, cosine, carried = 1.0, 1.0, 0.0
+            sine = 1.0
+            cosine = 1.0
+            carried = 0.0
             for i in range(last - 1, first - 1, -1):
                 bulge, coupling = sine * off[i], cosine * off[i]
                 off[i + 1] = length = math.sqrt(bulge * bulge + lead * lead)
@@ -119,10 +123,13 @@ def _diagonalise(room: Dense, size: int) -> int:
                 diagonal[i + 1] = lead + carried
                 lead = cosine * mixed - coupling
                 g[i], g[i + 1] = cosine * g[i] - sine * g[i + 1], sine * g[i] + cosine * g[i + 1]
-                rotations[count, 0], rotations[count, 1], rotations[count, 2] = i, cosine, sine
+                rotations[count, 0] = i
+                rotations[count, 1] = cosine
+                rotations[count, 2] = sine
                 count += 1
             diagonal[first] -= carried
-            off[first], off[last] = lead, 0.0
+            off[first] = lead
+            off[last] = 0.0
     return count
 
 
@@ -158,10 +165,13 @@ def _solve_diagonal(eigenvalues: Floats, g: Floats, radius: float) -> float:
 @helper
 def _solve_in_eigenbasis(room: Dense, size: int, radius: float) -> float:
     rows, rotations = room
-    count, y = _diagonalise(room, size), rows[VECTOR]
+    count = _diagonalise(room, size)
+    y = rows[VECTOR]
     multiplier = _solve_diagonal(rows[DIAGONAL], y[:size], radius)
     for r in range(count - 1, -1, -1):
-        i, cosine, sine = unsigned(rotations[r, 0]), rotations[r, 1], rotations[r, 2]
+        i = unsigned(rotations[r, 0])
+        cosine = rotations[r, 1]
+        sine = rotations[r, 2]
         y[i], y[i + 1] = cosine * y[i] + sine * y[i + 1], cosine * y[i + 1] - sine * y[i]
     return multiplier
 

@@ -19,7 +19,9 @@ _ROUNDS = 3  # of the fixed point; it has then settled, or the step is too long 
 def _frame(gram: Triangle) -> tuple[Triangle, int]:
     """Orthonormalise x, w and p by Gram–Schmidt. Return the coefficients and the basis's size."""
     xx, wx, ww, px, pw, pp = gram
-    first, w_on_x, p_on_x = 1 / math.sqrt(xx), wx / xx, px / xx
+    first = 1 / math.sqrt(xx)
+    w_on_x = wx / xx
+    p_on_x = px / xx
     w_rest = ww - wx * w_on_x
     if not w_rest > 1e-12 * ww:
         return (first, 0.0, 0.0, 0.0, 0.0, 0.0), 1
@@ -62,7 +64,8 @@ def _near_x(h: Triangle, g: Triple, radius: float, multiplier: float) -> tuple[T
         rest = radius * radius - y1 * y1 - y2 * y2
         if not rest > 0.9 * radius * radius:
             break
-        y0, last = math.sqrt(rest), multiplier
+        y0 = math.sqrt(rest)
+        last = multiplier
         multiplier = h00 + (h10 * y1 + h20 * y2 - g[0]) / y0
         if abs(multiplier - last) * (s11 + s22) < 0.01 * determinant:
             return (y0, y1, y2), multiplier
@@ -94,7 +97,8 @@ def best_combination(
     gram, matrix, (bx, bw, bp) = products
     frame, size = _frame(gram)
     f00, f10, f11, f20, f21, f22 = frame
-    h, g = _in_frame(frame, matrix), (bx * f00, bx * f10 + bw * f11, bx * f20 + bw * f21 + bp * f22)
+    h = _in_frame(frame, matrix)
+    g = (bx * f00, bx * f10 + bw * f11, bx * f20 + bw * f21 + bp * f22)
     y, multiplier = _near_x(h, g, radius, multiplier if size == 3 else math.inf)
     if y[0] == 0:
         y, multiplier = _anywhere(h, g, wide(size), radius, room)

@@ -53,14 +53,16 @@ def solve_tridiagonal(rows: Floats, size: int, radius: float) -> float:
     for _ in range(_TRIALS):
         square, slope = _solve_shifted(rows, size, multiplier)
         if not slope > 0:
-            high, multiplier = multiplier, (low + multiplier) / 2
+            high = multiplier
+            multiplier = (low + multiplier) / 2
             continue
         excess = math.sqrt(square) / radius - 1
         if abs(excess) < 1e-11:
             for i in range(size):
                 rows[VECTOR, i] = rows[SPARE, i]
             return multiplier
-        low, multiplier = multiplier, multiplier - excess * square / slope
+        low = multiplier
+        multiplier = multiplier - excess * square / slope
         if multiplier >= high:
             multiplier = (low + high) / 2
     return math.inf

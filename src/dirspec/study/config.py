@@ -270,13 +270,17 @@ class GraphEntry(Model):
             if key in self.model_fields_set and self.model_fields_set.isdisjoint(needed):
                 raise InputError(f"{key} needs the key {' or '.join(needed)}")
         if self.generate:
-            fits, meant = isinstance(self.vertices, int), "a number from 8 to 100000000"
+            fits = isinstance(self.vertices, int)
+            meant = "a number from 8 to 100000000"
         elif self.polybench:
-            fits, meant = self.vertices is None, "none, since a kernel has its published size"
+            fits = self.vertices is None
+            meant = "none, since a kernel has its published size"
         elif self.suitesparse:
-            fits, meant = not isinstance(self.vertices, int), "a range, such as [1000, 5000]"
+            fits = not isinstance(self.vertices, int)
+            meant = "a range, such as [1000, 5000]"
         else:
-            fits, meant = isinstance(self.vertices, str | None), "the path of a table of vertices"
+            fits = isinstance(self.vertices, str | None)
+            meant = "the path of a table of vertices"
         if not fits:
             raise InputError(f"vertices: expected {meant}, found {self.vertices!r}")
         return self

@@ -24,7 +24,8 @@ _CLOCK_TICK = 2  # seconds within which a file system may give two changes the s
 def is_users_own(path: str) -> bool:
     if {"site-packages", "dist-packages"} & set(path.split(os.sep)):
         return False
-    file, homes = Path(path).resolve(), (_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
+    file = Path(path).resolve()
+    homes = (_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
     return file.is_file() and not any(map(file.is_relative_to, homes))
 
 
@@ -57,7 +58,8 @@ def file_checksum(path: str) -> str:
         known_state, known = json.loads(note.read_bytes())
         if known_state == state:
             return str(known)
-    settled, found = time.time() - status.st_ctime > _CLOCK_TICK, checksum(path)
+    settled = time.time() - status.st_ctime > _CLOCK_TICK
+    found = checksum(path)
     if settled:
         with suppress(OSError):
             note.parent.mkdir(parents=True, exist_ok=True)

@@ -97,10 +97,12 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
                 yield number, tuple(words)
         return
     text = _without_comments(lines, separator)
-    reader, end = csv.reader(text, delimiter=separator, skipinitialspace=True), 0
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+    end = 0
     try:
         for cells in reader:
-            number, end = end + 1, reader.line_num
+            number = end + 1
+            end = reader.line_num
             if end == len(lines) and cells and cells[-1].endswith("\n"):
                 raise at_line(number, "a quotation mark is never closed")
             if any(row := tuple(map(str.strip, cells))):

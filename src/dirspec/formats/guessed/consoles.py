@@ -55,7 +55,8 @@ def _under_dashes(lines: list[str], rule: str) -> Iterator[list[str]]:
 
 def _without_footer(lines: list[str]) -> tuple[list[str], int | None]:
     """The lines above a console's footer, and the number of rows that the footer gives."""
-    end, announced = len(lines), None
+    end = len(lines)
+    announced = None
     while end and ((footer := _FOOTER.fullmatch(lines[end - 1])) or not lines[end - 1].strip()):
         if footer and "shown" in footer[0]:
             raise InputError("the console shows only some of the rows; export the table as CSV")
@@ -82,7 +83,8 @@ def drawn_rows(lines: list[str]) -> Rows | None:
     rows = [(number, row) for number, row in enumerate(cells, top + 1) if any(row)]
     if rows and top and all(map(_TYPE.fullmatch, rows[0][1])) and "|" in lines[top - 1]:
         (names,) = _between_bars([lines[top - 1]], lines[top - 1])
-        rows[0], top = (top, tuple(map(str.strip, names))), top - 1
+        rows[0] = (top, tuple(map(str.strip, names)))
+        top = top - 1
     if announced is not None and announced != len(rows) - 1:
         note(f"the footer says {counted(announced, 'row')}, but there are {len(rows) - 1:,}")
     titles = [(number, (line.strip(),)) for number, line in enumerate(lines[:top], 1)]

@@ -56,8 +56,10 @@ def _commented_header(text: str) -> list[str]:
 
 def integer_pairs(text: str, request: Request) -> Graph | None:
     """Read two plain integers to a line without a Python loop; None for any other text."""
-    top, header = preamble(text), _commented_header(text)
-    body, both_ways = text[len(top) :].strip(), bool(_UNDIRECTED.search(top))
+    top = preamble(text)
+    header = _commented_header(text)
+    body = text[len(top) :].strip()
+    both_ways = bool(_UNDIRECTED.search(top))
     if request.weights or request.columns or not body or re.search(r"[^0-9 \t\n,]", body):
         return None
     if re.match(r"0\d", body) or any(re.search(gap + r"0\d", body) for gap in " \t\n,"):
@@ -175,7 +177,8 @@ def _rejoined(row: Row, separator: str) -> Row:
 
 def _check_widths(cells: Cells, header: Sequence[str] | None, insist: bool) -> None:
     """Refuse a row that could be misread: with separators inside its names, or with more edges."""
-    (rows, separator), width = cells, len(header or "st")
+    rows, separator = cells
+    width = len(header or "st")
     if not header and all(len(row) == 3 and row[2].replace(".", "").isdecimal() for _, row in rows):
         return  # the usual large file
     long = (row for row in rows if len(row[1]) > width)
@@ -208,7 +211,8 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
         [cells[i] if i < len(cells) else "" for _, cells in rows] for i in range(width)
     ]
     names = list(header or map(str, range(1, width + 1)))
-    lines, commas = [line for line, _ in rows], separator == ";"
+    lines = [line for line, _ in rows]
+    commas = separator == ";"
     # Without semicolons, a comma in another column may be that of a list.
     doubtful = (cells for cells in columns if commas or "." in "".join(cells))
     numbers = (
@@ -265,7 +269,8 @@ def edge_table(text: str, cells: Cells, request: Request, insist: bool = False) 
     rows, separator = cells
     if "{" in text and separator != WHITESPACE:
         rows = [_rejoined(row, separator) for row in rows]
-    (header, rows), comment = _find_header(rows, request, insist), _commented_header(text)
+    header, rows = _find_header(rows, request, insist)
+    comment = _commented_header(text)
     if header:
         rows = [row for row in rows if row[1] != header]  # files were joined
         header = with_row_names(header, rows)

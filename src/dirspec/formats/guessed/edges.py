@@ -127,9 +127,11 @@ def add_edges(
     undirected, typed = _undirected(table, both_ways)
     if any(undirected) or "" in sources or "" in targets:
         lone = _add_rows(table, (sources, targets), weights, undirected, graph)
-        reading += f", with {counted(lone, 'row')} of one vertex and no edge" * bool(lone)
+        if lone:
+            reading += f", with {counted(lone, 'row')} of one vertex and no edge"
     else:  # the same, but faster
-        index, names = graph.index, chain.from_iterable(zip(sources, targets, strict=True))
+        index = graph.index
+        names = chain.from_iterable(zip(sources, targets, strict=True))
         numbers = array("i", [index.setdefault(name, len(index)) for name in names])
         graph.tails, graph.heads, graph.one_way = numbers[::2], numbers[1::2], True
         if weighed:

@@ -83,7 +83,8 @@ def _doubt(table: Table, ends: Ends, others: list[int]) -> str:
 
 def guess_ends(table: Table, insist: bool = False) -> Ends:
     """The first two columns that could be the ends, unless the cells speak against that."""
-    header, filled = table.header, [any(c != "" for c in cells) for cells in table.columns]
+    header = table.header
+    filled = [any(c != "" for c in cells) for cells in table.columns]
     columns = possible_ends(header) if table.headed else list(compress(range(len(header)), filled))
     typed = () if any(table.lines[:1]) else range(len(header))
     objects = [i for i in typed if table.holds_objects(i, lists_too=False)]
@@ -91,8 +92,10 @@ def guess_ends(table: Table, insist: bool = False) -> Ends:
         raise holds_no_names(table.title(objects[0]))
     if len(columns) < 2:
         raise unknown_ends(header, "nothing says which columns are the ends")
-    ends, others = Ends(*columns[:2]), columns[2:]
-    names, in_frame = [header[i] for i in ends], not table.lines[0]
+    ends = Ends(*columns[:2])
+    others = columns[2:]
+    names = [header[i] for i in ends]
+    in_frame = not table.lines[0]
     usual = table.headed and is_conventional(names) and (index_columns(header) or in_frame)
     if not insist:
         _refuse_what_are_no_names(*(table.columns[i] for i in ends))

@@ -123,7 +123,8 @@ def _from_object(content: dict[str, Any], request: Request) -> Graph | None:
 
 
 def read_json(text: str, request: Request) -> Graph:
-    content, graph = _load(text), None
+    content = _load(text)
+    graph = None
     content = (isinstance(content, list) and cytoscape_elements(content)) or content
     try:
         if isinstance(content, dict):

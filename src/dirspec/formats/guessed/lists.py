@@ -44,7 +44,8 @@ def _adjacency(lists: list[list[str]], request: Request, reading: str = _LISTS) 
 
 def adjacency_if_so(text: str, cells: Cells, request: Request) -> Graph | None:
     """Read an adjacency list, if each vertex begins one line and no other layout fits."""
-    signed, owners = is_networkx_list(text), set()
+    signed = is_networkx_list(text)
+    owners = set()
     if signed and ("{" in text or all(row[1:] == ("0",) for _, row in cells.rows)):
         raise InputError("this is NetworkX's multiline adjacency list; use write_adjlist")
     for _, row in cells.rows:
@@ -141,7 +142,7 @@ def read_arrows(text: str, request: Request) -> Graph:
         ]
         for (u, v), arrow in zip(pairwise(vertices), arrows, strict=True):
             graph.edge(*((v, u) if arrow == "<-" else (u, v)), weight)
-    remark = "; passed over: the column after the targets" * (kept != statements)
+    remark = "; passed over: the column after the targets" if kept != statements else ""
     check_names(made := graph.finish(), named=True, forced=request.forced or '"' in text)
     return replace(made, reading=f"lines with arrows{remark}")
 

@@ -19,7 +19,8 @@ def _names_in_comments(text: str, vertices: set[str]) -> set[str]:
     for words in map(_WORD.findall, _MARKED_ROW.findall(text)):
         for word in words[:2] if words[0][0] in marks else ():
             rows[word].append(words)
-    found, pending = set[str](), list(vertices & rows.keys())
+    found = set[str]()
+    pending = list(vertices & rows.keys())
     while pending:
         for words in rows.pop(pending.pop(), []):
             found |= {word for word in words if word[0] in marks and word[1:]}

@@ -57,7 +57,8 @@ def _bare(name: str) -> str:
 
 def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
     """Read the last n rows as a matrix, with its header if it has one; None if they are none."""
-    above, body = rows[:-n], [cells[: n + labelled] for _, cells in rows[-n:]]
+    above = rows[:-n]
+    body = [cells[: n + labelled] for _, cells in rows[-n:]]
     if any(len(cells) < n + labelled or any(cells[n + labelled :]) for _, cells in rows[-n:]):
         return None
     top = above[-1][1] if above else ()
@@ -108,9 +109,11 @@ def is_matrix(values: Floats, bare: bool = True) -> bool | None:
     A matrix of a graph tends to have zeros, above all on its diagonal. Edges have whole numbers
     for ends, and tend to have neither loops nor repeats.
     """
-    n, ends = len(values), values[:, :2]
+    n = len(values)
+    ends = values[:, :2]
     edges = {(u, v) for u, v in ends.tolist() if u != v}
-    hollow, tidy = not values.diagonal().any(), len(edges) == n
+    hollow = not values.diagonal().any()
+    tidy = len(edges) == n
     if not np.isfinite(values).all() or (ends % 1).any() or (ends < 0).any():
         return hollow or n > _WIDEST or (bare and not values.all())
     if n == 2 and edges == {(0, 1), (1, 0)} and values[0, 1] and values[1, 0]:

@@ -60,7 +60,8 @@ def _by_name(table: Table, plan: Plan, column: int) -> Naming:
 
 def _by_number(table: Table, column: int, numbers: Sequence[Any], how: str) -> Naming:
     """Name the tasks of a plan whose lists give numbers. Equal names get their number too."""
-    uses, pairs = Counter(table.columns[column]), zip(table.columns[column], numbers, strict=True)
+    uses = Counter(table.columns[column])
+    pairs = zip(table.columns[column], numbers, strict=True)
     names = [name if name == "" or uses[name] == 1 else f"{name} [{n}]" for name, n in pairs]
     keys = {str(name): name for name in names if name != ""}
     keys |= {whole(n): name for n, name in zip(numbers, names, strict=True) if "" not in (n, name)}
@@ -150,7 +151,10 @@ def _by_other_columns(table: Table, plan: Plan) -> Naming | None:
     counted = not any(map(table.is_numeric, plan.tasks)) and fits(by_row)
     counted = counted and all(by_column[i].keys == by_row.keys for i in ids)
     for columns, with_rows in (ids, False), ({*numeric} - {*weak}, counted), (weak, False):
-        found = [*filter(fits, map(by_column.__getitem__, sorted(columns))), *[by_row] * with_rows]
+        found = [
+            *filter(fits, map(by_column.__getitem__, sorted(columns))),
+            *([by_row] if with_rows else []),
+        ]
         if len({repr(_references(table, plan, naming.keys)) for naming in found}) > 1:
             raise InputError(
                 f"the lists could give {found[0].how} or {found[1].how}; head the right column "
@@ -179,7 +183,8 @@ def is_borne_out(table: Table, plan: Plan) -> bool:
 
 def longest_list(table: Table, plan: Plan) -> int:
     """The length of the longest list of dependencies, if two columns read as a plan; or else 0."""
-    (cells,), tasks = _lists(table, plan), table.columns[plan.tasks[0]]
+    (cells,) = _lists(table, plan)
+    tasks = table.columns[plan.tasks[0]]
     marked = "" in cells or any(NOTHING.fullmatch(str(cell)) for cell in cells[:_SAMPLE])
     if (
         not marked
@@ -207,7 +212,7 @@ def _check_strangers(table: Table, plan: Plan, keys: Keys, strangers: dict[Any, 
             raise at_line(line, f"{problem}; add a column ID that has those numbers")
         note(str(at_line(line, f"{problem}; each was read as a task")))
     elif complete:
-        more = f", like {counted(len(strangers) - 1, 'other')}" * (len(strangers) > 1)
+        more = f", like {counted(len(strangers) - 1, 'other')}" if len(strangers) > 1 else ""
         problem = f"'{str(first)[:60]}' has no row of its own{more}, and was added as a task"
         note(str(at_line(line, f"{problem}; is it a slip?")))
     return f"{counted(len(strangers), 'task')} without a row, such as '{str(first)[:40]}'"
@@ -294,7 +299,8 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
             "dependencies, rename it; if it does, give those tasks a row"
         )
     linked = {name for cells in found for cell in cells for name, _ in cell}
-    edges, strangers = [], dict[Any, int]()
+    edges = []
+    strangers = dict[Any, int]()
     for row, (task, line) in enumerate(zip(naming.names, table.lines, strict=True)):
         alone = not any(cells[row] for cells in found)
         if task == "" and not alone:

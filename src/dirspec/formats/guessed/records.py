@@ -48,7 +48,8 @@ def _cell(value: Any) -> Any:
 
 def columns_graph(columns: Mapping[str, Sequence[Any]], request: Request) -> Graph:
     """The graph of columns of one length, by the rules for a CSV file with this header."""
-    header, cells = [*map(as_text, columns)], [[*map(_cell, column)] for column in columns.values()]
+    header = [*map(as_text, columns)]
+    cells = [[*map(_cell, column)] for column in columns.values()]
     if not cells or not (count := len(cells[0])):
         raise InputError("the table has no rows")
     if count + 1 >= len(header) >= count and not (request.columns or known_roles(header)):

@@ -49,7 +49,8 @@ def _with_further_lists(table: Table, plan: Plan) -> Plan:
         if side and is_borne_out(table, Plan(plan.tasks, [i], [])):
             if side is Side.UNCLEAR:
                 raise no_direction(table.header[plan.tasks[0]], name)
-            before, after = [i] * (side is Side.BEFORE), [i] * (side is Side.AFTER)
+            before = [i] if side is Side.BEFORE else []
+            after = [i] if side is Side.AFTER else []
             plan = Plan(plan.tasks, plan.before + before, plan.after + after)
     return plan
 
@@ -69,8 +70,10 @@ def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends 
     guessed = table.headed and not chosen and not header_roles(table.header)
     guessed = guessed and not is_conventional([table.header[i] for i in ends])
     further = [(i, j) for i in ends[::-1] for j in range(len(table.header)) if j not in ends]
-    for task, other in [ends, ends[::-1], *further * guessed]:
-        plan = Plan([task], [other] * (task == ends.target), [other] * (task == ends.source))
+    for task, other in [ends, ends[::-1], *(further if guessed else [])]:
+        before = [other] if task == ends.target else []
+        after = [other] if task == ends.source else []
+        plan = Plan([task], before, after)
         listing = other in ends and _holds_lists(table.columns[other], table.columns[task])
         if listing or longest_list(table, plan) > (0 if guessed or chosen else 1):
             if guessed:
@@ -82,8 +85,8 @@ def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends 
 def _passed_over(table: Table, used: list[int]) -> str:
     unused = [i for i in range(len(table.header)) if i not in used]
     titles = [table.title(i) for i in unused if any(map(str, table.columns[i]))]
-    more = f" and {len(titles) - _SHOWN} more" * (len(titles) > _SHOWN)
-    return f"; passed over: {', '.join(titles[:_SHOWN])}{more}" * bool(titles)
+    more = f" and {len(titles) - _SHOWN} more" if len(titles) > _SHOWN else ""
+    return f"; passed over: {', '.join(titles[:_SHOWN])}{more}" if titles else ""
 
 
 def table_graph(

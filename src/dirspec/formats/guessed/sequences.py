@@ -44,7 +44,8 @@ def _proper_edges(rows: Rows) -> set[tuple[Any, Any]]:
 
 def _refuse_square_of_edges(rows: Rows, is_array: bool) -> None:
     """Refuse a square of numbers that makes as much sense as a list of edges."""
-    n, edges = len(rows), _proper_edges(rows)
+    n = len(rows)
+    edges = _proper_edges(rows)
     flags = all(cell in (0, 1) for row in rows for cell in row)
     hollow = not any(rows[i][i] for i in range(n))
     if not flags and (len(edges) == n or (edges and not is_array and not hollow)):
@@ -70,7 +71,8 @@ def edges_in(items: Any) -> Rows | None:
     """The edges, as pairs or weighted triples; none if the items are rather a matrix."""
     if (rows := _as_rows(items)) is None:
         return None
-    is_array, widths = hasattr(items, "__array__"), {*map(len, rows)}
+    is_array = hasattr(items, "__array__")
+    widths = {*map(len, rows)}
     if not rows or not all(isinstance(cell, Real) for row in rows for cell in row):
         return None if is_array and not rows else rows
     if all(isinstance(row, tuple) for row in rows):

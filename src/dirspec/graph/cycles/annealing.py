@@ -30,7 +30,9 @@ class _Walk(NamedTuple):
 @helper
 def _sort_neighbours(walk: _Walk, v: int) -> int:
     """Sort a vertex's neighbours by their places, by Shell sort. Return the degree."""
-    place, toll, first = walk.sorted_place, walk.sorted_toll, walk.start[v]
+    place = walk.sorted_place
+    toll = walk.sorted_toll
+    first = walk.start[v]
     degree = stride = walk.start[v + 1] - first
     for i in range(degree):
         place[i] = walk.place[unsigned(walk.neighbours[unsigned(first + i)])]
@@ -38,7 +40,9 @@ def _sort_neighbours(walk: _Walk, v: int) -> int:
     while stride > 1:
         stride = stride // 3 | 1 if stride > 15 else 1
         for i in range(stride, degree):
-            own_place, own_toll, j = place[i], toll[i], i
+            own_place = place[i]
+            own_toll = toll[i]
+            j = i
             while j >= stride and place[unsigned(j - stride)] > own_place:
                 place[unsigned(j)] = place[unsigned(j - stride)]
                 toll[unsigned(j)] = toll[unsigned(j - stride)]
@@ -57,7 +61,8 @@ def _choose_gap(toll: Floats, slack: float, draw: float) -> int:
     count = int(least + slack >= 0)
     for cost in toll:
         count += cost <= least + slack
-    skip, gap = int(draw * count) - int(least + slack >= 0), 0
+    skip = int(draw * count) - int(least + slack >= 0)
+    gap = 0
     while skip >= 0:
         skip -= toll[gap] <= least + slack
         gap += 1
@@ -66,7 +71,8 @@ def _choose_gap(toll: Floats, slack: float, draw: float) -> int:
 
 @kernel
 def _sweep(walk: _Walk, temperature: Floats, seed: int) -> None:
-    n, place = len(walk.place), walk.sorted_place
+    n = len(walk.place)
+    place = walk.sorted_place
     for v in range(n):
         degree = _sort_neighbours(walk, v)
         slack = -temperature[v] * math.log(1 - noise(seed, 3 * v))
@@ -88,13 +94,15 @@ def anneal(
     A `warmth` below 1 scales all temperatures down, and so keeps the shape of a good start.
     """
     ends = np.concatenate([graph.tail, graph.head])
-    by_end, start = np.argsort(ends, kind="stable"), starts(ends, graph.n)
+    by_end = np.argsort(ends, kind="stable")
+    start = starts(ends, graph.n)
     neighbours = np.concatenate([graph.head, graph.tail])[by_end]
     toll = np.concatenate([graph.weight, -graph.weight])[by_end]
     room = np.empty((2, np.diff(start).max()))
     walk = _Walk(start, neighbours, toll, position.astype(np.float64), *room)
 
-    owner, count = label[graph.tail], np.bincount(label[graph.tail])
+    owner = label[graph.tail]
+    count = np.bincount(label[graph.tail])
     mean = sums(owner, graph.weight, 0) / count
     light = count / sums(owner, 1 / np.maximum(graph.weight, _SPAN * mean[owner]), 0)
     for sweep in range(sweeps):

@@ -45,7 +45,8 @@ class Covering:
         from scipy.optimize import linprog
         from scipy.sparse import eye_array, hstack
 
-        count, bounds = self.cover.shape[0], np.column_stack([self.low, self.high])
+        count = self.cover.shape[0]
+        bounds = np.column_stack([self.low, self.high])
         how = {"method": "highs-ds", "options": {"maxiter": max(int(steps), 1)}}
         if prices is None:
             return linprog(cost, -self.cover, -np.ones(count), bounds=bounds, **how)
@@ -55,7 +56,8 @@ class Covering:
 
     def _bound(self, weight: np.ndarray, prices: np.ndarray) -> tuple[int, np.ndarray]:
         """Compute the exact lower bound that prices on the cycles prove, and the reduced costs."""
-        reduced, cover = weight.copy(), self.cover
+        reduced = weight.copy()
+        cover = self.cover
         for row in np.flatnonzero(prices):
             reduced[cover.indices[cover.indptr[row] : cover.indptr[row + 1]]] -= prices[row]
         cheapest = np.where(reduced < 0, self.high, self.low) > 0
@@ -65,10 +67,13 @@ class Covering:
         """Solve the linear relaxation for a bound, and if it can, a solution within `precision`."""
         if (self.cover @ self.high).min() < 1:
             return Relaxed(math.inf, self.low, 0)
-        (whole, unit), iteration = exactly(weight), self.cover.nnz + 2 * len(weight)
+        whole, unit = exactly(weight)
+        iteration = self.cover.nnz + 2 * len(weight)
         exact, unit = np.array(whole, object) * _FINER, unit / _FINER
-        reduced, prices = exact, np.zeros(self.cover.shape[0], object)
-        scale, best = Fraction(weight.mean()) / unit, Relaxed(0, None, 0)
+        reduced = exact
+        prices = np.zeros(self.cover.shape[0], object)
+        scale = Fraction(weight.mean()) / unit
+        best = Relaxed(0, None, 0)
 
         def scaled(amounts: np.ndarray) -> Floats:
             return np.array([amount * scale.denominator / scale.numerator for amount in amounts])
@@ -86,7 +91,8 @@ class Covering:
                 + np.array([int(Fraction(step) * scale) if step else 0 for step in change], object),
                 0,
             )
-            (bound, reduced), x = self._bound(exact, prices), np.clip(found.x[: len(weight)], 0, 1)
+            bound, reduced = self._bound(exact, prices)
+            x = np.clip(found.x[: len(weight)], 0, 1)
             best = Relaxed(max(best.bound, bound * unit), x, steps)
             error = Fraction(math.fsum(weight * x)) - bound * unit
             if error <= precision:

@@ -11,7 +11,9 @@ from dirspec.graph.digraph import Graph
 
 def describe_cycles(graph: Graph, effort: float = 1.0) -> dict[str, Any]:
     """Each strong component with a cycle, the largest first, and all the edges to remove."""
-    names, label, found = graph.names, strong_components(graph), least_feedback(graph, effort)
+    names = graph.names
+    label = strong_components(graph)
+    found = least_feedback(graph, effort)
     tails, heads = graph.tail[found.removed], graph.head[found.removed]
     edges = np.bincount(label[graph.tail[within(graph, label)]])
     components: dict[int, dict[str, Any]] = {

@@ -40,7 +40,9 @@ class ExactSearch:
     """Improves an order of the vertices, and proves it best, for as long as the steps last."""
 
     def __init__(self, graph: Graph, position: Ints, allowance: float) -> None:
-        self.graph, self.position, self.left = graph, position, allowance
+        self.graph = graph
+        self.position = position
+        self.left = allowance
         self.best = backward_weight(graph, position)
         self.bound: Fraction | float = 0  # on the whole component, from before any branching
         self.step = common_divisor(graph.weight)
@@ -52,12 +54,14 @@ class ExactSearch:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        graph, (tail, head) = self.graph, (self.graph.tail, self.graph.head)
+        graph = self.graph
+        tail, head = (self.graph.tail, self.graph.head)
         length = x + _SLACK / graph.n  # among equals, the cycle of fewest edges
         lengths = csr_array((length, head, graph.adjacency.out_start), (graph.n, graph.n))
         distance, previous = dijkstra(lengths, return_predecessors=True, limit=1)
         self.left -= 10 * graph.n * graph.m
-        total, known = distance[head, tail] + length, len(self.cycles)
+        total = distance[head, tail] + length
+        known = len(self.cycles)
         violated = np.flatnonzero(total < 1 - _SLACK)
         for e in violated[np.argsort(total[violated], kind="stable")].tolist():
             path = [int(tail[e])]
@@ -87,7 +91,8 @@ class ExactSearch:
 
         All edges with x > 0 are removed, and then put back where they fit, by rising x.
         """
-        graph, touched = self.graph, x > _SLACK / self.graph.n
+        graph = self.graph
+        touched = x > _SLACK / self.graph.n
         order = priority_order(graph.with_edges(~touched).adjacency, self.position)
         if len(order) == graph.n:
             candidates = np.lexsort((-graph.weight, x))[graph.m - touched.sum() :]

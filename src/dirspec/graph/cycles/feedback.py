@@ -76,15 +76,14 @@ def _cooled(graph: Graph, label: Ints, effort: float, rng: np.random.Generator) 
 
 def _search(graph: Graph, label: Ints, effort: float) -> tuple[Ints, Floats]:
     """Order each component by annealing and local ratio. Return the positions and the bounds."""
-    rng, costs = np.random.default_rng(1), partial(_costs, graph, label)
+    rng = np.random.default_rng(1)
+    costs = partial(_costs, graph, label)
 
     def better(old: Ints, new: Ints) -> Ints:
         return np.where((costs(new) < costs(old))[label], new, old)
 
-    best, bounds = (
-        functools.reduce(better, _cooled(graph, label, effort, rng)),
-        np.zeros(label.max() + 1),
-    )
+    best = functools.reduce(better, _cooled(graph, label, effort, rng))
+    bounds = np.zeros(label.max() + 1)
     starts = int(np.clip(_LOCAL_RATIO_EDGES / graph.m, 1, _MOST_LOCAL_RATIOS) * max(effort, 1))
     for _ in range(starts):
         position, paid = local_ratio(graph, best, _LOCAL_RATIO_STEPS * effort + graph.m, rng)
@@ -101,7 +100,9 @@ def _finish(graph: Graph, position: Ints, bounds: Floats, effort: float) -> tupl
 
     Returns the new positions, and which components are proved.
     """
-    position, left, proved = position.copy(), _EXACT_STEPS * effort, np.zeros(len(bounds), bool)
+    position = position.copy()
+    left = _EXACT_STEPS * effort
+    proved = np.zeros(len(bounds), bool)
     for c, (vertices, piece) in sorted(
         enumerate(split_components(graph)), key=lambda found: found[1][1].m
     ):

@@ -34,7 +34,9 @@ class _Residue(NamedTuple):
 @helper
 def _find_cycle(residue: _Residue, root: int, search: int, reach: int) -> tuple[bool, int]:
     """Search breadth first for the way back to the root. Returns if it is found, and the steps."""
-    front, back, steps = 0, 1, 0
+    front = 0
+    back = 1
+    steps = 0
     residue.queue[0] = root
     while front < back and steps < reach:
         u = unsigned(residue.queue[front])
@@ -90,17 +92,17 @@ def local_ratio(graph: Graph, known: Ints, allowance: float, rng: np.random.Gene
 
     If the steps run out, the `known` positions break the cycles that are left.
     """
-    left, paid, reach = graph.weight.copy(), np.zeros(graph.n), _FIRST_REACH
+    left = graph.weight.copy()
+    paid = np.zeros(graph.n)
+    reach = _FIRST_REACH
     while True:
         edges = np.flatnonzero(left > 0)
         rest = graph.with_edges(left > 0)
         edges = edges[on_cycle := within(rest, strong_components(rest))]
         if not len(edges) or allowance <= 0:
             break
-        rest, (entered_by, seen_in, queue) = (
-            rest.with_edges(on_cycle),
-            np.zeros((3, graph.n), np.int32),
-        )
+        rest = rest.with_edges(on_cycle)
+        entered_by, seen_in, queue = np.zeros((3, graph.n), np.int32)
         residue = _Residue(
             rest.adjacency.out_start,
             rest.tail,
@@ -112,7 +114,8 @@ def local_ratio(graph: Graph, known: Ints, allowance: float, rng: np.random.Gene
             queue,
         )
         allowance -= _use_up(residue, rng.permutation(np.unique(rest.tail)), reach, allowance)
-        left[edges], reach = residue.weight, reach * _WIDENING
+        left[edges] = residue.weight
+        reach = reach * _WIDENING
     removed = left <= 0
     removed[edges] = known[graph.tail[edges]] > known[graph.head[edges]]
     position = inverse(priority_order(graph.with_edges(~removed).adjacency, known))

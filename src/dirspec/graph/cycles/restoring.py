@@ -116,7 +116,9 @@ def _spread(adjacency: Adjacency, order: Ints, reached: Ints) -> None:
 
 def _doubtful(graph: Graph, kept: Mask, position: Ints, candidates: Ints) -> Ints:
     """Drop the removed edges that surely close a cycle, since a sampled vertex lies on one."""
-    dag, rng, order = graph.with_edges(kept), np.random.default_rng(1), inverse(position)
+    dag = graph.with_edges(kept)
+    rng = np.random.default_rng(1)
+    order = inverse(position)
     word, bit = np.divmod(np.arange(64 * _WORDS), 64)
     settled = len(candidates)
     while dag.m > _LANDMARKS_FROM and settled > _LEAST_YIELD * len(candidates):
@@ -126,7 +128,8 @@ def _doubtful(graph: Graph, kept: Mask, position: Ints, candidates: Ints) -> Int
         _spread(dag.adjacency, order[::-1].copy(), below)
         _spread(dag.adjacency.reversed(), order, above)
         closes = (below[graph.head[candidates]] & above[graph.tail[candidates]]).any(axis=1)
-        candidates, settled = candidates[~closes], int(closes.sum())
+        candidates = candidates[~closes]
+        settled = int(closes.sum())
     return candidates
 
 
@@ -150,7 +153,8 @@ def restore(graph: Graph, position: Ints, candidates: Ints | None = None) -> Int
     candidates = _doubtful(graph, kept, position, candidates)
     forward = _side(graph.adjacency, kept, 1)
     backward = _side(graph.adjacency.reversed(), kept[graph.by_head], -1)
-    mark, slot = np.empty(graph.n, np.int32), inverse(graph.by_head)
+    mark = np.empty(graph.n, np.int32)
+    slot = inverse(graph.by_head)
     while len(candidates):
         state = _State(forward, backward, position.astype(np.float64), mark)
         candidates = candidates[_restore(state, graph.tail, slot, candidates) :]

@@ -34,8 +34,11 @@ class _Search(NamedTuple):
 def _close(adjacency: Adjacency, search: _Search, root: int, longest: int) -> int:
     """The last vertex of a shortest cycle through `root` of under `longest` edges; or −1."""
     queue, parent, depth = search
-    queue[0], depth[root] = root, 1
-    front, back, last = 0, 1, -1
+    queue[0] = root
+    depth[root] = 1
+    front = 0
+    back = 1
+    last = -1
     while front < back and last < 0 and depth[queue[front]] < longest:
         u = queue[front]
         front += 1
@@ -62,7 +65,8 @@ def _shortest(
         c = label[root]
         v = _close(adjacency, search, root, length[0, c])
         if v >= 0:
-            count, search.parent[root] = 0, -1
+            count = 0
+            search.parent[root] = -1
             while v >= 0:
                 cycles[length[1, c] + count], v = v, search.parent[v]
                 count += 1

@@ -20,7 +20,8 @@ _LEAST_SHRINKING = 0.95  # a level that keeps more of the vertices is not worth 
 
 def _refine(graph: Graph, first: Mask, bounds: Bounds, seed: int) -> Mask:
     """Refine a bisection by FM, which may pass the bounds by one vertex in order to swap two."""
-    slack, patience = float(graph.vertex_weight.max()), 100 + graph.n // 10
+    slack = float(graph.vertex_weight.max())
+    patience = 100 + graph.n // 10
     return refine_fm(graph, first, bounds, patience=patience, slack=slack, seed=seed)
 
 
@@ -28,9 +29,11 @@ def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator)
     """Coarsen within the two sides, then refine at each level on the way back."""
     limit = _CLUSTER_SHARE * float(graph.vertex_weight.sum())
     hierarchy: list[tuple[Graph, Ints]] = []
-    from_top, stalled = bool(rng.integers(2)), 0
+    from_top = bool(rng.integers(2))
+    stalled = 0
     while graph.n > _COARSEST and stalled < 2:
-        cluster, from_top = acyclic_clusters(graph, first, limit, from_top, rng), not from_top
+        cluster = acyclic_clusters(graph, first, limit, from_top, rng)
+        from_top = not from_top
         stalled = stalled + 1 if cluster.max() >= _LEAST_SHRINKING * graph.n else 0
         if not stalled:
             hierarchy.append((graph, cluster))

@@ -31,8 +31,12 @@ class _Clusters(NamedTuple):
 @helper
 def _closes_cycle(start: Ints, ends: Ints, clusters: _Clusters, u: int, v: int) -> bool:
     """Whether u reaches v's cluster by way of another, on the two levels of u and v."""
-    level, leader, stack = clusters.level, clusters.leader, clusters.stack
-    low, work, top = min(level[u], level[v]), 0, 1
+    level = clusters.level
+    leader = clusters.leader
+    stack = clusters.stack
+    low = min(level[u], level[v])
+    work = 0
+    top = 1
     stack[0] = u
     while top > 0:
         top -= 1
@@ -66,7 +70,8 @@ def _partner(
     best, best_rating = -1, -1.0
     for e in range(start[u], start[u + 1]):
         v, cluster = ends[e], clusters.leader[ends[e]]
-        size, low = clusters.size[cluster] + clusters.size[u], clusters.low[cluster]
+        size = clusters.size[cluster] + clusters.size[u]
+        low = clusters.low[cluster]
         adjacent = abs(clusters.level[u] - clusters.level[v]) == 1
         fits = low < 0 or low == min(clusters.level[u], clusters.level[v])
         rating = weight[e] / (size + 1e-9)

@@ -23,7 +23,8 @@ def _mark_ancestors(adjacency: Adjacency, marked: Mask, stack: Ints, top: int) -
 
 
 def with_ancestors(adjacency: Adjacency, members: Mask) -> Mask:
-    marked, seeds = members.copy(), np.flatnonzero(members)
+    marked = members.copy()
+    seeds = np.flatnonzero(members)
     stack = np.empty(len(members), np.int32)
     stack[: len(seeds)] = seeds
     _mark_ancestors(adjacency, marked, stack, len(seeds))
@@ -42,7 +43,8 @@ def repairs(graph: Graph, side: Mask) -> Iterator[Mask]:
 
 def undirected_side(graph: Graph, symmetric: Symmetric, bounds: Bounds, seed: int) -> Mask:
     """One side of METIS's bisection for about these bounds."""
-    middle, total = (bounds.low + bounds.high) / 2, float(graph.vertex_weight.sum())
+    middle = (bounds.low + bounds.high) / 2
+    total = float(graph.vertex_weight.sum())
     if not 0 < middle < total:
         return np.arange(graph.n) < graph.n // 2
     share = round(middle / total, 6)

@@ -77,7 +77,9 @@ def find_layer(
     `bounds` and `enough` count from the fixed vertices. It ends once the cut must rise by `enough`.
     Returns the start, the stop and the slope of the layer with that point, and the steps taken.
     """
-    start, stop, steps = 0, len(free), 0
+    start = 0
+    stop = len(free)
+    steps = 0
     rise = work = slope = 0.0  # the first two at the start of the window
     while steps < limit:
         window = free[start:stop]
@@ -91,7 +93,9 @@ def find_layer(
         if size == 0 or size == len(window) or lowest >= enough:
             break
         if corner < bounds.low or (corner <= bounds.high and slope < 0):
-            start, rise, work = start + size, rise + early_rise, corner
+            start = start + size
+            rise = rise + early_rise
+            work = corner
         else:
             stop = start + size
     return start, stop, slope, steps
@@ -117,16 +121,21 @@ def intercept(relaxation: Relaxation, side: Ints, slope: float) -> float:
         if side[v] == OUT:
             continue
         term = -slope * relaxation.work[v]
-        size, count = abs(term), 4
+        size = abs(term)
+        count = 4
         for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
             other = side[unsigned(children[e])]
             if other != IN:
                 amount = relaxation.weight[e] - credit[e] * (side[v] == FREE and other == FREE)
-                term, size, count = term + amount, size + abs(amount), count + 1
+                term = term + amount
+                size = size + abs(amount)
+                count = count + 1
         for i in range(unsigned(in_start[v]), unsigned(in_start[v + 1] if side[v] == FREE else 0)):
             e = unsigned(by_head[i])
             amount = relaxation.weight[e] - credit[e] * (side[unsigned(parents[i])] == FREE)
-            term, size, count = term - amount, size + abs(amount), count + 1
+            term = term - amount
+            size = size + abs(amount)
+            count = count + 1
         rounding = _EPSILON * count * size
         if side[v] == IN or term < rounding:
             total, lost = _add(total, lost, term if side[v] == IN else min(term, 0.0))

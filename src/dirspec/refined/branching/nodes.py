@@ -13,7 +13,9 @@ from dirspec.support.arrays import Floats, Ints
 from dirspec.support.compile.jit import helper, kernel
 from dirspec.support.compile.loops import unsigned, wide
 
-FREE, IN, OUT = 0, 1, 2
+FREE = 0
+IN = 1
+OUT = 2
 _WORDS = 4  # of 64 landmarks each, which tell an amount of work to about 3% of all that is free
 _ONE = np.uint64(1)
 
@@ -32,8 +34,10 @@ class Node(NamedTuple):
 
 
 def new_node(graph: Graph) -> Node:
-    side, free = np.zeros(graph.n, np.int8), np.empty(graph.n, np.int32)
-    (above, below), marks = np.zeros((2, graph.n)), np.zeros((graph.n, _WORDS), np.uint64)
+    side = np.zeros(graph.n, np.int8)
+    free = np.empty(graph.n, np.int32)
+    above, below = np.zeros((2, graph.n))
+    marks = np.zeros((graph.n, _WORDS), np.uint64)
     tally = np.zeros((8, 256))
     return Node(graph.adjacency, graph.vertex_weight, side, free, above, below, marks, tally)
 
@@ -64,7 +68,9 @@ def decide(node: Node, decisions: Ints) -> tuple[int, float, float]:
         vertex = wide(decision if decision >= 0 else ~decision)
         if node.side[vertex] == FREE:
             _fix(node, vertex, wide(IN if decision >= 0 else OUT))
-    count, inside, outside = 0, 0.0, 0.0
+    count = 0
+    inside = 0.0
+    outside = 0.0
     for v in range(len(node.side)):
         node.free[count] = v
         count += node.side[v] == FREE
@@ -155,7 +161,8 @@ def _first_past(node: Node, free: Ints, ancestors: bool, room: float, found: Int
     """
     out_start, children, in_start, parents = node.adjacency
     start, ends = (in_start, parents) if ancestors else (out_start, children)
-    reach, count = node.above if ancestors else node.below, 0
+    reach = node.above if ancestors else node.below
+    count = 0
     for v in free:
         first = reach[v] > room
         for e in range(start[v], start[v + 1] if first else 0):
@@ -175,7 +182,8 @@ def forced_decisions(node: Node, free: Ints, room_in: float, room_out: float) ->
         found = np.empty(len(free), np.int32)
         found = found[: _first_past(node, free, ancestors, room, found)]
         gain = (node.below if ancestors else node.above)[found]
-        chosen, weight = found[np.argsort(-gain, kind="stable")[:64]], np.empty(64)
+        chosen = found[np.argsort(-gain, kind="stable")[:64]]
+        weight = np.empty(64)
         if len(chosen):
             _weigh_reach(node, free, chosen, ancestors, weight)
         too_heavy = chosen[weight[: len(chosen)] > room]

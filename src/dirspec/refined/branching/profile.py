@@ -89,7 +89,8 @@ class CutProfile:
 
     def total(self) -> float:
         """The bound on `mla`."""
-        total, unit = math.fsum(self._rounded(self.shop.unit)), self.shop.unit
+        total = math.fsum(self._rounded(self.shop.unit))
+        unit = self.shop.unit
         return total if unit and total < 2**52 * unit else total * (1 - 1e-15)
 
     def peak(self) -> float:

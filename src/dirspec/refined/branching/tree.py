@@ -66,7 +66,9 @@ class Workshop:
     """What the searches on one graph share. The graph must be numbered topologically."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.node, self.relaxation = graph, new_node(graph), new_relaxation(graph)
+        self.graph = graph
+        self.node = new_node(graph)
+        self.relaxation = new_relaxation(graph)
         self.unit = common_unit(graph.weight)  # of which every cut is a multiple; 0 if unknown
         self.total = math.fsum(graph.vertex_weight)
         whole = bool(common_unit(graph.vertex_weight))
@@ -78,7 +80,9 @@ class Tree:
     """One branch and bound. `best` is the least cut's first side, once there is one."""
 
     def __init__(self, shop: Workshop, bounds: Bounds) -> None:
-        self.shop, self.graph, self.bounds = shop, shop.graph, bounds
+        self.shop = shop
+        self.graph = shop.graph
+        self.bounds = bounds
         self.best: Mask | None = None
         self.least = math.inf  # its cut
         self.open = [Branch(0.0, 0, None, -1)]
@@ -169,7 +173,8 @@ class Tree:
         self.count += 1
         if (settled := self._settle(decisions, budget)) is None:
             return
-        (decisions, free, inside), node = settled, self.shop.node
+        decisions, free, inside = settled
+        node = self.shop.node
         cut = float(self.graph.surplus[node.side == IN].sum())
         if not len(free):
             self.offer(node.side == IN)

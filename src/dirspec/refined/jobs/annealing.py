@@ -56,7 +56,8 @@ class Jobs(NamedTuple):
 
 
 def new_jobs(problem: Problem, part: Ints, count: int, transfer_cost: float) -> Jobs:
-    graph, edges = problem.graph, np.zeros((count, count), np.int32)
+    graph = problem.graph
+    edges = np.zeros((count, count), np.int32)
     np.add.at(edges, (part[graph.tail], part[graph.head]), 1)
     np.fill_diagonal(edges, 0)
     linked = edges > 0
@@ -97,8 +98,12 @@ def _link(jobs: Jobs, p: int, q: int, change: int) -> None:
 @helper
 def _move(line: Pipeline, adjacency: Adjacency, jobs: Jobs, aim: Aim, v: int, new: int) -> int:
     """Move one task, and return the steps taken."""
-    (out_start, children, in_start, parents), old = adjacency, wide(jobs.part[v])
-    leaving, joining, sent, steps = -line.work[v], line.work[v], 0.0, 0
+    out_start, children, in_start, parents = adjacency
+    old = wide(jobs.part[v])
+    leaving = -line.work[v]
+    joining = line.work[v]
+    sent = 0.0
+    steps = 0
     if aim.sends:
         leaving, joining, sent, steps = shift(line, jobs.part, v, new)
     for e in range(out_start[v], out_start[v + 1]):
@@ -120,14 +125,19 @@ def _gather(adjacency: Adjacency, jobs: Jobs, v: int, kind: int, first: int, mos
 
     The search gives up soon after `most` tasks.
     """
-    (out_start, children, in_start, parents), part, moved = adjacency, jobs.part, jobs.moved
-    home, front, back = part[v], first, first + 1
+    out_start, children, in_start, parents = adjacency
+    part = jobs.part
+    moved = jobs.moved
+    home = part[v]
+    front = first
+    back = first + 1
     moved[first], part[v] = v, -1  # which marks it
     for u in range(len(part) if kind == _WHOLE_JOB else 0):
         if part[u] == home:
             moved[back], part[u], back = u, -1, back + 1
     while front < back <= first + most:
-        u, front = moved[front], front + 1
+        u = moved[front]
+        front = front + 1
         for e in range(in_start[u], in_start[u + 1] if kind != _DESCENDANTS else 0):
             if part[parents[e]] == home:
                 moved[back], part[parents[e]], back = parents[e], -1, back + 1
@@ -142,19 +152,27 @@ def _gather(adjacency: Adjacency, jobs: Jobs, v: int, kind: int, first: int, mos
 @helper
 def _cost(jobs: Jobs, aim: Aim) -> tuple[float, int]:
     """The cost of the partition, which is infinite for a cycle of jobs; and the steps taken."""
-    count, front, back, steps = len(jobs.time), 0, 0, 0
-    span, total, ties = 0.0, 0.0, aim.per_volume * jobs.volume[0]
+    count = len(jobs.time)
+    front = 0
+    back = 0
+    steps = 0
+    span = 0.0
+    total = 0.0
+    ties = aim.per_volume * jobs.volume[0]
     for p in range(count):
-        jobs.waiting[p], jobs.start[p] = jobs.in_degree[p], 0.0
+        jobs.waiting[p] = jobs.in_degree[p]
+        jobs.start[p] = 0.0
         jobs.paths[p] = jobs.in_degree[p] == 0 and jobs.tasks[p] > 0
         if jobs.in_degree[p] == 0:
             jobs.queue[back], back = p, back + 1
     while front < back:
-        p, front = jobs.queue[front], front + 1
+        p = jobs.queue[front]
+        front = front + 1
         if jobs.factor[p] < 0:
             jobs.factor[p] = math.exp(min(aim.sharpness * jobs.time[p], 700.0))
         end, through = jobs.start[p] + jobs.time[p], jobs.paths[p] * jobs.factor[p]
-        span, total = max(span, end), total + (through if jobs.out_degree[p] == 0 else 0.0)
+        span = max(span, end)
+        total = total + (through if jobs.out_degree[p] == 0 else 0.0)
         if aim.per_job and jobs.tasks[p]:
             ties += aim.per_job + aim.per_root * math.sqrt(abs(jobs.time[p]))
         for i in range(jobs.out_degree[p]):
@@ -192,7 +210,8 @@ def _try_group(
     draws: tuple[float, float],
 ) -> tuple[int, int]:
     """Move a random group of a task to a job. Return the new length of `moved`, and the steps."""
-    (v, new, first), n = move, len(jobs.part)
+    v, new, first = move
+    n = len(jobs.part)
     whole = draws[0] < min(0.08, 20 / n)  # which takes a pass over all tasks
     kind = _WHOLE_JOB if whole else int(draws[0] * 300) % 3
     most = n if whole else int(min(_USUAL_GROUP / (1 - draws[1]), n))
@@ -210,14 +229,16 @@ def anneal(
     line: Pipeline, adjacency: Adjacency, jobs: Jobs, aim: Aim, seed: int, limit: int
 ) -> int:
     """Try moves at one temperature for about `limit` steps, and return the steps taken."""
-    n, draw = len(jobs.part), 0
+    n = len(jobs.part)
+    draw = 0
     for p in range(len(jobs.factor)):
         jobs.factor[p] = -1.0
     cost, steps = _cost(jobs, aim)
     while steps < limit:
         draw += _DRAWS
         v = wide(noise(seed, draw) * n)
-        old, new = wide(jobs.part[v]), _target(adjacency, jobs, v, noise(seed, draw + 1))
+        old = wide(jobs.part[v])
+        new = _target(adjacency, jobs, v, noise(seed, draw + 1))
         draws = noise(seed, draw + 2), noise(seed, draw + 3)
         count, taken = _try_group(line, adjacency, jobs, aim, (v, new, wide(0)), draws)
         steps += taken + 30
@@ -226,7 +247,8 @@ def anneal(
             u = wide(noise(seed, draw + 5) * n)
             for _ in range(4 * len(jobs.time) if jobs.tasks[old] else 0):
                 if jobs.part[u] != new:
-                    u, steps = wide(noise(seed + 1, steps) * n), steps + 2
+                    u = wide(noise(seed + 1, steps) * n)
+                    steps = steps + 2
             if noise(seed, draw + 6) < 0.8:
                 draws = noise(seed, draw + 7), noise(seed, draw + 8)
                 count, taken = _try_group(line, adjacency, jobs, aim, (u, old, count), draws)
@@ -236,7 +258,8 @@ def anneal(
             steps += taken
             slack = -aim.temperature * math.log(1 - noise(seed, draw + 9))
             if found < math.inf and found <= cost + slack:
-                cost, count = found, 0
+                cost = found
+                count = 0
         for i in range(count - 1, -1, -1):
             steps += _move(line, adjacency, jobs, aim, jobs.moved[i], jobs.origin[i])
     return steps

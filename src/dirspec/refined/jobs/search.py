@@ -37,12 +37,14 @@ def span_bound(graph: Graph, parts: int) -> float:
 
     That is the critical path; or a time, plus an even share of all that cannot start before it.
     """
-    work, bound = graph.vertex_weight, 0.0
+    work = graph.vertex_weight
+    bound = 0.0
     for adjacency in graph.adjacency, graph.adjacency.reversed():
         start = earliest_starts(adjacency, work)
         late = np.argsort(-start)
         bound = max(bound, (start + work).max(), (start[late] + work[late].cumsum() / parts).max())
-    bound, unit = bound * (1 - _ROUNDING), common_unit(work)
+    bound = bound * (1 - _ROUNDING)
+    unit = common_unit(work)
     return math.ceil(bound / unit) * unit if unit else bound
 
 
@@ -87,8 +89,10 @@ class JobSearch:
 
     def _anneal(self, start: _Found, parts: int, aims: list[Aim], steps: float) -> _Found:
         """Anneal at each aim in turn, and return the best of the start and two late states."""
-        jobs, found = new_jobs(self.problem, start.part, parts, self.transfer_cost), [start]
-        adjacency, limit = self.problem.graph.adjacency, int(steps / len(aims))
+        jobs = new_jobs(self.problem, start.part, parts, self.transfer_cost)
+        found = [start]
+        adjacency = self.problem.graph.adjacency
+        limit = int(steps / len(aims))
         for step, aim in enumerate(aims, 1):
             seed = int(self.rng.integers(2**26))
             self.budget.spend(anneal(self.line, adjacency, jobs, aim, seed, limit))
@@ -105,7 +109,8 @@ class JobSearch:
 
     def break_ties(self, best: _Found, steps: float) -> _Found:
         """At the same span, first empty what jobs can be emptied, and then send less."""
-        ceiling, cooling = best.span * (1 + _ROUNDING / 4), np.geomspace(1, 0.01, _COOLING_STEPS)
+        ceiling = best.span * (1 + _ROUNDING / 4)
+        cooling = np.geomspace(1, 0.01, _COOLING_STEPS)
         root = 1 / math.sqrt(best.span or 1)
         fewer = [Aim(0.0, 0.05 * c, ceiling, 1.0, root, 0.0, True) for c in cooling]
         best = self._anneal(best, best.used, fewer, steps / 2)

@@ -62,7 +62,8 @@ def _heaviest_part(pieces: Floats, counts: Ints) -> Floats:
 
 def _places(graph: Graph, key: Floats) -> Ints:
     """Where bands may end: at the widest gaps of the key, and evenly by work and by count."""
-    gaps, shares = np.diff(key), np.linspace(0, 1, _PLACES + 1)
+    gaps = np.diff(key)
+    shares = np.linspace(0, 1, _PLACES + 1)
     work = np.cumsum(graph.vertex_weight)
     by_gap = np.flatnonzero(gaps > 0)
     by_gap = by_gap[np.argsort(-gaps[by_gap], kind="stable")[: 2 * _PLACES]] + 1
@@ -88,23 +89,29 @@ def _best_bands(graph: Graph, places: Ints, parts: int) -> Iterator[tuple[int, i
             _extend(graph.adjacency, pieces, first, int(places[j - 1]), int(places[j]))
             spans = before + _heaviest_part(pieces.work[first : places[j]], lots[1:] * lot)
             better = (found := spans.min(axis=1)) < least[j]
-            least[j, better], choice[0, j, better] = found[better], i
+            least[j, better] = found[better]
+            choice[0, j, better] = i
             choice[1, j, better] = spans.argmin(axis=1)[better] + 1
-    j, total = len(places) - 1, lots[-1]
+    j = len(places) - 1
+    total = lots[-1]
     while j:
         i, taken = choice[:, j, total]
         yield places[i], places[j], taken * lot
-        j, total = i, total - taken
+        j = i
+        total = total - taken
 
 
 def _in_bands(graph: Graph, key: Floats, parts: int) -> Ints:
     order = priority_order(graph.adjacency, key)
-    local, part, used = graph.subgraph(order), np.empty(graph.n, np.int32), 0
+    local = graph.subgraph(order)
+    part = np.empty(graph.n, np.int32)
+    used = 0
     for start, stop, count in _best_bands(local, _places(local, key[order]), parts):
         band = local.subgraph(np.arange(start, stop))
         piece = component_labels(band)
         packed = longest_first(sums(piece, band.vertex_weight, piece.max() + 1), count)
-        part[order[start:stop]], used = used + packed[piece], used + count
+        part[order[start:stop]] = used + packed[piece]
+        used = used + count
     return part
 
 
@@ -113,14 +120,17 @@ def _keys(graph: Graph, rng: np.random.Generator) -> Iterator[Floats]:
 
     First by levels and by the true work, and then by work that is blurred at random.
     """
-    work, forward, backward = graph.vertex_weight, graph.adjacency, graph.adjacency.reversed()
+    work = graph.vertex_weight
+    forward = graph.adjacency
+    backward = graph.adjacency.reversed()
     yield from (levels(forward).astype(float), -levels(backward).astype(float))
     before, after = earliest_starts(forward, work), earliest_starts(backward, work)
     yield from (before, -after, before + work, -after - work)
     while True:
         blurred = work ** rng.random() * rng.lognormal(0, 0.3 * rng.random(), graph.n)
         before, after = earliest_starts(forward, blurred), earliest_starts(backward, blurred)
-        lateness, within = rng.random(), rng.random() * blurred
+        lateness = rng.random()
+        within = rng.random() * blurred
         yield (1 - lateness) * (before + within) - lateness * (after + blurred - within)
 
 

@@ -30,12 +30,14 @@ def anneal(
     tasks: Tasks, order: list[int], schedule: Schedule, steps: float, rng: np.random.Generator
 ) -> Iterator[list[int]]:
     """Yield orders of ever lower peak, by simulated annealing."""
-    graph, scale = tasks.precedence, max(tasks.height) or 1
+    graph = tasks.precedence
+    scale = max(tasks.height) or 1
     rise, height = (
         np.array([x / scale for x in amounts]) for amounts in (tasks.rise, tasks.height)
     )
     current: Ints = np.array(order, np.int32)
-    least, spent = math.inf, 0.0
+    least = math.inf
+    spent = 0.0
     reach = float(min(1.5 * graph.n, _REACH, 50 + steps / graph.n))  # so that one sweep fits
     while True:
         level = np.cumsum(rise[current]) - rise[current]

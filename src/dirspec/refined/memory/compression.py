@@ -57,7 +57,9 @@ def _find_followers(
 
     A follower's `leader` takes over its amounts and its chain.
     """
-    rise, height, (first, last, following) = amounts[0], amounts[1], chains
+    rise = amounts[0]
+    height = amounts[1]
+    first, last, following = chains
     for v in order:
         parents = adjacency.parents[adjacency.in_start[v] : adjacency.in_start[v + 1]]
         u = leader[parents[0]] if len(parents) else v
@@ -120,17 +122,23 @@ class _Compression:
     """Tasks that the rules merge and link, with time running in either direction."""
 
     def __init__(self, tasks: Tasks) -> None:
-        self.graph, self.amounts, n = tasks.precedence, tasks.amounts(), tasks.precedence.n
+        self.graph = tasks.precedence
+        self.amounts = tasks.amounts()
+        n = tasks.precedence.n
         vertices = np.arange(n, dtype=np.int32)
         self.chains = _Chains(vertices, vertices.copy(), np.full(n, -1, np.int32))
         self.backward, self.steps = False, 0.0
 
     def turn(self) -> None:
-        (rise, height), self.backward = self.amounts, not self.backward
-        self.graph, self.amounts = self.graph.reversed(), np.array([-rise, height - rise])
+        rise, height = self.amounts
+        self.backward = not self.backward
+        self.graph = self.graph.reversed()
+        self.amounts = np.array([-rise, height - rise])
 
     def merge_followers(self) -> bool:
-        graph, chains, leader = self.graph, self.chains, np.empty(self.graph.n, np.int32)
+        graph = self.graph
+        chains = self.chains
+        leader = np.empty(self.graph.n, np.int32)
         find = for_numbers(_find_followers, self.amounts)
         find(graph.adjacency, self.amounts, _in_order(graph), leader, chains, self.backward)
         self.steps += _STEPS_TO_REBUILD * (extent(graph) + CALL_STEPS)
@@ -144,11 +152,13 @@ class _Compression:
 
     def _link(self, members: Ints) -> tuple[Ints, Ints, bool]:
         """The edges among some whole components after the second rule, and whether any is new."""
-        graph, (rise, height) = self.graph.subgraph(members), self.amounts[:, members]
+        graph = self.graph.subgraph(members)
+        rise, height = self.amounts[:, members]
         ranked = np.argsort(rise > 0, kind="stable")
         ranked = ranked[np.argsort(height[ranked], kind="stable")].astype(np.int32)
         below = np.zeros((graph.n + 1, words_for(graph.n)), np.uint64)
-        later, needed = np.full((graph.n, _NEW_EDGES), -1, np.int32), np.empty(graph.m, bool)
+        later = np.full((graph.n, _NEW_EDGES), -1, np.int32)
+        needed = np.empty(graph.m, bool)
         _find_descendants(graph.adjacency, _in_order(graph), inverse(ranked), below, needed)
         _find_later(graph.adjacency, ranked, rise <= 0, below, later)
         self.steps += extent(graph) * below.shape[1]
@@ -188,7 +198,8 @@ def compress(tasks: Tasks, allowance: float) -> tuple[Tasks, list[list[int]]]:
     """
     state = _Compression(tasks)
     state.run(allowance)
-    order, following = _in_order(state.graph), state.chains.following.tolist()
+    order = _in_order(state.graph)
+    following = state.chains.following.tolist()
     members = [[v] for v in state.chains.first[order].tolist()]
     for chain in members:
         while following[chain[-1]] >= 0:

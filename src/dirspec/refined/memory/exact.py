@@ -99,7 +99,8 @@ def _search(problem: _Problem, states: _States, moves: _Moves) -> tuple[float, i
 
     That state has all tasks finished. It is −1 if there is none, and −2 if the room ran out.
     """
-    (peak, ceiling, widest), n = problem.span, len(problem.rise)
+    peak, ceiling, widest = problem.span
+    n = len(problem.rise)
     state = made = queued = wide(0)
     while states.depth[state] < n:
         if state + 1 == len(states.level) or made + n > len(moves.task):
@@ -119,7 +120,8 @@ def _search(problem: _Problem, states: _States, moves: _Moves) -> tuple[float, i
         while not entered:
             if queued == 0:
                 return ceiling, -1
-            peak, move = moves.heap.keys[0], moves.heap.items[0] % _MOST_MOVES
+            peak = moves.heap.keys[0]
+            move = moves.heap.items[0] % _MOST_MOVES
             queued = pop(moves.heap, queued)
             entered = _enter(
                 problem, states, state + 1, wide(moves.state[move]), wide(moves.task[move])
@@ -130,7 +132,8 @@ def _search(problem: _Problem, states: _States, moves: _Moves) -> tuple[float, i
 
 
 def _room(problem: _Problem, count: int, move_count: int) -> tuple[_States, _Moves]:
-    n, kind = len(problem.rise), problem.rise.dtype
+    n = len(problem.rise)
+    kind = problem.rise.dtype
     done, ready = np.zeros((2, count, words_for(n)), np.uint64)
     sources = np.pad(np.diff(problem.adjacency.in_start) == 0, (0, 64 * words_for(n) - n))
     ready[0] = np.packbits(sources, bitorder="little").view("<u8")
@@ -145,7 +148,8 @@ def search(tasks: Tasks, floor: int, ceiling: int, steps: float) -> tuple[int, l
 
     Returns a lower bound, which is at least `floor`, and an order that meets it if one was found.
     """
-    (rise, height), n = tasks.amounts(), tasks.precedence.n
+    rise, height = tasks.amounts()
+    n = tasks.precedence.n
     steps /= _IN_PYTHON if rise.dtype == object else 1
     span = np.array([floor, ceiling, sum(map(abs, tasks.rise)) + 1], rise.dtype)
     problem = _Problem(tasks.precedence.adjacency, rise, height, span)

@@ -28,7 +28,9 @@ class _Probe(NamedTuple):
 @helper
 def _spread(probe: _Probe, seeds: Ints, side: int) -> bool:
     """Put the seeds, and their ancestors or descendants, on one side. False if one cannot be."""
-    adjacency, stack, top = probe.network.adjacency, probe.window, 0
+    adjacency = probe.network.adjacency
+    stack = probe.window
+    top = 0
     start = adjacency.in_start if side == _BEFORE else adjacency.out_start
     ends = adjacency.parents if side == _BEFORE else adjacency.children
     while True:
@@ -50,7 +52,9 @@ def _least_level(probe: _Probe, before: Ints, after: Ints, limit: int) -> tuple[
 
     Any flow gives such a bound, so the search may stop early. The steps taken are returned too.
     """
-    network, count, level = probe.network, 0, 0.0
+    network = probe.network
+    count = 0
+    level = 0.0
     fill(probe.side, wide(0))
     if not (_spread(probe, before, wide(_BEFORE)) and _spread(probe, after, wide(_AFTER))):
         return np.inf, len(probe.rise)
@@ -73,7 +77,9 @@ class Flows:
     """
 
     def __init__(self, tasks: Tasks, allowance: float) -> None:
-        self.tasks, self.left, graph = tasks, allowance, tasks.precedence
+        self.tasks = tasks
+        self.left = allowance
+        graph = tasks.precedence
         self.shift = max(sum(map(abs, tasks.rise)).bit_length() - _EXACT_BITS, 0)
         rise = np.array([amount >> self.shift for amount in tasks.rise], np.float64)
         network = new_network(graph)._replace(negligible=0.5)
@@ -84,7 +90,8 @@ class Flows:
         """A lower bound on the memory held as v starts between these tasks; None if it cannot."""
         _, _, start, parents = self.tasks.precedence.adjacency
         earlier = np.array([*parents[start[v] : start[v + 1]], *before], np.int32)
-        later, limit = np.array([v, *after], np.int32), max(int(self.left), 0)
+        later = np.array([v, *after], np.int32)
+        limit = max(int(self.left), 0)
         level, steps = _least_level(self.probe, earlier, later, limit)
         self.left -= steps + _CALL
         return None if level == np.inf else int(level) << self.shift
@@ -100,7 +107,8 @@ class Flows:
 
     def _best_sequence(self, highest: list[int], floor: int, ceiling: int) -> int:
         """A lower bound from trying each order of a few tasks, with a minimum cut for each step."""
-        frontier, seen = [(floor, 0, frozenset[int](), -1)], set()
+        frontier = [(floor, 0, frozenset[int](), -1)]
+        seen = set()
         while frontier and self.left > 0:
             floor, depth, done, trying = heappop(frontier)
             rest = [v for v in highest if v not in done and v != trying]

@@ -40,7 +40,9 @@ class PeakSearch:
     """
 
     def __init__(self, model: Model, effort: float, seed: int) -> None:
-        self.model, self.effort, self.rng = model, effort, np.random.default_rng(seed)
+        self.model = model
+        self.effort = effort
+        self.rng = np.random.default_rng(seed)
         self.bound = Fraction(0)
         self.compressed: dict[int, _Compressed] = {}  # of each component, for a later run
 
@@ -80,7 +82,8 @@ class PeakSearch:
                 oriented, end = (tasks.reversed(), sum(tasks.rise)) if backward else (tasks, 0)
                 steps = MemorySteps.EXACT_SEARCH * effort
                 floor, found = exact.search(oriented, floor - end, peak - end, steps)
-                floor, order = floor + end, found[:: -1 if backward else 1] if found else order
+                floor = floor + end
+                order = found[:: -1 if backward else 1] if found else order
             if plan.bounds_tasks_together and not backward and _peak(tasks, order) > floor:
                 flows.left = MemorySteps.FLOWS * effort
                 floor = flows.highest_together(floor, _peak(tasks, order))
@@ -93,15 +96,14 @@ class PeakSearch:
 
         Tasks that have the same place in every order cut it into pieces, each searched alone.
         """
-        heights, levels = tasks.steps(order), [0, *accumulate(tasks.rise)]
+        heights = tasks.steps(order)
+        levels = [0, *accumulate(tasks.rise)]
         narrow = np.flatnonzero(bottlenecks(tasks.precedence))
         ends = np.unique([0, len(order), *narrow, *narrow + 1]).tolist()
         for start, stop in sorted(pairwise(ends), key=lambda span: -max(heights[slice(*span)])):
             if max(heights[start:stop]) > floor:
-                piece, local = (
-                    tasks.select(range(start, stop)),
-                    [v - start for v in order[start:stop]],
-                )
+                piece = tasks.select(range(start, stop))
+                local = [v - start for v in order[start:stop]]
                 local, floor = self._piece(piece, local, floor - levels[start], share, plan)
                 order[start:stop], floor = [v + start for v in local], floor + levels[start]
                 if max(piece.steps(local, levels[start])) > floor:
@@ -113,16 +115,19 @@ class PeakSearch:
 
         The largest component has rank 0, and gets most of the effort.
         """
-        (tasks, unit), share = self.model(graph), 1 / (1 + rank) ** 2
+        tasks, unit = self.model(graph)
+        share = 1 / (1 + rank) ** 2
         key = np.append(inverse(order), np.full(tasks.precedence.n - graph.n, -1))
         given = priority_order(tasks.precedence.adjacency, key).tolist()
-        floor, peak = math.floor(self.bound / unit), _peak(tasks, given)
+        floor = math.floor(self.bound / unit)
+        peak = _peak(tasks, given)
         if peak <= floor:
             return order
         if rank not in self.compressed:
             steps = MemorySteps.COMPRESSING * share * self.effort
             self.compressed[rank] = _Compressed(*compress(tasks, steps))
-        (small, members), place = self.compressed[rank], key.tolist()
+        small, members = self.compressed[rank]
+        place = key.tolist()
         keys = np.array([max(place[v] for v in group) for group in members])
         found = priority_order(small.precedence.adjacency, keys).tolist()
         self.bound = max(self.bound, self._pieces(small, found, floor, share, plan) * unit)
@@ -134,7 +139,8 @@ class PeakSearch:
         """Lower the peak of an order. Without values, each component ends up in one stretch."""
         if graph.values is not None:  # what one component keeps weighs on the others
             return self._component(graph, order, 0, plan)
-        position, pieces = inverse(order), list(split_components(graph))
+        position = inverse(order)
+        pieces = list(split_components(graph))
         orders: list[Ints] = [np.argsort(position[vertices]) for vertices, _ in pieces]
         for rank, c in enumerate(sorted(range(len(pieces)), key=lambda c: -pieces[c][1].n)):
             if self.ceiling(pieces[c][1]) > self.bound:

@@ -46,7 +46,8 @@ def _tasks(n: int, tails: np.ndarray, heads: np.ndarray, rise: list[int]) -> Tas
 
 def cut_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """Model the cut width as a peak of memory. Return the tasks, and the unit of their amounts."""
-    (weights, unit), rise = exactly(graph.weight), [0] * graph.n
+    weights, unit = exactly(graph.weight)
+    rise = [0] * graph.n
     for u, v, weight in zip(graph.tail.tolist(), graph.head.tolist(), weights, strict=True):
         rise[u] += weight
         rise[v] -= weight
@@ -58,8 +59,11 @@ def _value_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
 
     A further task frees the values that have the same readers, after all of those.
     """
-    results, rise, height = graph.results, [0] * graph.n, [0] * graph.n
-    (sizes, unit), freed = exactly(results.size), Counter[tuple[int, ...]]()
+    results = graph.results
+    rise = [0] * graph.n
+    height = [0] * graph.n
+    sizes, unit = exactly(results.size)
+    freed = Counter[tuple[int, ...]]()
     each = zip(results.producer.tolist(), sizes, results.readers(), results.kept, strict=True)
     for producer, size, readers, kept in each:
         height[producer] += size
@@ -81,7 +85,8 @@ def memory_tasks(graph: Graph) -> tuple[Tasks, Fraction]:
     """
     if graph.values is not None:
         return _value_tasks(graph)
-    (sizes, unit), n = exactly(graph.size), graph.n
+    sizes, unit = exactly(graph.size)
+    n = graph.n
     sinks = np.flatnonzero(np.diff(graph.adjacency.out_start) == 0)
     tails = np.concatenate([graph.tail, graph.head, sinks])
     heads = np.concatenate([graph.head, n + graph.tail, n + sinks])

@@ -81,11 +81,9 @@ def _take(line: Line, taste: _Taste, load: _Load, depth: int, v: int) -> None:
         stored += line.reads.size[line.reads.parameter[i]] * (
             load.readers[line.reads.parameter[i]] == 1
         )
-    load.next[depth + 1], load.known[depth + 1], load.stored[depth + 1] = (
-        load.next[depth],
-        count,
-        stored,
-    )
+    load.next[depth + 1] = load.next[depth]
+    load.known[depth + 1] = count
+    load.stored[depth + 1] = stored
     load.work[depth + 1] = load.work[depth] + line.work[v]
     load.worth[depth + 1] = load.worth[depth] + taste.worth[v]
 
@@ -118,7 +116,9 @@ def _keep(
         for d in range(depth):
             found.members[row, d] = load.ready[load.next[d] - 1]
             mark += taste.mark[found.members[row, d]]
-        found.worth[row], found.mark[row], found.size[row] = load.worth[depth], mark, depth
+        found.worth[row] = load.worth[depth]
+        found.mark[row] = mark
+        found.size[row] = depth
 
 
 class _Outset(NamedTuple):
@@ -133,18 +133,27 @@ class _Outset(NamedTuple):
 @helper
 def _begin(line: Line, taste: _Taste, load: _Load, part: Ints, p: int, later: float) -> _Outset:
     _, _, start, parents = line.adjacency
-    count, left, due, mark, work, worth = 0, 0, 0, 0, 0.0, 0.0
+    count = 0
+    left = 0
+    due = 0
+    mark = 0
+    work = 0.0
+    worth = 0.0
     for v in taste.by_priority:
         if part[v] != UNPLACED:
             mark, worth = mark + taste.mark[v], worth + taste.worth[v]
             continue
-        left, due, work = left + 1, due + (line.high[v] <= p), work + line.work[v]
+        left = left + 1
+        due = due + (line.high[v] <= p)
+        work = work + line.work[v]
         load.waiting[v] = 0
         for e in range(unsigned(start[v]), unsigned(start[v + 1])):
             load.waiting[v] += part[unsigned(parents[e])] == UNPLACED
         load.ready[count] = v
         count += load.waiting[v] == 0
-    load.next[0], load.known[0], load.worth[0] = 0, count, worth
+    load.next[0] = 0
+    load.known[0] = count
+    load.worth[0] = worth
     return _Outset(work - later, left - line.reserve[p], due, mark)
 
 
@@ -163,9 +172,14 @@ def _list_loads(
 
     Returns the steps taken, and whether none had to be left out.
     """
-    depth, steps, leaves, extended, worst = 0, 0, 0, False, first
+    depth = 0
+    steps = 0
+    leaves = 0
+    extended = False
+    worst = first
     while True:
-        i, free = load.next[depth], line.limits[p] - load.work[depth]
+        i = load.next[depth]
+        free = line.limits[p] - load.work[depth]
         stop = load.known[depth] * (depth < outset.most and (steps < effort.steps or extended))
         while i < stop and (
             line.work[unsigned(load.ready[unsigned(i)])] > free
@@ -179,7 +193,8 @@ def _list_loads(
             if load.stored[depth + 1] > line.room[p]:
                 _put_back(line, load, load.ready[i])
             else:
-                depth, extended = depth + 1, True
+                depth = depth + 1
+                extended = True
             continue
         if extended and load.work[depth] >= outset.least:
             leaves += 1
@@ -190,7 +205,8 @@ def _list_loads(
                 steps += 2 * depth + effort.loads
         if depth == 0:
             return steps, steps < effort.steps and leaves <= effort.loads
-        depth, extended = depth - 1, False
+        depth = depth - 1
+        extended = False
         _put_back(line, load, load.ready[load.next[depth] - 1])
 
 
@@ -225,9 +241,11 @@ def beam_search(line: Line, key: Floats, worth: Floats, effort: Effort) -> Outco
 
     Vertices of low `key` are tried first, and closed sets of the greatest `worth` go on.
     """
-    n, marks = len(key), np.random.default_rng(1).integers(2**62 // len(key), size=len(key))
+    n = len(key)
+    marks = np.random.default_rng(1).integers(2**62 // len(key), size=len(key))
     taste = _Taste(worth, np.argsort(key, kind="stable").astype(np.int32), marks)
-    (index, count, ready, waiting), sums = np.zeros((4, n + 1), np.int32), np.zeros((3, n + 1))
+    index, count, ready, waiting = np.zeros((4, n + 1), np.int32)
+    sums = np.zeros((3, n + 1))
     load = _Load(
         index,
         count,
@@ -242,7 +260,9 @@ def beam_search(line: Line, key: Floats, worth: Floats, effort: Effort) -> Outco
         np.searchsorted(np.cumsum(np.sort(line.work)), line.limits.max() * (1 + _ROUNDING), "right")
     )
     later = np.append(np.cumsum(line.limits[:0:-1])[::-1], 0) + _ROUNDING * line.work.sum()
-    parts, steps, complete = np.full((1, n), UNPLACED, np.int32), 0, True
+    parts = np.full((1, n), UNPLACED, np.int32)
+    steps = 0
+    complete = True
     for p in range(len(line.limits)):
         rows = len(parts) * effort.loads
         found = _Found(
@@ -259,10 +279,8 @@ def beam_search(line: Line, key: Floats, worth: Floats, effort: Effort) -> Outco
         complete = complete and all_kept and len(kept) == len(distinct)
         if not len(kept):
             break
-        parts, (row, place) = (
-            parts[kept // effort.loads],
-            np.nonzero(np.arange(longest) < found.size[kept, np.newaxis]),
-        )
+        parts = parts[kept // effort.loads]
+        row, place = np.nonzero(np.arange(longest) < found.size[kept, np.newaxis])
         parts[row, found.members[kept[row], place]] = p
         if (done := parts.min(axis=1) != UNPLACED).any():
             return Outcome(parts[done.argmax()], steps, complete)

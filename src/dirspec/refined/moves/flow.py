@@ -46,7 +46,9 @@ def _grow(cutter: _Cutter, window: Ints, to_first: bool, amount: float) -> int:
     Returns the window's new length. Vertices that neither terminal reaches cost nothing, so they go
     first and alone.
     """
-    network, first, k = cutter.network, cutter.first, len(window)
+    network = cutter.network
+    first = cutter.first
+    k = len(window)
     undecided = False
     for v in window:
         if first[v] if to_first else network.height[v] != CUT_OFF:
@@ -84,7 +86,8 @@ def _measure(cutter: _Cutter, window: Ints) -> tuple[float, float, float]:
 @kernel
 def _balance(cutter: _Cutter, window: Ints, bounds: Bounds, ceiling: float, limit: int) -> int:
     """Move the minimum cut in `cutter.first` until it is balanced. Returns the steps taken."""
-    network, steps = cutter.network, 0
+    network = cutter.network
+    steps = 0
     open_window(network, window, cutter.surplus)
     while True:
         steps += maximise_flow(network, window, limit - steps) + len(cutter.first)

@@ -57,7 +57,11 @@ def _scan(walk: _Walk, i: int, stop: int, slack: float, load: int) -> tuple[int,
     u = walk.order[i]
     factor, term = walk.factor[u], walk.term[u]  # of the carried block
     steps = _carry(walk, u, i)
-    level, change, bar, end, j = 1.0, 0.0, slack, i, i
+    level = 1.0
+    change = 0.0
+    bar = slack
+    end = i
+    j = i
     for j in range(i + 1, stop):
         v = unsigned(walk.order[unsigned(j)])
         if walk.follows[v] == i:
@@ -70,13 +74,15 @@ def _scan(walk: _Walk, i: int, stop: int, slack: float, load: int) -> tuple[int,
             change += level * (term * (walk.factor[v] - 1) - walk.term[v] * (factor - 1))
             level *= walk.factor[v]
             if change <= bar:
-                end, bar = j, min(bar, change + slack)
+                end = j
+                bar = min(bar, change + slack)
     return end, 4 * steps + (j - i) // 2
 
 
 @helper
 def _apply(walk: _Walk, i: int, end: int) -> None:
-    count, free = 0, i
+    count = 0
+    free = i
     for j in range(i, end + 1):
         v = walk.order[j]
         if j == i or walk.follows[v] == i:
@@ -92,7 +98,8 @@ def _apply(walk: _Walk, i: int, end: int) -> None:
 @kernel
 def _sweep(walk: _Walk, heat: Heat, level: float) -> int:
     """Try a move from each position. Far below the peak of the cuts, moves are freer."""
-    n, steps = len(walk.order), 0
+    n = len(walk.order)
+    steps = 0
     for i in range(n - 1):
         length = 2 + wide(heat.reach * noise(heat.seed, 2 * i) ** 2)
         slack = -heat.temperature * math.log(1 - noise(heat.seed, 2 * i + 1)) / math.sqrt(level)
@@ -108,7 +115,8 @@ def sweep(
     adjacency: Adjacency, order: Ints, factor: Floats, term: Floats, heat: Heat, level: float
 ) -> tuple[Ints, int]:
     """The order after one sweep, which starts at this `level` of the cost; and the steps taken."""
-    follows, carried = np.full(len(factor), -1, np.int32), np.empty(len(order), np.int32)
+    follows = np.full(len(factor), -1, np.int32)
+    carried = np.empty(len(order), np.int32)
     walk = _Walk(
         adjacency.out_start, adjacency.children, factor, term, order.copy(), follows, carried
     )

@@ -35,21 +35,29 @@ def _fill(line: Line, key: Floats, part: Ints) -> int:
     holder = np.empty(len(reads.size), np.int32)  # the last part to hold each parameter
     fill(holder, wide(-1))
     n, k = len(work), len(limits)
-    waiting, deferred, heap = np.empty(n, np.int32), np.empty(n, np.int64), new_heap(n)
-    held, ready, left = 0, wide(0), n
+    waiting = np.empty(n, np.int32)
+    deferred = np.empty(n, np.int64)
+    heap = new_heap(n)
+    held = 0
+    ready = wide(0)
+    left = n
     for v in range(n):
         waiting[v], deferred[held] = in_start[v + 1] - in_start[v], v
         held += waiting[v] == 0
     for p in range(k):
         for v in deferred[:held]:
             ready = push(heap, ready, key[v], v)
-        held, load, stored, before = 0, 0.0, 0.0, left
+        held = 0
+        load = 0.0
+        stored = 0.0
+        before = left
         while ready > 0 and left > reserve[p] and (held < _MISFITS or left == before):
             u = heap.items[0]
             ready = pop(heap, ready)
             if p > high[u]:
                 return 0
-            parameters, more = reads.parameter[reads.start[u] : reads.start[u + 1]], 0.0
+            parameters = reads.parameter[reads.start[u] : reads.start[u + 1]]
+            more = 0.0
             for parameter in parameters:
                 more += reads.size[parameter] * (holder[parameter] != p)
             if load + work[u] > limits[p] or stored + more > room[p] or p < low[u]:
@@ -82,17 +90,22 @@ class Packer:
 
     def attempts(self) -> Iterator[tuple[Floats, bool]]:
         """Yield the vertices' keys for each greedy attempt, and whether it fills backwards."""
-        graph, rng = self.graph, np.random.default_rng(1)
+        graph = self.graph
+        rng = np.random.default_rng(1)
         heaviness = graph.vertex_weight / max(graph.vertex_weight.max(), 1e-300)
         yield inverse(self.given).astype(np.float64), False
         for turn in range(int(np.clip(_STEPS // (graph.n + graph.m), *_ATTEMPTS))):
-            backward, place = turn % 2 == 1, inverse(self.order)
+            backward = turn % 2 == 1
+            place = inverse(self.order)
             disorder = graph.n * 4.0 ** (turn // 2 % 6 - 4) * (turn > 1)
             chance = rng.random(graph.n) * rng.random() ** 3 - 3 * rng.random() * heaviness
             yield (graph.n - place if backward else place) + disorder * chance, backward
 
     def _line(self, backward: bool, limits: Floats, room: Floats | None, every: bool) -> Line:
-        graph, low, high, last = self.graph, self.problem.low, self.problem.high, len(limits) - 1
+        graph = self.graph
+        low = self.problem.low
+        high = self.problem.high
+        last = len(limits) - 1
         if backward:
             low, high = np.maximum(last - high, 0), np.where(low > 0, last - low, ANY_PART)
         # Each later part needs a vertex, and one that is pinned to a still later part cannot serve.
@@ -121,17 +134,18 @@ class Packer:
         """One greedy attempt. Unless `every` part must be used, the last ones may stay empty."""
         if backward and not every and self.problem.pinned:
             return None  # pins count from the first part
-        line, part = (
-            self._line(backward, limits, parameter_limits, every),
-            np.empty_like(self.given),
-        )
+        line = self._line(backward, limits, parameter_limits, every)
+        part = np.empty_like(self.given)
         used = _fill(line, self._urgent_first(line, key), part)
         return None if not used else used - 1 - part if backward else part
 
     def search(self, limits: Floats, parameter_limits: Floats | None, steps: float) -> Ints | None:
         """Ever wider beam searches, from both ends by turns, for about so many steps."""
-        graph, work, rng = self.graph, self.graph.vertex_weight, np.random.default_rng(1)
-        heaviness, width = work / max(limits.max(), 1e-300), 1.0
+        graph = self.graph
+        work = self.graph.vertex_weight
+        rng = np.random.default_rng(1)
+        heaviness = work / max(limits.max(), 1e-300)
+        width = 1.0
         cost = len(limits) * (3.0 * (graph.n + graph.m) + _LOAD_STEPS)  # of a beam of width 1
         rank = graph.n * work / max(work.max(), 1e-300)
         for turn in count():
@@ -154,7 +168,8 @@ class Packer:
 
 def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints | None:
     """A partition within the limits, if one is found."""
-    packer, limits = Packer(problem, order), balance.limits * (1 + tolerance(problem.graph))
+    packer = Packer(problem, order)
+    limits = balance.limits * (1 + tolerance(problem.graph))
     held = balance.parameter_limits
     if problem.graph.vertex_weight.max() > limits.max():
         return None

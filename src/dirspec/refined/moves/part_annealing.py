@@ -50,7 +50,8 @@ class _Walk(NamedTuple):
 @helper
 def _edge_rise(edges: _Edges, part: Ints, v: int, new: int) -> float:
     """What moving v to the part `new` adds to the price of its edges."""
-    (out_start, children, in_start, parents), old = edges.adjacency, part[v]
+    out_start, children, in_start, parents = edges.adjacency
+    old = part[v]
     forward = backward = 0.0
     turned = False
     for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
@@ -97,7 +98,8 @@ def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: 
     work, low, high, part, room, members, held = walk
     for turn in range(len(schedule) * len(part)):
         sweep, v = divmod(turn, len(part))
-        old, new = wide(part[v]), _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
+        old = wide(part[v])
+        new = _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
         if new == old or not low[v] <= new <= min(high[v], len(room) - 1) or members[old] == 1:
             continue
         if len(held.size) and brings(held, v, new) > max(held.room[new], 0.0):
@@ -126,13 +128,12 @@ def _prices(problem: Problem, part: Ints, parts: int) -> tuple[_Edges, _Values]:
     """
     graph, nets = problem.graph, problem.values
     if nets is None or len(nets.size) * parts > _MOST_COUNTS:
-        amounts, forward = graph.weight[part[graph.tail] != part[graph.head]], 1.0
+        amounts = graph.weight[part[graph.tail] != part[graph.head]]
+        forward = 1.0
         nets = value_nets(graph.with_edges(np.zeros(graph.m, bool)))
     else:
-        amounts, forward = (
-            nets.size[nets.net[part[nets.vertex] != part[nets.producer[nets.net]]]],
-            0.0,
-        )
+        amounts = nets.size[nets.net[part[nets.vertex] != part[nets.producer[nets.net]]]]
+        forward = 0.0
     unit = float(amounts.mean()) if amounts.any() else 1.0
     weights = graph.weight / unit, graph.weight[graph.by_head] / unit
     edges = _Edges(graph.adjacency, *weights, forward, forward + problem.penalty - 1)
@@ -157,9 +158,11 @@ def anneal(
     Unless `strict`, vertex weights may leave a part over its limit. No move takes a part past its
     limit on parameters.
     """
-    graph, part = problem.graph, np.clip(part, problem.low, problem.high).astype(np.int32)
+    graph = problem.graph
+    part = np.clip(part, problem.low, problem.high).astype(np.int32)
     mean = float(graph.vertex_weight.mean()) or 1.0
-    work, members = graph.vertex_weight / mean, np.bincount(part, minlength=len(limits))
+    work = graph.vertex_weight / mean
+    members = np.bincount(part, minlength=len(limits))
     room = limits * (1 + 1e-12) / mean - sums(part, work, len(limits))
     held = holdings(problem.parameters, part, parameter_limits)
     walk = _Walk(work, problem.low, problem.high, part, room, members, held)

@@ -32,7 +32,8 @@ class Sides(NamedTuple):
 @helper
 def _rise(sides: Sides, first: Mask, v: int) -> float:
     """What moving v adds to the cut; infinite if an edge would turn that must not."""
-    (out_start, children, in_start, parents), rise = sides.adjacency, 0.0
+    out_start, children, in_start, parents = sides.adjacency
+    rise = 0.0
     for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
         together = first[unsigned(children[e])] == first[v]
         if together and first[v] and sides.acyclic:
@@ -54,7 +55,10 @@ def anneal_ratio(
 
     No move takes the first side's work further out of bounds.
     """
-    n, work, volume, total = len(first), 0.0, 0.0, 0.0
+    n = len(first)
+    work = 0.0
+    volume = 0.0
+    total = 0.0
     for v in range(n):
         work += sides.work[v] * first[v]
         volume += sides.volume[v] * first[v]
@@ -69,4 +73,6 @@ def anneal_ratio(
             gained = min(new_volume, total - new_volume) - min(volume, total - volume)
             barrier = (_rise(sides, first, v) - ratio * gained) / temperatures[sweep]
             if barrier < 0 or (barrier < 15 and noise(seed, sweep * n + v) < math.exp(-barrier)):
-                first[v], work, volume = not first[v], new_work, new_volume
+                first[v] = not first[v]
+                work = new_work
+                volume = new_volume

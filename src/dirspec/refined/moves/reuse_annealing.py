@@ -44,7 +44,9 @@ def _access(walk: _Walk, v: int) -> float:
 @helper
 def _play(walk: _Walk, start: int, stop: int) -> tuple[float, int]:
     """Replay a stretch of the order from an empty cache. Return its score and its accesses."""
-    parents, worth, accesses = walk.parents, 0.0, stop - start
+    parents = walk.parents
+    worth = 0.0
+    accesses = stop - start
     for depth in range(len(walk.cache)):
         walk.cache[depth] = -1
     for i in range(start, stop):
@@ -100,7 +102,8 @@ def _exchange(walk: _Walk, start: int, middle: int, stop: int) -> None:
 @kernel
 def _sweep(walk: _Walk, temperature: float, seed: int, most_steps: float) -> int:
     """Try an exchange at each position, and return the steps taken."""
-    n, steps = len(walk.order), 0
+    n = len(walk.order)
+    steps = 0
     for turn in range(n):
         middle = (seed + turn) % n
         before = _SHORT_BLOCK if noise(seed, 4 * turn) < 0.5 else _LONG_BLOCK
@@ -110,7 +113,8 @@ def _sweep(walk: _Walk, temperature: float, seed: int, most_steps: float) -> int
         stop = _independent_until(walk, start, middle, stop)
         steps += _MOVE_STEPS
         if start < middle < stop and steps < most_steps:
-            first, last = _margin(walk, start - 1, -1) + 1, _margin(walk, stop, 1)
+            first = _margin(walk, start - 1, -1) + 1
+            last = _margin(walk, stop, 1)
             old, accesses = _play(walk, first, last)
             _exchange(walk, start, middle, stop)
             slack = -temperature * math.log(1 - noise(seed, 4 * turn + 3))
@@ -124,7 +128,8 @@ def shorten_reuses(
     graph: Graph, order: Ints, aim: float, temperature: float, seed: int, budget: Budget
 ) -> Ints:
     """One sweep that favours reads at a distance of at most `aim`; each is worth about 1."""
-    distance, position = np.arange(int(1.3 * aim) + 3), inverse(order)
+    distance = np.arange(int(1.3 * aim) + 3)
+    position = inverse(order)
     worth = 1 / (1 + np.exp((distance - aim - 0.5) / (0.4 + 0.08 * aim)))  # a softened step
     parents = graph.tail[np.lexsort((position[graph.tail], graph.head))]
     cache = np.empty(len(worth), np.int32)

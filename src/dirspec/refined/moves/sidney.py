@@ -68,7 +68,8 @@ def _split(splitter: Splitter, window: Ints, searches: int) -> tuple[int, int]:
 def _decompose(
     splitter: Splitter, order: Ints, top: int, smallest: int, searches: int
 ) -> tuple[int, int]:
-    ends, steps = splitter.ends, 0
+    ends = splitter.ends
+    steps = 0
     while top > 0 and steps < _STRIDE:
         start, stop = ends[top], ends[top - 1]
         early, done = (
@@ -76,7 +77,8 @@ def _decompose(
         )
         steps += done
         if early:
-            ends[top], ends[top + 1] = start + early, start
+            ends[top] = start + early
+            ends[top + 1] = start
         top += 1 if early else -1
     return top, steps
 
@@ -87,7 +89,8 @@ def _own_room(splitter: Splitter) -> Splitter:
     All else that a window writes belongs to its own vertices and edges.
     """
     network = splitter.network
-    height, queue = np.full_like(network.height, OUTSIDE), np.empty_like(network.queue)
+    height = np.full_like(network.height, OUTSIDE)
+    queue = np.empty_like(network.queue)
     private = network._replace(height=height, queue=queue)
     return splitter._replace(network=private, ends=np.empty_like(splitter.ends))
 

@@ -47,7 +47,8 @@ def _extend(
         first, last = len(limits), 0  # the parts that can begin here
         for p in range(len(limits)):
             if cost[p, i] < np.inf:
-                first, last = min(first, p), p + 1
+                first = min(first, p)
+                last = p + 1
         paid = held = 0.0
         for j in range(i + 1, len(places)):
             load = line.load[places[j]] - line.load[places[i]]
@@ -63,7 +64,8 @@ def _extend(
                     and held <= reads.limits[p]
                     and cost[p, i] + paid < cost[p + 1, j]
                 ):
-                    cost[p + 1, j], origin[p + 1, j] = cost[p, i] + paid, i
+                    cost[p + 1, j] = cost[p, i] + paid
+                    origin[p + 1, j] = i
 
 
 def _reads(parameters: Values | None, position: Ints, limits: Floats) -> _Reads:
@@ -86,7 +88,10 @@ def best_stretches(
 
     Returns the partition, if there is one. The `known` positions are among those that are tried.
     """
-    n, k, nets, position = len(order), len(limits), problem.nets, inverse(order)
+    n = len(order)
+    k = len(limits)
+    nets = problem.nets
+    position = inverse(order)
     key = np.sort(nets.net.astype(np.int64) << 32 | position[nets.vertex])
     later = np.flatnonzero(np.diff(key >> 32) == 0) + 1
     later = later[np.argsort(key[later] & 0xFFFFFFFF, kind="stable")]
@@ -105,10 +110,8 @@ def best_stretches(
     cost = np.where((lowest < count) & (count <= highest), np.inf, np.nan)
     cost[0, 0], origin = 0, np.zeros(cost.shape, np.int32)
     room = np.full(k, np.inf) if parameter_limits is None else parameter_limits
-    line, reads = (
-        _Line(starts(at, n), previous, size, load),
-        _reads(problem.parameters, position, room),
-    )
+    line = _Line(starts(at, n), previous, size, load)
+    reads = _reads(problem.parameters, position, room)
     _extend(line, reads, places, limits * (1 + tolerance(problem.graph)), cost, origin)
     if not cost[k, -1] < np.inf:
         return None

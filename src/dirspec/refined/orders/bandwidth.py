@@ -50,7 +50,9 @@ def _squeeze(
 
     Each round pulls them towards a length that is a share `ambition` below that maximum.
     """
-    drift, best, least = np.zeros(graph.n), order, -1
+    drift = np.zeros(graph.n)
+    best = order
+    least = -1
     for turn in count():
         spans = measure(graph, order, position := inverse(order))
         least = least if turn else int(spans.length.max())

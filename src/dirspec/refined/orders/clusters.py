@@ -22,7 +22,8 @@ def clustered_order(
 ) -> Ints:
     """Merge clusters up to the `largest` size, order them like the `guide`, and unfold them."""
     position = inverse(guide).astype(np.float64)
-    hierarchy, one_side = [], np.zeros(graph.n, np.bool_)
+    hierarchy = []
+    one_side = np.zeros(graph.n, np.bool_)
     for doublings in range(1, largest.bit_length()):
         for from_top in True, False:
             cluster = acyclic_clusters(graph, one_side[: graph.n], 2**doublings, from_top, rng)

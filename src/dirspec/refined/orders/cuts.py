@@ -54,8 +54,12 @@ class CutSearch:
         rng: np.random.Generator,
         scales: Scales = _FOR_BISECTIONS,
     ) -> None:
-        self.graph, self.budget, self.rng, self.scales = graph, budget, rng, scales
-        self.splitter, self.ends = new_splitter(graph), np.array([0, graph.n])
+        self.graph = graph
+        self.budget = budget
+        self.rng = rng
+        self.scales = scales
+        self.splitter = new_splitter(graph)
+        self.ends = np.array([0, graph.n])
 
     def cost(self, order: Ints) -> float:
         return float((np.cumsum(self.graph.surplus[order]) * self.graph.vertex_weight[order]).sum())
@@ -72,11 +76,14 @@ class CutSearch:
 
         If few steps are left, some widths are skipped.
         """
-        order, width, budget = order.copy(), float(np.diff(walls).max()), self.budget
+        order = order.copy()
+        width = float(np.diff(walls).max())
+        budget = self.budget
         narrowest = max(min(narrowest, self.graph.n / 4), 1)
         least, pieces = (self.scales.quick_shrinking, _QUICK_PIECES) if quick else self.scales[:2]
         while width > narrowest:
-            ends, before = self.windows(width * self.rng.uniform(0.8, 1), walls), budget.spent
+            ends = self.windows(width * self.rng.uniform(0.8, 1), walls)
+            before = budget.spent
             decompose(self.splitter, order, ends, int(width / pieces), budget)
             affordable = max(budget.left / (budget.spent - before), 1)
             width /= min(max((width / narrowest) ** (1 / affordable), least), _MOST_SHRINKING)
@@ -98,8 +105,11 @@ class CutSearch:
 
     def rebuild(self, order: Ints, walls: Ints, turn: int, quick: bool = False) -> Ints:
         """Order each window afresh: outwards from a random vertex, in reverse, or greedily."""
-        graph, rng, position = self.graph, self.rng, inverse(order)
-        window, backwards = np.searchsorted(walls, position, "right"), bool(rng.integers(2))
+        graph = self.graph
+        rng = self.rng
+        position = inverse(order)
+        window = np.searchsorted(walls, position, "right")
+        backwards = bool(rng.integers(2))
         if turn % 3 == _OUTWARDS:
             inside = graph.with_edges(window[graph.tail] == window[graph.head])
             key = distances(inside, order[rng.integers(walls[:-1], walls[1:])])
@@ -129,7 +139,8 @@ def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
 
     Each of the two gets the other out of its local minima.
     """
-    budget, age = search.budget, 0.0
+    budget = search.budget
+    age = 0.0
     while age < 1 and budget.used < Until.COOLING:
         before = budget.used
         order = search.descend(order, search.ends, quick=True)
@@ -151,7 +162,8 @@ def _rebuildings(search: CutSearch, order: Ints, sharpness: float, until: float)
             else search.rebuild(order, walls, turn)
         )
         new = search.anneal(new, FLAT, _COLD) if sharpness == FLAT else new
-        old, order = order, search.splice(order, new, sharpness)
+        old = order
+        order = search.splice(order, new, sharpness)
         failures = 0 if search.cost(order) != search.cost(old) else failures + 1
         yield order
 
@@ -164,7 +176,8 @@ def lower_sum(
     scales: Scales = FOR_PEAKS,
 ) -> Iterator[Ints]:
     """Yield ever cheaper orders. The `starts` are tried in turn, as far as the budget allows."""
-    search, best = CutSearch(graph, budget, rng, scales), starts[0]
+    search = CutSearch(graph, budget, rng, scales)
+    best = starts[0]
     for start in starts:
         yield (best := search.splice(best, search.descend(start, search.ends), FLAT))
         if budget.used > Until.ORDER_STARTS:

@@ -38,7 +38,8 @@ def with_frees(graph: Graph, size: Floats, duration: Floats) -> Graph:
     maybe_last = np.ones(graph.m, np.bool_)
     _strike_early_reads(graph.adjacency, np.full(graph.n, -1, np.int32), maybe_last)
     shared = np.bincount(graph.tail[maybe_last], minlength=graph.n) > 1
-    free, values = graph.n + np.cumsum(shared) - 1, np.flatnonzero(shared)
+    free = graph.n + np.cumsum(shared) - 1
+    values = np.flatnonzero(shared)
     rival = maybe_last & shared[graph.tail]
     carried = size[graph.tail] * (maybe_last & ~rival)
     return Graph.from_edges(
@@ -59,7 +60,9 @@ def with_value_frees(graph: Graph) -> Graph:
     free = np.where(results.kept, end, graph.n + np.cumsum(shared) - 1)
     alone = ((count == 1) & ~results.kept)[results.value]
     free[results.value[alone]] = results.reader[alone]
-    held, rival, others = results.kept | (count > 0), shared[results.value], np.arange(end)
+    held = results.kept | (count > 0)
+    rival = shared[results.value]
+    others = np.arange(end)
     last = np.append(np.diff(graph.adjacency.out_start) == 0, np.ones(end - graph.n, bool))
     tails = results.producer[held], graph.tail, results.reader[rival], others[last]
     heads = free[held], graph.head, free[results.value[rival]], np.full(last.sum(), end)
@@ -87,7 +90,8 @@ def shorten_lifetimes(
     yield order
     if budget.used >= 1:
         return
-    ones, accesses = np.ones(graph.n), np.diff(graph.adjacency.in_start) + 1.0
+    ones = np.ones(graph.n)
+    accesses = np.diff(graph.adjacency.in_start) + 1.0
     if peak and graph.values is not None:
         freed = with_value_frees(graph)
     else:

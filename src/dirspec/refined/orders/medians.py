@@ -83,13 +83,15 @@ def _lower_median(
     graph: Graph, measure: Measure, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Ints:
     """Race an order of short edges, Gorder and the clustered orders; then go on with the winner."""
-    plain, score = replace(graph, weight=np.ones(graph.m)), partial(_score, graph, measure)
+    plain = replace(graph, weight=np.ones(graph.m))
+    score = partial(_score, graph, measure)
     *_, short = lower_sum(plain, starts, budget.share(Until.SUM_BEFORE_MEDIAN), rng)
     racers = [clustered_order(plain, short, size, budget, rng) for size in _CLUSTER_SIZES]
     racers += [short, starts[0]]
     if np.square(np.diff(graph.adjacency.out_start), dtype=float).sum() < budget.left:
         racers.append(gorder(plain))  # whose time is quadratic in the children of a vertex
-    racers, race = sorted(racers, key=score)[:-1], budget.share(Until.ORDER_STARTS)
+    racers = sorted(racers, key=score)[:-1]
+    race = budget.share(Until.ORDER_STARTS)
     found = [
         min(_rounds(plain, measure, order, race.share(1 / (len(racers) - done)), rng), key=score)
         for done, order in enumerate(racers)
@@ -113,11 +115,13 @@ def lower_median_reuse(
     """
     share = budget.share(Until.REWEIGHTING_REUSES)
     yield (order := _lower_median(graph, reuse_spans, starts, share, rng))
-    least, budget = np.median(reuse_distances(graph, order)), budget.share(1)
+    least = np.median(reuse_distances(graph, order))
+    budget = budget.share(1)
     if least > LONGEST_AIM:
         yield from _rounds(replace(graph, weight=np.ones(graph.m)), reuse_spans, order, budget, rng)
     while least > 0 and budget.used < 1:
-        heat, seed = _between(_POLISHING_HEAT, budget.used), int(rng.integers(2**26))
+        heat = _between(_POLISHING_HEAT, budget.used)
+        seed = int(rng.integers(2**26))
         order = shorten_reuses(graph, order, np.ceil(least) - 1, heat, seed, budget)
         if (median := np.median(reuse_distances(graph, order))) < least:
             least = median

@@ -73,12 +73,15 @@ class _Request(NamedTuple):
 
 def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 0) -> Ints:
     """The best order that the objective's search finds, until it meets the `bound`."""
-    (objective, effort, seed, threads), position = request, inverse(starts[0])
+    objective, effort, seed, threads = request
+    position = inverse(starts[0])
     local = graph.subgraph(starts[0])  # numbered by position, neighbours lie together in memory
     local = replace(local, vertex_weight=np.ones(graph.n), vertex_size=local.size)
     steps = tuning.order_steps(graph, objective, effort)
-    goal, local_starts = OBJECTIVES[objective], [position[start] for start in starts]
-    best, least = local_starts[0], math.inf
+    goal = OBJECTIVES[objective]
+    local_starts = [position[start] for start in starts]
+    best = local_starts[0]
+    least = math.inf
     with budget_for(graph, steps, f"lowering {objective}", threads) as budget:
         for order in goal.search(local, local_starts, budget, np.random.default_rng(seed)):
             if (value := goal.score(local, order)) < least:
@@ -117,7 +120,8 @@ def _make_starts(
     """Make the orders that a search starts from: the spectral one, the simple ones and our own."""
     spectral = partial(spectral_order, gamma=gamma, threads=threads)
     makers: list[Callable[[Graph], Ints]] = [spectral, dfs_order, bfs_order, cuthill_mckee_order]
-    usual, finest = len(makers), max(_ROUGH_PART, graph.n // _ROUGH_PARTS)
+    usual = len(makers)
+    finest = max(_ROUGH_PART, graph.n // _ROUGH_PARTS)
     if with_rough:
         makers.append(
             partial(rough_order, gamma=gamma, threads=threads, finest=finest, by_vector=True)
@@ -146,7 +150,8 @@ def refined_order(
         graph = graph.without_values()
     score = partial(OBJECTIVES[objective].score, graph)
     request = _Request(objective, max(effort, tuning.LEAST_EFFORT), seed, threads)
-    given, bound = given_order(graph), 0.0
+    given = given_order(graph)
+    bound = 0.0
     if levels(graph.adjacency).max() == graph.n - 1:  # a path through all vertices
         return given
     if graph.values is None:  # with values, it can pay to interleave the components

@@ -17,7 +17,8 @@ def _ranges(graph: Graph, order: Ints) -> tuple[Ints, Ints]:
     """For each position, where its vertex may go: past its parents, and short of its children."""
     position = inverse(order)
     tail, head = position[graph.tail], position[graph.head]
-    start, stop = np.zeros(graph.n, np.int32), np.full(graph.n, graph.n, np.int32)
+    start = np.zeros(graph.n, np.int32)
+    stop = np.full(graph.n, graph.n, np.int32)
     np.maximum.at(start, head, tail + 1)
     np.minimum.at(stop, tail, head)
     return start, stop
@@ -37,7 +38,8 @@ def _shifts(graph: Graph, order: Ints, budget: Budget) -> Iterator[Ints]:
 
 def _descend(graph: Graph, trials: Iterable[Ints], budget: Budget) -> Iterator[Ints]:
     """Yield the best of the trials, and then each order to which one shift improves the last."""
-    best, least = None, math.inf
+    best = None
+    least = math.inf
     while True:
         before = least
         for order in trials:

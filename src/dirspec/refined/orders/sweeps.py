@@ -35,7 +35,7 @@ def _axes(graph: Graph) -> Iterator[Ints]:
     for axis in range(_AXES):
         other = from_the_farthest(from_the_farthest(nearest_end))
         one = from_the_farthest(other)
-        nearest_end = np.minimum.reduce([one, other, *[nearest_end] * (axis > 0)])
+        nearest_end = np.minimum.reduce([one, other, *([nearest_end] if axis > 0 else [])])
         yield one - other
 
 
@@ -53,7 +53,8 @@ def sweep_keys(graph: Graph) -> list[Ints]:
 def best_sweep(graph: Graph, score: Callable[[Ints], float], threads: int = 1) -> Ints:
     """Sort the vertices along each axis and diagonal, and return the order of least `score`."""
     nearby = components(graph).vertices  # numbered so, ties go to neighbours, and sorts are quick
-    local, label = graph.subgraph(nearby), component_labels(graph)[nearby]
+    local = graph.subgraph(nearby)
+    label = component_labels(graph)[nearby]
 
     def sweep(key: Ints, backwards: bool = False) -> Ints:
         apart = key + 8.0 * graph.n * label

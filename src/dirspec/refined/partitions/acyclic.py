@@ -41,7 +41,8 @@ class _Request(NamedTuple):
 def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
     """Place all boundaries at once, along an order that has the parts in turn."""
     key = np.clip(part, problem.low, problem.high) * float(len(part)) + np.arange(len(part))
-    order, known = priority_order(problem.graph.adjacency, key), np.cumsum(np.bincount(part))
+    order = priority_order(problem.graph.adjacency, key)
+    known = np.cumsum(np.bincount(part))
     new = best_stretches(problem, order, balance.limits, known, balance.parameter_limits)
     return part if new is None else min(part, new, key=partial(problem.score, balance))
 
@@ -72,8 +73,11 @@ def _repair(
 
 def _start(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]) -> Ints:
     """Bisect recursively, mend what that leaves broken, and improve each boundary."""
-    problem, balance, n = search.problem, search.balance, search.problem.graph.n
-    depth, steps = math.ceil(math.log2(balance.parts)), search.budget.total / plan.starts / n
+    problem = search.problem
+    balance = search.balance
+    n = search.problem.graph.n
+    depth = math.ceil(math.log2(balance.parts))
+    steps = search.budget.total / plan.starts / n
     part = search.split(steps * (Until.BISECTIONS if depth > 1 else 1) / depth)
     if not (plan.trusts_bisections and problem.allows(balance, part)):
         part = _repair(search, part, plan, fitting)
@@ -102,7 +106,8 @@ def _bisect_and_refine(
     task: str,
     request: _Request,
 ) -> Ints:
-    (effort, gamma, seed, threads), whole = request, problem.graph
+    effort, gamma, seed, threads = request
+    whole = problem.graph
     depth = math.ceil(math.log2(balance.parts))
     with budget_for(
         whole, tuning.acyclic_steps(whole, depth, effort, plan), task, threads
@@ -120,7 +125,8 @@ def _low_volumes(problem: Problem, stages: int, even: bool, request: _Request) -
 
     If sending is free, the parts should be as `even` as they can, and all stages are used.
     """
-    graph, free = problem.graph, np.full(problem.graph.n, ANY_PART, np.int32)
+    graph = problem.graph
+    free = np.full(problem.graph.n, ANY_PART, np.int32)
     unbound = problem._replace(low=np.zeros_like(free), high=free, parameters=None)
     counts = {min(stages, graph.n), 0 if even else (stages + 1) // 2}
     for parts in sorted(counts & set(range(2, graph.n + 1))):
@@ -142,7 +148,8 @@ def _fastest_stages(
     """Partition for the objective `bottleneck`."""
     check_stages(problem, balance, parameter_limit)
     problem, number = without_idle_leaves(problem)
-    (effort, gamma, seed, threads), graph = request, problem.graph
+    effort, gamma, seed, threads = request
+    graph = problem.graph
     room, fitting = room_for_parameters(problem, balance, parameter_limit, effort)
     sweeps = tuning.stage_steps(graph, effort) / tuning.extent(graph) * (graph.n > 2)
     order = _first_order(graph, balance._replace(imbalance=1), sweeps, gamma, threads)
@@ -157,7 +164,8 @@ def _fastest_stages(
 
 
 def _shortest_span(problem: Problem, parts: int, transfer_cost: float, request: _Request) -> Ints:
-    graph, rng = problem.graph, np.random.default_rng(request.seed)
+    graph = problem.graph
+    rng = np.random.default_rng(request.seed)
     with budget_for(graph, tuning.span_steps(graph, request.effort), "lowering the span") as budget:
         return JobSearch(problem, min(parts, graph.n), transfer_cost, budget, rng).run()
 

@@ -69,7 +69,10 @@ class BisectionSearch:
         guide: Graph | None = None,
     ) -> None:
         self.guide = guide or graph  # the weights by which a multilevel start is made
-        self.graph, self.bounds, self.budget, self.rng = graph, bounds, budget, rng
+        self.graph = graph
+        self.bounds = bounds
+        self.budget = budget
+        self.rng = rng
         self.score = partial(excess_and_cut, graph, bounds)
         self.ceiling = math.inf  # a flow gives up once its cut is no longer promising
         self.plan = bisection_plan(budget.sweeps)
@@ -89,7 +92,8 @@ class BisectionSearch:
 
     def depth(self, first: Mask) -> Floats:
         """Each vertex's distance from the cut, negative on the first side, with random ties."""
-        graph, boundary = self.graph, np.zeros(self.graph.n, bool)
+        graph = self.graph
+        boundary = np.zeros(self.graph.n, bool)
         _mark_boundary(graph.tail, graph.head, first, boundary)
         away = distances(graph, np.flatnonzero(boundary)) + self.rng.uniform(0.01, 1, graph.n)
         self.budget.spend(sweeps=Cost.DISTANCES)
@@ -117,7 +121,8 @@ class BisectionSearch:
 
     def trade_weight(self, first: Mask) -> Mask:
         """Trade weight against cut near the boundary, by Sidney's decomposition."""
-        order, size = self.sort(self.depth(first)), int(first.sum())
+        order = self.sort(self.depth(first))
+        size = int(first.sum())
         smaller = min(size, self.graph.n - size)
         reach = smaller * (3 * self.graph.n / smaller) ** self.rng.random(2) / 4
         walls = np.clip([size - int(reach[0]) - 1, size + int(reach[1]) + 1], 0, self.graph.n)
@@ -126,7 +131,8 @@ class BisectionSearch:
 
     def polish(self, first: Mask, patience: int) -> Mask:
         """Improve until `patience` moves in a row have failed."""
-        failures, least = 0, self.score(first)
+        failures = 0
+        least = self.score(first)
         for turn in count():
             if failures >= patience or self.budget.used >= 1:
                 break
@@ -171,7 +177,8 @@ class BisectionSearch:
 
         An order that is `inherited` from a larger graph says little, so a spectral one follows.
         """
-        (low, high), penalties = self.bounds, cycle(_PENALTIES)
+        low, high = self.bounds
+        penalties = cycle(_PENALTIES)
         margin = (high - low) / 20
         multilevel = self.from_multilevel(self.bounds, next(penalties))
         if self.plan.multilevel_first:
@@ -196,7 +203,8 @@ class BisectionSearch:
 
         All sensible cuts of a mesh are alike, so a long search would gain next to nothing.
         """
-        graph, (plan, self.plan) = self.graph, (self.plan, QUICK_BISECTION)
+        graph = self.graph
+        plan, self.plan = (self.plan, QUICK_BISECTION)
         edge = graph.weight.sum() / max(np.count_nonzero(graph.weight), 1)
         found = [self.cut(order, self.plan.held)]
         if _MANY_EDGES <= self.score(found[0])[1] / (edge or 1) <= _MESH_CUT * math.sqrt(graph.n):
@@ -261,7 +269,8 @@ class ProvingSearch(BisectionSearch):
 
     def _try_to_finish(self, best: Mask) -> Mask:
         """Branch in instalments, while the gap closes at a pace that would finish the proof."""
-        begun, steps = self.branched, min(PROVING_AFTERWARDS * self.budget.spent, self.budget.total)
+        begun = self.branched
+        steps = min(PROVING_AFTERWARDS * self.budget.spent, self.budget.total)
         at_first = self.tree.least - self.tree.bound
         for paid in range(2, _INSTALMENTS + 1):  # the first is double, as a tree starts slowly
             best = self._branch(best, begun + (steps - begun) * paid / _INSTALMENTS)

@@ -45,12 +45,13 @@ class ConductanceSearch:
         self, problem: Problem, balance: Balance, volume: Floats, budget: Budget, seed: int
     ) -> None:
         self.problem, self.balance, self.graph = problem, balance, (graph := problem.graph)
-        self.volume, self.budget, self.rng = volume, budget, np.random.default_rng(seed)
-        self.bounds, self.acyclic = balance.bounds(graph), problem.penalty == np.inf
-        weights, movable = (
-            (graph.weight, graph.weight[graph.by_head]),
-            problem.low < problem.high.clip(max=1),
-        )
+        self.volume = volume
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
+        self.bounds = balance.bounds(graph)
+        self.acyclic = problem.penalty == np.inf
+        weights = (graph.weight, graph.weight[graph.by_head])
+        movable = problem.low < problem.high.clip(max=1)
         self.sides = Sides(
             graph.adjacency, *weights, graph.vertex_weight, volume, movable, self.acyclic
         )
@@ -70,7 +71,8 @@ class ConductanceSearch:
         return priority_order(self.problem.precedence.adjacency, rank, backwards=backwards)
 
     def best_prefix(self, order: Ints) -> Mask:
-        graph, position = self.graph, inverse(order)
+        graph = self.graph
+        position = inverse(order)
         ends = np.sort([position[graph.tail], position[graph.head]], axis=0)
         cuts = np.cumsum(
             sums(ends[0], graph.weight, graph.n) - sums(ends[1], graph.weight, graph.n)
@@ -83,7 +85,8 @@ class ConductanceSearch:
 
     def reorder(self, first: Mask) -> Mask:
         """Sort the vertices near the cut again, and return the prefix of least conductance."""
-        graph, size = self.graph, int(first.sum())
+        graph = self.graph
+        size = int(first.sum())
         crossing = first[graph.tail] != first[graph.head]
         away = distances(graph, np.union1d(graph.tail[crossing], graph.head[crossing]))
         order = self.sort(np.where(first, -1, 1) * (away + self.rng.uniform(0.01, 1, graph.n)))
@@ -98,7 +101,8 @@ class ConductanceSearch:
         if not 0 < (ratio := self.ratio(first)) < math.inf:
             return first
         cooling = np.append(np.geomspace(heat, heat / 10, _COOLING), [_FROZEN] * 3)
-        temperatures, first = cooling * self.graph.weight.mean(), first.copy()
+        temperatures = cooling * self.graph.weight.mean()
+        first = first.copy()
         anneal_ratio(
             self.sides, first, self.bounds, ratio, temperatures, int(self.rng.integers(2**27))
         )
@@ -115,14 +119,13 @@ class ConductanceSearch:
         mixture = (1 - work_share) * self.volume / self.volume.sum() + work_share * work / (
             work.sum() or 1
         )
-        graph, half = replace(self.graph, vertex_weight=mixture), mixture.sum() / 2
+        graph = replace(self.graph, vertex_weight=mixture)
+        half = mixture.sum() / 2
         bounds = Bounds(half * (1 - imbalance), half * (1 + imbalance))
         if self.acyclic:
             return BisectionSearch(graph, bounds, budget, self.rng).run(order, 3, inherited=False)
-        links, count = (
-            links_of(graph),
-            int(np.clip(budget.sweeps / Cost.MULTILEVEL_START / 2, 1, _MOST_TRIES)),
-        )
+        links = links_of(graph)
+        count = int(np.clip(budget.sweeps / Cost.MULTILEVEL_START / 2, 1, _MOST_TRIES))
         budget.spend(sweeps=2 * count * Cost.MULTILEVEL_START)
         tries = (
             bisect(links, bounds, self.rng, bisect(links, bounds, self.rng)) for _ in range(count)

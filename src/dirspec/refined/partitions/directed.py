@@ -44,9 +44,13 @@ class _Search:
     """Finds a partition in which backward edges cost extra. Each move counts its own steps."""
 
     def __init__(self, problem: Problem, balance: Balance, budget: Budget, seed: int) -> None:
-        self.problem, self.graph, self.penalty = problem, problem.graph, problem.penalty
-        self.balance, self.score = balance, partial(problem.score, balance)
-        self.budget, self.rng = budget, np.random.default_rng(seed)
+        self.problem = problem
+        self.graph = problem.graph
+        self.penalty = problem.penalty
+        self.balance = balance
+        self.score = partial(problem.score, balance)
+        self.budget = budget
+        self.rng = np.random.default_rng(seed)
 
     def split(self, piece: Graph, bounds: Bounds) -> Mask:
         self.budget.spend(Cost.DIRECTED_BISECTION * sweep_of(piece))
@@ -70,7 +74,8 @@ class _Search:
         """Bisect two parts again. Their edges to the parts in between become a bias."""
         graph, limits = self.graph, self.balance.limits
         members = np.flatnonzero((part == lower) | (part == upper))
-        pair, bias = graph.subgraph(members), np.zeros(graph.n)
+        pair = graph.subgraph(members)
+        bias = np.zeros(graph.n)
         for end, other, sign in (graph.tail, graph.head, 1), (graph.head, graph.tail, -1):
             between = (lower < part[other]) & (part[other] < upper)
             bias += sign * (1 - self.penalty) * sums(end, graph.weight * between, graph.n)
@@ -86,7 +91,10 @@ class _Search:
 
     def polish(self, part: Ints) -> Ints:
         """Resplit the pairs of parts with the most edges between them."""
-        k, graph, given, part = self.balance.parts, self.graph, part, self.renumber(part).copy()
+        k = self.balance.parts
+        graph = self.graph
+        given = part
+        part = self.renumber(part).copy()
         ends = np.sort([part[graph.tail], part[graph.head]], axis=0).astype(np.int64)
         pairs, edges = np.unique((ends[0] * k + ends[1])[ends[0] < ends[1]], return_counts=True)
         for pair in pairs[np.argsort(-edges, kind="stable")][: 2 * k].tolist():
@@ -102,7 +110,8 @@ class _Search:
 
     def combine(self, part: Ints, other: Ints) -> Ints:
         """Anneal clusters on which two partitions agree, so that whole groups can change parts."""
-        graph, links = self.graph, links_of(self.graph)
+        graph = self.graph
+        links = links_of(self.graph)
         cluster: Ints = np.arange(graph.n)
         side = by_first_member(part.astype(np.int64) * self.balance.parts + other)
         limit = _CLUSTER * float(self.balance.limits.min())
@@ -120,7 +129,8 @@ class _Search:
 
     def run(self, given: Ints | None, fitting: Callable[[], Ints], agreeing: float) -> Ints:
         """Make new starts for half of the budget, and then combine the best of them."""
-        elite, found = dict[Score, Ints](), Counter[Score]()
+        elite = dict[Score, Ints]()
+        found = Counter[Score]()
         for turn in count():
             if self.budget.used < Until.DIRECTED_STARTS:
                 part = self.start(_HEATS[turn % len(_HEATS)], None if turn else given)
@@ -177,7 +187,8 @@ def refined_directed(
         graph, math.ceil(math.log2(balance.parts)), effort * (objective != "con")
     )
     with budget_for(graph, steps, f"lowering the {objective}") as budget:
-        search, start = _Search(problem, balance, budget, seed), None
+        search = _Search(problem, balance, budget, seed)
+        start = None
         if gamma is not None:
             start = spectral_partition(
                 graph, balance=balance._replace(prescribed=True), gamma=gamma

@@ -33,7 +33,9 @@ def _as_cuts(problem: Problem) -> tuple[Graph, Graph]:
 
 def _with_keys_for_nets(graph: Graph, key: Ints) -> Floats:
     """Extend a sort key to the vertices that stand for nets: just outside their members' keys."""
-    n, tail, head = len(key), graph.tail, graph.head
+    n = len(key)
+    tail = graph.tail
+    head = graph.head
     if n == graph.n:
         return np.asarray(key, np.float64)
     full = np.append(key, np.where(np.diff(graph.adjacency.in_start)[n:] > 0, -np.inf, np.inf))
@@ -83,7 +85,8 @@ class LevelSearch:
         return typical.map(run, zip(pieces, self.rng.spawn(len(pieces)), strict=True))
 
     def _bisect(self, piece: Piece[Problem], budget: Budget, rng: Random) -> Mask | None:
-        (graph, guide), n = _as_cuts(piece.content), len(piece.members)
+        graph, guide = _as_cuts(piece.content)
+        n = len(piece.members)
         bounds = self.balance.select(piece.parts).bounds(piece.content.graph)
         order = np.argsort(_with_keys_for_nets(graph, np.arange(n)), kind="stable").astype(np.int32)
         extra = 1 + _WIDE_BOUNDS * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
@@ -103,7 +106,8 @@ class LevelSearch:
         return split_recursively(whole, partial(self._on_each, self._bisect, steps), by_level=True)
 
     def _move_boundary(self, part: Ints, pair: Piece[Problem], budget: Budget, rng: Random) -> None:
-        (members, problem, parts), (graph, _) = pair, _as_cuts(pair.content)
+        members, problem, parts = pair
+        graph, _ = _as_cuts(pair.content)
         first_limit, second_limit = self.balance.limits[parts].tolist()
         bounds = Bounds(max(float(graph.vertex_weight.sum()) - second_limit, 0.0), first_limit)
         search = BisectionSearch(graph, bounds, budget.separate(budget.total, graph), rng)

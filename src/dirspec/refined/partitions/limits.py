@@ -63,7 +63,8 @@ def _least_limit(
     ample: float,
 ) -> tuple[float, Ints | None]:
     """The least limit at which one of the packer's attempts succeeds, by bisection."""
-    best, heaviest = None, ample
+    best = None
+    heaviest = ample
     for key, backward in packer.attempts():
         low, limit = least * (1 - _PRECISION), heaviest * (1 - 10 * _PRECISION)
         while heaviest - low > 20 * _PRECISION * heaviest:
@@ -82,7 +83,8 @@ def _least_limit(
 
 def _parameter_advice(problem: Problem, work_limits: Floats, limits: Floats | None) -> str:
     """The least limits on parameters that were found, in proportion to those given; or nothing."""
-    parameters, packer = problem.parameters, Packer(problem, None)
+    parameters = problem.parameters
+    packer = Packer(problem, None)
     if parameters is None or limits is None:
         return ""
     shares, room = limits / limits.max(), work_limits * (1 + tolerance(problem.graph))
@@ -125,11 +127,9 @@ def lightest_limits(
     problem: Problem, balance: Balance, effort: float, known: Ints | None = None
 ) -> tuple[Balance, Ints]:
     """The least limits found, in proportion to the targets, and a partition within them."""
-    packer, work, held = (
-        Packer(problem, None),
-        problem.graph.vertex_weight,
-        balance.parameter_limits,
-    )
+    packer = Packer(problem, None)
+    work = problem.graph.vertex_weight
+    held = balance.parameter_limits
     shares = balance.targets / balance.targets.max() if work.any() else np.ones(balance.parts)
     least = max(float(work.max()), float(balance.targets.max()))
     unit = 0.0 if np.ptp(shares) else common_unit(work)  # of which each part's work is a multiple
@@ -172,14 +172,17 @@ def fewest_parts(
     problem: Problem, capacity: float, parameter_limit: float | None, effort: float
 ) -> tuple[Balance, Ints]:
     """As few parts as were found to hold the graph, and such a partition."""
-    graph, packer, best = problem.graph, Packer(problem, None), None
+    graph = problem.graph
+    packer = Packer(problem, None)
+    best = None
     _check_pins(problem, graph.n)
     if graph.vertex_weight[v := int(graph.vertex_weight.argmax())] > capacity:
         weight = f"{graph.vertex_weight[v]:.12g}"
         raise InputError(f"vertex {graph.names[v]} weighs {weight}; raise the capacity to that")
     total = float(graph.vertex_weight.sum())
     limits = np.full(graph.n, capacity * (1 + min(tolerance(graph), 1e-12)))
-    least, held = max(math.ceil(total / capacity - 1e-9), int(problem.low.max()) + 1), None
+    least = max(math.ceil(total / capacity - 1e-9), int(problem.low.max()) + 1)
+    held = None
     if parameter_limit is not None and problem.parameters is not None:
         needed = problem.parameters.held_by_each(np.zeros(graph.n, np.int32), 1)[0]
         least = max(least, math.ceil(needed / parameter_limit - 1e-9))
@@ -235,8 +238,7 @@ def _fitting(problem: Problem, balance: Balance, by_capacity: bool, effort: floa
         f"vertex, {graph.names[heaviest]}, weighs {graph.vertex_weight[heaviest]:.12g}. The least "
         f"imbalance found is {least:g}: raise the "
         'imbalance to that, ask for fewer parts, or use --imbalance least (imbalance="least")'
-        + f". At the imbalance given, {advice}"
-        * bool(advice)
+        + (f". At the imbalance given, {advice}" if advice else "")
     )
     error.least_found = least
     raise error

@@ -23,7 +23,8 @@ class Nets(NamedTuple):
         """The nets under new numbers, which may merge vertices; −1 leaves one out."""
         vertex = number[self.vertex]
         key = distinct((self.net.astype(np.int64) << 32 | vertex)[vertex >= 0])
-        net, vertex = (key >> 32), (key & 0xFFFFFFFF).astype(np.int32)
+        net = key >> 32
+        vertex = (key & 0xFFFFFFFF).astype(np.int32)
         kept = np.bincount(net, minlength=len(self.size)) > 1
         producer = np.append(number, np.int32(-1))[self.producer[kept]]
         renumbered = (np.cumsum(kept, dtype=np.int32) - 1)[net[kept[net]]]
@@ -41,7 +42,8 @@ class Nets(NamedTuple):
         that precedes them, unless its producer does. Between those two runs the net's size. The
         second graph spreads that size over the members, to guide a first bisection.
         """
-        count, made = np.bincount(self.net), self.producer >= 0
+        count = np.bincount(self.net)
+        made = self.producer >= 0
         plain = made & (count == 2)
         first = np.where(made, self.producer, graph.n + np.cumsum(~made) - 1)
         n = graph.n + int((~made).sum())
@@ -53,7 +55,8 @@ class Nets(NamedTuple):
         tails = np.concatenate([first, first[net[wide]], reader[wide], graph.tail])
         heads = np.concatenate([last, reader[wide], last[net[wide]], graph.head])
         work = np.append(graph.vertex_weight, np.zeros(n - graph.n + int((~plain).sum())))
-        share, rest = (self.size / count)[net[wide]], np.zeros(graph.m)
+        share = (self.size / count)[net[wide]]
+        rest = np.zeros(graph.m)
         weights = [self.size, 0 * share, 0 * share], [self.size * plain, share, share]
         exact, guide = (
             Graph.from_edges(
@@ -72,7 +75,8 @@ def edge_nets(graph: Graph) -> Nets:
 def value_nets(graph: Graph) -> Nets:
     results = graph.results
     net = np.append(np.arange(len(results.size), dtype=np.int32), results.value)
-    vertex, same = np.append(results.producer, results.reader), np.arange(graph.n, dtype=np.int32)
+    vertex = np.append(results.producer, results.reader)
+    same = np.arange(graph.n, dtype=np.int32)
     return Nets(net, vertex, results.size, results.producer).relabel(same)
 
 

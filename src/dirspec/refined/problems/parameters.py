@@ -33,7 +33,8 @@ def parameters_read(parameters: Values | None, n: int) -> ParametersRead:
 
 def holdings(parameters: Values | None, part: Ints, limits: Floats | None) -> Holdings:
     if parameters is None or limits is None:
-        parameters, limits = NO_VALUES, np.zeros(0)
+        parameters = NO_VALUES
+        limits = np.zeros(0)
     readers = np.zeros((len(parameters.size), len(limits)), np.int32)
     np.add.at(readers, (parameters.value, part[parameters.reader]), 1)
     room = limits - parameters.held_by_each(part, len(limits))

@@ -71,7 +71,8 @@ class Problem(NamedTuple):
 
     def contract(self, cluster: Ints) -> "Problem":
         graph = self.graph.contract(cluster)
-        low, high = np.zeros(graph.n, np.int32), np.full(graph.n, ANY_PART, np.int32)
+        low = np.zeros(graph.n, np.int32)
+        high = np.full(graph.n, ANY_PART, np.int32)
         np.maximum.at(low, cluster, self.low)
         np.minimum.at(high, cluster, self.high)
         values, parameters = self.values, self.parameters
@@ -127,15 +128,18 @@ def _tied(graph: Graph, groups: Groups, acyclic: bool) -> Graph:
 def _path(graph: Graph, tied: Graph, start: int, goal: int) -> str:
     """Spell a shortest path for an error message: -> is an edge, and = a shared group."""
     out_start, children, _, _ = tied.adjacency
-    previous, queue = {start: start}, deque([start])
+    previous = {start: start}
+    queue = deque([start])
     while goal not in previous:
         u = queue.popleft()
         for v in children[out_start[u] : out_start[u + 1]].tolist():
             queue += [] if v in previous else [v]
             previous.setdefault(v, u)
-    text, v = str(graph.names[goal]), goal
+    text = str(graph.names[goal])
+    v = goal
     while v != start:
-        u, starts = previous[v], graph.adjacency.out_start
+        u = previous[v]
+        starts = graph.adjacency.out_start
         text = (
             f"{graph.names[u]} {'->' if v in graph.head[starts[u] : starts[u + 1]] else '='} {text}"
         )
@@ -166,7 +170,8 @@ def _ranges(graph: Graph, tied: Graph, pins: Mapping[int, int]) -> tuple[Ints, I
     part[list(pins)] = list(pins.values())
     low, high = np.where(above < 0, 0, part[above]), np.where(below < 0, ANY_PART, part[below])
     if too_early := [v for v in pins if low[v] > pins[v]]:
-        u, v = int(above[too_early[0]]), too_early[0]
+        u = int(above[too_early[0]])
+        v = too_early[0]
         raise InputError(
             f"{graph.names[u]} is pinned to part {pins[u]} and {graph.names[v]} to part {pins[v]}, "
             f"but {_path(graph, tied, u, v)} keeps the second from coming earlier; change a pin"
@@ -181,7 +186,7 @@ def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> li
     """
     first, count = np.unique(cluster, return_index=True)[1].tolist(), np.bincount(cluster).tolist()
     names = [
-        f"{graph.names[v]}" + f" (with {n - 1} more of its group)" * (n > 1)
+        f"{graph.names[v]}" + (f" (with {n - 1} more of its group)" if n > 1 else "")
         for v, n in zip(first, count, strict=True)
     ]
     heaviest = int(np.bincount(cluster, graph.vertex_weight).argmax())
@@ -208,12 +213,15 @@ def build_problem(
 
     Without backward edges, all that lies on a path between two vertices of a group joins it.
     """
-    values, parameters = None, graph.values.parameters if graph.values and with_parameters else None
+    values = None
+    parameters = graph.values.parameters if graph.values and with_parameters else None
     if objective in ("volume", "bottleneck", "span"):
         # The edges only guide the search, and price those that run backward.
-        values, graph = value_nets(graph), replace(graph, weight=value_shares(graph))
+        values = value_nets(graph)
+        graph = replace(graph, weight=value_shares(graph))
     graph = graph.without_values()
-    low, high = np.zeros(graph.n, np.int32), np.full(graph.n, ANY_PART, np.int32)
+    low = np.zeros(graph.n, np.int32)
+    high = np.full(graph.n, ANY_PART, np.int32)
     if not (groups or pins):
         return Problem(graph, values, low, high, penalty, parameters), np.arange(graph.n)
     tied = _tied(graph, groups, penalty == np.inf)

@@ -40,18 +40,23 @@ def _sweep(
     line: Pipeline, adjacency: Adjacency, state: _State, softness: float, heat: float, seed: int
 ) -> int:
     """Try to move each vertex to a stage between its parents and its children."""
-    part, time, steps, top = state.part, state.time, 0, 0.0
+    part = state.part
+    time = state.time
+    steps = 0
+    top = 0.0
     for p in range(len(time)):
         top = max(top, time[p])
     for v in range(len(part)):
-        low, high = int(line.low[v]), min(int(line.high[v]), len(time) - 1)
+        low = int(line.low[v])
+        high = min(int(line.high[v]), len(time) - 1)
         for e in range(adjacency.in_start[v], adjacency.in_start[v + 1]):
             low = max(low, part[adjacency.parents[e]])
         for e in range(adjacency.out_start[v], adjacency.out_start[v + 1]):
             high = min(high, part[adjacency.children[e]])
         if low == high:
             continue
-        old, new = part[v], low + int(noise(seed, 2 * v) * (high - low))
+        old = part[v]
+        new = low + int(noise(seed, 2 * v) * (high - low))
         new += new >= old
         if len(state.held.room) and brings(state.held, v, new) > state.held.room[new]:
             continue
@@ -78,19 +83,23 @@ def anneal_stages(
 
     The unit of `heat` is the typical cost of a vertex.
     """
-    line, times = pipeline_of(problem, room), stage_times(problem, part, len(room))
+    line = pipeline_of(problem, room)
+    times = stage_times(problem, part, len(room))
     state = _State(part.astype(np.int32), times, holdings(problem.parameters, part, room))
     typical = float(np.median(line.work) + np.median(line.size if len(line.size) else 0))
-    best, least = part, float(times.max())
+    best = part
+    least = float(times.max())
     for sweep in range(_MOST_SWEEPS):
         if budget.used >= 1 or least <= 0:
             break
         age = max(budget.used, sweep / _MOST_SWEEPS)
         softness = least * _SOFTNESS[0] * (_SOFTNESS[1] / _SOFTNESS[0]) ** age
-        temperature, seed = heat * typical * _COOLING**age, int(rng.integers(2**26))
+        temperature = heat * typical * _COOLING**age
+        seed = int(rng.integers(2**26))
         budget.spend(
             _sweep(line, problem.graph.adjacency, state, softness, temperature, seed), sweeps=3
         )
         if times.max() < least:
-            best, least = state.part.copy(), float(times.max())
+            best = state.part.copy()
+            least = float(times.max())
     return best

@@ -25,13 +25,17 @@ def closed_sets(graph: Graph, most: float, band: int | None = None) -> Lattice |
 
     With a `band`, a set holds no vertex that comes so many places after one that it lacks.
     """
-    parents, children = [0] * graph.n, [list[int]() for _ in range(graph.n)]
+    parents = [0] * graph.n
+    children = [list[int]() for _ in range(graph.n)]
     for u, v in zip(graph.tail.tolist(), graph.head.tolist(), strict=True):
         parents[v] |= 1 << u
         children[u].append(v)
-    weight, number = graph.vertex_weight.tolist(), {0: 0}
+    weight = graph.vertex_weight.tolist()
+    number = {0: 0}
     sets, work = [(0, [v for v in range(graph.n) if not parents[v]])], [0.0]
-    start, vertex, target = [0], [], []
+    start = [0]
+    vertex = []
+    target = []
     for i, (members, ready) in enumerate(sets):  # which grows meanwhile
         addable = [v for v in ready if v < ready[0] + band] if band else ready
         if len(sets) > most or 2 ** len(addable) > most:

@@ -59,9 +59,16 @@ def shift(line: Pipeline, part: Ints, v: int, new: int) -> tuple[float, float, f
 
     A net costs its size in each part that it touches, unless it touches only one.
     """
-    old, leaving, joining, sent, steps = part[v], -line.work[v], line.work[v], 0.0, 0
+    old = part[v]
+    leaving = -line.work[v]
+    joining = line.work[v]
+    sent = 0.0
+    steps = 0
     for i in range(line.net_start[v], line.net_start[v + 1]):
-        net, in_old, in_new, elsewhere = line.nets[i], False, False, False
+        net = line.nets[i]
+        in_old = False
+        in_new = False
+        elsewhere = False
         for j in range(line.member_start[net], line.member_start[net + 1]):
             if line.members[j] != v:
                 p = part[line.members[j]]
@@ -84,7 +91,9 @@ def without_idle_leaves(problem: Problem) -> tuple[Problem, Ints]:
     """
     number: Ints = np.arange(problem.graph.n, dtype=np.int32)
     for turn in range(_LEAF_ROUNDS):
-        graph, low, high = problem.graph, problem.low, problem.high
+        graph = problem.graph
+        low = problem.low
+        high = problem.high
         leaf, other = (graph.head, graph.tail) if turn % 2 else (graph.tail, graph.head)
         idle = (graph.vertex_weight == 0) & (
             np.bincount(np.append(leaf, other), minlength=graph.n) == 1
@@ -95,7 +104,8 @@ def without_idle_leaves(problem: Problem) -> tuple[Problem, Ints]:
             host = np.arange(graph.n)
             host[leaf[merged]] = other[merged]
             cluster = by_first_member(host)
-            problem, number = problem.contract(cluster), cluster[number]
+            problem = problem.contract(cluster)
+            number = cluster[number]
     return problem, number
 
 

@@ -48,8 +48,10 @@ class _Stage(NamedTuple):
 @helper
 def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
     """Add v to the stage, note its new totals at this depth, and return the steps taken."""
-    busy, sent = stage.busy[depth - 1] + line.work[v], stage.sent[depth - 1]
-    stored, stage.holds[v] = stage.stored[depth - 1], True
+    busy = stage.busy[depth - 1] + line.work[v]
+    sent = stage.sent[depth - 1]
+    stored = stage.stored[depth - 1]
+    stage.holds[v] = True
     stage.received[depth] = stage.received[depth - 1]
     for i in range(line.net_start[v], line.net_start[v + 1]):
         net = line.nets[i]
@@ -65,7 +67,9 @@ def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
         parameter = line.reads.parameter[i]
         stage.readers[parameter] += 1
         stored += line.reads.size[parameter] * (stage.readers[parameter] == 1)
-    stage.busy[depth], stage.sent[depth], stage.stored[depth] = busy, sent, stored
+    stage.busy[depth] = busy
+    stage.sent[depth] = sent
+    stage.stored[depth] = stored
     stage.first[depth] = max(stage.first[depth - 1], line.low[v])
     stage.last[depth] = min(stage.last[depth - 1], line.high[v])
     return 10 + 3 * (line.net_start[v + 1] - line.net_start[v])
@@ -128,9 +132,11 @@ def _advance(
 
     Returns the set at which to go on, and the steps taken.
     """
-    stages, steps = len(line.room), 0
+    stages = len(line.room)
+    steps = 0
     while source < len(sets.work) and steps < _STEPS_AT_ONCE:
-        stage.first[0], stage.last[0] = stages, -1
+        stage.first[0] = stages
+        stage.last[0] = -1
         left = sets.work[-1] * (1 - _ROUNDING) - sets.work[source]
         for p in range(stages):
             time = table.time[p, source]
@@ -138,7 +144,8 @@ def _advance(
                 table.time[p + 1, source], table.origin[p + 1, source] = time, source
             in_time = time <= ceiling or table.allowed < np.inf
             if time < np.inf and in_time and left <= (stages - p) * ceiling:
-                stage.first[0], stage.last[0] = min(stage.first[0], p), p
+                stage.first[0] = min(stage.first[0], p)
+                stage.last[0] = p
         if stage.last[0] >= 0:
             steps += _stages_after(line, sets, table, stage, source, ceiling)
         source, steps = source + 1, steps + stages
@@ -171,22 +178,27 @@ def best_stages(
 
     With `by_volume`, it is the one with the least volume among those within the ceiling.
     """
-    n, shape = len(line.work), (len(line.room) + 1, len(sets.work))
+    n = len(line.work)
+    shape = (len(line.room) + 1, len(sets.work))
     allowed = ceiling * (1 + _SUMMING) if by_volume else np.inf
     table = _Table(np.full(shape, np.inf), np.zeros(shape, np.int32), allowed)
-    (step, stop, first, last), totals = np.zeros((4, n + 1), np.int32), np.zeros((4, n + 1))
+    step, stop, first, last = np.zeros((4, n + 1), np.int32)
+    totals = np.zeros((4, n + 1))
     busy, sent, received, stored = totals
     counts = np.zeros(len(line.size), np.int32), np.zeros(len(line.reads.size), np.int32)
     stage = _Stage(
         step, stop, busy, sent, received, stored, first, last, np.zeros(n, np.bool_), *counts
     )
-    table.time[0, 0], source, ceiling = 0, 0, ceiling * (1 + _ROUNDING)
+    table.time[0, 0] = 0
+    source = 0
+    ceiling = ceiling * (1 + _ROUNDING)
     while source < len(sets.work):
         source, steps = _advance(line, sets, table, stage, source, ceiling)
         budget.spend(steps)
         if source < len(sets.work) and budget.used >= 1:
             return Solution(None, finished=False)
-    used, ends = int(table.time[:, -1].argmin()), [len(sets.work) - 1]
+    used = int(table.time[:, -1].argmin())
+    ends = [len(sets.work) - 1]
     if table.time[used, -1] == np.inf or (table.time[used, -1] > ceiling and not by_volume):
         return Solution(None, finished=True)
     for p in range(used, 1, -1):

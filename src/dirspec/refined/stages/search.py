@@ -54,8 +54,11 @@ class StageSearch:
 
     def _pieces(self, order: Ints, part: Ints) -> Ints:
         """For each vertex, its stretch of the order. Stretches are short near the present cuts."""
-        n, nets, position = len(order), self.sized.nets, inverse(order)
-        step, last = -(-n // _PLACES), np.zeros(len(nets.size), np.int32)
+        n = len(order)
+        nets = self.sized.nets
+        position = inverse(order)
+        step = -(-n // _PLACES)
+        last = np.zeros(len(nets.size), np.int32)
         np.maximum.at(last, nets.net, position[nets.vertex])
         live = np.cumsum(sums(position[nets.producer], nets.size, n) - sums(last, nets.size, n))
         rows = np.pad(live, (0, -n % step), constant_values=np.inf).reshape(-1, step)
@@ -71,7 +74,8 @@ class StageSearch:
         Within each part, that order follows the key. With `by_volume`, the cuts send as little as
         they can without slowing the best pipeline.
         """
-        graph, backwards = self.problem.graph, bool(self.rng.integers(2))
+        graph = self.problem.graph
+        backwards = bool(self.rng.integers(2))
         key = part * float(graph.n) + inverse(np.argsort(key, kind="stable"))
         piece = self._pieces(priority_order(graph.adjacency, key, backwards=backwards), part)
         coarse = self.sized.contract(piece)
@@ -92,7 +96,8 @@ class StageSearch:
 
     def solve(self, effort: float) -> bool:
         """Try all closed sets, if they are few; and say whether that settled the problem."""
-        graph, most = self.problem.graph, tuning.most_closed_sets(effort, len(self.room))
+        graph = self.problem.graph
+        most = tuning.most_closed_sets(effort, len(self.room))
         if graph.n > tuning.CLOSED_SETS_UP_TO or not (sets := closed_sets(graph, most)):
             return False
         budget = self.budget.separate(tuning.exact_steps(effort), graph)
@@ -114,16 +119,15 @@ class StageSearch:
 
     def lower_volume(self, starts: list[Ints]) -> None:
         """Break the tie between the fastest pipelines, by annealing and by placing cuts anew."""
-        limits, n = np.full(len(self.room), self.least), self.sized.graph.n
+        limits = np.full(len(self.room), self.least)
+        n = self.sized.graph.n
         for start in starts:
             self.offer_as_fast(start)
             self.offer_as_fast(self.recut(start, np.arange(n), by_volume=True))
         for heat in _HEATS:
             assert self.best is not None
-            sweeps, held = (
-                tuning.tie_sweeps(n, self.budget.total),
-                self.sized.parameters and self.room,
-            )
+            sweeps = tuning.tie_sweeps(n, self.budget.total)
+            held = self.sized.parameters and self.room
             part = anneal(self.sized, self.best, limits, heat, sweeps, self.rng, False, held)
             self.offer_as_fast(part)
             self.offer_as_fast(self.recut(part, np.arange(n), by_volume=True))
@@ -154,11 +158,9 @@ class StageSearch:
 
         `fitting` gives a partition that keeps them, or raises an error that says why none does.
         """
-        low, work, index = (
-            self.problem.low,
-            self.problem.graph.vertex_weight,
-            np.arange(len(self.problem.low)),
-        )
+        low = self.problem.low
+        work = self.problem.graph.vertex_weight
+        index = np.arange(len(self.problem.low))
         share = (np.cumsum(work) - work) / (work.sum() or 1)
         even = np.clip(
             (share * len(self.room) * (1 - 1e-9)).astype(np.int32), low, self.problem.high
@@ -169,7 +171,8 @@ class StageSearch:
         proved = self.solve(effort)
         if self.best is None:
             self.offer(fitting())
-        bound, failures = self.least if proved else self.simple_bound(), 0
+        bound = self.least if proved else self.simple_bound()
+        failures = 0
         known = [] if self.volume_is_least else list(starts)
         for start in known if self.least > bound else ():
             if (part := self.recut(start, index)) is not None:

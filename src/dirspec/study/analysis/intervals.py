@@ -55,7 +55,8 @@ def chance(differences: np.ndarray, flips: int = _FLIPS) -> float:
 
 def holm(p: np.ndarray) -> np.ndarray:
     """The p-values under Holm's (1979) correction for testing them all."""
-    order, adjusted = np.argsort(p, kind="stable"), np.empty(len(p))
+    order = np.argsort(p, kind="stable")
+    adjusted = np.empty(len(p))
     adjusted[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
     return adjusted
 

@@ -135,7 +135,9 @@ def summary_table(results: Results, experiment: Experiment) -> pd.DataFrame:
 
 def _with_gap(runs: pd.DataFrame, metric: str) -> pd.DataFrame:
     """The runs with a column `gap`: the share by which a value exceeds its bound."""
-    value, bound, runs = runs[metric].astype(float), runs["lower_bound"].astype(float), runs.copy()
+    value = runs[metric].astype(float)
+    bound = runs["lower_bound"].astype(float)
+    runs = runs.copy()
     runs.insert(
         runs.columns.get_loc("lower_bound") + 1, "gap", (value / bound - 1).mask(value == bound, 0)
     )

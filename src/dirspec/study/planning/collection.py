@@ -106,8 +106,9 @@ def pick(entry: Entry, index: list[Matrix]) -> list[Matrix]:
 
 
 def _describe(matrices: list[Matrix]) -> str:
-    rows, nonzeros = [m.rows for m in matrices], sum(m.nonzeros for m in matrices)
-    span = f"{min(rows):,}" + f" to {max(rows):,}" * (max(rows) > min(rows))
+    rows = [m.rows for m in matrices]
+    nonzeros = sum(m.nonzeros for m in matrices)
+    span = f"{min(rows):,}" + (f" to {max(rows):,}" if max(rows) > min(rows) else "")
     return (
         f"{counted(len(matrices), 'matrix', 'matrices')} of {span} rows, with {nonzeros:,} "
         f"nonzeros in all (very roughly {max(nonzeros * _BYTES_PER_ENTRY / 1e6, 0.1):,.1f} MB to "

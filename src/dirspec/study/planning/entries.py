@@ -54,7 +54,8 @@ def check_options(entry: Mapping[str, Any], options: Iterable[str]) -> list[str]
 
 def _check_command(command: str, options: Entry) -> None:
     """Refuse a command that cannot work. Other braces than ours stay, as in awk '{print}'."""
-    known, used = [*_IN_COMMAND, *options], PLACEHOLDER.findall(command)
+    known = [*_IN_COMMAND, *options]
+    used = PLACEHOLDER.findall(command)
     for word in used:
         if word not in known and difflib.get_close_matches(word, known, cutoff=0.75):
             raise unknown("placeholder", word, known)
@@ -69,7 +70,8 @@ def _check_command(command: str, options: Entry) -> None:
 
 
 def _check_results(pattern: str, options: Entry) -> None:
-    known, used = [*_IN_RESULTS, *options], PLACEHOLDER.findall(pattern)
+    known = [*_IN_RESULTS, *options]
+    used = PLACEHOLDER.findall(pattern)
     if strangers := [word for word in used if word not in known]:
         raise unknown("placeholder", strangers[0], known)
     if "graph" not in used:

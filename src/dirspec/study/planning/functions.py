@@ -65,7 +65,8 @@ def _imported_by(path: str, folders: list[str]) -> Iterator[str]:
 
 def with_imports(paths: Iterable[str], folder: str) -> list[str]:
     """Python files, and those of the user's own that they import when they run from a folder."""
-    found, folders = list(paths), [folder, os.getcwd(), *sys.path]
+    found = list(paths)
+    folders = [folder, os.getcwd(), *sys.path]
     for path in found:  # which grows meanwhile
         new = dict.fromkeys(map(os.path.abspath, filter(is_users_own, _imported_by(path, folders))))
         found += [file for file in new if file not in map(os.path.abspath, found)]

@@ -26,7 +26,9 @@ _LAUNCHERS = "env", "time", "nice", "exec", "command", "if", "then", "else", "do
 
 def _words(command: str) -> list[str]:
     lexer = shlex.shlex(re.sub(r"\$\(pwd\)|`pwd`", "${PWD}", command), None, True, _PUNCTUATION)
-    lexer.whitespace, lexer.whitespace_split, lexer.commenters = " \t\r", True, ""
+    lexer.whitespace = " \t\r"
+    lexer.whitespace_split = True
+    lexer.commenters = ""
     try:
         return list(lexer)
     except ValueError:  # an open quote, within a word that only looked like a command

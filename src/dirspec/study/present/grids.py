@@ -113,7 +113,9 @@ def header(column: str, titles: Mapping[str, str]) -> str:
         if rest in titles
         else _HEADERS.get(rest, rest.replace("_", " "))
     )
-    words = opening.replace("delta", "change in").replace("_", " ") + rest + " (%)" * bool(percent)
+    words = (
+        opening.replace("delta", "change in").replace("_", " ") + rest + (" (%)" if percent else "")
+    )
     return words[0].upper() + words[1:]
 
 
@@ -157,7 +159,7 @@ def _readings_against_claims(readings: pd.DataFrame) -> Grid:
         ["reading", "chosen_afterwards"], sort=False
     ):
         cells = (effects["measured"] + " " + effects["outcome"]).str.strip()
-        rows.append([reading + " ‡" * afterwards, *cells])
+        rows.append([reading + (" ‡" if afterwards else ""), *cells])
     return Grid(
         [Cell("claim", text, False) for text in ("Reading", *claims["claim"])],
         [
@@ -200,7 +202,7 @@ def _with_seeds(summary: pd.DataFrame) -> pd.DataFrame:
     if ranges:
         first = ranges[0].removesuffix("_seed_min")
         ends = zip(summary[ranges[0]], summary[ranges[1]], strict=True)
-        texts = [f"{cell(low)} to {cell(high)}" * (low < high) for low, high in ends]
+        texts = [(f"{cell(low)} to {cell(high)}" if low < high else "") for low, high in ends]
         shown.insert(list(shown).index(first) + 1, "range_of_seeds", texts)
     return shown
 
@@ -243,7 +245,9 @@ def by_graph_grid(results: Results, experiment: Experiment, metric: str) -> Grid
     values = pivot(runs, metric, names)
     label = results.labels(experiment).label
     groups = runs[metric].astype(float).groupby([runs["graph"], runs["method"]])
-    low, high, rows = groups.min(), groups.max(), []
+    low = groups.min()
+    high = groups.max()
+    rows = []
     uneven = runs[runs.get("balanced", runs["status"]).eq(False)]
     for graph, row in values.iterrows():
         past = set(uneven["method"][uneven["graph"] == graph])
@@ -252,8 +256,8 @@ def by_graph_grid(results: Results, experiment: Experiment, metric: str) -> Grid
         rows.append([Cell("graph", cell(graph), False)])
         for name, is_best in zip(names, best, strict=True):
             ends = low.get((graph, name), 0), high.get((graph, name), 0)
-            spread = f" [{cell(ends[0])}, {cell(ends[1])}]" * bool(ends[0] < ends[1])
-            text = cell(row[name]) + f" {UNBALANCED}" * (name in past) + spread
+            spread = f" [{cell(ends[0])}, {cell(ends[1])}]" if ends[0] < ends[1] else ""
+            text = cell(row[name]) + (f" {UNBALANCED}" if name in past else "") + spread
             rows[-1].append(Cell("value", text, True, bool(is_best)))
     return Grid(
         [Cell("graph", "Graph", False), *(Cell("value", label(n), True) for n in names)], rows

@@ -106,7 +106,8 @@ def _cell(cell: Cell) -> str:
     text = text.replace("-", "$-$") if cell.number and cell.text[:1] in "-0123456789" else text
     text = rf"\textbf{{{text}}}" if cell.best else text
     ends = "--".join(end.replace("-", "$-$") for end in cell.interval.split(" to "))
-    text += rf"\par{{\tiny {ends}}}" * bool(cell.interval)
+    if cell.interval:
+        text += rf"\par{{\tiny {ends}}}"
     return (r"\raggedleft " if cell.number else r"\raggedright ") + text if text else ""
 
 
@@ -129,10 +130,12 @@ def _tabulars(
         " & ".join(_cell(column.cells[row]) for column in columns) + r" \tabularnewline"
         for row in range(len(columns[0].cells))
     ]
-    heights, row = [_lines(columns, widths, row) for row in range(len(rows))], 1
+    heights = [_lines(columns, widths, row) for row in range(len(rows))]
+    row = 1
     span = math.floor(sum(widths) + _PADDING * (len(widths) - 1))
     while True:
-        body, height = list[str](), heights[0] + 2
+        body = list[str]()
+        height = heights[0] + 2
         while row < len(rows) and (not body or height + heights[row] <= _LINES_ON_A_PAGE):
             if headings and (not body or headings[row - 1] != headings[row - 2]):
                 text = rf"\raggedright\itshape {latex_text(headings[row - 1])}"
@@ -172,14 +175,16 @@ def as_latex(grid: Grid, title: str, caption: str, label: str) -> str:
     for block in _blocks(keys, others):
         for tabular, height in _tabulars(*block, headings):
             if pages[-1] and used + height > _LINES_ON_A_PAGE:
-                pages, used = [*pages, []], 0
+                pages = [*pages, []]
+                used = 0
             pages[-1].append(tabular)
             used += height
     cells = [cell for row in grid.rows for cell in row]
     caption = f"{title}{'' if title.endswith('?') else '.'} {caption}"
     if "bold" not in caption and any(cell.best for cell in cells):
         caption += " The best value is bold, unless it ties."
-    caption += " Under a value is its 95% bootstrap interval." * any(c.interval for c in cells)
+    if any(c.interval for c in cells):
+        caption += " Under a value is its 95% bootstrap interval."
     floats = []
     for number, tabulars in enumerate(pages):
         heading = rf"\caption[{{{latex_text(title)}}}]{{{latex_text(caption)}}}\label{{{label}}}"

@@ -34,7 +34,9 @@ def markdown_text(text: str) -> str:
 
 def _markdown_cell(shown: Cell) -> str:
     text = markdown_text(shown.text)
-    return (f"**{text}**" if shown.best else text) + f" ({shown.interval})" * bool(shown.interval)
+    if shown.best:
+        text = f"**{text}**"
+    return f"{text} ({shown.interval})" if shown.interval else text
 
 
 def grid_as_markdown(grid: Grid) -> str:

@@ -60,9 +60,10 @@ def _validity(results: Results) -> str:
 def opening(results: Results, published: dict[str, Any] | None) -> list[str]:
     """Sentences on what was run, and on how it compares with the published rows."""
     study = results.study
-    planted = counted(len(study.sources) - len(study.real), "planted one")
-    size = f"Study {study.name}: {counted(len(study.real), 'graph')} and {planted}."
-    lines = [f"{size} {_validity(results)}".strip()]
+    size = counted(len(study.real), "graph")
+    if planted := len(study.sources) - len(study.real):
+        size += f" and {counted(planted, 'planted one')}"
+    lines = [f"Study {study.name}: {size}. {_validity(results)}".strip()]
     if published:
         counts = (
             "{equal:,} are equal, {differ:,} differ, {new:,} are new and {missing:,} are missing"

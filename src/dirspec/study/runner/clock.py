@@ -21,7 +21,8 @@ class Clock:
         return float((self.state[1] or time.perf_counter()) - self.state[0])
 
     def restart(self) -> None:
-        self.state[0], self.excluded = time.perf_counter(), 0.0
+        self.state[0] = time.perf_counter()
+        self.excluded = 0.0
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -47,7 +48,8 @@ def untimed() -> Iterator[None]:
         yield
         return
     clock = _running[0]
-    began, clock.exclusions = clock.seconds(), clock.exclusions + 1
+    began = clock.seconds()
+    clock.exclusions = clock.exclusions + 1
     try:
         yield
     finally:

@@ -55,10 +55,12 @@ def _metis(graph: Graph) -> str:
     start, neighbours, weight, work = symmetrise(graph)
     has_work, has_weights = bool((work != 1).any()), bool((weight != 1).any())
     entries = np.column_stack([neighbours + 1, weight])[:, : 1 + has_weights]
-    code = f" 0{has_work:d}{has_weights:d}" * (has_work or has_weights)
+    code = f" 0{has_work:d}{has_weights:d}" if has_work or has_weights else ""
     lines = [f"{graph.n} {len(neighbours) // 2}{code}"]
     for v in range(graph.n):
-        numbers = [work[v]] * has_work + entries[start[v] : start[v + 1]].ravel().tolist()
+        numbers = entries[start[v] : start[v + 1]].ravel().tolist()
+        if has_work:
+            numbers.insert(0, work[v])
         lines.append(" ".join(map(str, numbers)))
     return "\n".join(lines) + "\n"
 
@@ -102,7 +104,9 @@ def instance_file(graph: Graph, format: str, acyclic: bool) -> InstanceFile:
 
 def as_script(command: str, names: list[str]) -> str:
     """The command with a variable for each placeholder, so that no value is read as code."""
-    script, quote, escaped = [], "", False
+    script = []
+    quote = ""
+    escaped = False
     for token in _TOKEN.finditer(command):
         text = token[0]
         if token[1] in names and not escaped:

@@ -91,7 +91,8 @@ def _call(function: Callable[[], Any], clock: Clock) -> Outcome:
 
 def _call_warm(function: Callable[[], Any], clock: Clock, repeat_within: float) -> Outcome:
     """Time a second call too, if loading code may have taken much of the first."""
-    loaded, first = set(sys.modules), _call(function, clock)
+    loaded = set(sys.modules)
+    first = _call(function, clock)
     imported = any(not name.startswith("dirspec") for name in sys.modules.keys() - loaded)
     if first.status != "ok" or first.seconds > (repeat_within if imported else _SHORT):
         return first

@@ -97,7 +97,9 @@ def _markdown(panel: Panel) -> str:
 
 
 def _coverage(results: Results) -> list[str]:
-    said = [f"The study ran on {counted(len(results.facts), 'graph')}, beside any planted ones."]
+    said = [f"The study ran on {counted(len(results.facts), 'graph')}."]
+    if planted := len(results.study.sources) - len(results.study.real):
+        said.append(f"It also drew {planted} with a planted cut.")
     if results.study.exclude:
         said.append(f"The config's `exclude` left out {', '.join(results.study.exclude)}.")
     said += [

@@ -87,12 +87,13 @@ def in_words(found: list[Effect]) -> str:
     for outcome, opening in _SENTENCES.items():
         readings = [
             effect.reading
-            + ", which was chosen afterwards" * (effect.reading in CHOSEN_AFTERWARDS)
-            + f" ({effect.measured})" * bool(effect.measured)
+            + (", which was chosen afterwards" if effect.reading in CHOSEN_AFTERWARDS else "")
+            + (f" ({effect.measured})" if effect.measured else "")
             for effect in found
             if effect.outcome == outcome
         ]
-        sentences += [f"{opening}: {'; '.join(readings)}."] * bool(readings)
+        if readings:
+            sentences.append(f"{opening}: {'; '.join(readings)}.")
     return " ".join(sentences)
 
 
@@ -105,7 +106,7 @@ def without_reconstructed(reconstructed: list[str], evidence: Evidence, judge: J
 
     present = [name for name in reconstructed if (evidence.runs["graph"] == name).any()]
     if not present or len(present) == evidence.runs["graph"].nunique():
-        return "it rests on reconstructed graphs alone" * bool(present)
+        return "it rests on reconstructed graphs alone" if present else ""
     usual, other = verdict([]), verdict(present)
     if usual == other:
         return ""

@@ -123,19 +123,24 @@ def _outcome(rule: Rule, spans: list[Span], stated: Any, found: str, method: str
 def _evidence(
     results: Results, measure: str, table: str, method: str, metrics: list[str]
 ) -> Evidence:
-    runs, ran, missing = results.tables[table], results.answering(BY_NAME[table]), 0
+    runs = results.tables[table]
+    ran = results.answering(BY_NAME[table])
+    missing = 0
     if table != "synthetic" and not why_unjudged(results.study):
         theirs = [source.name for source in results.sources.values() if is_in_paper(source)]
-        runs, missing = runs[runs["graph"].isin(theirs)], len(paper()["graphs"]) - len(theirs)
+        runs = runs[runs["graph"].isin(theirs)]
+        missing = len(paper()["graphs"]) - len(theirs)
     if measure == "gain_on_barth":
-        runs, missing = runs[runs["graph"] == "barth"], 0
+        runs = runs[runs["graph"] == "barth"]
+        missing = 0
     if measure.endswith("on_sbm"):
         runs = runs[runs["family"] == "sbm"]
     compared = [method, other] if (other := RULES[measure].against) else paper()["methods"][table]
     used = {name: name if name in ran else STAND_INS.get(name, name) for name in compared}
     runs = runs[runs["method"].isin([*used.values(), "reference"])]
     absent = runs["graph"][runs["status"] == "absent"].unique()  # so they count as missing
-    runs, missing = runs[~runs["graph"].isin(absent)], missing + len(absent)
+    runs = runs[~runs["graph"].isin(absent)]
+    missing = missing + len(absent)
     return Evidence(runs, list(used.values()), used[method], metrics, missing)
 
 
@@ -153,7 +158,8 @@ def _obstacle(results: Results, table: str, spans: list[Span]) -> str:
 def _judge(
     results: Results, stated: Any, measure: str, table: str, method: str, *metrics: str
 ) -> dict[str, Any]:
-    evidence, rule = _evidence(results, measure, table, method, list(metrics)), RULES[measure]
+    evidence = _evidence(results, measure, table, method, list(metrics))
+    rule = RULES[measure]
     solved = evidence.table().notna()
     if not solved.any().all():
         return {"graphs": 0, "verdict": "undecided", "note": "a graph or method is missing"}
@@ -173,7 +179,8 @@ def _judge(
     outcome["settled"] &= not stand_ins
     notes = [f"our {name} stands in for dagP" for name in stand_ins]
     notes += ["dagP's results are stored" for n in solved if "results" in results.method(n).entry]
-    notes += ["some runs failed"] * (not solved.all(axis=None))
+    if not solved.all(axis=None):
+        notes.append("some runs failed")
     notes += filter(None, [without_reconstructed(results.reconstructed, evidence, judge)])
     readings = results.readings if table in _REREAD else results.readings[:0]
     if found == "contradicted":

@@ -38,7 +38,8 @@ class Evidence(NamedTuple):
 
         A missing graph gets a row too, in which any value from `least` up is possible.
         """
-        values, graphs = self.runs[metric or self.metrics[0]].astype(float), self.runs["graph"]
+        values = self.runs[metric or self.metrics[0]].astype(float)
+        graphs = self.runs["graph"]
         shape = {"index": [*graphs.unique(), *range(self.missing)], "columns": self.methods}
         groups = values.groupby([graphs, self.runs["method"]])
         low, high = (extreme.unstack().reindex(**shape) for extreme in (groups.min(), groups.max()))
@@ -62,7 +63,8 @@ Measure = Callable[[Evidence], list[Span]]
 
 
 def gain(e: Evidence) -> list[Span]:
-    (low, high), values = e.extremes(), e.table()
+    low, high = e.extremes()
+    values = e.table()
     measured = ratios(values[["gorder"]], values[e.method])["gorder"].max()
     least, most = (low["gorder"] / high[e.method]).max(), (high["gorder"] / low[e.method]).max()
     return [Span(measured, np.fmin(least, measured), np.fmax(most, measured))]
@@ -115,7 +117,8 @@ def _profile(e: Evidence, metric: str) -> tuple[pd.Series, pd.Series, pd.Series]
 
     One unknown value could make any method the best or the worst.
     """
-    values, (low, high) = e.table(metric).dropna(how="all"), e.extremes(metric)
+    values = e.table(metric).dropna(how="all")
+    low, high = e.extremes(metric)
     measured = geometric_mean(ratios(values).fillna(np.inf))
     if np.isinf(high).any(axis=None):
         return measured, pd.Series(0.0, e.methods), pd.Series(np.inf, e.methods)

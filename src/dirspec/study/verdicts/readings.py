@@ -61,12 +61,16 @@ def _local_minimum(graph: Graph, gamma: float) -> Floats:
     """
     from scipy.optimize import minimize
 
-    tail, head, weight, d = graph.tail, graph.head, graph.weight, graph.surplus
+    tail = graph.tail
+    head = graph.head
+    weight = graph.weight
+    d = graph.surplus
     c = gamma / weight.sum()
 
     def quotient(x: Floats) -> tuple[float, Floats]:
         x = x - x.mean()
-        flow, norm = weight * (x[tail] - x[head]), (x * x).sum()
+        flow = weight * (x[tail] - x[head])
+        norm = (x * x).sum()
         product = sums(tail, flow, graph.n) - sums(head, flow, graph.n) - c * (d * x).sum() * d
         value = float((x * product).sum() / norm)
         return value, 2 * (product - value * x) / norm

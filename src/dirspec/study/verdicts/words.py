@@ -27,7 +27,8 @@ _OUTCOMES = {
 
 def _measured(results: Results, tests: pd.DataFrame) -> str:
     """The ratios of one pair of methods, by outcome."""
-    names, first = Names(results.study, results.failed), tests.iloc[0]
+    names = Names(results.study, results.failed)
+    first = tests.iloc[0]
     phrases = []
     for outcome, opening in _OUTCOMES.items():
         metrics = [
@@ -110,7 +111,8 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
         return len(rows), int(rows["settled"].eq(True).sum())
 
     (agree, surely_agree), (differ, surely_differ) = count("agrees"), count("differs")
-    covered, verdicts = sum(map(is_in_paper, results.sources.values())), claims["verdict"]
+    covered = sum(map(is_in_paper, results.sources.values()))
+    verdicts = claims["verdict"]
     unmeasured = len(claims) - agree - differ
     against = claims[verdicts == "contradicted"]
     rebuilt = against["note"].str.contains("reconstructed")
@@ -118,12 +120,13 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
     doubts = (
         f" Of the contradictions, {rebuilt.sum()} turn on the reconstructed matrices, and "
         f"{one_seed.sum()} more on one seed of dagP."
-    ) * bool((rebuilt | one_seed).any())
+        if (rebuilt | one_seed).any()
+        else ""
+    )
     return (
         f"Of the paper's {len(claims)} figures and ranks, {agree} agree and {differ} differ on the "
         f"{covered} of its {len(paper()['graphs'])} graphs that were run"
-        + f", and {unmeasured} could not be measured"
-        * bool(unmeasured)
+        + (f", and {unmeasured} could not be measured" if unmeasured else "")
         + f". No missing graph or other random draw can change {surely_agree} of those that agree, "
         f"or {surely_differ} of those that differ: of these, {(verdicts == 'exceeded').sum()} are "
         f"better than the paper says and {(verdicts == 'contradicted').sum()} contradict it. The "
@@ -135,18 +138,19 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
 def _other_readings(readings: pd.DataFrame) -> Iterator[str]:
     if len(readings):
         lifted = readings["outcome"].isin(LIFTED).groupby(readings["reading"], sort=False).sum()
-        claims, most = readings["claim"].nunique(), lifted.max()
+        claims = readings["claim"].nunique()
+        most = lifted.max()
         marked = set(readings["reading"][readings["chosen_afterwards"]])
         best = [
-            f"“{r}”" + " (chosen afterwards)" * (r in marked) for r in lifted.index[lifted == most]
+            f"“{r}”" + (" (chosen afterwards)" if r in marked else "")
+            for r in lifted.index[lifted == most]
         ]
         opening = f"Of {len(lifted)} other readings of the paper,"
         if most == claims:
             yield f"{opening} {listed(best)} would remove {counted(claims, 'contradiction')}."
         else:
-            yield f"{opening} none removes all {claims} contradictions." + (
-                f" The most is {most}, under {listed(best)}." * bool(most)
-            )
+            nearest = f" The most is {most}, under {listed(best)}." if most else ""
+            yield f"{opening} none removes all {claims} contradictions.{nearest}"
 
 
 def claims_in_words(results: Results, tables: dict[str, pd.DataFrame]) -> list[str]:

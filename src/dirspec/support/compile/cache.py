@@ -43,7 +43,8 @@ def cache_folder() -> Path | None:
 
 @cache
 def _scratch() -> Path:
-    folder, owner = tempfile.mkdtemp(prefix="dirspec-"), os.getpid()
+    folder = tempfile.mkdtemp(prefix="dirspec-")
+    owner = os.getpid()
     atexit.register(lambda: shutil.rmtree(folder, True) if os.getpid() == owner else None)
     return Path(folder)
 
@@ -74,9 +75,9 @@ def folder_for(module: str, hooked: bool) -> Path | None:
 
     # Numba misses edits to a callee in another file, so the folder's name covers them.
     # One folder per kind of CPU keeps the nodes of a cluster from racing for an index.
-    name = f"{source_hash(module)}-{numba.__version__}-{get_host_cpu_name()}" + "-plain" * (
-        not hooked
-    )
+    name = f"{source_hash(module)}-{numba.__version__}-{get_host_cpu_name()}"
+    if not hooked:
+        name += "-plain"
     filled = None
     for place in _places():
         if _offers(place / name, filled):

@@ -82,7 +82,8 @@ class _Kernel(_Helper):
 
     def _cached(self, folder: Path | None) -> Any:
         settings = _numba().config
-        previous, settings.CACHE_DIR = settings.CACHE_DIR, str(folder or "")
+        previous = settings.CACHE_DIR
+        settings.CACHE_DIR = str(folder or "")
         try:
             dispatcher = self.jit(nogil=True, cache=folder is not None)
         finally:
@@ -110,7 +111,9 @@ class _Kernel(_Helper):
 
     def _compile(self, arguments: tuple[Any, ...]) -> Any:
         """Compile with the hooks; failing that, without them; and then without the cache too."""
-        numba, hooked, module = _numba(), hooks.enabled, self.function.__module__
+        numba = _numba()
+        hooked = hooks.enabled
+        module = self.function.__module__
         if numba.config.DISABLE_JIT:
             return self.function
         signature = tuple(map(numba.typeof, arguments))

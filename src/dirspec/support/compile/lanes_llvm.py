@@ -14,8 +14,10 @@ types: Any = import_module("numba.types")  # as Any, since this part of Numba is
 extending: Any = import_module("numba.extending")
 
 _LanesType = type("_LanesType", (types.Type,), {})
-_LANES, _VECTOR = _LanesType("dirspec.lanes"), ir.VectorType(ir.DoubleType(), WIDTH)
-_ROWS, _LANE = types.float64[:, ::1], ir.IntType(32)
+_LANES = _LanesType("dirspec.lanes")
+_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+_ROWS = types.float64[:, ::1]
+_LANE = ir.IntType(32)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:

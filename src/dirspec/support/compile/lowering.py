@@ -47,9 +47,11 @@ class _Lower(Lower):
         return plain and not self.context.enable_boundscheck
 
     def _address(self, array: Any, index: Any) -> Any:
-        builder, model = self.builder, self.context.data_model_manager[self.typeof(array.name)]
+        builder = self.builder
+        model = self.context.data_model_manager[self.typeof(array.name)]
         field = partial(model.get, builder, self.loadvar(array.name))
-        kind, value = self.typeof(index.name), self.loadvar(index.name)
+        kind = self.typeof(index.name)
+        value = self.loadvar(index.name)
         several = isinstance(kind, types.BaseTuple)
         kinds, values = (
             (kind, cgutils.unpack_tuple(builder, value)) if several else ([kind], [value])

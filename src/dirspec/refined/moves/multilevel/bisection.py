@@ -47,7 +47,8 @@ def bisect(
 
     Given a `start`, clusters stay within its sides, and the result improves on it.
     """
-    total, hierarchy = float(links.work.sum()), list[tuple[Links, Ints]]()
+    total = float(links.work.sum())
+    hierarchy = list[tuple[Links, Ints]]()
     side = np.zeros(len(links.work), np.int32) if start is None else start.astype(np.int32)
     while (n := len(side)) > _COARSEST:
         limit = total * min(_GROWTH / n, 1.5 / _COARSEST)
@@ -55,7 +56,9 @@ def bisect(
         if len(coarse.work) > _STALLED * n:
             break
         hierarchy.append((links, cluster))
-        links, finer, side = coarse, side, np.empty(len(coarse.work), np.int32)
+        links = coarse
+        finer = side
+        side = np.empty(len(coarse.work), np.int32)
         side[cluster] = finer
     if start is None:
         first = _grow(links, bounds, bool(hierarchy), rng)

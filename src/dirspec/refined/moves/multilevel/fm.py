@@ -29,7 +29,8 @@ class _State(NamedTuple):
 def _offer(state: _State, v: int) -> None:
     """Queue a vertex's move. Among equal losses, the latest offer goes first."""
     if state.moved_in[v] != state.queued[2]:
-        side, item = int(state.first[v]), -state.queued[3] << 32 | v
+        side = int(state.first[v])
+        item = -state.queued[3] << 32 | v
         state.queued[side] = push(state.heaps[side], state.queued[side], state.loss[v], item)
         state.queued[3] += 1
 
@@ -85,7 +86,9 @@ def _choose(state: _State, work: float, bounds: Bounds, slack: float) -> int:
 @helper
 def _pass(state: _State, bounds: Bounds, slack: float, patience: int) -> bool:
     """Move each vertex at most once, and keep the best prefix. Returns whether it is not empty."""
-    n, work, members = len(state.first), 0.0, 0
+    n = len(state.first)
+    work = 0.0
+    members = 0
     state.queued[0] = state.queued[1] = state.queued[3] = 0
     state.queued[2] += 1
     for v in range(n):
@@ -98,7 +101,9 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int) -> bool:
     while count - kept < patience:
         violation = max(bounds.low - work, work - bounds.high, 0.0) if 0 < members < n else np.inf
         if violation < least or (violation == least and change < best_change):
-            least, best_change, kept = violation, change, count
+            least = violation
+            best_change = change
+            kept = count
         v = _choose(state, work, bounds, slack if least == 0 else 0.0)
         if v < 0 and least > 0:
             v = _choose(state, work, bounds, slack)
@@ -121,18 +126,23 @@ def improve(links: Links, first: Mask, bounds: Bounds, slack: float, patience: i
 
     A pass may stray `slack` past the bounds, and ends after `patience` moves without a new best.
     """
-    n, capacity = len(first), 3 * len(first) + len(links.weight)
+    n = len(first)
+    capacity = 3 * len(first) + len(links.weight)
     keys, items = np.empty((2, capacity)), np.empty((2, capacity), np.int64)
-    heaps, room = (Heap(keys[0], items[0]), Heap(keys[1], items[1])), np.empty((3, n), np.int32)
+    heaps = (Heap(keys[0], items[0]), Heap(keys[1], items[1]))
+    room = np.empty((3, n), np.int32)
     queued = np.empty(4, np.int64)
     state = _State(links, first, np.empty(n), room[0], room[1], room[2], heaps, queued)
     queued[2] = 0
     for v in range(n):
-        loss, outside = -links.bias[v] if first[v] else links.bias[v], 0
+        loss = -links.bias[v] if first[v] else links.bias[v]
+        outside = 0
         for e in range(unsigned(links.start[v]), unsigned(links.start[v + 1])):
             across = first[unsigned(links.neighbours[e])] != first[v]
             loss, outside = loss + links.weight[e] * (1 - 2 * across), outside + across
-        state.loss[v], state.outside[v], state.moved_in[v] = loss, outside, 0
+        state.loss[v] = loss
+        state.outside[v] = outside
+        state.moved_in[v] = 0
     for _ in range(_PASSES):
         if not _pass(state, bounds, slack, patience):
             break

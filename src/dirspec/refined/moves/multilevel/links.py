@@ -62,7 +62,8 @@ def _favourites(
     best_rating = most = 0.0
     for e in edges:
         c = unsigned(clusters.leader[unsigned(links.neighbours[e])])
-        tie, clusters.tie[c] = clusters.tie[c], 0.0
+        tie = clusters.tie[c]
+        clusters.tie[c] = 0.0
         rating = tie * tie / (clusters.work[c] + 1e-9 * limit + 1e-300)
         if side[c] == side[v] and tie > most:
             favourite, most = c, tie
@@ -80,7 +81,8 @@ def _gather(
     links: Links, clusters: _Clusters, side: Ints, limit: float, visits: Ints, unmatched: Ints
 ) -> None:
     """Join each single vertex to a neighbour; failing that, to one with the same favourite."""
-    n, (leader, following, work, _) = len(side), clusters
+    n = len(side)
+    leader, following, work, _ = clusters
     for v in visits:
         if leader[v] != v or following[v] >= 0:
             continue
@@ -102,7 +104,8 @@ def _contract(links: Links, clusters: _Clusters, number: Ints, slot: Ints, coars
     for leader in range(len(number)):
         if clusters.leader[leader] != leader:
             continue
-        c, v = number[leader], leader
+        c = number[leader]
+        v = leader
         coarse.start[c], coarse.work[c], coarse.bias[c] = end, clusters.work[leader], 0.0
         while v >= 0:
             coarse.bias[c] += links.bias[v]
@@ -129,7 +132,9 @@ def _coarsen(
     coarse: Links,
 ) -> int:
     """Cluster the vertices, leave each one's cluster in `room[0]`, and return their number."""
-    n, number, spare = len(side), room[0], room[1]
+    n = len(side)
+    number = room[0]
+    spare = room[1]
     for v in range(n):
         other = v - int(noise(seed, v) * min(v + 1, _SHUFFLE))
         number[v] = number[other]
@@ -137,7 +142,8 @@ def _coarsen(
     _gather(links, clusters, side, limit, number[:n], spare)
     count = 0
     for v in range(n):
-        number[v], spare[v] = count, -1
+        number[v] = count
+        spare[v] = -1
         count += clusters.leader[v] == v
     for v in range(n):
         number[v] = number[clusters.leader[v]]
@@ -151,7 +157,8 @@ def coarsen(links: Links, side: Ints, limit: float, seed: int) -> tuple[Links, I
     Returns the coarse graph, and the cluster of each vertex.
     """
     n, m = len(side), len(links.weight)
-    room, (work, tie, *totals) = np.full((4, n + 1), -1, np.int32), np.zeros((4, n))
+    room = np.full((4, n + 1), -1, np.int32)
+    work, tie, *totals = np.zeros((4, n))
     coarse = Links(np.empty(n + 1, np.int32), np.empty(m, np.int32), np.empty(m), *totals)
     count = _coarsen(links, _Clusters(room[2], room[3], work, tie), side, limit, seed, room, coarse)
     start, neighbours, weight, work, bias = coarse

@@ -97,7 +97,7 @@ def tradeoff(results: Results, style: Style) -> Figure | None:
     cases = list(solved.groupby(["task", "graph"], sort=False))[:_MOST_PANELS]
     if not cases:
         return None
-    legend = methods + [BOUND] * any(task == Task.ACYCLIC for (task, _), _ in cases)
+    legend = methods + ([BOUND] if any(task == Task.ACYCLIC for (task, _), _ in cases) else [])
     figure, axes = style.panels(len(cases), (14, 13), legend, margin=2, sharex=True)
     for panel, ((task, graph), runs) in zip(axes, cases, strict=True):
         if task == Task.ACYCLIC:
@@ -105,7 +105,7 @@ def tradeoff(results: Results, style: Style) -> Figure | None:
             _draw_bound(panel, bounds[bounds["graph"] == graph], style.look(BOUND)["color"])
         for method in (name for name in methods if (runs["method"] == name).any()):
             _draw_method(panel, runs[runs["method"] == method], style.look(method))
-        panel.set_title(literal(graph) + ", not acyclic" * (task != Task.ACYCLIC))
+        panel.set_title(literal(graph) + (", not acyclic" if task != Task.ACYCLIC else ""))
         if 0 < 10 * runs["cut"].min() < runs["cut"].max():
             log_axis(panel, "y")
     figure.supxlabel("Imbalance reached (WI)")

@@ -54,7 +54,8 @@ def profiles(results: Results, style: Style) -> Figure | None:
 
 
 def cache_misses(results: Results, style: Style) -> Figure | None:
-    runs, methods = results.runs(ORDERS).dropna(subset="curves"), results.drawn(ORDERS)
+    runs = results.runs(ORDERS).dropna(subset="curves")
+    methods = results.drawn(ORDERS)
     if runs.empty:
         return None
     reads = {graph: max(results.facts[graph]["layout_edges"], 1) for graph in runs["graph"]}
@@ -86,7 +87,8 @@ def distributions(style: Style, graph: str, rows: list[dict[str, Any]]) -> Figur
     if not curves.keys() & methods:
         return None
     labels = list(map(style.label, methods))
-    size, margin = (12, 3.5 + 1.3 * len(methods)), style.margin_for(labels)
+    size = (12, 3.5 + 1.3 * len(methods))
+    margin = style.margin_for(labels)
     figure, axes = style.panels(3, size, margin=margin, sharey=True)
     for panel, (name, title) in zip(axes, _DISTRIBUTIONS.items(), strict=True):
         worst = max(curves[method][name][-1] for method in curves.keys() & methods) or 1

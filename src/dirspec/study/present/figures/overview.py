@@ -32,7 +32,8 @@ def _means(results: Results, style: Style, experiment: Experiment, metric: str) 
 
     A row has the mean ratio, its interval, the label, and the reason to show if there is no mean.
     """
-    names, style.names = results.drawn(experiment, metric), results.labels(experiment)
+    names = results.drawn(experiment, metric)
+    style.names = results.labels(experiment)
     factors = _factors(results, experiment, metric)[names]
     partial = results.partial(experiment)
     means = estimate(factors, geometric, partial)

@@ -93,7 +93,8 @@ def _boxes_and_scatter(
     results: Results, style: Style, experiment: Experiment, usual: list[str]
 ) -> Figure | None:
     """Draw boxes, and a scatter plot for each method, since their points often coincide."""
-    methods, metrics = results.in_papers_figure(experiment), results.metrics(experiment, usual)
+    methods = results.in_papers_figure(experiment)
+    metrics = results.metrics(experiment, usual)
     values = {
         metric: results.pivot(experiment, metric, methods) for metric in [*metrics, "wi", "rce"]
     }

@@ -44,7 +44,8 @@ def _dot_plot(style: Style, panels: dict[str, pd.DataFrame], against: str) -> Fi
     figure, axes = style.panels(len(panels), size, legend, margin, sharey=True)
     room = (style.width - margin) / style.shape(len(panels), size[0], margin)[1] - 1
     for panel, (title, factors) in zip(axes, panels.items(), strict=True):
-        for name, column in factors.reindex(graphs).items():
+        for name in factors.columns[::-1]:  # the first is drawn on top
+            column = factors[name].reindex(graphs)
             look = style.look(name)
             panel.hlines(range(len(graphs)), 1, column, color=look["color"], lw=0.7, alpha=0.4)
             panel.scatter(column, range(len(graphs)), s=14, lw=0, zorder=3, **look)
@@ -108,7 +109,8 @@ def _directed_factors(results: Results, experiment: Experiment) -> pd.DataFrame:
 
 
 def directed(results: Results, style: Style) -> Figure | None:
-    planted, runs = _directed_factors(results, SYNTHETIC), results.runs(SYNTHETIC)
+    planted = _directed_factors(results, SYNTHETIC)
+    runs = results.runs(SYNTHETIC)
     family = runs.groupby("graph")["family"].first().map(lambda name: f"planted: {name.upper()}")
     means = {name: geometric_mean(rows) for name, rows in planted.groupby(family)}
     factors = pd.concat([_directed_factors(results, BIPARTITION), pd.DataFrame(means).T])

@@ -94,7 +94,8 @@ def _draw(panel: Any, points: pd.DataFrame, look: dict[str, Any]) -> None:
     lines = list(points.sort_values("value").groupby("others"))[:_MOST_LINES]
     for colour, (others, line) in zip(DISTINCT, lines, strict=False):
         own = look | ({"color": colour} if len(lines) > 1 else {})
-        x, label = line["value"].astype(float), literal(str(others)) or "default"
+        x = line["value"].astype(float)
+        label = literal(str(others)) or "default"
         panel.plot(x, line["ratio"], markersize=3, label=label, **own)
         panel.fill_between(
             x, line["ratio_low"], line["ratio_high"], color=own["color"], alpha=0.2, lw=0

@@ -70,7 +70,8 @@ class Style:
         **sharing: Any,
     ) -> tuple[Figure, list[Any]]:
         """A figure with a legend, and with panels of at least this width and height."""
-        (rows, columns), legend = self.shape(count, size[0], margin), list(legend)
+        rows, columns = self.shape(count, size[0], margin)
+        legend = list(legend)
         figure = self.figure(rows * size[1] + 2 + self.legend_height(legend))
         axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
         for unused in range(count, len(axes)):
@@ -98,7 +99,8 @@ class Style:
         place = [peer for peer in known if known[peer].task is known[method].task].index(method)
         colour = known[method].colour
         if variant.setting:  # a setting has another colour and marker than its method
-            self.settings_seen += [name] * (name not in self.settings_seen)
+            if name not in self.settings_seen:
+                self.settings_seen.append(name)
             place += (number := self.settings_seen.index(name)) + 1
             colour = DISTINCT[number % len(DISTINCT)]
         return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
