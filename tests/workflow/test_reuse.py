@@ -116,3 +116,35 @@ def test_the_workflow_uses_no_private_name_of_another_package():
     assert [re.findall(r"\w\._[a-z]\w*", file.read_text()) for file in files] == [[]] * len(files)
     sources = (path.read_text() for path in ROOT.glob("src/**/*.py"))
     assert not any(re.search(r"^ *(from|import) snakemake", text, re.M) for text in sources)
+
+
+def test_a_prefix_a_graph_from_the_users_rule_two_targets_and_touch(tmp_path, write):
+    study = {"graphs": {"made": {"file": "made.txt"}}, "methods": ["dfs"]}
+    write("config.json", json.dumps({"seed": 7, "studies": {"mine": study}}))
+    module = MODULE.replace("    config: config\n", '    config: config\n    prefix: "moved"\n')
+    rule = '\nrule make:\n    output: "made.txt"\n    shell: "echo a b > {output}"\n'
+    write("Snakefile", module + rule)
+    folder = "moved/results/mine"
+    targets = f"{folder}/tables/orders.csv", f"{folder}/runs/made/layout.dfs.1.json"
+    run_module(tmp_path, "snakemake", "--cores", "2", *targets)
+    assert untimed(tmp_path / folder)["orders"][0]["mla"] == "1"
+    assert not (tmp_path / "results").exists()
+
+    write("config.json", json.dumps({"studies": {"mine": study | {"labels": {"dfs": "Deep"}}}}))
+    assert "make_tables" in run_module(tmp_path, "snakemake", "--dry-run", *targets)
+    run_module(tmp_path, "snakemake", "--cores", "2", "--touch", *targets)
+    assert "Nothing to be done" in run_module(tmp_path, "snakemake", "--dry-run", *targets)
+
+
+def test_the_guides_new_experiment_is_one_entry(tmp_path):
+    page = (ROOT / "docs/contributing.md").read_text()
+    (entry,) = re.findall(r"```python\n(\w+ = Experiment\(.*?)```", page, re.DOTALL)
+    checkout = Checkout(tmp_path, copy=True)
+    module = checkout.root / "src/dirspec/study/experiments.py"
+    listed = f"{entry}EXPERIMENTS = [{entry.split()[0]}, "
+    module.write_text(module.read_text().replace("EXPERIMENTS = [", listed))
+    study = {"graphs": {"g": {"generate": "path", "vertices": 9}}, "methods": ["dfs", "bfs"]}
+    checkout.run(study, "results/mine/tables/component_orders.csv")
+    tables = untimed(checkout.results)
+    assert [row["mla"] for row in tables["component_orders"]] == ["8", "8"]
+    assert len(tables["component_orders_summary"]) == 2
