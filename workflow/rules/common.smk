@@ -180,6 +180,11 @@ def memory_limit(wildcards):
     return plan.study(wildcards.study).memory_limit
 
 
+def local_cores(wildcards):
+    """All cores of this machine; but one on a cluster, whose profile need not give a number."""
+    return (workflow.resource_settings.cores or 1) if workflow.local_exec else 1
+
+
 def attempt_number(wildcards, attempt):
     return attempt
 

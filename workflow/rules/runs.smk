@@ -12,7 +12,7 @@ rule compile_kernels:
     priority: 100
     conda:
         CONDA
-    threads: workflow.cores
+    threads: local_cores
     resources:
         mem_mb=2000,
         runtime=15,

@@ -22,6 +22,7 @@ _DESTINATION = {
     "slurm_qos": "--qos",
 }
 _REFUSED = re.compile(r"invalid (account|partition|qos)", re.IGNORECASE)
+_BY_SLURM = re.compile(r"slurmstepd|\*\*\* JOB")
 _LIMIT = re.compile(r"(?:(\d+)-)?(?:(\d+):)?(\d+):\d+")  # days-hours:minutes:seconds
 _LEAST_MINUTES = 5  # for starting on a node, and for compiling there once
 _LOGS = Path(".snakemake/slurm_logs")
@@ -100,11 +101,12 @@ def submit(script: str, most_minutes: int | None, flags: list[str]) -> int:
     with _cancelled_unless_finished(name):
         status = subprocess.run(command, stdin=subprocess.DEVNULL).returncode
     if status and log.exists():
-        ending = "\n".join(log.read_text(errors="replace").splitlines()[-_SHOWN_LINES:])
-        print(
-            f"SLURM's job {name} had {minutes} minutes, and failed. {log} ends so:\n{ending}",
-            file=sys.stderr,
-        )
+        lines = log.read_text(errors="replace").splitlines()
+        # Why SLURM ended a job stands above all that Snakemake writes about it afterwards.
+        by_slurm = [line for line in lines if _BY_SLURM.search(line)]
+        shown = "\n".join((by_slurm or lines)[-_SHOWN_LINES:])
+        failure = f"SLURM's job {name} had {minutes} minutes, and failed. {log} says:"
+        print(failure, shown, sep="\n", file=sys.stderr)
     elif not status:
         log.unlink(missing_ok=True)
     return status
