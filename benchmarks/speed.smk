@@ -20,7 +20,7 @@ rule measure_speed:
         "results/speed/logs/measurements/{case}.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: local_cores
     resources:
         mem_mb=16000,
         runtime=120,
@@ -42,7 +42,7 @@ rule measure_first_runs:
         "results/speed/logs/commands/first_runs.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: local_cores
     resources:
         mem_mb=2000,
         runtime=15,
@@ -60,7 +60,7 @@ rule measure_whole_command:
         "results/speed/logs/commands/mesh-{vertices}.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: local_cores
     resources:
         mem_mb=16000,
         runtime=120,
@@ -79,7 +79,7 @@ rule measure_dask:
         "results/speed/logs/dask.log",
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: local_cores
     resources:
         mem_mb=4000,
         runtime=30,

@@ -73,13 +73,20 @@ def _ratios_in_brief(results: Results, thesis: dict[str, Any], tests: pd.DataFra
 
 
 def _in_this_study(tests: pd.DataFrame, thesis: dict[str, Any]) -> str:
-    """Say which way the ratios of a study point, which gives no verdict on the paper."""
+    """Say which way the ratios of a study point, which gives no verdict on the paper.
+
+    A difference that could be chance only "seems" so.
+    """
     shown = tests[tests["metric"].isin(thesis.get("shown", tests["metric"][:1]))]
     sign = np.where(shown["metric"].isin(paper()["more_is_better"]), -1, 1)
     losses = sign * (shown["ratio"].round(2) - 1)
     if (losses == 0).all():
         return "no change"
-    return "better" if (losses <= 0).all() else "worse" if (losses >= 0).all() else "mixed"
+    if (losses < 0).any() and (losses > 0).any():
+        return "mixed"
+    direction = "better" if (losses < 0).any() else "worse"
+    is_clear = (shown["outcome"][losses != 0] == direction).all()
+    return direction if is_clear else f"seems {direction}"
 
 
 def theses_panel(results: Results) -> Panel:
