@@ -107,7 +107,8 @@ def readme_on_the_paper():
     status = published("graphs")["status"]
     ran = (status == "ok").sum()
     ratio = theses.set_index(["table", "first", "second", "metric"])["ratio"].map("{:.2f}".format)
-    pairs = published("comparisons").set_index(["metric", "first", "second"])["ratio"].to_dict()
+    pairs = published("beyond/comparisons").set_index(["metric", "first", "second"])["ratio"]
+    median = 1 / pairs.to_dict()["median_edge_length", "gorder", "spectral-dir-top"]
     top = "orders", "spectral-dir-top"
     direction = "spectral-dir", "spectral-classic"
     outcomes = claims["outcome"].value_counts()
@@ -121,7 +122,7 @@ def readme_on_the_paper():
         f"on {ran} of its {len(status)} graphs",
         f"{published('graphs')['reconstructed'].count()} of the {ran} published graphs",
         f"that it names. Its edges are {ratio[*top, 'gorder', 'mla']} times",
-        f"the median edge is {1 / pairs['median_edge_length', 'gorder', top[1]]:.2f} times",
+        f"the median edge is {median:.2f} times",
         f"**Holds.** It leaves {ratio['synthetic', *direction, 'backward']} times",
         f"**Holds in part.** It cuts {ratio['bipartition', *direction, 'cut']} times",
         f"On the planted ones it cuts {ratio['synthetic', *direction, 'cut']} times",
