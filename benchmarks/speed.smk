@@ -1,5 +1,7 @@
 # The benchmark. A measurement takes all cores, so that nothing runs beside it.
 
+import json
+
 sys.path.append(str(SOURCE.parent))
 from benchmarks.cases import add_speed_study, speed_code
 from dirspec.study.workflow import prepend

@@ -82,7 +82,8 @@ def test_a_method_that_fails_on_the_hardest_graph_is_marked_everywhere_and_best_
             if r[0].text.split()[0] in methods
         ]
         assert bool(rows) == (name != "acyclic_fix_summary")
-        for label, _, *statistics in rows:
+        for label, *cells in rows:
+            statistics = [cell for cell in cells if cell.column not in ("parts", "runs_solved")]
             assert label.text.endswith("†")
             assert not any(cell.text or cell.best for cell in statistics), name
             assert all(

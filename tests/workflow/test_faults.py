@@ -5,6 +5,8 @@ import shutil
 
 import pytest
 
+from dirspec.study.outputs import is_blank
+
 from support.checkout import Checkout, in_one_line
 from support.dagp import stand_in
 from support.tables import untimed
@@ -80,7 +82,7 @@ def test_the_report_in_chromium(faulty):
         page.on("dialog", lambda dialog: errors.append(dialog))
         page.goto(address)
         shown = page.eval_on_selector_all("img", "all => all.map(i => i.naturalWidth * i.height)")
-        assert len(shown) == len(list(faulty.results.rglob("*.png")))
+        assert len(shown) == sum(not is_blank(path) for path in faulty.results.rglob("*.png"))
         assert all(shown)
         assert NAME in page.inner_text("body")
         assert "theses and claims" not in page.inner_text("body")

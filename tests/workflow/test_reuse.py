@@ -81,6 +81,8 @@ def test_a_study_of_each_release_is_tabled_again_without_a_run(tmp_path, monkeyp
         tar.extractall(checkout.root, filter="data")
     (checkout.work / "g.txt").write_text("a b\na c\nb d\nc d\nd e\n")
     study = {"graphs": {"g": {"file": "g.txt"}}, "methods": ["dfs", "spectral-dir-acyc", "metis"]}
+    if format >= 5:  # before that, every study measured it
+        study["acyclic_fix"] = True
     with monkeypatch.context() as patch:
         patch.setenv("NUMBA_DISABLE_JIT", "1")
         checkout.run(study, target)

@@ -199,4 +199,4 @@ rule publish:
         to=lambda wildcards: results_folder() / "published",
     shell:
         "python -P -m dirspec.study publish --scores {input.scores:q} --to {params.to:q} "
-        "&>{log:q}"
+        "2>&1 | tee {log:q}"
