@@ -63,6 +63,8 @@ def ranked_experiments(results: Results) -> list[Experiment]:
 def _subject(results: Results, experiment: Experiment) -> str:
     allowed = experiment.imbalance(results.study)
     title = f"{results.parts} parts" if results.parts else experiment.short_title
+    if allowed == "least":
+        return f"{title}, most even"
     return title if allowed is None else f"{title} at {allowed}"
 
 
@@ -143,7 +145,11 @@ def winners(results: Results, comparisons: pd.DataFrame) -> Panel:
         # A run at another imbalance than the experiment's is not compared like with like.
         ranking = [name for name in ranking if "imbalance" not in one.variant(name).setting]
         others = [n for n in ranking if one.method(n).name != one.method(ranking[0]).name]
+        label = one.labels(experiment).label
+        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
         if not others:
+            if ranking and one.parts:
+                rows.append([subject, label(ranking[0]), "no other is ranked", ""])
             continue
         # Our implementation of dagP's method is a rival only where dagP itself is none.
         superseded = [STAND_INS[name] for name in ranking if name in STAND_INS]
@@ -151,8 +157,6 @@ def winners(results: Results, comparisons: pd.DataFrame) -> Panel:
         rival = next((name for name in others if name not in superseded), others[0])
         ratio = _mean_ratio(one.values(experiment, metric, [best, rival]), best, rival)
         chance = _could_be_chance(one, comparisons, experiment, metric, {best, rival})
-        label = one.labels(experiment).label
-        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
         rows.append([subject, label(best), label(rival), _ratio_text(ratio, chance)])
         caveats += _picked(one, experiment, metric, best)
     caveats = list(dict.fromkeys(caveats)) + _caveats(results, experiments, rows)
