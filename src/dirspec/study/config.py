@@ -4,7 +4,7 @@ Only the Snakefile imports this. `docs/tools/reference.py` writes the schema fil
 """
 
 import difflib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar, cast
@@ -27,12 +27,12 @@ from dirspec.datasets.planted import FAMILIES
 from dirspec.datasets.polybench.kernels import KERNELS
 from dirspec.formats.registry import REGISTRY
 from dirspec.graph.dag_rules import RULES
+from dirspec.study.config_files import check_files
 from dirspec.study.study import COLLECTION, SOURCE_KEYS
 from dirspec.support.addresses import redact
 from dirspec.support.errors import InputError, unknown
 
 Item = TypeVar("Item")
-_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
 def from_text(value: Any) -> Any:
@@ -475,65 +475,6 @@ class Config(Model):
     speed: Speed = Speed()
 
 
-def _mappings(node: yaml.Node, is_ours: bool = False) -> Iterator[yaml.MappingNode]:
-    """The mappings of a YAML file that lie under one of our keys, and the file's top."""
-    if isinstance(node, yaml.SequenceNode):
-        for item in node.value:
-            yield from _mappings(item, is_ours)
-    elif isinstance(node, yaml.MappingNode):
-        if is_ours:
-            yield node
-        for key, value in node.value:
-            yield from _mappings(value, is_ours or str(key.value) in Config.model_fields)
-
-
-def _refuse_repeated_keys(path: Path, keys: Iterable[yaml.Node]) -> None:
-    """Refuse two keys that YAML takes for one, such as 1.1 and 1.10, since it drops the first."""
-    seen: dict[Any, str] = {}
-    for key in keys:
-        if not isinstance(key, yaml.ScalarNode) or key.tag.endswith(":merge"):
-            continue
-        meaning = key.value if key.tag.endswith(":str") else yaml.safe_load(key.value)
-        for form in meaning, str(meaning):
-            if form in seen:
-                raise InputError(
-                    f"{path}, line {key.start_mark.line + 1}: the key {key.value} repeats "
-                    f"{seen[form]}, and YAML would drop one. Rename it, or put numbers in quotes"
-                )
-        seen[meaning] = seen[str(meaning)] = key.value
-
-
-def check_files(paths: Iterable[Path]) -> set[str]:
-    """Look at the config's files for what Snakemake's loader has lost.
-
-    Returns the numbers, such as 1e-3, that stand without quotes and that it has left as text.
-    """
-    numbers: set[str] = set()
-    for path in paths:
-        try:
-            top = yaml.compose(Path(path).read_bytes(), _Loader)
-        except (OSError, yaml.YAMLError):  # JSON with tabs; any other fault has stopped Snakemake
-            continue
-        if isinstance(top, yaml.MappingNode):
-            ours = [key for key, _ in top.value if str(key.value) in Config.model_fields]
-            _refuse_repeated_keys(path, ours)
-        for mapping in _mappings(top):
-            _refuse_repeated_keys(path, [key for key, _ in mapping.value])
-            for _, value in mapping.value:
-                numbers.update(_exponents(value))
-    return numbers
-
-
-def _exponents(node: yaml.Node) -> Iterator[str]:
-    if isinstance(node, yaml.SequenceNode):
-        for item in node.value:
-            yield from _exponents(item)
-    elif isinstance(node, yaml.ScalarNode) and not node.style and "e" in node.value.lower():
-        with suppress(ValueError):
-            float(node.value)
-            yield node.value
-
-
 def _tidied(value: Any, numbers: set[str], in_options: bool = False) -> Any:
     """A copy whose keys are text, and whose options have the `numbers` as numbers."""
     if isinstance(value, Mapping):
@@ -570,18 +511,6 @@ def _explain(error: ValidationError) -> InputError:
     return InputError(f"{path}: {redact(problem)}")
 
 
-def composed_studies(given: Mapping[str, Any], files: Iterable[Path]) -> set[str]:
-    """The studies that one of the files defines, and that another or the command line changes."""
-    merged = given.get("studies") or {}
-    composed = set()
-    for path in files:
-        with suppress(OSError, yaml.YAMLError):
-            content = yaml.load(Path(path).read_bytes(), _Loader) or {}
-            studies = content.get("studies") or {}
-            composed |= {str(name) for name, own in studies.items() if own != merged.get(name)}
-    return composed
-
-
 def check_config(given: Mapping[str, Any], files: Iterable[Path] = ()) -> tuple[Config, list[str]]:
     """Check our part of Snakemake's config, which came from `files`. Also return any warnings."""
     ours = {key: value for key, value in given.items() if _is_ours(str(key))}
@@ -591,6 +520,8 @@ def check_config(given: Mapping[str, Any], files: Iterable[Path] = ()) -> tuple[
         if key not in ours and key in StudyConfig.model_fields
     ]
     try:
-        return Config.model_validate(_tidied(ours, check_files(files))), warnings
+        return Config.model_validate(
+            _tidied(ours, check_files(files, Config.model_fields))
+        ), warnings
     except ValidationError as error:
         raise _explain(error) from None

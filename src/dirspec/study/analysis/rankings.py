@@ -60,12 +60,16 @@ def ranked_experiments(results: Results) -> list[Experiment]:
     ]
 
 
-def _subject(results: Results, experiment: Experiment) -> str:
+def _title(results: Results, experiment: Experiment) -> str:
     allowed = experiment.imbalance(results.study)
     title = f"{results.parts} parts" if results.parts else experiment.short_title
     if allowed == "least":
         return f"{title}, most even"
     return title if allowed is None else f"{title} at {allowed}"
+
+
+def _subject(results: Results, experiment: Experiment, metric: str) -> str:
+    return f"{_title(results, experiment)}: {metric_words(results, metric)}"
 
 
 def _contests(results: Results) -> list[tuple[Results, Experiment]]:
@@ -146,7 +150,7 @@ def winners(results: Results, comparisons: pd.DataFrame) -> Panel:
         ranking = [name for name in ranking if "imbalance" not in one.variant(name).setting]
         others = [n for n in ranking if one.method(n).name != one.method(ranking[0]).name]
         label = one.labels(experiment).label
-        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
+        subject = _subject(one, experiment, metric)
         if not others:
             if ranking and one.parts:
                 rows.append([subject, label(ranking[0]), "no other is ranked", ""])
@@ -180,7 +184,7 @@ def focus(results: Results, comparisons: pd.DataFrame) -> Panel:
             continue
         values = one.values(experiment, metric, names)
         label = one.labels(experiment).label
-        subject = f"{_subject(one, experiment)}: {metric_words(one, metric)}"
+        subject = _subject(one, experiment, metric)
         for other in (name for name in names if not one.in_focus(name)):
             if count := len(values[[tested, other]].dropna()):
                 chance = _could_be_chance(one, comparisons, experiment, metric, {tested, other})
@@ -213,7 +217,7 @@ def methods(results: Results, experiment: Experiment) -> Panel:
         present = runs["status"][runs["method"] == name] != "absent"
         caveats.append(f"{label(name)} has answers for {present.sum()} of {len(present)} graphs.")
     titles = [metric_words(results, metric) for metric in metrics]
-    header = [f"{_subject(results, experiment)}, over the best on each graph"]
+    header = [f"{_title(results, experiment)}, over the best on each graph"]
     return Panel([*header, *(title[0].upper() + title[1:] for title in titles)], rows, caveats)
 
 
@@ -227,7 +231,7 @@ def methods_by_parts(results: Results, experiment: Experiment) -> Panel:
         columns[f"{one.parts} parts"] = means.map("{:.2f}".format).where(means.notna(), "")
     label = results.labels(experiment).label
     rows = [[label(name), *(column[name] for column in columns.values())] for name in names]
-    subject = f"{_subject(results, experiment)}: {metric_words(results, metric)}, over the best"
+    subject = f"{_subject(results, experiment, metric)}, over the best"
     return Panel([subject, *columns], rows, _caveats(results, [experiment], rows))
 
 
