@@ -61,17 +61,19 @@ class Balance(NamedTuple):
         targets, limits = self.targets[parts], self.limits[parts]
         return self._replace(targets=targets, limits=limits, parameter_limits=held)
 
-    def bounds(self, graph: Graph) -> Bounds:
-        """Bounds for splitting `graph` between the first half of the parts and the rest."""
+    def bounds(self, graph: Graph, first: int | None = None, all_slack: bool = False) -> Bounds:
+        """Bounds for splitting `graph` between the `first` parts, by default half, and the rest.
+
+        Unless it may use `all_slack`, the split leaves later bisections their share of the slack.
+        """
         weight = float(graph.vertex_weight.sum())
-        first = self.parts // 2
+        first = first or self.parts // 2
         least = float(graph.vertex_weight.min())
         high = min(self.limits[:first].sum(), weight - (self.parts - first) * least)
         low = max(weight - self.limits[first:].sum(), first * least)
-        # Later bisections need their share of the slack.
         aim = weight * self.targets[:first].sum() / max(self.targets.sum(), 1e-300)
         aim = min(max(aim, low), high)
-        used = 1 / math.ceil(math.log2(self.parts))
+        used = 1 if all_slack else 1 / math.ceil(math.log2(self.parts))
         heaviest = float(graph.vertex_weight.max())
         low = max(low, aim - max((aim - low) * used, heaviest))
         high = min(high, aim + max((high - aim) * used, heaviest))

@@ -27,17 +27,23 @@ class Cost:
     """In sweeps: the time of a move over that of one pass through the edges."""
 
     SORT = 8
-    DISTANCES = 7
-    FM = 15
-    FLOW = 8
+    SPLITTING = 15
+    STRETCHES = 60
+    BUCKET_SORT = 2
+    SMOOTHING = 0.8  # for each round
+    DISTANCES = 4
+    FM = 11
+    FLOW = 10
     MULTILEVEL_START = 45
-    FIEDLER_VECTOR = 80
+    FIEDLER_VECTOR = 70
     DIRECTED_BISECTION = 25  # over the piece that is bisected
     CHOOSING_A_PAIR = 3
     SIDNEY = 1
     ANNEALING = 6
+    PART_ANNEALING = 0.6  # for each of its sweeps, which skip most vertices inside the parts
     REBUILDING = 30
     SPLICING = 5
+    MERGING = 12
     SQUEEZING = 4
     SQUEEZING_REUSE = 14
     SCORING_REUSE = 3
@@ -56,15 +62,21 @@ _TAPER = 150_000, 550_000
 # An acyclic bisection needs its spectral starts at any size, above all on traces of loop kernels.
 _LATE_TAPER = math.inf, 1_000_000
 _ORDER_SWEEPS = 14_000  # twice as many gain under 1%
-_MLA_SWEEPS = 210  # for each doubling of the vertices, as there is a scale of windows for each
+_MLA_SWEEPS = 265  # for each doubling of the vertices, as there is a scale of windows for each
 _MLA_DOUBLINGS = 15
 _BISECTION_SWEEPS = 3000  # twice as many gain under 1%
-_CONDUCTANCE_SWEEPS = 20_000  # for eight starts, each of which is a search for a bisection
+MESH_STEPS = 2.5  # times those of its recursion, for all of a mesh's partition: it has few shapes
+_CONDUCTANCE_SWEEPS = 7000  # for eight starts, each of which is a search for a bisection
 _STAGE_SWEEPS = 10_000
-_MOST_LEVELS = 2  # a deeper recursion shares so many bisections' steps: small pieces need fewer
-_DIRECTED_SWEEPS = 12_000  # for each level of the recursion
+_PARTITION_SWEEPS = 3800  # for more than two parts
+_HIGH_EFFORT = 2 / 3  # the power of an effort over 1 by which the steps of `refined-acyc` grow
+_RECURSION_SHARE = 0.45  # of a partition's steps; the rest partitions sets of parts afresh
+_MOST_RECURSION_SHARE = 0.9
+_SOUND_LEVEL_SWEEPS = 360  # enough for three starts of each bisection, and some polishing
+_DIRECTED_SWEEPS = 10_500  # times the root of the number of levels in the recursion
+_UNDIRECTED_SWEEPS = 4000  # without directions, the starts differ less
 _DIRECTED_CONSTANT_FROM = 40_000  # the extent from which more steps would not buy another start
-_LEAST_DIRECTED_SWEEPS = 1000  # enough for one start and one combination
+_LEAST_DIRECTED_SWEEPS = 600  # for each level: enough for one start and one combination
 
 
 def _tapered(graph: Graph, sweeps: float, square_root_from: float, constant_from: float) -> float:
@@ -79,14 +91,31 @@ def order_steps(graph: Graph, objective: str, effort: float) -> float:
     return _tapered(graph, max(effort * usual, LEAST_EFFORT * _ORDER_SWEEPS), *_TAPER)
 
 
-def acyclic_steps(graph: Graph, depth: int, effort: float, plan: "PartitionPlan") -> float:
-    sweeps = _BISECTION_SWEEPS * max(effort, LEAST_EFFORT) * plan.effort * min(depth, _MOST_LEVELS)
-    return _tapered(graph, sweeps, *_LATE_TAPER)
+def acyclic_steps(graph: Graph, parts: int, effort: float, plan: "PartitionPlan") -> float:
+    usual = _BISECTION_SWEEPS if parts == 2 else _PARTITION_SWEEPS
+    scale = max(effort, LEAST_EFFORT) if effort <= 1 else effort**_HIGH_EFFORT
+    return _tapered(graph, usual * scale * plan.effort, *_LATE_TAPER)
 
 
-def directed_steps(graph: Graph, depth: int, effort: float) -> float:
-    usual = _DIRECTED_SWEEPS * min(_DIRECTED_CONSTANT_FROM / extent(graph), 1)
-    sweeps = max(usual, _LEAST_DIRECTED_SWEEPS) * (max(effort, LEAST_EFFORT) * depth)
+def level_sweeps(sweeps: float, depth: int, effort: float) -> float:
+    """The sweeps for each level of a recursive bisection, out of the `sweeps` for the partition.
+
+    Better bisections soon stop giving better partitions, so most of a high effort goes to sets.
+    """
+    usual = _RECURSION_SHARE * sweeps / math.sqrt(max(effort, 1)) / depth
+    most = _MOST_RECURSION_SHARE * sweeps / depth
+    return min(max(usual, _SOUND_LEVEL_SWEEPS), most)
+
+
+def patience_with_sets(steps: float, effort: float) -> float:
+    """The steps without a gain, out of the `steps` for a partition, that end its search."""
+    return steps / 2 / max(effort, 1) ** (_HIGH_EFFORT - 0.5)
+
+
+def directed_steps(graph: Graph, depth: int, effort: float, undirected: bool) -> float:
+    usual = _UNDIRECTED_SWEEPS if undirected else _DIRECTED_SWEEPS
+    usual *= math.sqrt(depth) * min(_DIRECTED_CONSTANT_FROM / extent(graph), 1)
+    sweeps = max(usual, _LEAST_DIRECTED_SWEEPS * depth) * max(effort, LEAST_EFFORT)
     return _tapered(graph, sweeps, *_TAPER)
 
 
@@ -163,11 +192,12 @@ class MemoryPlan(NamedTuple):
     bounds_each_task: bool
     annealings: int  # several short ones find more than one long one
     bounds_tasks_together: bool  # which proves much, but seldom leads to a better order
+    share: float  # of the `MemorySteps`; a search for an order gains little from all of them
 
 
-FIRST_PASS = MemoryPlan(True, 1, False)  # it settles most real graphs
-LAST_PASS = MemoryPlan(False, 6, False)  # from what the search for low cuts has found
-PROOF = MemoryPlan(True, 4, True)
+FIRST_PASS = MemoryPlan(True, 1, False, 0.35)  # it settles most real graphs
+LAST_PASS = MemoryPlan(False, 6, False, 0.35)  # from what the search for low cuts has found
+PROOF = MemoryPlan(True, 4, True, 1)
 
 
 # How a budget is shared. Each is the share of it that is spent when a stage ends.
@@ -176,8 +206,9 @@ PROOF = MemoryPlan(True, 4, True)
 class Until:
     BISECTION_STARTS = 0.7  # the rest polishes the best start
     BISECTIONS = 0.85  # the rest moves the boundaries between neighbouring parts
-    DIRECTED_STARTS = 0.5  # the rest combines the best starts
+    DIRECTED_STARTS = 0.35  # the rest combines the best starts
     CONDUCTANCE_STARTS = 0.6
+    SHAPING = 0.45  # of an order, in wide windows alone
     ORDER_STARTS = 0.3
     COOLING = 0.9  # the rest freezes the order
     SUM_BEFORE_PEAK = 0.4  # the sum of the cuts is smoother, and finds the overall shape
@@ -196,20 +227,19 @@ class BisectionPlan(NamedTuple):
     """The moves that a search for an acyclic bisection can afford."""
 
     held: float  # the share of each side that a flow leaves alone: the less, the better and slower
-    sorts_each_way: bool  # a multilevel start gives three orders, or else one
-    multilevel_first: bool  # since the budget may reach only the first start
     polishes_starts: bool  # each promising one, or else only the best
     uses_fiedler: bool
 
 
-_FULL = BisectionPlan(0.1, True, False, True, True)
-_LEAN = BisectionPlan(0.6, False, True, False, False)
-QUICK_BISECTION = _LEAN._replace(held=0.8)  # for a piece that looks like a mesh
-_FULL_FROM = 600  # sweeps in the budget
+QUICK_BISECTION = BisectionPlan(0.8, False, False)  # for a piece that looks like a mesh
+_WIDE_FLOWS_FROM = 200  # sweeps in the budget
+_FIEDLER_FROM = 300
 
 
 def bisection_plan(sweeps: float) -> BisectionPlan:
-    return _FULL if sweeps >= _FULL_FROM else _LEAN
+    if sweeps < _WIDE_FLOWS_FROM:
+        return BisectionPlan(0.6, polishes_starts=False, uses_fiedler=False)
+    return BisectionPlan(0.1, polishes_starts=True, uses_fiedler=sweeps >= _FIEDLER_FROM)
 
 
 class PartitionPlan(NamedTuple):
@@ -220,10 +250,12 @@ class PartitionPlan(NamedTuple):
     heats: tuple[float, ...]  # one round of annealing and flows for each, in mean weights of a net
     cooling: int  # sweeps of each annealing
     trusts_bisections: bool  # or else even two parts are cut afresh and annealed
+    reshaping: float = 0  # for sets of parts after the annealed starts, over the steps of those
 
 
 # Flows nearly settle a cut. They see the volume and constraints only in part, so annealing helps.
-_PLAIN_CUT = PartitionPlan(1, 1, (0.3,), 30, True)
+PLAIN_CUT = PartitionPlan(1, 1, (0.3,), 30, True)
+_VOLUME = PartitionPlan(1.6, 3, (0.7, 1.3), 1000, False, 0.2)
 _CONSTRAINED = PartitionPlan(5, 3, (0.3, 0.6, 1.0), 1000, False)
 
 
@@ -235,14 +267,18 @@ def cooling_sweeps(plan: PartitionPlan, graph: Graph, steps: float, effort: floa
     """The sweeps of one annealing. On a large graph, all together take half the `steps` at most."""
     moves = steps / 2 / (plan.starts * len(plan.heats)) / _STEPS_PER_MOVE
     affordable = max(moves, _ANNEALING_MOVES * max(effort, LEAST_EFFORT)) / graph.n
-    return int(min(plan.cooling, max(affordable, _PLAIN_CUT.cooling)))
+    return int(min(plan.cooling, max(affordable, PLAIN_CUT.cooling)))
 
 
-def partition_plan(constrained: bool) -> PartitionPlan:
-    return _CONSTRAINED if constrained else _PLAIN_CUT
+def partition_plan(parts: int, volume: bool, constrained: bool) -> PartitionPlan:
+    if constrained or (volume and parts == 2):
+        return _CONSTRAINED
+    return _VOLUME if volume else PLAIN_CUT
 
 
-SPECTRAL_START_FROM = 400  # sweeps for each level; with fewer, that start costs as much as a level
+SPECTRAL_START_FROM = 250  # sweeps for each level; with fewer, that start costs as much as a level
+FOREST_START_FROM = 1000  # vertices; a smaller forest gets spectral starts like any graph
+SHAPING_FROM = 1000  # sweeps; with fewer, an order's search follows only its best start
 EXACT_MEMORY_UP_TO = 400_000  # the extent; beyond it, the exact stages for memory seldom finish
 # With values, the cut search's peak differs by a sixth from seed to seed, and on a small graph
 # it is cheap. So it restarts, until it has covered this extent.

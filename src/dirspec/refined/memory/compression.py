@@ -29,6 +29,8 @@ from dirspec.support.compile.loops import wide
 _COMPARED_UP_TO = 40_000  # tasks; a set of descendants for each takes n² bits
 _BATCH = 8000  # tasks of small components that are compared at once
 _NEW_EDGES = 3  # for each task in a round; most others follow from these
+_PROGRESS = 0.97  # the rules go on while they bring the tasks down to this share, again and again
+_PATIENCE = 0.1  # the share of the allowance that they may take for each such gain
 _STEPS_TO_REBUILD = 100  # for each task and edge in a round, against 1 for a word of bits
 
 
@@ -127,7 +129,8 @@ class _Compression:
         n = tasks.precedence.n
         vertices = np.arange(n, dtype=np.int32)
         self.chains = _Chains(vertices, vertices.copy(), np.full(n, -1, np.int32))
-        self.backward, self.steps = False, 0.0
+        self.backward = False
+        self.steps = 0.0
 
     def turn(self) -> None:
         rise, height = self.amounts
@@ -142,7 +145,8 @@ class _Compression:
         find = for_numbers(_find_followers, self.amounts)
         find(graph.adjacency, self.amounts, _in_order(graph), leader, chains, self.backward)
         self.steps += _STEPS_TO_REBUILD * (extent(graph) + CALL_STEPS)
-        if (leads := leader == np.arange(graph.n)).all():
+        leads = leader == np.arange(graph.n)
+        if leads.all():
             return False
         number = (np.cumsum(leads) - 1)[leader]
         self.graph = Graph.from_edges(int(leads.sum()), number[graph.tail], number[graph.head])
@@ -182,13 +186,18 @@ class _Compression:
         return any(linked)
 
     def run(self, allowance: float) -> None:
-        """Merge tasks and add edges, in both directions, until nothing changes or steps run out."""
+        """Merge tasks and add edges, in both directions, until nothing changes or that stops paying."""
         idle = 0
-        while self.backward or (idle < 2 and self.steps < allowance):
+        tasks = self.graph.n
+        deadline = _PATIENCE * allowance
+        while self.backward or (idle < 2 and self.steps < min(allowance, deadline)):
             merged = self.merge_followers()
             linked = self.add_edges()
             idle = 0 if self.merge_followers() or merged or linked else idle + 1
             self.turn()
+            if self.graph.n < _PROGRESS * tasks:
+                tasks = self.graph.n
+                deadline = self.steps + _PATIENCE * allowance
 
 
 def compress(tasks: Tasks, allowance: float) -> tuple[Tasks, list[list[int]]]:

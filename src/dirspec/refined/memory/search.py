@@ -47,7 +47,7 @@ class PeakSearch:
         self.compressed: dict[int, _Compressed] = {}  # of each component, for a later run
 
     def ceiling(self, graph: Graph) -> float:
-        """An upper bound on the peak of any order, by which small components can be passed over."""
+        """An upper bound on the peak of any order, by which small components can be skipped."""
         amounts = graph.size if self.model is memory_tasks else graph.weight
         return math.fsum(amounts) * (1 + 1e-15 * bool((amounts % 1).any() or amounts.sum() > 2**52))
 
@@ -69,7 +69,7 @@ class PeakSearch:
 
         Each search also ends when its share of the effort is spent.
         """
-        effort = share * self.effort
+        effort = share * plan.share * self.effort
         flows = Flows(tasks, MemorySteps.FLOWS * effort)
         if plan.bounds_each_task:
             floor = flows.highest_task(floor, order)

@@ -19,6 +19,7 @@ from dirspec.support.compile.loops import noise, unsigned, wide
 _COLD = 0.12  # in mean weights: below this nothing moves
 _STIFFNESS = 0.15, 2.5  # the price of one mean vertex too many, in temperatures: first and last
 _SQUEEZES = 60  # sweeps at a rising price, to bring the parts within their limits
+_INNER_EVERY = 16  # sweeps, for a vertex whose neighbours all share its part: it seldom moves
 _MOST_COUNTS = 50_000_000  # of nets times parts
 
 
@@ -44,6 +45,7 @@ class _Walk(NamedTuple):
     part: Ints
     room: Floats  # of each part, below its limit
     members: Ints
+    foreign: Ints  # how many of each vertex's edges end in another part
     holdings: Holdings
 
 
@@ -89,36 +91,73 @@ def _strain(room: Floats, old: int, new: int, work: float) -> float:
     return after - min(room[old], 0.0) ** 2 - min(room[new], 0.0) ** 2
 
 
+@helper
+def _move(walk: _Walk, adjacency: Adjacency, v: int, new: int) -> None:
+    out_start, children, in_start, parents = adjacency
+    old = walk.part[v]
+    for start, ends in (out_start, children), (in_start, parents):
+        for e in range(unsigned(start[v]), unsigned(start[v + 1])):
+            u = unsigned(ends[e])
+            change = int(walk.part[u] == old) - int(walk.part[u] == new)
+            walk.foreign[u] += change
+            walk.foreign[v] += change
+    walk.part[v] = new
+    walk.members[old] -= 1
+    walk.members[new] += 1
+    walk.room[old] += walk.work[v]
+    walk.room[new] -= walk.work[v]
+
+
+@helper
+def _list_due(foreign: Ints, sweep: int, every: int, due: Ints) -> int:
+    """List the vertices on a boundary, and one in `every` of the others. Return their number."""
+    count = 0
+    for v in range(len(foreign)):
+        due[unsigned(count)] = v
+        count += (foreign[v] > 0) | ((v + sweep) & (every - 1) == 0)
+    return count
+
+
 @kernel
-def _sweep(walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, seed: int) -> None:
-    """Try to move each vertex to another part, once for each row of `schedule`.
+def _sweep(
+    walk: _Walk, edges: _Edges, values: _Values, schedule: Floats, every: int, seed: int
+) -> None:
+    """Try to move the vertices to other parts, once for each row of `schedule`.
 
     A row has a temperature, and the weight of the penalty on parts that are over their limits.
+    A vertex inside its part is tried only in `every` so many sweeps, which is a power of two.
     """
-    work, low, high, part, room, members, held = walk
-    for turn in range(len(schedule) * len(part)):
-        sweep, v = divmod(turn, len(part))
-        old = wide(part[v])
-        new = _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
-        if new == old or not low[v] <= new <= min(high[v], len(room) - 1) or members[old] == 1:
-            continue
-        if len(held.size) and brings(held, v, new) > max(held.room[new], 0.0):
-            continue
-        rise = _edge_rise(edges, part, v, new)
-        nets = values.nets[values.start[v] : values.start[v + 1]]
-        for net in nets:
-            rise += values.size[net] * (
-                int(values.members_in[net, new] == 0) - int(values.members_in[net, old] == 1)
-            )
-        barrier = rise / schedule[sweep, 0] + schedule[sweep, 1] * _strain(room, old, new, work[v])
-        if barrier <= 0 or (barrier < 15 and noise(seed, 2 * turn + 1) < math.exp(-barrier)):
-            part[v], members[old], members[new] = new, members[old] - 1, members[new] + 1
-            room[old], room[new] = room[old] + work[v], room[new] - work[v]
-            for net in nets:
-                values.members_in[net, old] -= 1
-                values.members_in[net, new] += 1
-            if len(held.size):
-                record_move(held, v, old, new)
+    work, low, high, part, room, members, foreign, held = walk
+    due = np.empty(len(part), np.int32)
+    turn = 0
+    for sweep in range(len(schedule)):
+        for i in range(_list_due(foreign, sweep, every, due)):
+            turn += 1
+            v = wide(unsigned(due[i]))
+            old = wide(part[v])
+            new = _propose(edges.adjacency, part, v, noise(seed, 2 * turn))
+            if new == old or not low[v] <= new <= min(high[v], len(room) - 1) or members[old] == 1:
+                continue
+            if len(held.size) and brings(held, v, new) > max(held.room[new], 0.0):
+                continue
+            rise = _edge_rise(edges, part, v, new)
+            if rise == np.inf:
+                continue
+            nets = range(unsigned(values.start[v]), unsigned(values.start[v + 1]))
+            for member in nets:
+                net = unsigned(values.nets[member])
+                spreads = values.members_in[net, new] == 0
+                shrinks = values.members_in[net, old] == 1
+                rise += values.size[net] * (int(spreads) - int(shrinks))
+            strain = _strain(room, old, new, work[v])
+            barrier = rise / schedule[sweep, 0] + schedule[sweep, 1] * strain
+            if barrier <= 0 or (barrier < 9 and noise(seed, 2 * turn + 1) < math.exp(-barrier)):
+                _move(walk, edges.adjacency, v, new)
+                for member in nets:
+                    values.members_in[values.nets[member], old] -= 1
+                    values.members_in[values.nets[member], new] += 1
+                if len(held.size):
+                    record_move(held, v, old, new)
 
 
 def _prices(problem: Problem, part: Ints, parts: int) -> tuple[_Edges, _Values]:
@@ -165,19 +204,19 @@ def anneal(
     members = np.bincount(part, minlength=len(limits))
     room = limits * (1 + 1e-12) / mean - sums(part, work, len(limits))
     held = holdings(problem.parameters, part, parameter_limits)
-    walk = _Walk(work, problem.low, problem.high, part, room, members, held)
+    cut = part[graph.tail] != part[graph.head]
+    foreign = np.bincount(np.append(graph.tail[cut], graph.head[cut]), minlength=graph.n)
+    walk = _Walk(
+        work, problem.low, problem.high, part, room, members, foreign.astype(np.int32), held
+    )
     prices = _prices(problem, part, len(limits))
     stiffness = np.geomspace(*_STIFFNESS, sweeps) * (1e200 if strict else 1)
     schedule = np.column_stack([np.geomspace(heat, _COLD, sweeps), stiffness])
     for rows in np.array_split(schedule, 1 + sweeps * graph.n // 5_000_000):  # for Ctrl-C
-        _sweep(walk, *prices, rows, int(rng.integers(2**27)))
+        _sweep(walk, *prices, rows, _INNER_EVERY, int(rng.integers(2**27)))
     for squeeze in range(_SQUEEZES):
         if squeeze > 1 and room.min() >= 0:
             break
-        _sweep(
-            walk,
-            *prices,
-            np.array([[_COLD, stiffness[-1] * 1.5**squeeze]]),
-            int(rng.integers(2**27)),
-        )
+        frozen = np.array([[_COLD, stiffness[-1] * 1.5**squeeze]])
+        _sweep(walk, *prices, frozen, 1, int(rng.integers(2**27)))
     return part

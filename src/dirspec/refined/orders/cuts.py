@@ -5,6 +5,7 @@ A new order replaces the old one only on the stretches where it is better.
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import count
 from typing import NamedTuple
 
@@ -14,14 +15,19 @@ from dirspec.graph.components import distances
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.refined.budget import Budget
+from dirspec.refined.moves.keys import bucket_order, smooth
+from dirspec.refined.moves.merging import merges
+from dirspec.refined.moves.multilevel.links import links_of
 from dirspec.refined.moves.order_annealing import anneal
 from dirspec.refined.moves.sidney import decompose, new_splitter
-from dirspec.refined.tuning import Cost, Until
+from dirspec.refined.tuning import SHAPING_FROM, Cost, Until
 from dirspec.support.arrays import Ints, inverse
 
 _MOST_SHRINKING = 4  # from one scale of windows to the next; beyond that, gains fall between them
 _NARROWEST = 60  # vertices in a window; annealing does the rest
 _QUICK_PIECES = 4
+_COARSE = 1 / 8  # of an order: the narrowest windows that a search for its overall shape splits
+_SMOOTHING_ROUNDS = 6
 FLAT, _SHARP = 1e-3, 30.0  # a cut costs exp(sharpness · cut / cut width)
 _HOT, _COLD = 0.6, 0.02  # in mean edge lengths; hotter would undo what the flows have found
 _PEAK_HOT, _FROZEN = 0.1, 0.003  # without flows in between, annealing has to start colder
@@ -134,6 +140,34 @@ class CutSearch:
         return np.where(np.bincount(stretch, cost[1] - cost[0])[stretch] <= 0, new, old)
 
 
+def _overall_shape(search: CutSearch, starts: list[Ints]) -> Ints:
+    """Merge several starts, each of which is improved only in wide windows.
+
+    Two more are made here: one spreads from a random vertex, and one smooths the best so far.
+    """
+    graph = search.graph
+    budget = search.budget
+
+    def coarsely(order: Ints) -> Ints:
+        return search.descend(order, search.ends, _COARSE * graph.n, quick=True)
+
+    def merged(best: Ints, start: Ints) -> Ints:
+        if budget.used > Until.SHAPING:
+            return best
+        budget.spend(sweeps=Cost.MERGING)
+        new = coarsely(start)
+        return min(best, new, *merges(graph, best, new), key=search.cost)
+
+    best = reduce(merged, starts[1:], coarsely(starts[0]))
+    links = links_of(graph)
+    budget.spend(sweeps=Cost.DISTANCES + 3 * _SMOOTHING_ROUNDS * Cost.SMOOTHING)
+    away = smooth(links, distances(graph, search.rng.integers(graph.n, size=1)), _SMOOTHING_ROUNDS)
+    backwards = bool(search.rng.integers(2))
+    best = merged(best, bucket_order(graph.adjacency, away if backwards else -away, backwards))
+    position = smooth(links, inverse(best), 2 * _SMOOTHING_ROUNDS)
+    return merged(best, bucket_order(graph.adjacency, position))
+
+
 def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
     """Yield orders that flows and annealing improve by turns, at a falling temperature.
 
@@ -144,7 +178,8 @@ def _cool(search: CutSearch, order: Ints) -> Iterator[Ints]:
     while age < 1 and budget.used < Until.COOLING:
         before = budget.used
         order = search.descend(order, search.ends, quick=True)
-        yield (order := search.anneal(order, FLAT, _HOT * (_COLD / _HOT) ** age))
+        order = search.anneal(order, FLAT, _HOT * (_COLD / _HOT) ** age)
+        yield order
         step = budget.used - before
         age += max(1 / _ROUNDS, (1 - age) * step / max(Until.COOLING - before, step))
 
@@ -175,32 +210,46 @@ def lower_sum(
     rng: np.random.Generator,
     scales: Scales = FOR_PEAKS,
 ) -> Iterator[Ints]:
-    """Yield ever cheaper orders. The `starts` are tried in turn, as far as the budget allows."""
+    """Yield orders with an ever lower sum of cuts. The `starts` take turns, while steps last."""
     search = CutSearch(graph, budget, rng, scales)
     best = starts[0]
     for start in starts:
-        yield (best := search.splice(best, search.descend(start, search.ends), FLAT))
+        best = search.splice(best, search.descend(start, search.ends), FLAT)
+        yield best
         if budget.used > Until.ORDER_STARTS:
             break
     else:  # large branches may stand in the wrong sequence, which no later move could change
-        new = search.rebuild(best, search.ends, _REVERSED, quick=True)
-        yield (best := search.splice(best, new, FLAT))
+        best = search.splice(best, search.rebuild(best, search.ends, _REVERSED, quick=True), FLAT)
+        yield best
     for new in _cool(search, best):
-        yield (best := search.splice(best, new, FLAT))
+        best = search.splice(best, new, FLAT)
+        yield best
     for new in _rebuildings(search, best, FLAT, Until.COOLING):
-        yield (best := new)
+        best = new
+        yield best
     yield search.splice(best, search.anneal(best, FLAT, _FROZEN), FLAT)
+
+
+def lower_mla(
+    graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
+) -> Iterator[Ints]:
+    """Yield orders with an ever lower linear arrangement. Their overall shape is chosen first."""
+    if budget.sweeps >= SHAPING_FROM:
+        starts = [_overall_shape(CutSearch(graph, budget, rng, FOR_SUMS), starts)]
+    yield from lower_sum(graph, starts, budget.share(1), rng, FOR_SUMS)
 
 
 def lower_peak(
     graph: Graph, starts: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Yield orders of ever lower cut width. The sum comes first, as it finds the overall shape."""
-    smooth = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
-    yield (best := min(smooth, key=lambda order: np.cumsum(graph.surplus[order]).max()))
+    low_sums = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
+    best = min(low_sums, key=lambda order: np.cumsum(graph.surplus[order]).max())
+    yield best
     search = CutSearch(graph, budget, rng, FOR_PEAKS)
     for new in _rebuildings(search, best, _SHARP, Until.REBUILDING_THE_PEAK):
-        yield (best := new)
+        best = new
+        yield best
     order, begun = best, budget.used
     for sweep in count():
         if budget.used >= 1 or sweep > _MOST_SWEEPS:
@@ -209,4 +258,5 @@ def lower_peak(
         order = search.anneal(
             order, _SHARP * 6 ** (age - 1), _PEAK_HOT * (_FROZEN / _PEAK_HOT) ** age
         )
-        yield (best := search.splice(best, order, _SHARP))
+        best = search.splice(best, order, _SHARP)
+        yield best

@@ -27,7 +27,8 @@ from dirspec.refined.budget import Budget, budget_for
 from dirspec.refined.memory.search import PeakSearch
 from dirspec.refined.memory.tasks import memory_tasks
 from dirspec.refined.orders.bandwidth import lower_max_reuse, narrow_band
-from dirspec.refined.orders.cuts import FOR_SUMS, lower_peak, lower_sum
+from dirspec.refined.orders.cuts import lower_mla, lower_peak
+from dirspec.refined.orders.forests import forest_order, is_large_forest
 from dirspec.refined.orders.lifetimes import shorten_lifetimes
 from dirspec.refined.orders.medians import lower_median_cut, lower_median_length, lower_median_reuse
 from dirspec.refined.orders.reuse import lower_reuse
@@ -51,7 +52,7 @@ class Objective(NamedTuple):
 
 
 OBJECTIVES = {
-    "mla": Objective(partial(lower_sum, scales=FOR_SUMS), edge_cuts, np.sum),
+    "mla": Objective(lower_mla, edge_cuts, np.sum),
     "bandwidth": Objective(narrow_band, edge_lengths, np.max),
     "cut_width": Objective(lower_peak, edge_cuts, np.max),
     "total_reuse": Objective(lower_reuse, reuse_distances, np.sum),
@@ -121,6 +122,9 @@ def _make_starts(
     spectral = partial(spectral_order, gamma=gamma, threads=threads)
     makers: list[Callable[[Graph], Ints]] = [spectral, dfs_order, bfs_order, cuthill_mckee_order]
     usual = len(makers)
+    if is_large_forest(graph):
+        makers[0] = forest_order
+        with_rough = False
     finest = max(_ROUGH_PART, graph.n // _ROUGH_PARTS)
     if with_rough:
         makers.append(

@@ -12,15 +12,18 @@ from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
 from dirspec.ordering.spectral import rough_order
 from dirspec.partitioning.balance import Balance, make_balance
+from dirspec.partitioning.kway import sides
 from dirspec.refined import tuning
 from dirspec.refined.budget import budget_for
 from dirspec.refined.jobs.search import JobSearch
 from dirspec.refined.moves.packing import pack
 from dirspec.refined.moves.part_annealing import anneal
 from dirspec.refined.moves.stretches import best_stretches
+from dirspec.refined.orders.forests import forest_order, is_large_forest
 from dirspec.refined.partitions.conductance import lower_conductance, require_two_parts
 from dirspec.refined.partitions.levels import LevelSearch
 from dirspec.refined.partitions.limits import Limit, check_stages, find_limits, room_for_parameters
+from dirspec.refined.partitions.sets import polish_partition, reshape_partition, simple_orders
 from dirspec.refined.problems.problem import ANY_PART, Groups, Problem, build_problem
 from dirspec.refined.stages.pipeline import without_idle_leaves
 from dirspec.refined.stages.search import StageSearch
@@ -36,6 +39,11 @@ class _Request(NamedTuple):
     gamma: float
     seed: int
     threads: int
+
+
+def _depth(balance: Balance) -> int:
+    """The levels of a recursive bisection."""
+    return math.ceil(math.log2(balance.parts))
 
 
 def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
@@ -71,27 +79,66 @@ def _repair(
     return _recut(problem, balance, fitting() if packed is None else packed)
 
 
-def _start(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]) -> Ints:
-    """Bisect recursively, mend what that leaves broken, and improve each boundary."""
-    problem = search.problem
-    balance = search.balance
-    n = search.problem.graph.n
-    depth = math.ceil(math.log2(balance.parts))
-    steps = search.budget.total / plan.starts / n
-    part = search.split(steps * (Until.BISECTIONS if depth > 1 else 1) / depth)
-    if not (plan.trusts_bisections and problem.allows(balance, part)):
-        part = _repair(search, part, plan, fitting)
-    elif depth == 1:
-        return part
-    left = (1 - Until.BISECTIONS) * steps
+def _anneal(search: LevelSearch, part: Ints, plan: PartitionPlan, steps: float) -> Ints:
+    """Anneal at each of the plan's heats, and improve all boundaries after each."""
     for heat in plan.heats:
         part = _reheat(search, part, heat, plan.cooling)
-        part = _recut(problem, balance, search.move_boundaries(part, left))
+        part = _recut(search.problem, search.balance, search.move_boundaries(part, steps))
     return part
+
+
+def _annealed_start(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]) -> Ints:
+    """Make one partition for an objective, or under constraints, that flows see only in part."""
+    depth = _depth(search.balance)
+    steps = search.budget.total / plan.starts / search.problem.graph.n
+    part = search.split(steps * (Until.BISECTIONS if depth > 1 else 1) / depth)
+    part = _repair(search, part, plan, fitting)
+    return _anneal(search, part, plan, (1 - Until.BISECTIONS) * steps)
+
+
+def _best_annealed(search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints]) -> Ints:
+    """Make the plan's annealed starts, and improve sets of parts in the best of them."""
+    part = min(
+        (_annealed_start(search, plan, fitting) for _ in range(plan.starts)), key=search.score
+    )
+    if not plan.reshaping:
+        return part
+    budget = search.budget
+    budget.total = budget.spent + plan.reshaping * budget.total
+    part = reshape_partition(search, polish_partition(search, part), orders=[])
+    return polish_partition(search, _reheat(search, part, min(plan.heats), plan.cooling))
+
+
+def _least_cut(
+    search: LevelSearch, plan: PartitionPlan, fitting: Callable[[], Ints], orders: Iterator[Ints]
+) -> Ints:
+    """Bisect recursively, mend what that leaves broken, and then improve sets of parts."""
+    problem = search.problem
+    balance = search.balance
+    budget = search.budget
+    depth = _depth(balance)
+    if depth == 1:
+        sweeps = budget.sweeps
+        bounds = balance.bounds(problem.graph)
+        part = sides(search.bisect(bounds, search.steps_of(sweeps), proving=True))
+    else:
+        sweeps = tuning.level_sweeps(budget.sweeps, depth, search.effort)
+        part = search.split(search.steps_of(sweeps))
+    if not problem.allows(balance, part):
+        steps = (1 - Until.BISECTIONS) * search.steps_of(budget.sweeps)
+        part = _anneal(search, _repair(search, part, plan, fitting), plan, steps)
+    if depth == 1:
+        return part
+    if search.meshlike > depth * problem.graph.n / 2:
+        budget.total = min(budget.total, tuning.MESH_STEPS * budget.spent)
+    part = polish_partition(search, part)
+    return reshape_partition(search, part, orders) if budget.left else part
 
 
 def _first_order(graph: Graph, balance: Balance, sweeps: float, gamma: float, threads: int) -> Ints:
     """The order by which the vertices are numbered, which is also the first start."""
+    if is_large_forest(graph):
+        return forest_order(graph)
     if sweeps < tuning.SPECTRAL_START_FROM:
         return priority_order(graph.adjacency, inverse(components(graph).vertices))
     lightest = max(1 - balance.imbalance, 0) / balance.parts
@@ -108,16 +155,23 @@ def _bisect_and_refine(
 ) -> Ints:
     effort, gamma, seed, threads = request
     whole = problem.graph
-    depth = math.ceil(math.log2(balance.parts))
-    with budget_for(
-        whole, tuning.acyclic_steps(whole, depth, effort, plan), task, threads
-    ) as budget:
-        plan = plan._replace(cooling=tuning.cooling_sweeps(plan, whole, budget.total, effort))
-        order = _first_order(whole, balance, budget.sweeps / depth, gamma, threads)
-        local = problem.subgraph(order)
-        search = LevelSearch(local, balance, budget, effort, np.random.default_rng(seed))
-        found = [_start(search, plan, lambda: fitting()[order]) for _ in range(plan.starts)]
-    return min(found, key=partial(local.score, balance))[inverse(order)]
+    steps = tuning.acyclic_steps(whole, balance.parts, effort, plan)
+    with budget_for(whole, steps, task, threads) as budget:
+        plan = plan._replace(cooling=tuning.cooling_sweeps(plan, whole, steps, effort))
+        order = _first_order(whole, balance, budget.sweeps / _depth(balance), gamma, threads)
+        position = inverse(order)
+        rng = np.random.default_rng(seed)
+        search = LevelSearch(problem.subgraph(order), balance, budget, effort, rng)
+
+        def local_fitting() -> Ints:
+            return fitting()[order]
+
+        if plan.trusts_bisections:
+            orders = (position[simple] for simple in simple_orders(whole))
+            part = _least_cut(search, plan, local_fitting, orders)
+        else:
+            part = _best_annealed(search, plan, local_fitting)
+    return part[position]
 
 
 def _low_volumes(problem: Problem, stages: int, even: bool, request: _Request) -> Iterator[Ints]:
@@ -133,7 +187,7 @@ def _low_volumes(problem: Problem, stages: int, even: bool, request: _Request) -
         balance = make_balance(graph, parts, "least" if even else None)
         balance = balance._replace(limits=balance.limits + graph.vertex_weight.max())
         balance, fitting = find_limits(unbound, balance, None, effort=request.effort)
-        plan = tuning.partition_plan(constrained=False)
+        plan = tuning.PLAIN_CUT
         part = _bisect_and_refine(unbound, balance, fitting, plan, "lowering the volume", request)
         yield np.clip(part, problem.low, problem.high)
 
@@ -151,7 +205,7 @@ def _fastest_stages(
     effort, gamma, seed, threads = request
     graph = problem.graph
     room, fitting = room_for_parameters(problem, balance, parameter_limit, effort)
-    sweeps = tuning.stage_steps(graph, effort) / tuning.extent(graph) * (graph.n > 2)
+    sweeps = tuning.stage_steps(graph, effort) / tuning.extent(graph) if graph.n > 2 else 0
     order = _first_order(graph, balance._replace(imbalance=1), sweeps, gamma, threads)
     local = problem.subgraph(order)
     with budget_for(graph, tuning.stage_steps(graph, effort), "lowering the bottleneck") as budget:
@@ -200,7 +254,10 @@ def refined_partition(
     require_two_parts(objective, balance)
     if balance.parts == 1:
         return np.zeros(graph.n, np.int32)
-    plan = tuning.partition_plan(bool(problem.values or problem.pinned or problem.parameters))
+    constrained = bool(problem.pinned or problem.parameters)
+    plan = tuning.partition_plan(balance.parts, bool(problem.values), constrained)
+    if objective == "con":  # its own search needs only some partition that keeps the limits
+        request = request._replace(effort=0)
     part = _bisect_and_refine(problem, balance, fitting, plan, f"lowering the {objective}", request)
     if objective == "con":
         part = lower_conductance(graph, problem, cluster, balance, part, effort, seed)

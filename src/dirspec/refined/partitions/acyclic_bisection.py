@@ -8,13 +8,12 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from itertools import count, cycle
+from itertools import count
 
 import numpy as np
 
 from dirspec.graph.components import distances
 from dirspec.graph.digraph import Graph
-from dirspec.graph.toposort import priority_order
 from dirspec.partitioning.balance import Bounds, excess_and_cut
 from dirspec.partitioning.kway import best_prefix
 from dirspec.partitioning.spectral import eigenvector
@@ -22,6 +21,7 @@ from dirspec.refined.branching.tree import Tree, Workshop
 from dirspec.refined.budget import Budget
 from dirspec.refined.moves.acyclic_fm import move_vertices
 from dirspec.refined.moves.flow import cut_window
+from dirspec.refined.moves.keys import bucket_order, smooth
 from dirspec.refined.moves.multilevel.bisection import bisect
 from dirspec.refined.moves.multilevel.links import links_of
 from dirspec.refined.orders.cuts import CutSearch
@@ -35,11 +35,14 @@ from dirspec.refined.tuning import (
     Until,
     bisection_plan,
 )
-from dirspec.support.arrays import Floats, Ints, Mask
+from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import kernel
 
 _FLOW_SWEEPS = 500  # the most on one window; a flow that needs more rarely wins
 _PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
+_POLISHING_ROUNDS = 2, 9  # the range of the rounds that smooth the distances from a cut
+_START_ROUNDS = 8  # of smoothing, for the key of a start
+_WORTH_FM = 0.8  # of the ceiling; FM seldom makes up for more
 _PROMISING = 1.7  # a cut within this factor of the best is worth polishing
 _HELD = 0.1  # of each side, by the flow from a start that says little about the cut
 _PATIENCE = 6  # moves in a row that fail, and end the polishing of the best start
@@ -85,17 +88,26 @@ class BisectionSearch:
     def seed(self) -> int:
         return int(self.rng.integers(1, 2**20))
 
-    def sort(self, key: Floats | Ints, backwards: bool | None = None) -> Ints:
-        self.budget.spend(sweeps=Cost.SORT)
+    def sort(self, key: Floats, backwards: bool | None = None) -> Ints:
+        self.budget.spend(sweeps=Cost.BUCKET_SORT)
         backwards = bool(self.rng.integers(2)) if backwards is None else backwards
-        return priority_order(self.graph.adjacency, key, backwards=backwards)
+        return bucket_order(self.graph.adjacency, key, backwards)
+
+    def sort_both_ways(self, key: Floats) -> list[Ints]:
+        """Sort by a key from either end. The order with the lower sum of cuts comes first."""
+        orders = [self.sort(key, backwards) for backwards in (False, True)]
+        return sorted(orders, key=lambda order: np.cumsum(self.graph.surplus[order]).sum())
+
+    def smooth(self, key: Floats | Ints, rounds: int) -> Floats:
+        self.budget.spend(sweeps=Cost.SMOOTHING * rounds)
+        return smooth(self.links(_PENALTIES[0]), key, rounds)
 
     def depth(self, first: Mask) -> Floats:
-        """Each vertex's distance from the cut, negative on the first side, with random ties."""
+        """Each vertex's distance from the cut, which is negative on the first side."""
         graph = self.graph
-        boundary = np.zeros(self.graph.n, bool)
+        boundary = np.zeros(graph.n, bool)
         _mark_boundary(graph.tail, graph.head, first, boundary)
-        away = distances(graph, np.flatnonzero(boundary)) + self.rng.uniform(0.01, 1, graph.n)
+        away = distances(graph, np.flatnonzero(boundary)) + 0.5
         self.budget.spend(sweeps=Cost.DISTANCES)
         return np.where(first, -away, away)
 
@@ -115,8 +127,9 @@ class BisectionSearch:
         limit = _FLOW_SWEEPS * self.budget.sweep
         first, steps = cut_window(graph, order, start, stop, bounds, self.ceiling, limit)
         self.budget.spend(steps, sweeps=Cost.FLOW)
-        if self.score(first)[0] == 0:
-            return self.fm(first)
+        excess, cut = self.score(first)
+        if not excess:
+            return self.fm(first) if cut <= _WORTH_FM * self.ceiling else first
         return self.fm(best_prefix(graph, order, bounds)) if self.ceiling == math.inf else first
 
     def trade_weight(self, first: Mask) -> Mask:
@@ -129,6 +142,11 @@ class BisectionSearch:
         order = self.orders.descend(order, walls, min(np.ptp(walls) / 4, smaller))
         return self.cut(order, self.rng.uniform(0.5, 1))
 
+    def straighten(self, first: Mask, held: float) -> Mask:
+        """Smooth the distances from the cut, and cut again between the two far ends."""
+        rounds = int(self.rng.integers(*_POLISHING_ROUNDS))
+        return self.cut(self.sort(self.smooth(self.depth(first), rounds)), held)
+
     def polish(self, first: Mask, patience: int) -> Mask:
         """Improve until `patience` moves in a row have failed."""
         failures = 0
@@ -139,7 +157,7 @@ class BisectionSearch:
             if turn % 2 == 1:
                 new = self.trade_weight(first)
             else:
-                new = self.cut(self.sort(self.depth(first)), self.rng.uniform(self.plan.held, 0.9))
+                new = self.straighten(first, self.rng.uniform(self.plan.held, 0.8))
             found = self.score(new)
             failures = 0 if found < least else failures + 1
             if found <= least:
@@ -147,56 +165,61 @@ class BisectionSearch:
         return first
 
     def lower_ceiling(self, first: Mask) -> None:
+        """Let later flows give up once they cut far more than this bisection."""
         excess, cut = self.score(first)
-        self.ceiling = self.ceiling if excess else min(self.ceiling, _PROMISING * cut)
+        if not excess:
+            self.ceiling = min(self.ceiling, _PROMISING * cut)
 
-    def from_multilevel(self, aim: Bounds, penalty: float) -> Iterator[Mask]:
+    def from_key(self, key: Floats, ways: int = 1) -> Iterator[Mask]:
+        """Yield a bisection from the better way to sort by a key, or from both `ways`."""
+        for order in self.sort_both_ways(key)[:ways]:
+            first = self.cut(order, self.plan.held)
+            self.lower_ceiling(first)
+            yield first
+
+    def from_multilevel(self, aim: Bounds, penalty: float, ways: int = 1) -> Iterator[Mask]:
         """Yield acyclic bisections that are made from a multilevel one with backward edges."""
         self.budget.spend(sweeps=Cost.MULTILEVEL_START)
         first = bisect(self.links(penalty), aim, self.rng)
-        depth = self.depth(first) * (1 if self.graph.surplus[first].sum() >= 0 else -1)
-        ways = [(depth, False), (depth, True), (-depth, False)]
-        for key, backwards in ways if self.plan.sorts_each_way else [(depth, None)]:
-            yield self.cut(self.sort(key, backwards), self.plan.held)
+        depth = self.smooth(self.depth(first), _START_ROUNDS)
+        depth *= 1 if self.graph.surplus[first].sum() >= 0 else -1
+        yield from self.from_key(depth, ways)
+        if ways > 1:
+            yield from self.from_key(-depth)
 
-    def from_a_vertex(self) -> Mask:
-        away = distances(self.graph, self.rng.integers(self.graph.n, size=1))
-        last = bool(self.rng.integers(2))
-        order = self.sort(away if last else -away, backwards=last)
-        order = self.orders.descend(order, self.orders.ends, self.graph.n / 10, quick=True)
-        return self.cut(order, _HELD)
+    @cached_property
+    def fiedler(self) -> Floats:
+        """The Fiedler vector, with the sign that lets it rise along most edges."""
+        self.budget.spend(sweeps=Cost.FIEDLER_VECTOR)
+        vector = eigenvector(self.guide, 0.0, tolerance=1e-2)
+        return vector if (vector * self.graph.surplus).sum() <= 0 else -vector
 
-    def from_fiedler_vector(self) -> Iterator[Mask]:
-        if self.plan.uses_fiedler:
-            self.budget.spend(sweeps=Cost.FIEDLER_VECTOR)
-            fiedler = eigenvector(self.graph, 0.0, tolerance=1e-2)
-            yield from (self.cut(self.sort(key), _HELD) for key in (fiedler, -fiedler))
-
-    def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
-        """Yield bisections to improve, from each kind of start in turn, without end.
+    def first_starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
+        """Yield the few bisections that usually hold the best one.
 
         An order that is `inherited` from a larger graph says little, so a spectral one follows.
         """
+        yield from self.from_key(self.smooth(inverse(order), _START_ROUNDS))
+        if inherited and self.plan.uses_fiedler:
+            yield from self.from_key(self.fiedler)
+        yield from self.from_multilevel(self.bounds, _PENALTIES[0])
+
+    def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
+        """Yield bisections to improve, from each kind of start in turn, without end."""
+        if self.plan.polishes_starts:  # polishing is slow, so the best start goes first
+            yield from sorted(self.first_starts(order, inherited), key=self.score)
+        else:  # the budget may reach only one start
+            yield from self.from_multilevel(self.bounds, _PENALTIES[0])
+        yield self.cut(order, _HELD)
         low, high = self.bounds
-        penalties = cycle(_PENALTIES)
         margin = (high - low) / 20
-        multilevel = self.from_multilevel(self.bounds, next(penalties))
-        if self.plan.multilevel_first:
-            yield from multilevel
-        first = self.cut(order, _HELD)
-        if inherited and self.plan.uses_fiedler:  # polishing is slow, so the best goes first
-            self.lower_ceiling(first)
-            yield from sorted([first, *self.from_fiedler_vector(), *multilevel], key=self.score)
-        else:
-            yield first
-            yield from multilevel
         for turn in count():
             # Where the bounds are wide, the least cut tends to lie at one of them.
-            yield from self.from_multilevel(Bounds(high - margin, high), next(penalties))
-            yield from self.from_multilevel(Bounds(low, low + margin), next(penalties))
-            yield self.from_a_vertex()
-            if turn == 1 and not inherited:
-                yield from self.from_fiedler_vector()
+            yield from self.from_multilevel(Bounds(high - margin, high), _PENALTIES[1], ways=2)
+            yield from self.from_multilevel(Bounds(low, low + margin), _PENALTIES[0], ways=2)
+            if turn == 0 and self.plan.uses_fiedler:
+                yield from self.from_key(self.fiedler, ways=2)
+                yield from self.from_key(-self.fiedler)
 
     def by_consensus(self, order: Ints) -> Mask | None:
         """Take the better of two quick starts, if both find a like cut of a mesh's size.
@@ -204,34 +227,38 @@ class BisectionSearch:
         All sensible cuts of a mesh are alike, so a long search would gain next to nothing.
         """
         graph = self.graph
-        plan, self.plan = (self.plan, QUICK_BISECTION)
+        plan = self.plan
+        self.plan = QUICK_BISECTION
         edge = graph.weight.sum() / max(np.count_nonzero(graph.weight), 1)
         found = [self.cut(order, self.plan.held)]
         if _MANY_EDGES <= self.score(found[0])[1] / (edge or 1) <= _MESH_CUT * math.sqrt(graph.n):
             found += self.from_multilevel(self.bounds, _PENALTIES[0])
             (_, least), (excess, most) = sorted(map(self.score, found))
             if not excess and least <= most <= _ALIKE * least:
-                self.lower_ceiling(best := min(found, key=self.score))
-                near = self.cut(self.sort(self.depth(best)), self.plan.held)
+                best = min(found, key=self.score)
+                near = self.straighten(best, self.plan.held)
                 return min(near, best, key=self.score)
         self.plan = plan
+        self.ceiling = math.inf
         return None
 
     def review(self, best: Mask) -> tuple[Mask, bool]:
         """After each start: the best bisection so far, and whether it is proved to be the least."""
         return best, self.score(best) <= (0, 0)
 
-    def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
+    def run(self, order: Ints, agreeing: int, inherited: bool = False) -> Mask:
         """Try starts until the budget is nearly spent, or so many of them agree on the best cut."""
         best = best_prefix(self.graph, order, self.bounds)
-        if (least := self.score(best)) <= (0, 0):
+        least = self.score(best)
+        if least <= (0, 0):
             return best
         patience = 2 if inherited else 1  # a poor start needs a move of each kind to get going
         reached: Counter[tuple[float, float]] = Counter()
         for first in self.starts(order, inherited):
             raw = found = self.score(first)
             if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
-                found = self.score(first := self.polish(first, patience))
+                first = self.polish(first, patience)
+                found = self.score(first)
             reached.update({raw, found})
             best, proved = self.review(first if found < least else best)
             least = self.score(best)
@@ -259,7 +286,8 @@ class ProvingSearch(BisectionSearch):
         """Branch until so many steps have gone to that in all, and return the best bisection."""
         self.tree.offer(best)
         steps = min(steps, self.budget.total, MOST_PROVING) - self.branched
-        self.tree.search(budget := self.budget.separate(steps, self.graph))
+        budget = self.budget.separate(steps, self.graph)
+        self.tree.search(budget)
         self.branched += budget.spent
         return best if self.tree.best is None else self.tree.best
 
@@ -279,7 +307,7 @@ class ProvingSearch(BisectionSearch):
                 break
         return best
 
-    def run(self, order: Ints, agreeing: int, inherited: bool) -> Mask:
+    def run(self, order: Ints, agreeing: int, inherited: bool = False) -> Mask:
         self.branched = 0.0  # steps
         best = self._try_to_finish(super().run(order, agreeing, inherited))
         report_bound("cut", self.tree.bound)

@@ -44,7 +44,10 @@ class ConductanceSearch:
     def __init__(
         self, problem: Problem, balance: Balance, volume: Floats, budget: Budget, seed: int
     ) -> None:
-        self.problem, self.balance, self.graph = problem, balance, (graph := problem.graph)
+        graph = problem.graph
+        self.problem = problem
+        self.balance = balance
+        self.graph = graph
         self.volume = volume
         self.budget = budget
         self.rng = np.random.default_rng(seed)
@@ -123,7 +126,7 @@ class ConductanceSearch:
         half = mixture.sum() / 2
         bounds = Bounds(half * (1 - imbalance), half * (1 + imbalance))
         if self.acyclic:
-            return BisectionSearch(graph, bounds, budget, self.rng).run(order, 3, inherited=False)
+            return BisectionSearch(graph, bounds, budget, self.rng).run(order, 3)
         links = links_of(graph)
         count = int(np.clip(budget.sweeps / Cost.MULTILEVEL_START / 2, 1, _MOST_TRIES))
         budget.spend(sweeps=2 * count * Cost.MULTILEVEL_START)

@@ -1,7 +1,7 @@
 """`refined-dir`: balanced parts of any digraph, with the least forward + penalty × backward cut.
 
-Each start is a recursive multilevel bisection. Its parts are renumbered, annealed, and bisected
-again in pairs. The best starts are then combined.
+Each start is a recursive multilevel bisection, whose parts are renumbered and annealed. The best
+starts are then combined, and each result is bisected again in pairs of parts.
 """
 
 import math
@@ -31,12 +31,12 @@ from dirspec.support.errors import InputError
 
 _COOLING = 300  # the most sweeps of one annealing; more effort is better spent on a new start
 _STARTS = 8  # the least number for which the budget should last
-_HEATS = 4.0, 1.5, 0.7  # in mean edge weights, by turns: the hottest forgets most of its start
+_HEATS = 3.0, 2.0, 1.2  # in mean edge weights, by turns: the hottest forgets most of its start
 _AGREEING_STARTS = 9  # starts that must agree on the best cost to end the search early
 _ELITE = 4  # the best partitions, which are combined; more would spread the effort too thin
 _CLUSTER = 0.1  # the largest share of a part that moves as one
 _LEVELS = 1, 4  # the range of the rounds of clustering
-_REHEATS = 1.3, 0.5  # for the clusters and then their vertices: low enough to keep the shape
+_REHEATS = 1.6, 0.9  # for the clusters and then their vertices: low enough to keep the shape
 _RENUMBERED_UP_TO = 64  # parts; the search for a better numbering takes cubic time
 
 
@@ -53,9 +53,9 @@ class _Search:
         self.rng = np.random.default_rng(seed)
 
     def split(self, piece: Graph, bounds: Bounds) -> Mask:
+        """Bisect one piece of a start."""
         self.budget.spend(Cost.DIRECTED_BISECTION * sweep_of(piece))
-        links = links_of(piece, self.penalty)
-        return bisect(links, bounds, self.rng, bisect(links, bounds, self.rng))
+        return bisect(links_of(piece, self.penalty), bounds, self.rng)
 
     def renumber(self, part: Ints) -> Ints:
         """Move single parts to other places in the numbering, while that lowers the cost."""
@@ -72,21 +72,24 @@ class _Search:
 
     def resplit(self, part: Ints, lower: int, upper: int) -> None:
         """Bisect two parts again. Their edges to the parts in between become a bias."""
-        graph, limits = self.graph, self.balance.limits
+        graph = self.graph
+        limits = self.balance.limits
         members = np.flatnonzero((part == lower) | (part == upper))
         pair = graph.subgraph(members)
-        bias = np.zeros(graph.n)
-        for end, other, sign in (graph.tail, graph.head, 1), (graph.head, graph.tail, -1):
-            between = (lower < part[other]) & (part[other] < upper)
-            bias += sign * (1 - self.penalty) * sums(end, graph.weight * between, graph.n)
         links = links_of(pair, self.penalty)
-        links = links._replace(bias=links.bias + bias[members])
+        if upper > lower + 1 and self.penalty != 1:
+            between = (lower < part) & (part < upper)
+            sent = sums(graph.tail, graph.weight * between[graph.head], graph.n)
+            received = sums(graph.head, graph.weight * between[graph.tail], graph.n)
+            links = links._replace(
+                bias=links.bias + (1 - self.penalty) * (sent - received)[members]
+            )
         bounds = Bounds(float(pair.vertex_weight.sum() - limits[upper]), float(limits[lower]))
         old = part[members] == lower
-        found = old, bisect(links, bounds, self.rng, old), bisect(links, bounds, self.rng)
-        part[members] = np.where(
-            min(found, key=lambda f: excess_and_cost(links, bounds, f)), lower, upper
+        best = min(
+            old, bisect(links, bounds, self.rng), key=partial(excess_and_cost, links, bounds)
         )
+        part[members] = np.where(best, lower, upper)
         self.budget.spend(Cost.DIRECTED_BISECTION * sweep_of(pair), sweeps=Cost.CHOOSING_A_PAIR)
 
     def polish(self, part: Ints) -> Ints:
@@ -97,14 +100,15 @@ class _Search:
         part = self.renumber(part).copy()
         ends = np.sort([part[graph.tail], part[graph.head]], axis=0).astype(np.int64)
         pairs, edges = np.unique((ends[0] * k + ends[1])[ends[0] < ends[1]], return_counts=True)
-        for pair in pairs[np.argsort(-edges, kind="stable")][: 2 * k].tolist():
+        for pair in pairs[np.argsort(-edges, kind="stable")][:k].tolist():
             if self.budget.used < 1:
                 self.resplit(part, *divmod(pair, k))
         return min(part, given, key=self.score)  # bisections see neither pins nor the volume
 
     def anneal(self, problem: Problem, part: Ints, heat: float, strict: bool = False) -> Ints:
+        """Anneal a partition of the whole problem, or of a coarser form of it."""
         sweeps = int(np.clip(self.budget.sweeps / _STARTS, 10, _COOLING))
-        self.budget.spend(sweeps * sweep_of(problem.graph))
+        self.budget.spend(Cost.PART_ANNEALING * sweeps * sweep_of(problem.graph))
         limits, held = self.balance.limits, self.balance.parameter_limits
         return anneal(problem, part, limits, heat, sweeps, self.rng, strict, held)
 
@@ -123,12 +127,13 @@ class _Search:
         return self.polish(self.anneal(self.problem, coarse[cluster], _REHEATS[1]))
 
     def start(self, heat: float, part: Ints | None = None) -> Ints:
+        """Anneal the given partition, or else a new one from recursive bisection."""
         if part is None:
             part = self.renumber(bisect_recursively(self.graph, self.balance, self.split))
-        return self.polish(min(part, self.anneal(self.problem, part, heat), key=self.score))
+        return self.renumber(min(part, self.anneal(self.problem, part, heat), key=self.score))
 
     def run(self, given: Ints | None, fitting: Callable[[], Ints], agreeing: float) -> Ints:
-        """Make new starts for half of the budget, and then combine the best of them."""
+        """Make new starts for a part of the budget, and then combine the best of them."""
         elite = dict[Score, Ints]()
         found = Counter[Score]()
         for turn in count():
@@ -139,7 +144,8 @@ class _Search:
                 one, other = sorted(self.rng.integers(len(ranked), size=2))
                 part = self.combine(ranked[one], ranked[other])
             score = self.score(part)
-            elite[score], found[score] = part, found[score] + 1
+            elite[score] = part
+            found[score] += 1
             if self.budget.used >= 1 or found[min(elite)] >= agreeing or not any(min(elite)):
                 break
         best = elite[min(elite)]
@@ -149,6 +155,11 @@ class _Search:
         packed = pack(self.problem, self.balance, np.argsort(best, kind="stable"))
         best = self.polish(fitting() if packed is None else packed)
         return min(best, self.anneal(self.problem, best, _HEATS[1], strict=True), key=self.score)
+
+
+def _is_undirected(graph: Graph) -> bool:
+    """Whether each edge has an opposite of the same weight. Any cut then runs half each way."""
+    return graph.symmetric and np.array_equal(graph.weight, graph.weight[graph.by_head])
 
 
 def refined_directed(
@@ -174,7 +185,12 @@ def refined_directed(
             f"the objective {objective} needs refined-acyc; for a graph with cycles, add "
             '--dag components (dag="components")'
         )
-    whole, penalty = graph, 1.0 if objective == "con" else penalty  # which ignores directions
+    whole = graph
+    undirected = objective != "volume" and _is_undirected(graph)
+    if undirected:  # one edge of each pair has the same best cuts, in half the time
+        whole = graph.with_edges(graph.tail < graph.head)
+    if undirected or objective == "con":
+        penalty = 1.0
     problem, cluster = build_problem(
         whole, objective, penalty, groups, pins or {}, parameter_limit is not None
     )
@@ -183,16 +199,15 @@ def refined_directed(
     require_two_parts(objective, balance)
     if balance.parts == 1:
         return np.zeros(len(cluster), np.int32)
-    steps = directed_steps(
-        graph, math.ceil(math.log2(balance.parts)), effort * (objective != "con")
-    )
+    depth = math.ceil(math.log2(balance.parts))
+    # For the conductance, this search only has to find some partition that keeps the limits.
+    steps = directed_steps(graph, depth, 0 if objective == "con" else effort, undirected)
     with budget_for(graph, steps, f"lowering the {objective}") as budget:
         search = _Search(problem, balance, budget, seed)
         start = None
         if gamma is not None:
-            start = spectral_partition(
-                graph, balance=balance._replace(prescribed=True), gamma=gamma
-            )
+            prescribed = balance._replace(prescribed=True)
+            start = spectral_partition(graph, balance=prescribed, gamma=0 if undirected else gamma)
         part = search.run(start, fitting, _AGREEING_STARTS * max(effort, 1))
     if objective == "con":
         part = lower_conductance(whole, problem, cluster, balance, part, effort, seed)

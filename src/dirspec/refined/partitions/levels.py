@@ -1,4 +1,4 @@
-"""Many bisections, side by side: a level of the recursion, or every other pair of parts.
+"""Many bisections, side by side: a level of the recursion, or sets of consecutive parts.
 
 The vertices of the problem, and of each piece of it, are numbered topologically.
 """
@@ -6,24 +6,25 @@ The vertices of the problem, and of each piece of it, are numbered topologically
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.partitioning.balance import Balance, Bounds
+from dirspec.partitioning.kway import sides
 from dirspec.partitioning.recursion import Piece, split_recursively
 from dirspec.refined.budget import Budget
 from dirspec.refined.partitions.acyclic_bisection import BisectionSearch, ProvingSearch
-from dirspec.refined.problems.problem import Problem
+from dirspec.refined.problems.problem import Problem, Score
+from dirspec.refined.tuning import Cost
 from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.threads import Result
-
-Random = np.random.Generator
 
 _AGREEING_STARTS = 3  # that must find the same cut, to end a search early
 _BY_CHANCE = 120  # Small graphs need 120 / n more agreeing starts, since starts agree by chance.
 _WIDE_BOUNDS = 1.5  # If any sizes will do, there are more minima: so much more effort is spent.
-_PATIENCE = 4  # moves in a row that fail to improve a boundary, and end its search
+_PATIENCE = 2  # moves in a row that fail to improve a boundary, and end its search
 
 
 def _as_cuts(problem: Problem) -> tuple[Graph, Graph]:
@@ -59,74 +60,124 @@ def _by_label(problem: Problem, members: Ints, label: Ints) -> Iterator[tuple[In
 class LevelSearch:
     """Makes and improves a partition of many parts, by independent searches on its pieces.
 
-    A piece gets `steps` for each of its vertices, and its own random numbers.
+    Each piece has its own random numbers, so the result does not depend on the threads.
+    Where a method takes `steps`, they are for each vertex.
     """
 
     problem: Problem
     balance: Balance
     budget: Budget
     effort: float
-    rng: Random
+    rng: np.random.Generator
+    inherited: bool = False  # the problem is a piece of a larger one, and has its numbering
+    meshlike: int = 0  # the vertices of all pieces so far that were bisected as quickly as a mesh
+
+    def score(self, part: Ints) -> Score:
+        return self.problem.score(self.balance, part)
+
+    def steps_of(self, sweeps: float) -> float:
+        """Convert sweeps over the graph into steps for each of its vertices."""
+        return sweeps * self.budget.sweep / self.problem.graph.n
+
+    def _inner(self, piece: Piece[Problem], rng: np.random.Generator, threads: int) -> Self:
+        """Make the search for one piece, which numbers its parts from 0."""
+        _, problem, parts = piece
+        problem = problem._replace(low=problem.low - parts.start, high=problem.high - parts.start)
+        budget = replace(self.budget.separate(0, problem.graph), threads=threads)
+        return type(self)(problem, self.balance.select(parts), budget, self.effort, rng, True)
 
     def _on_each(
-        self,
-        move: Callable[[Piece[Problem], Budget, Random], Result],
-        steps: float,
-        pieces: list[Piece[Problem]],
+        self, move: Callable[["LevelSearch", Piece[Problem]], Result], pieces: list[Piece[Problem]]
     ) -> list[Result]:
+        """Call `move` with each piece and a search of its own, and count all of their steps."""
+        if not pieces:
+            return []
         threads = max(self.budget.threads // len(pieces), 1)
-
-        def run(task: tuple[Piece[Problem], Random]) -> Result:
-            piece, rng = task
-            budget = self.budget.separate(steps * len(piece.members), piece.content.graph)
-            return move(piece, replace(budget, threads=threads), rng)
-
+        tasks = [
+            (self._inner(piece, rng, threads), piece)
+            for piece, rng in zip(pieces, self.rng.spawn(len(pieces)), strict=True)
+        ]
         typical = self.budget.separate(0, pieces[0].content.graph)
-        return typical.map(run, zip(pieces, self.rng.spawn(len(pieces)), strict=True))
+        results = typical.map(lambda task: move(*task), tasks)
+        self.budget.spent += sum(search.budget.spent for search, _ in tasks)
+        self.meshlike += sum(search.meshlike for search, _ in tasks)
+        return results
 
-    def _bisect(self, piece: Piece[Problem], budget: Budget, rng: Random) -> Mask | None:
-        graph, guide = _as_cuts(piece.content)
-        n = len(piece.members)
-        bounds = self.balance.select(piece.parts).bounds(piece.content.graph)
+    def bisect(self, bounds: Bounds, steps: float, proving: bool = False) -> Mask:
+        """Find the first side of a bisection. With `proving`, also bound its cut from below."""
+        graph, guide = _as_cuts(self.problem)
+        n = self.problem.graph.n
         order = np.argsort(_with_keys_for_nets(graph, np.arange(n)), kind="stable").astype(np.int32)
         extra = 1 + _WIDE_BOUNDS * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
-        agreeing = round((_AGREEING_STARTS + _BY_CHANCE / n) * max(self.effort, 1) * extra)
-        further = budget.separate(budget.total * extra, graph)
-        whole = self.problem
-        plain = self.balance.parts == 2 and not (whole.values or whole.pinned or whole.parameters)
-        search = (ProvingSearch if plain else BisectionSearch)(graph, bounds, further, rng, guide)
-        one_of_many = self.balance.parts > 2 and self.effort <= 1 and not whole.values
-        if one_of_many and (first := search.by_consensus(order)) is not None:
-            return first[:n]
-        return search.run(order, agreeing, inherited=n < self.problem.graph.n)[:n]
+        agreeing = round((_AGREEING_STARTS + _BY_CHANCE / n) * max(self.effort, 1) ** 0.5 * extra)
+        budget = self.budget.separate(steps * n * extra, graph)
+        kind = ProvingSearch if proving else BisectionSearch
+        search = kind(graph, bounds, budget, self.rng, guide)
+        first = None
+        if self.effort <= 1 and (self.inherited or self.balance.parts > 2) and graph.n == n:
+            first = search.by_consensus(order)
+        if first is None:
+            first = search.run(order, agreeing, self.inherited)
+        else:
+            self.meshlike += n
+        self.budget.spent += budget.spent
+        return first[:n]
 
     def split(self, steps: float) -> Ints:
         """Partition by recursive bisection, and spend so many steps on each level."""
-        whole = Piece(np.arange(self.problem.graph.n), self.problem, slice(0, self.balance.parts))
-        return split_recursively(whole, partial(self._on_each, self._bisect, steps), by_level=True)
 
-    def _move_boundary(self, part: Ints, pair: Piece[Problem], budget: Budget, rng: Random) -> None:
-        members, problem, parts = pair
-        graph, _ = _as_cuts(pair.content)
-        first_limit, second_limit = self.balance.limits[parts].tolist()
+        def halve(search: LevelSearch, piece: Piece[Problem]) -> Mask | None:
+            search.inherited = self.inherited or piece is not whole
+            return search.bisect(search.balance.bounds(piece.content.graph), steps)
+
+        whole = Piece(np.arange(self.problem.graph.n), self.problem, slice(0, self.balance.parts))
+        return split_recursively(whole, partial(self._on_each, halve), by_level=True)
+
+    def on_sets(self, part: Ints, ends: Ints, move: "Move") -> Ints:
+        """Apply a move to each set of consecutive parts between two `ends`. Keep what is no worse.
+
+        The edges that leave a set stay cut, so each set is a problem of its own.
+        """
+        label = np.searchsorted(ends, part, "right") - 1
+        pieces = []
+        for members, problem in _by_label(self.problem, np.arange(len(part)), label):
+            start, stop = ends[label[members[0]] :][:2].tolist()
+            if min(stop - start, len(members)) > 1:
+                pieces.append(Piece(members, problem, slice(start, stop)))
+        self.budget.spend(sweeps=Cost.SPLITTING)
+        part = part.copy()
+
+        def improve(search: LevelSearch, piece: Piece[Problem]) -> None:
+            old = part[piece.members] - piece.parts.start
+            best = min(move(search, old), old, key=search.score)
+            part[piece.members] = best + piece.parts.start
+
+        self._on_each(improve, pieces)
+        return part
+
+    def _move_boundary(self, part: Ints, steps: float) -> Ints:
+        """Polish a partition into two parts, with all the slack that their limits leave."""
+        graph, guide = _as_cuts(self.problem)
+        first_limit, second_limit = self.balance.limits.tolist()
         bounds = Bounds(max(float(graph.vertex_weight.sum()) - second_limit, 0.0), first_limit)
-        search = BisectionSearch(graph, bounds, budget.separate(budget.total, graph), rng)
-        old = _with_keys_for_nets(graph, part[members] - parts.start) < 0.5
-        new = parts.start + ~search.polish(old, _PATIENCE)[: len(members)]
-        excess = problem.excess_parameters(self.balance.parameter_limits, new)
-        if np.ptp(new) and not excess and (np.clip(new, problem.low, problem.high) == new).all():
-            part[members] = new
+        budget = self.budget.separate(steps * len(part), graph)
+        search = BisectionSearch(graph, bounds, budget, self.rng, guide)
+        first = search.polish(_with_keys_for_nets(graph, part) < 0.5, _PATIENCE)
+        self.budget.spent += budget.spent
+        return sides(first[: len(part)])
 
     def move_boundaries(self, part: Ints, steps: float) -> Ints:
-        """Improve the boundary between each part and the next, with all the slack that is left."""
-        part = part.copy()
-        for shift in range(min(self.balance.parts - 1, 2)):
-            found = _by_label(self.problem, np.arange(len(part)), (part + shift) // 2)
-            pairs = [
-                Piece(members, pair, slice(part[members].min(), part[members].max() + 1))
-                for members, pair in found
-                if np.ptp(part[members])
-            ]
-            if pairs:
-                self._on_each(partial(self._move_boundary, part), steps / 3, pairs)
+        """Improve the boundary between each part and the next."""
+        parts = self.balance.parts
+        for shift in range(min(parts - 1, 2)):
+            ends = set_ends(parts, 2, shift)
+            part = self.on_sets(part, ends, partial(LevelSearch._move_boundary, steps=steps / 2))
         return part
+
+
+Move = Callable[[LevelSearch, Ints], Ints]  # from one partition of a search's problem to another
+
+
+def set_ends(parts: int, size: int, shift: int) -> Ints:
+    """Divide the parts into consecutive sets of this size, after a first set of `shift` parts."""
+    return np.union1d(np.arange(shift, parts, size), [0, parts])
