@@ -113,7 +113,7 @@ def patience_with_sets(steps: float, effort: float) -> float:
 
 
 def directed_steps(graph: Graph, depth: int, effort: float, undirected: bool) -> float:
-    usual = _UNDIRECTED_SWEEPS if undirected else _DIRECTED_SWEEPS
+    usual: float = _UNDIRECTED_SWEEPS if undirected else _DIRECTED_SWEEPS
     usual *= math.sqrt(depth) * min(_DIRECTED_CONSTANT_FROM / extent(graph), 1)
     sweeps = max(usual, _LEAST_DIRECTED_SWEEPS * depth) * max(effort, LEAST_EFFORT)
     return _tapered(graph, sweeps, *_TAPER)

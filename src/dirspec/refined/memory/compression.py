@@ -186,7 +186,7 @@ class _Compression:
         return any(linked)
 
     def run(self, allowance: float) -> None:
-        """Merge tasks and add edges, in both directions, until nothing changes or that stops paying."""
+        """Merge tasks and add edges, in both directions, for as long as that pays."""
         idle = 0
         tasks = self.graph.n
         deadline = _PATIENCE * allowance

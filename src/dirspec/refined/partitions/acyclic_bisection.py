@@ -203,6 +203,8 @@ class BisectionSearch:
         if inherited and self.plan.uses_fiedler:
             yield from self.from_key(self.fiedler)
         yield from self.from_multilevel(self.bounds, _PENALTIES[0])
+        if self.guide is not self.graph:  # the starts see a volume only roughly, so it needs more
+            yield from self.from_multilevel(self.bounds, _PENALTIES[1], ways=2)
 
     def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
         """Yield bisections to improve, from each kind of start in turn, without end."""

@@ -24,6 +24,7 @@ from dirspec.support.threads import Result
 _AGREEING_STARTS = 3  # that must find the same cut, to end a search early
 _BY_CHANCE = 120  # Small graphs need 120 / n more agreeing starts, since starts agree by chance.
 _WIDE_BOUNDS = 1.5  # If any sizes will do, there are more minima: so much more effort is spent.
+_TRACES = 1e-7  # of all work, for all idle vertices together
 _PATIENCE = 2  # moves in a row that fail to improve a boundary, and end its search
 
 
@@ -44,6 +45,22 @@ def _with_keys_for_nets(graph: Graph, key: Ints) -> Floats:
     np.minimum.at(full, tail[opening], key[head[opening]] - 0.25)
     np.maximum.at(full, head[closing], key[tail[closing]] + 0.25)
     return np.asarray(full, np.float64)
+
+
+def _with_real_sides(graph: Graph, n: int, bounds: Bounds) -> tuple[Graph, Bounds]:
+    """Keep a side from holding only vertices that stand for nets, which follow the first `n`.
+
+    Bounds that allow a side without work would allow that. So each idle vertex gets a trace of it.
+    """
+    idle = np.flatnonzero(graph.vertex_weight[:n] == 0)
+    if graph.n == n or not len(idle):
+        return graph, bounds
+    traces = _TRACES * (graph.vertex_weight.sum() or 1)
+    trace = traces / len(idle)
+    work = graph.vertex_weight.copy()
+    work[idle] = trace
+    high = min(bounds.high + traces, work.sum() - trace / 2)
+    return replace(graph, vertex_weight=work), Bounds(float(max(bounds.low, trace / 2)), float(high))
 
 
 def _by_label(problem: Problem, members: Ints, label: Ints) -> Iterator[tuple[Ints, Problem]]:
@@ -107,6 +124,7 @@ class LevelSearch:
         """Find the first side of a bisection. With `proving`, also bound its cut from below."""
         graph, guide = _as_cuts(self.problem)
         n = self.problem.graph.n
+        graph, bounds = _with_real_sides(graph, n, bounds)
         order = np.argsort(_with_keys_for_nets(graph, np.arange(n)), kind="stable").astype(np.int32)
         extra = 1 + _WIDE_BOUNDS * (bounds.high - bounds.low) / (graph.vertex_weight.sum() or 1)
         agreeing = round((_AGREEING_STARTS + _BY_CHANCE / n) * max(self.effort, 1) ** 0.5 * extra)
