@@ -28,7 +28,8 @@ def ours(function, **options):
     return lambda graph: lambda: function(replace(graph), threads=1, **options)
 
 
-order, parts = partial(ours, dirspec.topological_order), partial(ours, dirspec.partition)
+order = partial(ours, dirspec.topological_order)
+parts = partial(ours, dirspec.partition)
 MAIN = {
     "spectral-dir-top": order(method="spectral-dir-top"),
     "refined-top": order(),
@@ -100,17 +101,21 @@ def quality(graph, name, result):
         return {}
     is_order = "top" in name or name == "gorder"
     scores = (dirspec.order_metrics if is_order else dirspec.partition_metrics)(graph, result)
-    metric = aim if (aim := name.rpartition(" ")[2]) in scores else "mla" if is_order else "cut"
+    aim = name.rpartition(" ")[2]
+    usual = "mla" if is_order else "cut"
+    metric = aim if aim in scores else usual
     return {"metric": metric, "value": scores[metric]}
 
 
 def rows(about, graph, subjects):
     """The subjects take turns, and each counts with its median processor time."""
     calls = {name: prepare(graph) for name, prepare in subjects.items()}
-    times, results = {name: [] for name in calls}, {}
+    times = {name: [] for name in calls}
+    results = {}
     for _ in range(RUNS):
         for name in (name for name in calls if max(times[name], default=0) < LONG):
-            began, results[name] = time.process_time(), calls[name]()
+            began = time.process_time()
+            results[name] = calls[name]()
             times[name].append(time.process_time() - began)
     for name, seconds in times.items():
         row = {"graph": about, "vertices": graph.n, "subject": name}

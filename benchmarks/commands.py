@@ -28,7 +28,8 @@ def save_graph(kind: str, vertices: str, path: str) -> None:
 
 def _run(*arguments: str, **environment: str) -> dict[str, float]:
     """Run Python with these arguments, and return its seconds and its peak megabytes."""
-    began, quiet = time.perf_counter(), subprocess.DEVNULL
+    began = time.perf_counter()
+    quiet = subprocess.DEVNULL
     child = subprocess.Popen(
         [sys.executable, *arguments], stdout=quiet, env=os.environ | environment
     )

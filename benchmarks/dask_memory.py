@@ -25,7 +25,8 @@ _INTERVAL = 0.02  # seconds between two readings
 def resident_memory(name: str, chunk: int, scheduler: str) -> pd.Series:
     """The megabytes of a new process that runs a computation, with its children, by the second."""
     command = [sys.executable, "-m", dask_computations.__name__, name, str(chunk), scheduler]
-    began, megabytes = time.perf_counter(), {}
+    began = time.perf_counter()
+    megabytes = {}
     with psutil.Popen(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}) as process:
         while process.poll() is None:
             with suppress(psutil.Error):  # a process has just ended
@@ -45,7 +46,8 @@ def _rows() -> Iterator[dict[str, Any]]:
             memory = resident_memory(name, chunk, scheduler)
             runs.append({"scheduler": scheduler, "mb": memory.max(), "seconds": memory.index[-1]})
         medians = pd.DataFrame(runs).groupby("scheduler").median()
-        theirs, ours = medians.loc["dask"], medians.loc["dirspec"]
+        theirs = medians.loc["dask"]
+        ours = medians.loc["dirspec"]
         yield {
             "computation": name,
             "chunk_mb": 8 * chunk**2 / 1e6,

@@ -38,7 +38,8 @@ def _time(subject: Subject, graph: Graph) -> tuple[float, float, Any]:
     times: list[float] = []
     with threadpool_limits(1):
         while len(times) < _REPEATS and (subject.repeated or sum(times) < _LONG_ENOUGH):
-            began, result = time.perf_counter(), call()
+            began = time.perf_counter()
+            result = call()
             times.append(time.perf_counter() - began)
     unit = 2**20 if sys.platform == "darwin" else 2**10
     return min(times), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit, result
@@ -49,7 +50,8 @@ def _eigenpair(graph: Graph, vector: Floats) -> dict[str, float]:
 
     A solver that gave up is quick, and returns its last vector all the same.
     """
-    matrix, x = laplacian(graph), vector / np.linalg.norm(vector)
+    matrix = laplacian(graph)
+    x = vector / np.linalg.norm(vector)
     image = matrix @ x
     residual = float(np.linalg.norm(image - (x @ image) * x))
     # NetworkX, the most lenient of the peers, takes the tolerance relative to the matrix's norm.
@@ -82,14 +84,16 @@ def _patience(subject: Subject, seconds: dict[str, float]) -> float:
 
 def measure_speed(*, graph: str, case: dict[str, Any], output: str) -> None:
     """Time the methods and their peers on one graph."""
-    instance, rows = cache(partial(load_instance, graph)), []
+    instance = cache(partial(load_instance, graph))
+    rows = []
     seconds: dict[str, float] = {}
     compile_all()  # or load the compiled code, once for all the children
     _quality("order", _WARM_UP, api.topological_order(_WARM_UP))
     yardstick, *others = subjects(case["group"], case["size"])
     retimed: list[float] = []
     for subject in yardstick, *others:
-        if (timed := instance(subject.instance)).n > subject.up_to:
+        timed = instance(subject.instance)
+        if timed.n > subject.up_to:
             continue
         timed = largest_component(timed) if subject.kind == "bisection" else timed
         outcome = isolated(partial(_time, subject, timed), _patience(subject, seconds), _MEGABYTES)

@@ -60,7 +60,8 @@ def rows(folder):
         np.savez(saved, **inputs)
         graph = dirspec.read_graph(given, sample=inputs)
         order = dirspec.topological_order(graph, objective="peak_memory")
-        reorder(changed := load_model(data), [graph.names[v] for v in order])
+        changed = load_model(data)
+        reorder(changed, [graph.names[v] for v in order])
         reordered.write_bytes(changed.SerializeToString())
         for name, path, steps in ("given", given, range(graph.n)), ("reordered", reordered, order):
             peaks = {"dirspec": dirspec.order_metrics(graph, steps)["peak_memory"]}

@@ -16,7 +16,9 @@ from huggingface_hub import hf_hub_download
 
 import dirspec
 
-TOKENS, PARTS, RUNS = 128, 4, 41
+TOKENS = 128
+PARTS = 4
+RUNS = 41
 SPLITS = {
     "unsplit": {"parts": 1},
     "least": {"parts": PARTS, "imbalance": "least"},

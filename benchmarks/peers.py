@@ -27,7 +27,8 @@ def metis_parts(parts: int, graph: Graph) -> Callable[[], Ints]:
     import pymetis
 
     start, neighbours, _, _ = symmetrise(graph)
-    adjacency, parts = pymetis.CSRAdjacency(start, neighbours), min(parts, graph.n)
+    adjacency = pymetis.CSRAdjacency(start, neighbours)
+    parts = min(parts, graph.n)
     return lambda: np.asarray(pymetis.part_graph(parts, adjacency, recursive=True)[1])
 
 
@@ -55,7 +56,8 @@ def lobpcg_amg(graph: Graph) -> Callable[[], Floats]:
     from scipy.sparse import identity
     from scipy.sparse.linalg import lobpcg
 
-    matrix, ones = laplacian(graph), np.ones((graph.n, 1))
+    matrix = laplacian(graph)
+    ones = np.ones((graph.n, 1))
     shifted = matrix + _SHIFT * identity(graph.n)
 
     def solve() -> Floats:

@@ -21,7 +21,8 @@ SNAKEFILE = Path(__file__).parents[1] / "examples/jobs.smk"
 
 
 def wall_time(graph, part):
-    jobs, order = graph.contract(part), dirspec.topological_order(graph, "dfs")
+    jobs = graph.contract(part)
+    order = dirspec.topological_order(graph, "dfs")
     parts = [
         {"tasks": order[part[order] == p].tolist(), "waits_for": jobs.tail[jobs.head == p].tolist()}
         for p in range(jobs.n)

@@ -19,8 +19,10 @@ from dirspec.options import OBJECTIVES
 from dirspec.ordering.rivals import given_order
 from dirspec.partitioning.spectral import eigenvector
 
-YARDSTICK, BISECTION = "nested_dissection", "dirspec"
-METIS_PARTS, FEEDBACK = "pymetis recursive", "feedback_edges"
+YARDSTICK = "nested_dissection"
+BISECTION = "dirspec"
+METIS_PARTS = "pymetis recursive"
+FEEDBACK = "feedback_edges"
 KWAY_SIZE, THREADS_SIZE = 50_000, 100_000  # of the meshes for many parts, and for two threads
 SHAPE_SIZE, HUB_SIZE = 200_000, 20_000  # of the graphs with little choice and their mesh; of a hub
 _SMALL, _MEDIUM = 20_000, 200_000  # vertices up to which the slowest subjects are worth the wait

@@ -73,7 +73,8 @@ def _by_group(runs: pd.DataFrame, column: str) -> pd.DataFrame:
 
 
 def _page(runs: pd.DataFrame) -> str:
-    large, largest = runs[runs["size"] >= 100_000], runs[runs["size"] == runs["size"].max()]
+    large = runs[runs["size"] >= 100_000]
+    largest = runs[runs["size"] == runs["size"].max()]
     solves = ["seconds", "peak_mb", "solve_seconds", "solve_speedup", "solves_to_repay"]
     sections = {
         "Whole commands": runs.query("kind == 'command'")[

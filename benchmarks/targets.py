@@ -22,7 +22,8 @@ _SHAPES = {
     "nested-skips": "refined-top",
     **dict.fromkeys(["diamonds", "chain-of-values"], "refined-top objective=peak_memory"),
 }
-_MILLION, _TEN_MILLION = "mesh-1000000", "mesh-10000000"
+_MILLION = "mesh-1000000"
+_TEN_MILLION = "mesh-10000000"
 
 
 class _Runs:
@@ -48,10 +49,8 @@ class _Runs:
 
 def _methods(of: _Runs) -> Iterator[Target]:
     runs = of.runs[of.runs["kind"] == "yardstick"]
-    real, traces = (
-        runs["graph"][runs["size"].isna()],
-        runs["graph"][runs["group"].str.startswith("trace-")],
-    )
+    real = runs["graph"][runs["size"].isna()]
+    traces = runs["graph"][runs["group"].str.startswith("trace-")]
     for subject, most in ("spectral-dir-top", 1.5), ("refined-top", 20), ("refined-acyc", 6):
         yield f"{subject} on the studies' graphs, in yardsticks", of.mean(real, subject), most
     for subject in "refined-acyc", "refined-acyc parts=16":

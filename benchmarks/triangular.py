@@ -23,7 +23,9 @@ def solve_seconds(graph: Graph, order: Ints) -> float:
     """The best time of several solves, with the matrix and the vectors stored in `order`."""
     _, _, start, columns = graph.subgraph(order).adjacency
     degree = np.diff(start)
-    values, b, x = -0.5 / np.repeat(degree, degree), np.ones(graph.n), np.empty(graph.n)
+    values = -0.5 / np.repeat(degree, degree)
+    b = np.ones(graph.n)
+    x = np.empty(graph.n)
     times = []  # the first includes compiling
     for _ in range(25):
         began = time.perf_counter()

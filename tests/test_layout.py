@@ -21,7 +21,7 @@ LAYERS = """
     running methods refined.orders.order refined.bounds refined.partitions refined.memory
     refined.jobs refined.stages refined.branching refined.orders refined.moves
     refined.problems refined.proofs refined.budget refined.tuning
-    partitioning.spectral_acyclic ordering partitioning spectral datasets formats
+    partitioning.spectral_acyclic ordering partitioning spectral datasets pictures objects formats
     options metrics graph support.compile support
 """.split()  # noqa: SIM905
 SOURCE = ROOT / "src/dirspec"

@@ -55,7 +55,8 @@ def mesh_with_a_neck():
 
 def flow():
     points, graph = mesh_with_a_neck()
-    order, bounds = np.arange(graph.n), make_balance(graph, imbalance=0.1).bounds(graph)
+    order = np.arange(graph.n)
+    bounds = make_balance(graph, imbalance=0.1).bounds(graph)
     start, stop = graph.n // 6, graph.n - graph.n // 6
     panels = {
         "The best cut of a start order": 2 * ~best_prefix(graph, order, bounds),

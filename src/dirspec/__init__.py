@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from dirspec.graph.values import Value
     from dirspec.methods import METHODS
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "METHODS",
     "CycleError",

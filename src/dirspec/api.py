@@ -8,8 +8,6 @@ from typing import Any, Literal, Unpack, cast, overload
 
 import numpy as np
 
-from dirspec.formats.given import Given
-from dirspec.formats.libraries import parallel_edges
 from dirspec.formats.request import Request
 from dirspec.graph.cycles.feedback import least_feedback
 from dirspec.graph.dag_rules import CYCLE_RULES, apply_rule
@@ -19,6 +17,8 @@ from dirspec.graph.verify import verify_order, verify_partition, verify_permutat
 from dirspec.methods import Task, find_method
 from dirspec.metrics.order import score_order
 from dirspec.metrics.partition import plain, score_partition, time_metrics
+from dirspec.objects.given import Given
+from dirspec.objects.libraries import parallel_edges
 from dirspec.options import (
     OPTIONS,
     TIMED_OBJECTIVES,
@@ -27,13 +27,13 @@ from dirspec.options import (
     naming_misspelt_keywords,
     unknown_option,
 )
-from dirspec.partitioning.request import LIMITS, most_stages, note_imbalance, requested_balance
+from dirspec.partitioning.request import LIMITS, most_stages, requested_balance, warn_of_imbalance
 from dirspec.refined.bounds import BOUNDS, bound_on
 from dirspec.refined.proofs import proved_bounds
 from dirspec.running import bind, default_objective, default_partitioner
 from dirspec.signatures import Amounts, ByIndex, ByName, Name, OrderOptions, PartitionOptions
 from dirspec.support.arrays import Ints, inverse
-from dirspec.support.errors import ImbalanceError, InputError, note, unknown
+from dirspec.support.errors import ImbalanceError, InputError, unknown, warn
 from dirspec.support.forks import forks_await_first_call
 
 # How to ask `partition` for the search that bounds each of these.
@@ -117,8 +117,8 @@ def topological_order(
     >>> topological_order(steps, objective="bandwidth")
     ['compile', 'link', 'test']
     """
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, dag)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, dag)
     chosen = find_method(method, Task.ORDER)
     if objective is None and "objective" in chosen.options:
         objective = default_objective(given.graph)
@@ -225,8 +225,8 @@ def partition(
     >>> partition(np.eye(6, k=1), sizes=[1, 2, 3]).tolist()
     [0, 1, 1, 2, 2, 2]
     """
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, dag)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, dag)
     made = apply_rule(given.graph, given.rule)
     options |= {"objective": objective, "effort": effort, "penalty": penalty, "pins": pins}
     options |= {"capacity": capacity, "parameter_limit": parameter_limit, "groups": groups}
@@ -256,8 +256,9 @@ def partition(
         least = "least" if "capacity" in chosen.options else error.least_found
         balance = requested_balance(whole, parts, least, sizes, options)
         part = bind(chosen, options, seed, threads, balance)(made.dag)
-        note_imbalance(made.dag, balance, part)
-    if capacity is not None and parts not in (None, found := int(part.max(initial=0)) + 1):
+        warn_of_imbalance(made.dag, balance, part)
+    found = int(part.max(initial=0)) + 1
+    if capacity is not None and parts not in (None, found):
         raise InputError(
             f"capacity sets the number of parts, which comes to {found} and not {parts}; leave "
             "parts out, or give a capacity for each part"
@@ -265,9 +266,9 @@ def partition(
     return given.partition_out(np.append(part, np.int32(-1))[made.vertex])
 
 
-def _note_unknown_sizes(graph: Graph) -> None:
+def _warn_of_unknown_sizes(graph: Graph) -> None:
     if graph.doubts.no_sizes:
-        note(f"memory and volume are left out, since {graph.doubts.no_sizes}")
+        warn(f"memory and volume are left out, since {graph.doubts.no_sizes}")
 
 
 @forks_await_first_call
@@ -300,19 +301,21 @@ def order_metrics(
     >>> order_metrics(np.ones((3, 3)), [0, 1, 2], dag="feedback")["backward"]
     3
     """
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, dag)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, dag)
     ours = given.graph
     order = given.order_in(order)
-    _note_unknown_sizes(ours)
+    _warn_of_unknown_sizes(ours)
     if given.rule is None:
         return score_order(ours, verify_order(ours, order))
     if given.rule in CYCLE_RULES:
-        position = inverse(order := verify_permutation(ours, order))
+        order = verify_permutation(ours, order)
+        position = inverse(order)
         scores = score_order(ours.with_edges(position[ours.tail] < position[ours.head]), order)
     else:
         made = apply_rule(ours, given.rule)
-        scores = score_order(made.dag, narrowed := made.narrow_order(order))
+        narrowed = made.narrow_order(order)
+        scores = score_order(made.dag, narrowed)
         ours = ours.select(made.members)
         position = inverse(narrowed)
     backward = ours.weight[position[ours.tail] > position[ours.head]].sum()
@@ -351,9 +354,9 @@ def partition_metrics(
     >>> partition_metrics(np.eye(4, k=1), [0, 0, 1, 1])["cut"]
     1
     """
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, dag)
-    _note_unknown_sizes(given.graph)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, dag)
+    _warn_of_unknown_sizes(given.graph)
     made = apply_rule(given.graph, None if given.rule in CYCLE_RULES else given.rule)
     part = verify_partition(made.dag, given.partition_in(parts, made.members))
     cost = OPTIONS["transfer_cost"].check("transfer_cost", transfer_cost or 0)
@@ -410,8 +413,8 @@ def lower_bound(
         if name not in PartitionOptions.__annotations__ and name != "parts":
             raise unknown_option(name, ["effort"])
         raise InputError(f"{name} is for a partition, and {objective} is of an order")
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, dag)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, dag)
     if given.rule == "components":
         raise InputError("there is no bound on orders with cycles in them; use dag='feedback'")
     ours = apply_rule(given.graph, given.rule).dag
@@ -457,8 +460,8 @@ def feedback_edges(
     >>> edges, edges.proved, edges.bound
     ([('c', 'a')], True, 1)
     """
-    reading = Request(weights, columns, reverse=reverse, work=work, size=size)
-    given = Given.of(graph, reading, None)
+    read_options = Request(weights, columns, reverse=reverse, work=work, size=size)
+    given = Given.of(graph, read_options, None)
     ours = given.graph
     found = least_feedback(ours, OPTIONS["effort"].check("effort", effort))
     ends = (given.names_of(end[found.removed]) for end in (ours.tail, ours.head))
@@ -466,5 +469,6 @@ def feedback_edges(
     pairs = zip(*ends, strict=True)
     turn = slice(None, None, -1 if reverse else 1)
     edges = FeedbackEdges(pair for pair in pairs for _ in range(copies.get(pair[turn], 1)))
-    edges.proved, edges.bound = found.proved, plain(found.bound)
+    edges.proved = found.proved
+    edges.bound = plain(found.bound)
     return edges

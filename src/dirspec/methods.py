@@ -22,7 +22,7 @@ class Task(StrEnum):
 
 
 class Origin(StrEnum):
-    """Where a method comes from. The paper's figures show all but OURS and RIVAL."""
+    """Where a method comes from. The paper's figures leave out those that are OURS or a RIVAL."""
 
     PAPER = "paper"
     STAND_IN = "stand-in"  # our implementation of the paper's dagP
@@ -55,7 +55,7 @@ class Method:
             return getattr(importlib.import_module(self.module), self.function.partition(":")[2])
 
     def check_options(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        """The presets and the checked `options`. An option of None counts as not given."""
+        """Check a method's `options`, and add them to its presets. A value of None is left out."""
         given = {name: value for name, value in options.items() if value is not None}
         for name in given:
             if name in _CONSTRAINTS and self.name == "exact-acyc":
@@ -158,7 +158,7 @@ def find_method(name: str, *tasks: Task, among: Mapping[str, Method] = METHODS) 
 
 
 def default_methods(with_dagp: bool) -> list[Method]:
-    """What a study runs unless it names its methods."""
+    """List the methods that a study runs unless it names its own."""
     usual = [
         method for method in METHODS.values() if method.origin not in (Origin.REMARK, Origin.RIVAL)
     ]

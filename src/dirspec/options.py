@@ -18,7 +18,8 @@ OrderObjective = Literal[
     "median_edge_length", "median_reuse", "max_reuse", "median_edge_cut",
 ]  # fmt: skip
 PartitionObjective = Literal["cut", "volume", "con", "bottleneck", "span"]
-OBJECTIVES, PARTITION_OBJECTIVES = get_args(OrderObjective), get_args(PartitionObjective)
+OBJECTIVES = get_args(OrderObjective)
+PARTITION_OBJECTIVES = get_args(PartitionObjective)
 TIMED_OBJECTIVES = "bottleneck", "span"  # these use at most so many parts, of any balance
 SIZED_OBJECTIVES = "peak_live", "peak_memory", "volume", *TIMED_OBJECTIVES
 _KEYWORDS = "method parts imbalance sizes seed threads weights dag columns reverse work".split()  # noqa: SIM905

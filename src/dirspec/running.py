@@ -15,7 +15,7 @@ from dirspec.options import SEED, SIZED_OBJECTIVES, THREADS, TIMED_OBJECTIVES, O
 from dirspec.ordering.per_component import order_components
 from dirspec.partitioning.balance import Balance
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 
 def all_threads() -> int:
@@ -23,7 +23,7 @@ def all_threads() -> int:
 
 
 def default_objective(graph: Graph) -> OrderObjective:
-    """What an order lowers by default: the peak of memory, if the graph says what takes it."""
+    """Choose an order's default objective. It is the peak memory if the graph has real sizes."""
     has_sizes = graph.vertex_size is not None and not (
         graph.incidental_sizes or graph.doubts.no_sizes
     )
@@ -42,7 +42,7 @@ def _require_amounts(graph: Graph, task: Task, options: Mapping[str, Any]) -> No
     if task is not Task.ORDER and graph.doubts.no_work:
         raise InputError(graph.doubts.no_work)
     if "parameter_limit" in options and not (graph.values and len(graph.values.parameters.size)):
-        note("the graph has no parameters, so their limit changes nothing")
+        warn("the graph has no parameters, so their limit changes nothing")
 
 
 def bind(

@@ -35,7 +35,8 @@ def test_a_kernel_has_its_published_counts_and_its_new_records_hold(name):
     assert (graph.tail < graph.head).all()
 
     rows = [line.split(",") for line in (PUBLISHED / "records.csv").read_text().splitlines()]
-    claimed = {int(row[1]): int(row[3]) for row in rows if row[0] == name and row[-1] == "True"}
+    records = [(int(row[1]), int(row[3])) for row in rows if row[0] == name and row[-1] == "True"]
+    claimed = dict(sorted(records, reverse=True))  # the least cut for each number of parts
     assert len(list(PUBLISHED.glob(f"partitions/{name}.*"))) == len(claimed)
     for parts, cut in claimed.items():
         text = lzma.decompress((PUBLISHED / f"partitions/{name}.{parts}.txt.xz").read_bytes())

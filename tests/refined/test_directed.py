@@ -1,12 +1,12 @@
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dirspec import InputError, partition, partition_metrics, read_graph
+from dirspec import Graph, InputError, partition, partition_metrics, read_graph
 from dirspec.datasets.planted import planted_graph, planted_partition
 
 from support import digraphs, geometric_mean, random_digraph, reference, shuffled
@@ -76,3 +76,17 @@ def test_real_graphs_in_any_row_order(shared, seed):
         ratios.append(costs(graph, part) / min(int(row[k]) for k in row if k.startswith("cost_")))
     assert geometric_mean(ratios) <= 0.90
     assert max(ratios) <= 1.02
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_graph_with_edges_both_ways_gets_the_least_cut(seed):
+    rng = np.random.default_rng(seed)
+    tails, heads = rng.integers(10, size=(2, 22))
+    weights = np.tile(rng.integers(1, 9, 22), 2)
+    graph = Graph.from_edges(10, np.append(tails, heads), np.append(heads, tails), weights)
+
+    def cut(part):
+        return graph.weight[part[graph.tail] != part[graph.head]].sum()
+
+    halves = (np.isin(range(10), first) for first in combinations(range(10), 5))
+    assert cut(partition(graph, 2, "refined-dir")) == min(map(cut, halves))

@@ -12,6 +12,8 @@ from dirspec.refined.budget import budget_for
 from dirspec.refined.moves import order_annealing, part_annealing
 from dirspec.refined.moves.acyclic_fm import move_vertices
 from dirspec.refined.moves.flow import cut_window
+from dirspec.refined.moves.keys import bucket_order, smooth
+from dirspec.refined.moves.merging import merges
 from dirspec.refined.moves.multilevel.bisection import bisect, excess_and_cost
 from dirspec.refined.moves.multilevel.fm import improve
 from dirspec.refined.moves.multilevel.links import coarsen, cost_of, links_of
@@ -117,3 +119,54 @@ def test_fm_and_the_multilevel_search_meet_the_bounds_and_gain(seed):
     improve(links, moved := start.copy(), bounds, 1.0, 30)
     for first, share in (moved, 1), (bisect(links, bounds, np.random.default_rng(seed)), 0.5):
         assert excess_and_cost(links, bounds, first) < (0, share * cost_of(links, start)[1])
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+def test_a_bucket_order_is_topological_and_follows_a_key_that_allows_it(seed, backwards):
+    graph, order = dag_and_order(seed, 200)
+    noise = np.random.default_rng(seed).normal(size=graph.n)
+    for key in noise, np.zeros(graph.n), -np.argsort(order) * 1e-300:
+        found = bucket_order(graph.adjacency, key, backwards)
+        position = np.argsort(found)
+        assert sorted(found) == list(range(graph.n))
+        assert (position[graph.tail] < position[graph.head]).all()
+    tens = np.argsort(order) // 10 * 1.0
+    assert (np.diff(tens[bucket_order(graph.adjacency, tens, backwards)]) >= 0).all()
+
+
+def test_each_round_of_smoothing_brings_neighbours_closer(seed):
+    graph, _ = dag_and_order(seed, 60)
+    key = np.random.default_rng(seed).normal(size=graph.n)
+    keys = [smooth(links_of(graph), key, rounds) for rounds in range(5)]
+    energies = [(graph.weight * (own[graph.tail] - own[graph.head]) ** 2).sum() for own in keys]
+    assert (keys[0] == key).all()
+    assert (np.diff(energies) < 0).all()
+    assert key.min() <= keys[-1].min() and keys[-1].max() <= key.max()
+
+
+def test_a_merged_order_is_the_best_interleaving_of_its_two_orders(seed):
+    graph = random_dag(seed, 8, 0.25)
+    one, other = (topological_order(graph, method) for method in ("bfs", "dfs"))
+
+    def interleavings(first, second):
+        if not first:
+            yield []
+        for v in {*first[:1], *second[:1]}:
+            rest = [u for u in first if u != v], [u for u in second if u != v]
+            yield from ([v, *order] for order in interleavings(*rest))
+
+    def mla(order):
+        return order_metrics(graph, list(order))["mla"]
+
+    forwards, backwards = merges(graph, one, other)
+    assert mla(forwards) == min(map(mla, interleavings([*one], [*other])))
+    from_the_end = interleavings([*one[::-1]], [*other[::-1]])
+    assert mla(backwards) == min(mla(order[::-1]) for order in from_the_end)
+
+
+def test_a_merge_of_long_orders_is_topological(seed):
+    graph, one = dag_and_order(seed, 300)
+    for order in merges(graph, one, topological_order(graph, "dfs")):
+        position = np.argsort(order)
+        assert sorted(order) == list(range(graph.n))
+        assert (position[graph.tail] < position[graph.head]).all()

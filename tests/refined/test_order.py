@@ -184,3 +184,16 @@ def test_we_match_a_loop_nest_on_a_lattice_that_is_numbered_at_random(
     graph = Graph.from_edges(len(number), *np.transpose([own for own in ends if None not in own]))
     by_hand = order_metrics(graph, number[np.lexsort(nest(*points))])
     assert score(graph, objective) <= 1.02 * by_hand[objective]
+
+
+@pytest.mark.parametrize("outwards", [False, True])
+def test_a_large_tree_is_ordered_at_least_as_well_as_by_the_spectral_order(outwards):
+    name = np.random.default_rng(1).permutation(2047)
+    children = np.arange(1, 2047)
+    ends = name[(children - 1) // 2], name[children]
+    graph = Graph.from_edges(2047, *(ends if outwards else ends[::-1]))
+    ours, spectral = (
+        order_metrics(graph, topological_order(graph, method))["mla"]
+        for method in ("refined-top", "spectral-dir-top")
+    )
+    assert ours <= spectral

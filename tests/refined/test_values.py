@@ -149,3 +149,14 @@ def test_real_programs(shared):
         ratios.append(peak / int(row["best_known"]))
     assert geometric_mean(ratios) <= 1.01
     assert max(ratios) <= 1.05
+
+
+@pytest.mark.parametrize("idle", range(4))
+def test_a_vertex_without_work_can_be_one_side_of_the_least_volume(idle):
+    """All other vertices share a large value, so the idle one should be a part by itself."""
+    others = [v for v in range(5) if v != idle]
+    values = [dirspec.Value(others[0], 50, others[1:]), dirspec.Value(idle, 3, [others[-1]])]
+    work = [0 if v == idle else 2 for v in range(5)]
+    graph = dirspec.Graph.from_edges(5, [], [], vertex_weights=work, values=values)
+    part = dirspec.partition(graph, 2, imbalance=10, objective="volume")
+    assert literal.volume(values, part.tolist()) == 3

@@ -82,15 +82,15 @@ RUN_A_STEP = """
 import json, os, sys
 from dirspec.study.command import STEPS, run_step
 
-def note():
+def warn():
     with open("loaded", "a") as file:
         print(*(name for name in sys.modules if name.startswith("dirspec.")), file=file)
 
 if sys.argv[1] in ("import_graph", "run_method", "measure_graph"):
     from dirspec.study.runner import isolation
-    isolation.own_modules = lambda but: note() or []  # in the child process
+    isolation.own_modules = lambda but: warn() or []  # in the child process
 run_step("dirspec.study", STEPS)
-note()
+warn()
 """
 
 

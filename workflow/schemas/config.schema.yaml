@@ -426,7 +426,7 @@ $defs:
     type: object
   Speed:
     additionalProperties: false
-    description: The benchmark.
+    description: The settings of the speed benchmark.
     properties:
       families:
         additionalProperties:

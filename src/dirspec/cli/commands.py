@@ -51,7 +51,7 @@ from dirspec.refined.proofs import proved_bounds
 from dirspec.running import all_threads, default_objective, default_partitioner
 from dirspec.support.arrays import Ints
 from dirspec.support.compile.cache import cache_folder
-from dirspec.support.errors import note
+from dirspec.support.errors import warn
 
 Command = Callable[[Namespace], None]
 
@@ -187,7 +187,7 @@ def score(arguments: Namespace) -> None:
         facts = {"acyclic": is_acyclic(graph_of_parts(graph, part))}
         remarks = [acyclicity(graph, part)]
     if graph.doubts.rough_sizes:
-        note(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
+        warn(f"memory and volume are estimates: {graph.doubts.rough_sizes}")
     print_reading(graph)
     if arguments.json:
         print_facts(metrics | facts, as_json=True)

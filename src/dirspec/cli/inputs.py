@@ -47,7 +47,7 @@ def _sample(arguments: Namespace) -> dict[str, Any] | bool:
     return sample or bool(arguments.measure)
 
 
-def reading_options(arguments: Namespace) -> dict[str, Any]:
+def input_options(arguments: Namespace) -> dict[str, Any]:
     how = {name: getattr(arguments, name) for name in _READING}
     weights = arguments.weights_from or arguments.weights
     dimensions = dict(arguments.dim or [])
@@ -61,7 +61,7 @@ def read_input(arguments: Namespace, method: Method | None = None, *, whole: boo
     """
     if method:
         method.check_options(method_options(arguments))
-    how = reading_options(arguments)
+    how = input_options(arguments)
     graph = read_graph(
         arguments.graph, dag=None if whole and cycle_rule(arguments) else arguments.dag, **how
     )

@@ -5,7 +5,7 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 
-from dirspec.cli.inputs import reading_options
+from dirspec.cli.inputs import input_options
 from dirspec.formats.openings import is_onnx
 from dirspec.formats.request import Request, as_sample
 from dirspec.formats.source import naming, read_bytes
@@ -13,7 +13,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.onnx.external import model_files
 from dirspec.onnx.nodes import load_model
 from dirspec.onnx.sizing import find_sizes
-from dirspec.onnx.splitting import check_folder, note_unsplit_bodies, write_parts
+from dirspec.onnx.splitting import check_folder, warn_of_unsplit_bodies, write_parts
 from dirspec.onnx.writing import reorder, save_model
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
@@ -52,7 +52,7 @@ def write_models(
         reorder(model, [graph.names[v] for v in order.tolist()])
         save_model(model, source, target, drafts, own_data=False)
         return
-    how = reading_options(arguments)
+    how = input_options(arguments)
     request = Request(dimensions=how["dimensions"], sample=as_sample(how["sample"]), path=source)
-    note_unsplit_bodies(model, graph, part, arguments.parts or 2)
+    warn_of_unsplit_bodies(model, graph, part, arguments.parts or 2)
     write_parts(model, source, find_sizes(model, request)[0], graph, part, target, drafts)

@@ -8,16 +8,16 @@ from pathlib import Path
 
 from dirspec.cli.models import check_model_output, weight_files, write_models
 from dirspec.formats.dot_writing import format_dot
-from dirspec.formats.plots import check_plot, plot_before_and_after, plot_jobs, plot_memory
 from dirspec.formats.results import format_matrix
 from dirspec.graph.digraph import Graph
+from dirspec.pictures.plots import check_plot, plot_before_and_after, plot_jobs, plot_memory
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 from dirspec.support.files import atomic
 
 
 def _inputs(arguments: Namespace) -> dict[str, str]:
-    """Each file that the command reads, with what a message calls it."""
+    """List the files that the command reads, each with its name in messages."""
     found = {arguments.graph: "the graph"}
     found |= {str(path): "the model's weights" for path in weight_files(arguments)}
     found |= dict.fromkeys(arguments.sample or [], "a file of --sample")
@@ -28,7 +28,7 @@ def _inputs(arguments: Namespace) -> dict[str, str]:
 
 
 def _is_same_file(one: str, other: str) -> bool:
-    """Whether writing one would replace the other. A device or a pipe is never replaced."""
+    """Whether writing to one path would replace the other. A device or a pipe is never replaced."""
     with suppress(OSError):
         return os.path.samefile(one, other) and os.path.isfile(one)
     return os.path.realpath(one) == os.path.realpath(other)

@@ -62,7 +62,7 @@ def _dimension(text: str) -> tuple[str, int]:
     return name, int(value)
 
 
-def _reading_arguments(parser: Parser) -> None:
+def _input_arguments(parser: Parser) -> None:
     group = parser.add_argument_group("reading the graph")
     group.add_argument(
         "--dag",
@@ -155,7 +155,7 @@ def _order(parser: Parser) -> None:
     _output_arguments(parser).add_argument(
         "--onnx", metavar="FILE", help="the ONNX model in the new order"
     )
-    _reading_arguments(parser)
+    _input_arguments(parser)
     _paper_arguments(parser, Task.ORDER)
 
 
@@ -169,13 +169,13 @@ def _partition(parser: Parser) -> None:
     _output_arguments(parser).add_argument(
         "--onnx", metavar="FOLDER", help="an ONNX model for each part"
     )
-    _reading_arguments(parser)
+    _input_arguments(parser)
     _paper_arguments(parser, Task.BIPARTITION, Task.ACYCLIC)
 
 
 def _study(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", metavar="GRAPH", help="graph files")
-    _reading_arguments(parser)
+    _input_arguments(parser)
     parser.add_argument("--name", default="mine", help="results go to results/NAME (default: mine)")
     parser.add_argument(
         "--methods", type=_cells, metavar="A,B,...", help="default: as for the paper"
@@ -198,7 +198,7 @@ def _json(parser: Parser) -> None:
 
 def _info(parser: Parser) -> None:
     _json(parser)
-    _reading_arguments(parser)
+    _input_arguments(parser)
 
 
 def _cycles(parser: Parser) -> None:

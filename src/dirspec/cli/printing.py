@@ -157,7 +157,8 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
         print(json.dumps(found, indent=2))
         return
     for number, component in enumerate(found["components"], 1):
-        vertices, cycle = component["vertices"], component["shortest_cycle"]
+        vertices = component["vertices"]
+        cycle = component["shortest_cycle"]
         print(f"component {number}: {len(vertices):,} vertices, {component['edges']:,} edges")
         more = ", ... (--json lists all)" if len(vertices) > _SHOWN else ""
         print(f"  vertices: {_listed(vertices[:_SHOWN], ', ')}{more}")
@@ -169,7 +170,7 @@ def print_cycles(found: Mapping[str, Any], as_json: bool) -> None:
         doubt = f"not proved to be the least; no set weighs under {show(plain(found['bound']))}"
         proof = "proved least" if found["proved_least"] else doubt
         verdict = f"Removing {counted(removed, 'edge')}{weight} leaves a DAG. That is {proof}."
-    print(verdict + (f" {counted(found['loops'], 'loop')} passed over." if found["loops"] else ""))
+    print(verdict + (f" {counted(found['loops'], 'loop')} ignored." if found["loops"] else ""))
 
 
 def verdict(objective: str, value: float, bound: float) -> str:

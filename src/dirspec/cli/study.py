@@ -11,9 +11,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from dirspec.cli.inputs import reading_options
+from dirspec.cli.inputs import input_options
 from dirspec.study.planning.graphs import graph_names, is_about_the_data, locate
-from dirspec.support.errors import MethodError, note, optional_import
+from dirspec.support.errors import MethodError, optional_import, warn
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -21,11 +21,11 @@ _PACKAGE = Path(__file__).parents[1]
 def _config(arguments: Namespace) -> dict[str, Any]:
     paths = [locate(path, path) for path in dict.fromkeys(arguments.files)]
     for path in list(filter(is_about_the_data, paths)) if len(paths) > 1 else []:
-        note(f"{path} is left out, since by its name it is no graph")
+        warn(f"{path} is left out, since by its name it is no graph")
         paths.remove(path)
     how = {
         key: value
-        for key, value in (reading_options(arguments) | {"dag": arguments.dag}).items()
+        for key, value in (input_options(arguments) | {"dag": arguments.dag}).items()
         if value or (key == "weights" and value is False)
     }
     asked = {

@@ -107,11 +107,13 @@ def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
     asked = arguments.parts or 2
     lines = [f"times of the stages: {some([plain(time) for time in times])}"]
     lines += [] if graph.values is None else part_table(graph, part)
-    if (used := len(np.unique(part))) < asked and not arguments.parameter_limit:
+    used = len(np.unique(part))
+    if used < asked and not arguments.parameter_limit:
         lines.append(
             f"this uses {counted(used, 'part')}, since no faster split into more was found"
         )
-    whole, slowest = plain(graph.vertex_weight.sum()), plain(times.max())
+    whole = plain(graph.vertex_weight.sum())
+    slowest = plain(times.max())
     return [
         *lines,
         "against one stage:",
@@ -120,7 +122,8 @@ def _stage_summary(arguments: Namespace, graph: Graph, part: Ints) -> list[str]:
 
 
 def _job_summary(arguments: Namespace, graph: Graph, part: Ints, bound: float) -> list[str]:
-    times = part_times(graph, part, cost := arguments.transfer_cost or 0)
+    cost = arguments.transfer_cost or 0
+    times = part_times(graph, part, cost)
     whole = plain(graph.vertex_weight.sum())
     span = time_metrics(graph, part, cost)["span"]
     speed_up, most = (whole / time if time else 1 for time in (span, bound))

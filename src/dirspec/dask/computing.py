@@ -12,7 +12,7 @@ from dask.callbacks import local_callbacks
 from dask.core import flatten
 
 from dirspec.dask.steering import Steering
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 Scheduler = Callable[..., Any]
 
@@ -87,7 +87,8 @@ def compute(*collections: Any, num_workers: int | None = None, **options: Any) -
         configured = get_scheduler(scheduler=options.pop("scheduler", None))
     except ValueError as error:
         raise InputError(f"dask knows no such scheduler: {error}") from None
-    if (steered := _with_steering(configured)) is None:
-        note("dask keeps its own order: dirspec steers only the threads of this process")
+    steered = _with_steering(configured)
+    if steered is None:
+        warn("dask keeps its own order: dirspec steers only the threads of this process")
     results = dask.compute(*found, traverse=False, scheduler=steered or configured, **options)
     return tuple(repack(results))

@@ -9,7 +9,7 @@ import subprocess
 import sys
 from typing import Any
 
-from dirspec.support.errors import note
+from dirspec.support.errors import warn
 
 BYTES = 170e6  # what the process holds, with NumPy, SciPy and Numba
 
@@ -48,7 +48,7 @@ def search_in_child(parents: list[list[int]], values: list[Any]) -> list[int] | 
         )
         return list(json.loads(answer.stdout.splitlines()[-1]))
     except (OSError, ValueError, IndexError, subprocess.CalledProcessError) as error:
-        note(f"dask keeps its own order, since the planner did not run: {error}")
+        warn(f"dask keeps its own order, since the planner did not run: {error}")
         return None
 
 

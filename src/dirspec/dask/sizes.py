@@ -69,8 +69,10 @@ def buffers(result: Any) -> Iterator[tuple[int, int]]:
             continue
         seen.add(id(found))
         if np and isinstance(found, np.ndarray):
-            size = 0 if isinstance(found, np.memmap) else found.nbytes
-        elif (items := _items(found)) is None:
+            yield id(found), 0 if isinstance(found, np.memmap) else int(copies * found.nbytes)
+            continue
+        items = _items(found)
+        if items is None:
             size = _plain_size(found)
         else:
             size = 0
@@ -92,7 +94,8 @@ def _layered_graphs(expression: Any) -> Iterator[HighLevelGraph]:
     pending = [expression]
     seen = set()
     while pending:
-        if isinstance(found := pending.pop(), HighLevelGraph):
+        found = pending.pop()
+        if isinstance(found, HighLevelGraph):
             yield found
         elif id(found) not in seen and hasattr(type(found), "__dask_graph__"):
             seen.add(id(found))
@@ -167,7 +170,8 @@ class Sizes:
         found = dict(buffers(result))
         seen = self.seen.setdefault(self._kind(key), _Seen())
         added = sum(size for identity, size in found.items() if identity not in inputs)
-        seen.count, seen.added = seen.count + 1, seen.added + added
+        seen.count = seen.count + 1
+        seen.added = seen.added + added
         seen.views += 2 * added < sum(found.values())
         return seen.estimate
 
@@ -183,7 +187,8 @@ class Sizes:
             return Estimate(0, True)
         if single and _SPLITS.match(name):
             return Estimate(largest_input / self.readers[next(iter(self.needs[key]))])
-        if (sibling := self.seen.get((name, not single))) and not sibling.views:
+        sibling = self.seen.get((name, not single))
+        if sibling and not sibling.views:
             return sibling.estimate
         return Estimate(self.stated.get(name, largest_input))
 

@@ -107,7 +107,8 @@ class Steering:
         state["ready"][:] = sorted(stack, key=lambda k: -self.position[k]) if best else stack
         self.next_look = 2 * max(self.held_bytes, self.peak)
         self.is_stale = False
-        self.seconds_spent += (seconds := time.perf_counter() - began)
+        seconds = time.perf_counter() - began
+        self.seconds_spent += seconds
         self.last_look = seconds - searched
 
     def before_task(self, key: Key, _: Any, state: State) -> None:

@@ -76,14 +76,16 @@ def _spmv(trace: _Trace, steps: int) -> Graph:
 
 
 def _power(trace: _Trace, steps: int) -> Graph:
-    entries, x = trace.inputs(len(trace.rows)), trace.inputs(trace.size)
+    entries = trace.inputs(len(trace.rows))
+    x = trace.inputs(trace.size)
     for _ in range(steps):
         x = trace.multiply(entries, x)
     return trace.graph(x)
 
 
 def _conjugate_gradient(trace: _Trace, steps: int) -> Graph:
-    entries, x = trace.inputs(len(trace.rows)), trace.inputs(trace.size)
+    entries = trace.inputs(len(trace.rows))
+    x = trace.inputs(trace.size)
     ax = trace.multiply(entries, x)
     b = trace.inputs(trace.size)
     r = trace.elementwise(b, ax)

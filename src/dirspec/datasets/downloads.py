@@ -123,7 +123,8 @@ def fetch(
 
 def download_checked(url: str, sha256: str, target: PathLike, pause: float = 1.0) -> None:
     def check(draft: Path) -> None:
-        if (found := checksum(draft)) != sha256.lower():
+        found = checksum(draft)
+        if found != sha256.lower():
             raise InputError(f"its SHA-256 is {found}, not {sha256}")
 
     try:

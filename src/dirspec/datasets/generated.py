@@ -128,7 +128,8 @@ def star(n: int, rng: Random) -> Graph:
 
 def nested(n: int, rng: Random) -> Graph:
     """A chain with a skip from v to its mirror image, as in a U-Net, and one extra leaf."""
-    chain, early = np.arange(n - 2), np.arange((n - 1) // 2)
+    chain = np.arange(n - 2)
+    early = np.arange((n - 1) // 2)
     tails, heads = np.r_[chain, early, n // 2 - 1], np.r_[chain + 1, n - 2 - early, n - 1]
     return Graph.from_edges(n, tails, heads)
 

@@ -56,7 +56,8 @@ def download(matrix: str, url: str, target: PathLike, *, pause: float = 1.0) -> 
 
     A folder has the collection's layout, or that of a study's downloads.
     """
-    address, downloaded = _address(url, f"MM/{matrix}.tar.gz"), _address(url, f"{matrix}.tar.gz")
+    address = _address(url, f"MM/{matrix}.tar.gz")
+    downloaded = _address(url, f"{matrix}.tar.gz")
     if not is_remote(url) and Path(downloaded).expanduser().is_file():
         address = downloaded
     try:
@@ -67,7 +68,8 @@ def download(matrix: str, url: str, target: PathLike, *, pause: float = 1.0) -> 
 
 def download_index(url: str, target: PathLike, check: Callable[[str], object]) -> None:
     """Save the collection's index, if `check` accepts its text."""
-    address, downloaded = _address(url, "files/ssstats.csv"), _address(url, "ssstats.csv")
+    address = _address(url, "files/ssstats.csv")
+    downloaded = _address(url, "ssstats.csv")
     if not is_remote(url) and Path(downloaded).expanduser().is_file():
         address = downloaded
 

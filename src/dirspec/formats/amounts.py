@@ -18,7 +18,7 @@ from dirspec.formats.request import Request
 from dirspec.formats.units import BYTE, Term, Unit, is_calendar, terms_of, unit_named
 from dirspec.graph.digraph import Graph, per_vertex
 from dirspec.support.arrays import Floats
-from dirspec.support.errors import InputError, WeightError, at_line, counted, note
+from dirspec.support.errors import InputError, WeightError, at_line, counted, warn
 
 ROLES = "work", "size"
 _NOUNS = {  # a header's words, joined, without its unit and its qualifiers
@@ -231,7 +231,7 @@ def _read(column: Column, role: str, request: Request, parse: ParseNumber) -> Am
     if is_weight and all(column.cells[v] is None for v in empty):
         empty = []
     if empty:
-        note(f"{role} is 1 for the {counted(len(empty), 'vertex', 'vertices')} without one")
+        warn(f"{role} is 1 for the {counted(len(empty), 'vertex', 'vertices')} without one")
     return Amount(header, np.ones(len(values)) if doubt else values, is_weight, doubt)
 
 

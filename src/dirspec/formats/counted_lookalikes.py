@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dirspec.formats.numbers import data_lines, is_count
 from dirspec.support.errors import InputError
 
-Rows = list[list[str]]
+WordsByLine = list[list[str]]
 
 _FEWEST_NETS = 5  # below which rows of one length fit the counts of hMETIS too easily by chance
 _BEFORE_NO_DATA = re.compile(r"\n[^\S\n]*(?=[%#\n])")
 
 
-def _is_hmetis(rows: Rows, suffix: str) -> bool:
+def _is_hmetis(rows: WordsByLine, suffix: str) -> bool:
     """Whether the rows are a hypergraph of hMETIS.
 
     That has a line `NETS VERTICES [FORMAT]`, the pins of each net, and perhaps each vertex's
@@ -30,7 +30,7 @@ def _is_hmetis(rows: Rows, suffix: str) -> bool:
     return suffix == "hgr" or unlikely or len({*map(len, rows)}) > 1 < len(body)
 
 
-def _is_stg(rows: Rows, suffix: str) -> bool:
+def _is_stg(rows: WordsByLine, suffix: str) -> bool:
     """Whether the rows are a Standard Task Graph.
 
     That has the number of tasks, and then each task's number, time and count of predecessors.
@@ -40,7 +40,7 @@ def _is_stg(rows: Rows, suffix: str) -> bool:
     return numbered and len(tasks) == int(rows[0][0]) + 2
 
 
-def _is_scotch(rows: Rows, suffix: str) -> bool:
+def _is_scotch(rows: WordsByLine, suffix: str) -> bool:
     """Whether the rows are a graph of Scotch.
 
     That begins with the version 0, the numbers of vertices and arcs, and the base with three flags.
@@ -51,7 +51,7 @@ def _is_scotch(rows: Rows, suffix: str) -> bool:
 
 # By the length of the first line: how to tell each format, and what to do about it.
 _HMETIS = _is_hmetis, "a hypergraph of hMETIS, whose nets have no direction; write its edges"
-_KINDS: dict[int, list[tuple[Callable[[Rows, str], bool], str]]] = {
+_KINDS: dict[int, list[tuple[Callable[[WordsByLine, str], bool], str]]] = {
     1: [
         (_is_stg, "a Standard Task Graph, STG; write each task under 'task,depends_on'"),
         (_is_scotch, "a graph of Scotch; convert it to Matrix Market with Scotch's gcv"),

@@ -23,7 +23,8 @@ def _weight_column(kind: str, request: Request) -> int:
 
 
 def read_dimacs(text: str, request: Request) -> Graph:
-    if not (problem := DIMACS.match(text + "\n")):
+    problem = DIMACS.match(text + "\n")
+    if not problem:
         raise InputError("a line such as 'p sp VERTICES ARCS' must follow the comments")
     kind = problem[1]
     n = int(problem[2])

@@ -14,7 +14,7 @@ from dirspec.formats.name_checks import check_names
 from dirspec.formats.named import MAX_NESTING, NamedGraph, group_error
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 Members = dict[int, None]  # a set that keeps its order
 Settings = dict[str, str]
@@ -80,7 +80,8 @@ class _Parser:
             self.expect("digraph")
         if self.kind == NAME:
             self.name()
-        self.block(root := _Scope(), root.stated, 0)
+        root = _Scope()
+        self.block(root, root.stated, 0)
         self.accept(";")
         if self.kind != END:
             raise self.error("expected one graph in the file and nothing after it")
@@ -89,9 +90,10 @@ class _Parser:
             if len(self.clusters.get(name, _Scope()).members) > 1:
                 raise group_error(name)
         if self.drawn_back:
-            note("edges with dir=back are read as written, not as drawn; --reverse turns all edges")
+            warn("edges with dir=back are read as written, not as drawn; --reverse turns all edges")
         for name, v in self.graph.index.items():
-            if "\\N" in (label := self.graph.attributes.get(v, {}).get("label", "")):
+            label = self.graph.attributes.get(v, {}).get("label", "")
+            if "\\N" in label:
                 self.graph.attributes[v]["label"] = label.replace("\\N", name)
         return self.without_legend(root)
 
@@ -105,9 +107,9 @@ class _Parser:
         members = root.subgraphs.get("clusterLegend", _Scope()).members
         legend = {names[v] for v in members if _CMAKE_LEGEND.fullmatch(names[v])}
         if hidden := [(names[u], names[v]) for u, v in self.invisible if names[u] not in legend]:
-            note("invisible edges, such as {} -> {}, were read as edges".format(*hidden[0]))
+            warn("invisible edges, such as {} -> {}, were read as edges".format(*hidden[0]))
         if merged := [name for name in names if _BAZEL_TARGETS.match(name)]:
-            note(
+            warn(
                 f"'{merged[0][:60]}' is one vertex, in which Bazel has merged several targets; "
                 "query with --nograph:factored"
             )
@@ -127,7 +129,8 @@ class _Parser:
                 self.statement(scope, depth)
 
     def statement(self, scope: _Scope, depth: int) -> None:
-        if (kind := self.kind) in ("graph", "node", "edge"):
+        kind = self.kind
+        if kind in ("graph", "node", "edge"):
             self.accept(kind)
             scope.stated[kind] |= self.attributes()
             scope.defaults[kind] |= scope.stated[kind]

@@ -17,7 +17,8 @@ _TOKEN = re.compile(
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-NAME, END = "a name", "the end of the file"
+NAME = "a name"
+END = "the end of the file"
 
 Token = tuple[str, str, int]  # kind, text, line
 
@@ -32,8 +33,12 @@ def _html_end(text: str, start: int) -> int:
 
 
 def tokens(text: str) -> Iterator[Token]:
-    position, line = 0, 1
-    while (match := _TOKEN.match(text, position)) and (kind := match.lastgroup):
+    position = 0
+    line = 1
+    while match := _TOKEN.match(text, position):
+        kind = match.lastgroup
+        if kind is None:
+            break
         line += text.count("\n", position, match.end())
         value = match[kind]
         position = match.end()

@@ -32,7 +32,8 @@ def _vertex(graph: Graph, v: int) -> str:
     attributes = [_weight(float(graph.vertex_weight[v]))]
     if graph.vertex_size is not None:
         attributes.append(f'[size="{float(graph.vertex_size[v])!r}"]')
-    if graph.captions and (label := graph.captions[v]) != str(graph.names[v]):
+    label = graph.captions[v] if graph.captions else str(graph.names[v])
+    if label != str(graph.names[v]):
         attributes.append(
             f"[label={f'<{label}>' if isinstance(label, Markup) else _quoted(label)}]"
         )

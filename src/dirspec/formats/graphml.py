@@ -10,7 +10,7 @@ from xml.parsers import expat
 from dirspec.formats.named import MAX_NESTING, NamedGraph
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 
 class _Element(NamedTuple):
@@ -31,7 +31,8 @@ class _Reader:
         self.defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}, "all": {}}
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.text.append
         self.parser.EntityDeclHandler = self.refuse_entity
 
@@ -78,7 +79,7 @@ class _Reader:
             group = attributes.get("pid") or self.nearest("node").attributes.get("id")
             self.graph.groups.update([group] if group else [])
         elif tag == "graph" and attributes.get("mode") == "dynamic":
-            note("the graph changes with time; the edges of all times are read together")
+            warn("the graph changes with time; the edges of all times are read together")
         self.open.append(element)
         self.text.clear()
 

@@ -29,7 +29,8 @@ def _touching(block: list[str], count: int, width: int) -> list[str]:
     at_signs = re.sub(
         r"(?<=[eEdD][-+]\d\d)(?=[-+])|(?<=[eEdD][-+]\d{3})(?=[-+])", " ", " ".join(block)
     )
-    if len(fields := at_signs.split()) == count:
+    fields = at_signs.split()
+    if len(fields) == count:
         return fields
     cut = (line[at : at + width] for line in block for at in range(0, len(line), width))
     return [field for field in cut if field.strip()]
@@ -44,15 +45,16 @@ def _numbers(lines: Iterator[str], cards: int, count: int, width: int, what: str
     fields = " ".join(block).split()
     if len(fields) != count:
         fields = _touching(block, count, width)
-    spelt = re.sub(r"(?<=[\d.])(?=[-+]\d)|[dD]", "e", ",".join(fields))
+    listed = re.sub(r"(?<=[\d.])(?=[-+]\d)|[dD]", "e", ",".join(fields))
     try:
-        return np.array(spelt.split(",") if fields else [], float).reshape(count)
+        return np.array(listed.split(",") if fields else [], float).reshape(count)
     except ValueError:
         raise InputError(f"expected {count} {what}; the file is damaged or cut short") from None
 
 
 def read_harwell_boeing(text: str, request: Request) -> Graph:
-    if not (header := HARWELL_BOEING.search(text[:2000])):
+    header = HARWELL_BOEING.search(text[:2000])
+    if not header:
         raise InputError("the four lines of a Harwell-Boeing header are missing")
     field, symmetry, storage = list(header["type"].lower())
     if storage == "e":

@@ -74,7 +74,8 @@ def read_hyperdag(text: str, request: Request) -> Graph:
     source: dict[int, int] = {}
     edges = []
     for _, fields in _section(lines, pins, "pins", hyperedges, n):
-        hyperedge, vertex = int(fields[0]), int(fields[1])
+        hyperedge = int(fields[0])
+        vertex = int(fields[1])
         if hyperedge in source:
             edges.append((source[hyperedge], vertex, hyperedge))
         else:

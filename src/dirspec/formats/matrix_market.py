@@ -57,7 +57,10 @@ def _table(body: str, width: int, line: int) -> Floats:
 
 
 def _array_positions(n: int, mirror: int) -> tuple[Ints, Ints]:
-    """Rows and columns in column-major order; the lower triangle if the rest is mirrored."""
+    """List the rows and columns of a dense matrix's entries, column by column.
+
+    Of a matrix whose upper triangle is mirrored, only the lower one is listed.
+    """
     if mirror:
         columns, rows = np.triu_indices(n, int(mirror < 0))
     else:
@@ -66,7 +69,7 @@ def _array_positions(n: int, mirror: int) -> tuple[Ints, Ints]:
 
 
 def read_entries(text: str) -> Entries:
-    """The entries as stored."""
+    """Read a file's entries as they are stored, so a symmetric file gives only one triangle."""
     dense, numbers, symmetry = _banner(text)
     mirror = _MIRROR[symmetry]
     hermitian = symmetry == "hermitian"
@@ -89,7 +92,8 @@ def read_entries(text: str) -> Entries:
         kept = values != 0
         return Entries(n, rows[kept], columns[kept], values[kept], mirror, hermitian)
     index = table[:, :2]
-    if (wrong := ~((index >= 1) & (index <= n) & (index == np.rint(index))).all(1)).any():
+    wrong = ~((index >= 1) & (index <= n) & (index == np.rint(index))).all(1)
+    if wrong.any():
         number, fields, _ = next(islice(data_lines(text[end:]), int(wrong.argmax()), None))
         raise at_line(line + number, f"indices count from 1 to {n}, found {' '.join(fields[:2])}")
     rows, columns = index.T.astype(np.int64) - 1

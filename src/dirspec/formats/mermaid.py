@@ -8,7 +8,7 @@ from dirspec.formats.named import NamedGraph
 from dirspec.formats.openings import MERMAID, MERMAID_COMMENT
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 _BETWEEN = re.compile(rf"(?:[\s;]|{MERMAID_COMMENT})*+")
 _LOOKS = re.compile(
@@ -81,7 +81,8 @@ class _Parser:
     def nodes(self) -> list[int]:
         found = []
         while True:
-            if not (name := self.accept(_ID)):
+            name = self.accept(_ID)
+            if not name:
                 raise self.error("expected a node")
             label = _label(self.shape()) if self.accept(_SHAPE) else ""
             self.accept(_CLASS)
@@ -112,11 +113,12 @@ class _Parser:
             elif not self.accept(_LOOKS):
                 self.chain()
         if self.hidden:
-            note("invisible links, ~~~, only shape the drawing, and were passed over")
+            warn("invisible links, ~~~, only shape the drawing, and were ignored")
         return replace(self.graph.finish(), reading="a Mermaid flowchart")
 
 
 def read_mermaid(text: str, request: Request) -> Graph:
-    if not (head := MERMAID.match(text + "\n")):
+    head = MERMAID.match(text + "\n")
+    if not head:
         raise InputError("a Mermaid flowchart begins with a line such as 'flowchart TB'")
     return _Parser(text + "\n", head.end(), request).chart()

@@ -8,7 +8,7 @@ from dirspec.formats.numbers import counts, data_lines, is_count, parse_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 
 def may_be_metis(text: str) -> bool:
@@ -93,7 +93,7 @@ def read_metis(text: str, request: Request) -> Graph:
     _check_edges(tails, heads, n, m, start)
     wanted = request.format_weights(sized or weighted or valued)
     if wanted and weighted and constraints > 1:
-        note(
+        warn(
             f"each vertex has {constraints} weights; the first is its work, and the rest go unused"
         )
     graph = Graph.from_edges(

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Sequence
 import numpy as np
 
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, counted, warn
 
 _TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?(Z|[-+]\d\d:?\d\d)?"
 _DAY = (
@@ -23,7 +23,7 @@ _SAMPLE = 5000  # names; a misreading shows in the first ones
 
 def _check_ends(names: Sequence[str], what: str, named: bool) -> None:
     if all(map(DATE.fullmatch, names)):
-        note(f"the {what} are all dates or times, such as '{names[0]}'; see --columns")
+        warn(f"the {what} are all dates or times, such as '{names[0]}'; see --columns")
     if all(map(_OPERATOR.fullmatch, names)):
         problem = f"the {what} are all operators or lines of a drawing, such as '{names[0][:20]}'"
     elif 2 * sum(bool(re.fullmatch(r"[\w |-]+:", name)) for name in names) > len(names):
@@ -32,16 +32,16 @@ def _check_ends(names: Sequence[str], what: str, named: bool) -> None:
         return
     if not named:
         raise InputError(f"{problem}; write one edge on each line, under 'source,target'")
-    note(f"{problem}; see --columns")
+    warn(f"{problem}; see --columns")
 
 
-def _note_suffixes(ends: Sequence[str], others: set[str], inner: int) -> None:
+def _warn_of_suffixes(ends: Sequence[str], others: set[str], inner: int) -> None:
     """Warn if many names are another vertex's name with a suffix, as in the output of jdeps."""
     cut = ((name, _SUFFIX.search(name, 1)) for name in ends if name not in others)
     pairs = [(name, name[: at.start()]) for name, at in cut if at and name[: at.start()] in others]
     if len(pairs) > inner:
         name, stem = pairs[0]
-        note(f"'{name[:60]}' and '{stem[:60]}' are two vertices; if they are one, spell them alike")
+        warn(f"'{name[:60]}' and '{stem[:60]}' are two vertices; if they are one, spell them alike")
 
 
 def _check_lists(ends: Iterable[str], names: set[str], forced: bool) -> None:
@@ -61,14 +61,14 @@ def _check_lists(ends: Iterable[str], names: set[str], forced: bool) -> None:
         if known and (marked or known == len(pieces) > 1):
             doubtful.append(problem)
     if doubtful:
-        note(doubtful[0])
+        warn(doubtful[0])
 
 
-def note_loops(graph: Graph) -> None:
+def warn_of_loops(graph: Graph) -> None:
     """Point out a vertex that depends on itself, which is a slip anywhere but in a matrix."""
     if graph.dropped.loops and not graph.undirected and graph.matrix is None:
         loops = counted(graph.dropped.loops, "such edge")
-        note(f"a vertex depends on itself, which is a cycle; {loops} had to be dropped")
+        warn(f"a vertex depends on itself, which is a cycle; {loops} had to be dropped")
 
 
 def check_names(
@@ -92,6 +92,6 @@ def check_names(
     _check_ends(sources, "sources", named)
     _check_ends(targets, "targets", named)
     inner = int((sends & receives).sum())
-    _note_suffixes(targets, set(sources), inner)
-    _note_suffixes(sources, set(targets), inner)
+    _warn_of_suffixes(targets, set(sources), inner)
+    _warn_of_suffixes(sources, set(targets), inner)
     _check_lists((name for name in outer if name not in listed), {*sources, *targets}, forced)

@@ -25,7 +25,7 @@ from dirspec.formats.numbers import as_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
 from dirspec.support.arrays import inverse
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 MAX_NESTING = 100  # far beyond real files, and well within Python's stack
 MAX_MULTIPLIED = 20_000_000
@@ -51,25 +51,28 @@ def _first_of(attributes: Attributes, names: Sequence[Any]) -> Any:
     return next((attributes[name] for name in names if name in attributes), None)
 
 
-def note_twins(names: Sequence[str]) -> None:
+def warn_of_twins(names: Sequence[str]) -> None:
     """Warn of two names that differ only in case, Unicode form or a decimal point.
 
-    One number that is spelt with an exponent and without is refused, since it cuts a path in two.
+    One number that is written with an exponent and without is refused, since it cuts a path in two.
     """
     joined = "\0".join(names) + "\0"
     if "e+" in joined or "E+" in joined:
         in_full = {f"{Decimal(name):f}": name for name in names if _EXPONENT.fullmatch(name)}
         if twins := sorted(in_full.keys() & set(names)):
             raise InputError(
-                f"{in_full[twins[0]]} and {twins[0]} are one number, spelt in two ways; write all "
-                "ids in full, in R with options(scipen = 99)"
+                f"{in_full[twins[0]]} and {twins[0]} are one number, written in two ways; write "
+                "all ids in full, in R with options(scipen = 99)"
             )
     folded = unicodedata.normalize("NFKC", joined).casefold().replace(".0\0", "\0")
-    if folded != joined and len(set(keys := folded.split("\0")[:-1])) < len(keys) == len(names):
+    if folded == joined:
+        return
+    keys = folded.split("\0")[:-1]
+    if len(set(keys)) < len(keys) == len(names):
         twin = Counter(keys).most_common(1)[0][0]
         one, other, *_ = (name for name, key in zip(names, keys, strict=True) if key == twin)
         differ = "differ only in case, Unicode form or a decimal point"
-        note(f"{one} and {other} are two vertices that {differ}; if one, spell them alike")
+        warn(f"{one} and {other} are two vertices that {differ}; if one, spell them alike")
 
 
 def named_by_labels(graph: Graph) -> Graph:
@@ -78,7 +81,7 @@ def named_by_labels(graph: Graph) -> Graph:
     Vertices that share a label stay apart: each gains its old name, in brackets.
     """
     if graph.captions is None:
-        note("there are no labels, so the vertices keep their names")
+        warn("there are no labels, so the vertices keep their names")
         return graph
     uses = Counter(graph.captions)
     pairs = zip(graph.captions, graph.names, strict=True)
@@ -86,7 +89,7 @@ def named_by_labels(graph: Graph) -> Graph:
     if len(set(names)) < graph.n:
         raise InputError("the labels do not tell the vertices apart; leave --labels out")
     if shared := [label for label, count in uses.items() if count > 1]:
-        note(f"several vertices have the label '{shared[0]}'; each keeps its own name in brackets")
+        warn(f"several vertices have the label '{shared[0]}'; each keeps its own name in brackets")
     return replace(graph, labels=names)
 
 
@@ -126,7 +129,8 @@ class NamedGraph:
     def weight(self, attributes: Attributes, line: int = 0) -> float:
         if not (attributes and self.request.own_weights):
             return 1.0
-        if (value := _lookup(attributes, self.request.weight_name)) is None:
+        value = _lookup(attributes, self.request.weight_name)
+        if value is None:
             self.offered.update(attributes)
             return 1.0
         self.weighted = True
@@ -201,7 +205,7 @@ class NamedGraph:
         if not keep_order and all(_INTEGER.fullmatch(str(name)) for name in names):
             order = np.array(sorted(range(n), key=lambda v: int(names[v])), np.int64)
         elif check_names and all(isinstance(name, str) for name in names):
-            note_twins(names)
+            warn_of_twins(names)
         number = inverse(order)
         amounts = self._amounts(order.tolist())
         graph = Graph.from_edges(

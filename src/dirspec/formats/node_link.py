@@ -7,7 +7,7 @@ from dirspec.formats.guessed.records import as_text
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 _ENDS = ("source", "target"), ("from", "to"), ("u", "v")  # the last is Snakemake's --d3dag
 _NESTED = "attributes", "data", "value"  # under which a node or a link may keep its attributes
@@ -102,9 +102,9 @@ def node_link_graph(content: dict[str, Any], links: list[Any], request: Request)
             )
         ends = [graph.index[_name(end)] for end in ends]
     if links and directed is None and keys == _ENDS[0]:
-        note('the file does not say "directed"; each link is read as running from source to target')
+        warn('the file does not say "directed"; each link is read as running from source to target')
     if any(link.get("arrows") == "from" for link in links):
-        note("links with their arrow at 'from' are read as written; --reverse turns all edges")
+        warn("links with their arrow at 'from' are read as written; --reverse turns all edges")
     for link, tail, head in zip(links, ends[::2], ends[1::2], strict=True):
         arrows = link.get("arrows")  # of vis.js
         two_arrows = isinstance(arrows, str) and "to" in arrows and "from" in arrows

@@ -35,7 +35,8 @@ def parse_weight(field: str, line: int, *, decimal_comma: bool = False) -> float
         return float(field)
     text = field.strip().replace("\u2212", "-")
     if grouped := _GROUPED.match(text):
-        mark, rest = grouped["mark"], text[grouped.end() :]
+        mark = grouped["mark"]
+        rest = text[grouped.end() :]
         if mark not in ",." or grouped[3] or re.fullmatch(r"[,.]\d+", rest):
             text = grouped[0].replace(mark, "") + rest
         elif mark == "," and not rest and not decimal_comma:

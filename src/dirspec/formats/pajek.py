@@ -77,10 +77,12 @@ def read_pajek(text: str, request: Request) -> Graph:
             continue
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
         if line.lstrip().startswith("*"):
-            reader.begin(section := words[0].lower(), words, number)
+            section = words[0].lower()
+            reader.begin(section, words, number)
         elif section != "*network":  # which a title may stand in
             reader.read(section, words, number)
-    graph, n = reader.graph, reader.n
+    graph = reader.graph
+    n = reader.n
     if n < 0 or (section == "*matrix" and reader.row < (reader.first_mode or n)):
         raise InputError("*Vertices, or a part of the matrix, is missing; the file is cut short")
     labels = {

@@ -29,6 +29,7 @@ def read_parquet(data: bytes, request: Request) -> Graph:
         for batch in file.iter_batches(max(_BATCH_BYTES // (largest + 1000), 1), use_threads=False):
             batch.validate(full=True)
             for name, cells in batch.to_pydict().items():
-                check_unpacked(size := size + sum(map(len, map(str, cells))), len(data))
+                size += sum(map(len, map(str, cells)))
+                check_unpacked(size, len(data))
                 columns[name] += cells
     return columns_graph(columns, request)

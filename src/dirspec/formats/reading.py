@@ -12,7 +12,7 @@ from typing import Any
 from dirspec.formats.amounts import require_picks
 from dirspec.formats.foreign import refuse_foreign_data, refuse_foreign_text
 from dirspec.formats.guessed.embedded import find_embedded
-from dirspec.formats.name_checks import note_loops
+from dirspec.formats.name_checks import warn_of_loops
 from dirspec.formats.named import named_by_labels
 from dirspec.formats.registry import REGISTRY, binary_format, marked_format, text_format, usual_name
 from dirspec.formats.request import (
@@ -78,7 +78,9 @@ def _read(path: Source, format: str | None, encoding: str | None, request: Reque
     if format is None or not binary:
         text = decode(data, "utf-8" if own_encoding else encoding)
         del data
-        text = fenced[1] if text.startswith("```") and (fenced := _FENCED.fullmatch(text)) else text
+        fenced = _FENCED.fullmatch(text) if text.startswith("```") else None
+        if fenced:
+            text = fenced[1]
         if not text or text.isspace():
             raise InputError("the file holds no graph")
         embedded = _embedded(text, format)
@@ -117,7 +119,7 @@ def _read_graph_file(
         if request.weights is False:
             graph = graph.unweighted()
         require_picks(graph, request)
-    note_loops(graph)
+    warn_of_loops(graph)
     return graph
 
 

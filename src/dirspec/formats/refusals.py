@@ -1,4 +1,4 @@
-"""The errors for a table that has no sure reading. Each advises only what would work."""
+"""The errors for a table that has no sure layout. Each advises only what would work."""
 
 import csv
 import io
@@ -9,9 +9,9 @@ from typing import Any
 from dirspec.support.errors import InputError, at_line
 
 
-def ambiguous(**readings: str) -> InputError:
-    """The error for a file that has several readings, each under the name of its format."""
-    choices = ", or ".join(f"{what} (--format {name})" for name, what in readings.items())
+def ambiguous(**layouts: str) -> InputError:
+    """The error for a file that has several layouts, each under the name of its format."""
+    choices = ", or ".join(f"{what} (--format {name})" for name, what in layouts.items())
     return InputError(f"this could be {choices}; say which")
 
 
@@ -27,7 +27,8 @@ def unknown_ends(header: Sequence[Any], problem: str) -> InputError:
 
 
 def _columns_flag(*names: Any) -> str:
-    csv.writer(text := io.StringIO(), lineterminator="").writerow(names)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="").writerow(names)
     return f"--columns {shlex.quote(text.getvalue())}"
 
 

@@ -14,7 +14,7 @@ Weights = bool | str | None
 
 
 class Request(NamedTuple):
-    """The options of one reading.
+    """The options with which one graph is read.
 
     With `weights` of None, only what the input calls a weight is read. True adds the values that
     have no such name, a text names the attribute or column, and False reads none.
@@ -27,7 +27,7 @@ class Request(NamedTuple):
     sample: Mapping[str, Any] | None = None  # the inputs on which to measure an ONNX model
     path: Path | None = None  # beside which its weights may lie
     sheet: str | None = None  # of a workbook
-    forced: bool = False  # the user named the format, so a doubtful reading gets only a note
+    forced: bool = False  # the user named the format, so a doubtful layout gets only a warning
     reverse: bool = False  # the user says that the arrows mean "depends on"
     work: str | None = None  # the column or attribute that holds the vertices' work
     size: str | None = None  # the one that holds their sizes

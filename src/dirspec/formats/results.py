@@ -57,7 +57,8 @@ def format_matrix(graph: Graph, order: Ints) -> str:
 def _lines(path: PathLike, index: dict[str, int]) -> Iterator[tuple[int, str]]:
     for number, raw in enumerate(decode(read_bytes(path)).split("\n"), 1):
         line = raw.strip()
-        named = line in index or ((pair := _PART.fullmatch(line)) and pair[1] in index)
+        pair = _PART.fullmatch(line)
+        named = line in index or (pair and pair[1] in index)
         if named or (line.strip(",;") and not line.startswith("#")):
             yield number, line
 
@@ -83,7 +84,8 @@ def read_partition(path: PathLike, graph: Graph) -> Ints:
     part = np.full(graph.n, -1)
     with naming(path):
         for row, (number, line) in enumerate(_lines(path, index)):
-            if not (pair := _PART.fullmatch(line)):
+            pair = _PART.fullmatch(line)
+            if not pair:
                 if row == 0 and line.lower().rstrip('"').endswith(("part", "partition")):
                     continue  # a header
                 raise at_line(number, "expected a vertex, a tab, and a part counted from 0")

@@ -16,7 +16,7 @@ from typing import IO, Any
 from charset_normalizer import from_bytes
 from xopen import xopen
 
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 from dirspec.support.files import PathLike
 
 Source = PathLike | IO[Any]
@@ -190,13 +190,14 @@ def _as_text(data: bytes) -> str:
     matches = from_bytes(data, cp_isolation=_WIDE if b"\0" in data else _NARROW, threshold=100)
     fitting = [encoding for match in matches for encoding in match.could_be_from_charset]
     if fitting == ["cp1252"]:
-        note("the text is not UTF-8, so it was read as Windows-1252; see --encoding")
+        warn("the text is not UTF-8, so it was read as Windows-1252; see --encoding")
     return data.decode("utf_8" if "utf_8" in fitting or not fitting else fitting[0])
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain line ends, in the given encoding or else the one that the data shows."""
-    if not encoding and (declared := _XML_ENCODING.match(data)):
+    declared = _XML_ENCODING.match(data)
+    if declared and not encoding:
         encoding = declared[1].decode()
     try:
         text = data.decode(encoding) if encoding else _as_text(data)

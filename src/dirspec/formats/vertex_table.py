@@ -13,7 +13,7 @@ from dirspec.formats.amounts import (
     has_header,
     with_amounts,
 )
-from dirspec.formats.guessed.cells import Cells, note_row, split_cells
+from dirspec.formats.guessed.cells import Cells, split_cells, warn_of_row
 from dirspec.formats.guessed.edge_list import as_table, with_row_names
 from dirspec.formats.guessed.headers import find_column, index_columns, task_columns
 from dirspec.formats.guessed.table import Table
@@ -22,7 +22,7 @@ from dirspec.formats.source import Source, decode, read_bytes, zipped_format
 from dirspec.formats.workbooks import workbook_cells
 from dirspec.graph.digraph import Graph
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 _NAMES = (
     "name",
@@ -54,7 +54,7 @@ def _find_table(cells: Cells, request: Request) -> VertexTable:
         if name_column is None or not any(could_count(name, request) for name in header):
             continue
         for title in rows[:i]:
-            note_row(title, "is above the header, and was skipped as a title")
+            warn_of_row(title, "is above the header, and was skipped as a title")
         body = rows[i + 1 :]
         full = with_row_names(header, body)
         if long := [line for line, cells in body if any(cells[len(full) :])]:
@@ -109,13 +109,13 @@ def _renumbered(graph: Graph, names: list[str], number: Ints) -> Graph:
     )
 
 
-def _note_unused_numbers(vertices: VertexTable, used: list[str]) -> None:
+def _warn_of_unused_numbers(vertices: VertexTable, used: list[str]) -> None:
     """Point out a column of numbers under a header that is not in the vocabulary."""
     table = vertices.table
     skipped = {vertices.name_column, *index_columns(table.header)}
     for i, header in enumerate(table.header):
         if i not in skipped and header not in used and table.is_numeric(i):
-            note(f"{table.title(i)} was ignored; --work or --size makes it count")
+            warn(f"{table.title(i)} was ignored; --work or --size makes it count")
             return
 
 
@@ -146,7 +146,7 @@ def with_vertices(graph: Graph, vertices: VertexTable, request: Request) -> Grap
     if not amounts and not (request.work or request.size):
         raise InputError("no column holds numbers for work or size; pick one with --work or --size")
     if not all(role in amounts or request.pick(role) for role in ROLES):
-        _note_unused_numbers(vertices, [amount.header for amount in amounts.values()])
+        _warn_of_unused_numbers(vertices, [amount.header for amount in amounts.values()])
     number = np.array([index[name] for name in in_graph], np.int64)
     graph = _renumbered(graph, list(index), number)
     if "work" in amounts and graph.incidental_sizes and (graph.size == 1).all():

@@ -12,7 +12,7 @@ from dirspec.formats.numbers import as_weight
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Doubts, Graph
 from dirspec.graph.values import Value
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, counted, warn
 
 
 class _Task(NamedTuple):
@@ -84,8 +84,9 @@ def _values(tasks: list[_Task], edges: set[tuple[int, int]]) -> tuple[list[Value
             size = as_weight(tasks[u].outputs[name])
             values.append(Value(u, size, read, not readers[name], name))
     for name, writing in readers.items():
-        if name not in writers and (size := tasks[writing[0]].inputs[name]) is not None:
-            values.append(Value(None, as_weight(size), writing, name=name))
+        input_size = None if name in writers else tasks[writing[0]].inputs[name]
+        if input_size is not None:
+            values.append(Value(None, as_weight(input_size), writing, name=name))
     return values, [name for name, writing in writers.items() if len(writing) > 1 and readers[name]]
 
 
@@ -97,7 +98,7 @@ def workflow_graph(workflow: dict[str, Any], request: Request) -> Graph:
     edges = _edges(tasks)
     values, rewritten = _values(tasks, edges)
     if untimed := sum(task.runtime is None for task in tasks):
-        note(f"work is 1 for the {counted(untimed, 'task')} without a runtime")
+        warn(f"work is 1 for the {counted(untimed, 'task')} without a runtime")
     graph = Graph.from_edges(
         len(tasks),
         [tail for tail, _ in edges],
@@ -107,7 +108,7 @@ def workflow_graph(workflow: dict[str, Any], request: Request) -> Graph:
         values=values,
     )
     if added := graph.m + graph.dropped.loops - len(edges):
-        note(f"added {counted(added, 'edge')} where a task reads a file of one that is no parent")
+        warn(f"added {counted(added, 'edge')} where a task reads a file of one that is no parent")
     if not rewritten:
         return graph
     doubt = f"several tasks write {rewritten[0]}, and a reader is taken to read its parents' copies"

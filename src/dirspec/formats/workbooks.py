@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from dirspec.formats.guessed.cells import Cells, Row, is_comment
+from dirspec.formats.guessed.cells import Cells, NumberedRow, is_comment
 from dirspec.formats.guessed.headers import chosen_roles, known_roles
 from dirspec.formats.guessed.recognition import read_cells
 from dirspec.formats.guessed.records import as_text, check_cells
@@ -85,12 +85,13 @@ def _fill_merged(rows: list[list[str]], sheet: Any) -> None:
     count = 0
     for (first, column), (last, _) in sheet.merged_cell_ranges or []:
         spanned = rows[first : last + 1]
-        check_cells(count := count + len(spanned))
+        count += len(spanned)
+        check_cells(count)
         for row in filter(any, spanned[1:]):
             row[column : column + 1] = spanned[0][column : column + 1]
 
 
-def _rows(sheet: Any, broken: dict[tuple[int, int], Broken]) -> list[Row]:
+def _rows(sheet: Any, broken: dict[tuple[int, int], Broken]) -> list[NumberedRow]:
     """The rows that hold something, without empty columns at either side."""
     last_row, last_column = sheet.end or (0, 0)
     height = max([last_row, *(row for row, _ in broken)]) + 1
@@ -112,7 +113,7 @@ def _rows(sheet: Any, broken: dict[tuple[int, int], Broken]) -> list[Row]:
     return [(number, tuple(row[min(filled) : max(filled) + 1])) for number, row in kept]
 
 
-def _choose(sheets: dict[str, list[Row]], request: Request) -> str:
+def _choose(sheets: dict[str, list[NumberedRow]], request: Request) -> str:
     """The one sheet that holds anything, or else the one with the header of a graph."""
 
     def has_header(name: str) -> bool:

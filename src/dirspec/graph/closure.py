@@ -52,7 +52,8 @@ def open_window(network: Network, window: Ints, cost: Floats) -> None:
     """Begin a flow among the vertices of `window`, from their costs and the flow on their edges."""
     out_start, children, _, _ = network.adjacency
     for v in window:
-        network.height[v], network.excess[v] = 0, -cost[v]
+        network.height[v] = 0
+        network.excess[v] = -cost[v]
     for u in window:
         for e in range(out_start[u], out_start[u + 1]):
             if network.height[children[e]] != OUTSIDE:
@@ -74,18 +75,21 @@ def _measure_heights(network: Network, window: Ints) -> tuple[int, int]:
         back += excess[v] < -tiny
     while front < back:
         v = unsigned(queue[unsigned(front)])
-        front, above = front + 1, height[v] + 1
+        front += 1
+        above = height[v] + 1
         steps += 4 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
         for e in range(unsigned(out_start[v]), unsigned(out_start[v + 1])):
             u = unsigned(children[e])
             new = height[u] == CUT_OFF
             height[u] -= new * (CUT_OFF - above)
-            queue[unsigned(back)], back = u, back + new
+            queue[unsigned(back)] = u
+            back += new
         for e in range(unsigned(in_start[v]), unsigned(in_start[v + 1])):
             u = unsigned(parents[e])
             new = (height[u] == CUT_OFF) & (credit[unsigned(by_head[e])] > tiny)
             height[u] -= new * (CUT_OFF - above)
-            queue[unsigned(back)], back = u, back + new
+            queue[unsigned(back)] = u
+            back += new
     return back, steps + len(window)
 
 
@@ -163,18 +167,21 @@ def mark_reached(network: Network, window: Ints, reached: Mask) -> None:
     (out_start, children, in_start, parents), _, credit, excess, height, stack, tiny = network
     top = 0
     for v in window:
-        reached[v], stack[top] = excess[v] > tiny and height[v] == CUT_OFF, v
+        reached[v] = excess[v] > tiny and height[v] == CUT_OFF
+        stack[top] = v
         top += reached[v]
     while top > 0:
         top -= 1
         u = stack[top]
         for e in range(out_start[u], out_start[u + 1]):
             if height[children[e]] == CUT_OFF and credit[e] > tiny and not reached[children[e]]:
-                reached[children[e]], stack[top] = True, children[e]
+                reached[children[e]] = True
+                stack[top] = children[e]
                 top += 1
         for v in parents[in_start[u] : in_start[u + 1]]:
             if height[v] == CUT_OFF and not reached[v]:
-                reached[v], stack[top] = True, v
+                reached[v] = True
+                stack[top] = v
                 top += 1
 
 

@@ -51,7 +51,8 @@ def _search(adjacency: Adjacency, distance: Ints, queue: Ints, seeds: int) -> No
     back = _spread(adjacency, distance, queue, wide(0), seeds)
     for v in range(len(distance)):
         if distance[v] < 0:
-            distance[v], queue[back] = 0, v
+            distance[v] = 0
+            queue[back] = v
             back = _spread(adjacency, distance, queue, back, back + 1)
 
 
@@ -74,7 +75,8 @@ def distances(graph: Graph, seeds: Ints) -> Ints:
     """Steps from the nearest of the distinct `seeds`, or from the first vertex of a component."""
     distance = np.full(graph.n, -1, np.int32)
     queue = np.empty(graph.n, np.int32)
-    distance[seeds], queue[: len(seeds)] = 0, seeds
+    distance[seeds] = 0
+    queue[: len(seeds)] = seeds
     _search(graph.adjacency, distance, queue, len(seeds))
     return distance
 
@@ -85,10 +87,13 @@ def split_components(graph: Graph) -> Iterator[tuple[Ints, Graph]]:
     vertices = np.argsort(label, kind="stable").astype(np.int32)
     grouped = graph.subgraph(vertices)
     start = starts(label, label.max(initial=-1) + 1)
-    start, edge_start = start.tolist(), np.searchsorted(grouped.tail, start).tolist()
+    edge_start = np.searchsorted(grouped.tail, start).tolist()
+    start = start.tolist()
     for c in range(len(start) - 1):
-        members, edges = slice(start[c], start[c + 1]), slice(edge_start[c], edge_start[c + 1])
+        members = slice(start[c], start[c + 1])
+        edges = slice(edge_start[c], edge_start[c + 1])
         tail, head = grouped.tail[edges] - members.start, grouped.head[edges] - members.start
-        work, size = grouped.vertex_weight[members], grouped.size[members]
+        work = grouped.vertex_weight[members]
+        size = grouped.size[members]
         piece = Graph(len(work), tail, head, grouped.weight[edges], work, vertex_size=size)
         yield vertices[members], piece

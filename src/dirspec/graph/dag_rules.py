@@ -13,7 +13,7 @@ from dirspec.graph.instances import TRIANGLES, choose_triangle, largest_members
 from dirspec.graph.toposort import is_acyclic
 from dirspec.graph.verify import verify_order, verify_permutation
 from dirspec.support.arrays import Floats, Ints, inverse
-from dirspec.support.errors import InputError, counted, note, unknown
+from dirspec.support.errors import InputError, counted, unknown, warn
 
 CYCLE_RULES = "feedback", "components"  # results under these are scored on the whole graph
 RULES = *CYCLE_RULES, *TRIANGLES
@@ -51,7 +51,8 @@ class Acyclic(NamedTuple):
         """Refuse more parts than components, and `binding` limits that a component passes."""
         sizes = np.bincount(self.vertex[self.members])
         weight = self.dag.vertex_weight
-        if binding and (too_heavy := (sizes > 1) & (weight > limits.max() * (1 + 1e-9))).any():
+        too_heavy = (sizes > 1) & (weight > limits.max() * (1 + 1e-9))
+        if binding and too_heavy.any():
             c = int(too_heavy.argmax())
             raise InputError(
                 f"the strong component of {self.dag.names[c]} weighs {weight[c]:g}, and no part "
@@ -127,12 +128,12 @@ def make_acyclic(graph: Graph, rule: str) -> Acyclic:
 
 
 def apply_rule(graph: Graph, rule: str | None) -> Acyclic:
-    """Make a DAG by a rule, with a note on what changed. Without a rule, the graph is kept."""
+    """Make a DAG by a rule, and warn of what changed. Without a rule, the graph is kept."""
     if rule is None:
         return Acyclic(graph, graph, np.arange(graph.n))
     made = make_acyclic(graph, rule)
     if account := made.account(rule):
-        note(account)
+        warn(account)
     return made
 
 

@@ -48,10 +48,10 @@ class StoredMatrix(NamedTuple):
 class Doubts(NamedTuple):
     """What a reader could not tell. Each is a sentence for the user, or else empty."""
 
-    no_sizes: str = ""  # some are unknown and stand as 0, so nothing may rest on them
-    no_work: str = ""  # likewise
-    rough_sizes: str = ""  # they are estimates, so nothing is proved
-    rough_work: str = ""
+    no_sizes: str = ""  # some sizes are unknown and stand as 0, so nothing may rest on them
+    no_work: str = ""  # some work is unknown and stands as 0
+    rough_sizes: str = ""  # the sizes are estimates, so nothing is proved
+    rough_work: str = ""  # the work is an estimate
 
     def reasons(self) -> list[str]:
         """Why the work or the sizes are only estimates."""
@@ -107,9 +107,9 @@ class Graph:
     values: Values | None = None  # without them, each vertex has one result of its `size`
     doubts: Doubts = field(default_factory=Doubts)
     reading: str = ""
-    incidental_sizes: bool = False  # they are all 1 for want of any, or may be a drawing's
+    incidental_sizes: bool = False  # the sizes are a default of 1, or may be those of a drawing
     headers: Headers = field(default_factory=Headers)
-    matrix: "StoredMatrix | None" = None  # the one that it was read from
+    matrix: "StoredMatrix | None" = None  # the matrix that the graph was read from
 
     @classmethod
     def from_edges(
@@ -144,7 +144,8 @@ class Graph:
             weight = np.ones(len(key))
         else:
             weight = np.where(proper, _numbers(weights, len(tail), "edge weight"), 0.0)
-            if (e := _first_unusable(weight)) is not None:
+            e = _first_unusable(weight)
+            if e is not None:
                 raise _bad_weight(f"edge {name[tail[e]]} -> {name[head[e]]}", "weight", weight[e])
             key, merged = np.unique(key, return_inverse=True)
             weight = sums(merged, weight[proper], len(key))
@@ -273,7 +274,7 @@ class Graph:
         return self.tail.astype(np.int64) << 32 | self.head
 
     def with_values(self, values: Values) -> "Graph":
-        """The same graph with these values, and with any edge that a read lacks."""
+        """Copy the graph with these values. Each reader gets an edge from its value's producer."""
         present = self._edge_keys()
         results = values.results
         reads = results.producer[results.value].astype(np.int64) << 32 | results.reader
@@ -342,7 +343,8 @@ def _numbers(values: ArrayLike, count: int, what: str) -> Floats:
 def per_vertex(values: ArrayLike, names: Sequence[Hashable], what: str) -> Floats:
     """The checked weight or size of each vertex."""
     numbers = _numbers(values, len(names), f"vertex {what}")
-    if (v := _first_unusable(numbers)) is not None:
+    v = _first_unusable(numbers)
+    if v is not None:
         raise _bad_weight(f"vertex {names[v]}", what, numbers[v])
     return numbers
 

@@ -47,7 +47,8 @@ def pop(heap: Heap, size: int) -> int:
     """Remove the least pair, which is at index 0, and return the new size."""
     keys, items = heap
     size -= 1
-    hole, below = 0, 1
+    hole = 0
+    below = 1
     while below < size:
         # Slot `size` still holds the pair to be placed, so it is safe to compare with.
         below += _precedes(keys[below + 1], items[below + 1], keys[below], items[below])

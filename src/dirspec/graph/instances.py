@@ -64,8 +64,8 @@ def connected_triangle(graph: Graph) -> Graph:
 
 
 INSTANCES: dict[str, Callable[[Graph], Graph]] = {
-    "directed": largest_component,
-    "acyclic": connected_triangle,
-    "layout": denser_triangle,
+    "directed": largest_component,  # for the paper's section 2
+    "acyclic": connected_triangle,  # section 3
+    "layout": denser_triangle,  # section 4
 }
 TRIANGLES = "upper", "lower", "denser", "connected"

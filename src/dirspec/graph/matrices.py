@@ -8,7 +8,7 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph, StoredMatrix, check_size
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, counted, warn
 
 
 class Entries(NamedTuple):
@@ -35,7 +35,7 @@ def check_shape(shape: tuple[int, ...]) -> int:
 
 
 def _mirrored(entries: Entries) -> tuple[Ints, Ints, np.ndarray]:
-    """All nonzero entries, with those that a symmetric file leaves out."""
+    """List all nonzero entries, and add the mirror images that a symmetric file leaves out."""
     stored = entries.values != 0
     rows = entries.rows[stored]
     columns = entries.columns[stored]
@@ -45,11 +45,13 @@ def _mirrored(entries: Entries) -> tuple[Ints, Ints, np.ndarray]:
     opposite = entries.mirror * (values.conj() if entries.hermitian else values)
     absent = rows != columns
     if (rows < columns).any() and (rows > columns).any():  # it stores entries of both triangles
-        keys, turned = rows * entries.size + columns, columns * entries.size + rows
+        keys = rows * entries.size + columns
+        turned = columns * entries.size + rows
         order = np.argsort(keys)
         partner = order[np.minimum(np.searchsorted(keys, turned, sorter=order), len(keys) - 1)]
         twice = absent & (keys[partner] == turned)
-        if (wrong := twice & (values[partner] != opposite)).any():
+        wrong = twice & (values[partner] != opposite)
+        if wrong.any():
             i, j = rows[wrong.argmax()] + 1, columns[wrong.argmax()] + 1
             raise InputError(
                 f"the entries ({i}, {j}) and ({j}, {i}) do not have the symmetry that the file "
@@ -73,7 +75,7 @@ def from_entries(entries: Entries, weights: bool, names: Sequence[Hashable] | No
     graph = Graph.from_edges(entries.size, rows, columns, weight, names=names)
     zeros = entries.values == 0
     if off_diagonal := int((zeros & (entries.rows != entries.columns)).sum()):
-        note(f"dropped {counted(off_diagonal, 'stored zero')}: an entry of 0 is no edge")
+        warn(f"dropped {counted(off_diagonal, 'stored zero')}: an entry of 0 is no edge")
     matrix = StoredMatrix(rows.astype(np.int32), columns.astype(np.int32), values, graph.names)
     return replace(graph, dropped=graph.dropped._replace(zeros=int(zeros.sum())), matrix=matrix)
 

@@ -36,7 +36,10 @@ class Value(NamedTuple):
 
 
 class Values(NamedTuple):
-    """All values of a graph. Read i is of `value[i]` by `reader[i]`; reads are sorted, distinct."""
+    """All values of a graph, and which vertices read them.
+
+    In read i, the vertex `reader[i]` reads the value `value[i]`. The reads are sorted and distinct.
+    """
 
     producer: Ints  # of each value
     size: Floats
@@ -85,7 +88,8 @@ class Values(NamedTuple):
 
     def readers(self) -> list[list[int]]:
         """The vertices that read each value."""
-        start, reader = starts(self.value, len(self.size)).tolist(), self.reader.tolist()
+        start = starts(self.value, len(self.size)).tolist()
+        reader = self.reader.tolist()
         return [reader[start[i] : start[i + 1]] for i in range(len(self.size))]
 
     def made_by_each(self, n: int) -> Floats:

@@ -26,7 +26,8 @@ def _refuse_edges(graph: Graph, wrong: Mask, verdict: str) -> None:
 def verify_permutation(graph: Graph, order: ArrayLike, members: Ints | None = None) -> Ints:
     """Return `order` as an array if it lists each vertex once, or each of the `members`."""
     vertices = whole_numbers(order, "an order")
-    if (outside := (vertices < 0) | (vertices >= graph.n)).any():
+    outside = (vertices < 0) | (vertices >= graph.n)
+    if outside.any():
         v = vertices[outside.argmax()]
         raise InputError(f"the order has the index {v}, but the graph's are 0 to {graph.n - 1}")
     count = np.bincount(vertices, minlength=graph.n)
@@ -63,7 +64,8 @@ def verify_partition(graph: Graph, parts: ArrayLike, *, acyclic: bool = False) -
     part = whole_numbers(parts, "a partition")
     if len(part) != graph.n:
         raise InputError(f"the partition has {len(part)} entries for {graph.n} vertices")
-    if (outside := (part < 0) | (part > most_parts(graph))).any():
+    outside = (part < 0) | (part > most_parts(graph))
+    if outside.any():
         v = int(outside.argmax())
         raise InputError(
             f"vertex {graph.names[v]} is in part {part[v]}; number the parts 0, 1, 2 and so on"

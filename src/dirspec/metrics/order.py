@@ -54,7 +54,10 @@ def _median(values: np.ndarray) -> float:
 
 
 def score_order(graph: Graph, order: Ints) -> dict[str, float]:
-    """All metrics. Edge weights count in `mla` and the cuts, sizes in the two peaks, if known."""
+    """Compute all metrics of an order.
+
+    Edge weights count in `mla` and in the cuts. Sizes count in the two peaks, if they are known.
+    """
     length, reuse, cut = distributions(graph, order)
     scores = {
         "bandwidth": length.max(initial=0),

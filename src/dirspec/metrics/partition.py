@@ -21,7 +21,7 @@ PARTITION_METRICS = {
 
 
 def plain(value: float | Fraction) -> float:
-    """A Python number, whole where it can be, so that counts print as counts."""
+    """Convert to a Python number. A whole one becomes an int, so that counts print as counts."""
     return int(value) if value % 1 == 0 else float(value)
 
 
@@ -59,7 +59,7 @@ def part_loads(graph: Graph, part: Ints) -> Loads:
 
 
 def part_times(graph: Graph, part: Ints, transfer_cost: float) -> Floats:
-    """The work of each part, plus the cost of each value that it receives, or sends to any."""
+    """The time of each part: its work, plus the cost of each value that it receives or sends."""
     results = graph.results
     count = int(part.max(initial=0)) + 1
     home = part[results.producer]
@@ -78,14 +78,17 @@ def part_starts(graph: Graph, part: Ints, times: Floats) -> Floats | None:
 
 
 def time_metrics(graph: Graph, part: Ints, transfer_cost: float) -> dict[str, float]:
-    """The time of the slowest part; and the span of the parts, if they are acyclic."""
-    starts = part_starts(graph, part, times := part_times(graph, part, transfer_cost))
+    """Compute the time of the slowest part, and the span of the parts if they are acyclic."""
+    times = part_times(graph, part, transfer_cost)
+    starts = part_starts(graph, part, times)
     span = {} if starts is None else {"span": plain((starts + times).max())}
     return {"bottleneck": plain(times.max()), **span}
 
 
 def score_partition(graph: Graph, part: Ints) -> dict[str, float]:
-    """All metrics. With more than two parts, `con` and `wi` are those of the worst part.
+    """Compute all metrics of a partition.
+
+    With more than two parts, `con` and `wi` are those of the worst part.
 
     An undirected edge counts once, and never runs backward.
     """

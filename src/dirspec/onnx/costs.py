@@ -34,7 +34,8 @@ class Costs:
     """The costs of the nodes of `model`, whose functions `shapes.model` has inlined."""
 
     def __init__(self, model: Any, shapes: Shapes) -> None:
-        self.shapes, self.graph = shapes, shapes.model.graph
+        self.shapes = shapes
+        self.graph = shapes.model.graph
         self.functions = {(function.domain, function.name) for function in model.functions}
         self.outer = {name for node in model.graph.node for name in node.output}
         self.maker = {n: i for i, node in enumerate(self.graph.node) for n in node.output if n}
@@ -46,7 +47,8 @@ class Costs:
         inside = set()
         pending = made
         while pending:
-            if (i := pending.pop()) not in inside:
+            i = pending.pop()
+            if i not in inside:
                 inside.add(i)
                 inner = (name for name in reads(self.graph.node[i]) if name not in self.outer)
                 pending += [self.maker[name] for name in inner if name in self.maker]

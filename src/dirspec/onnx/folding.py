@@ -29,7 +29,8 @@ def _shape(kind: Any) -> list[int] | None:
 
 
 def _is_small(kind: Any) -> bool:
-    return (shape := _shape(kind)) is not None and math.prod(shape) <= _SMALL
+    shape = _shape(kind)
+    return shape is not None and math.prod(shape) <= _SMALL
 
 
 def _infer(node: Any, types: Protos, data: Protos, version: int) -> dict[str, Any]:
@@ -56,7 +57,8 @@ def _ask_the_runtime(node: Any, types: Protos, data: Protos, version: int) -> di
     opsets = [make.make_opsetid(*pair) for pair in {node.domain: 1, "": version}.items()]
     graph = make.make_graph([node], "one", inputs, outputs, stored)
     options = runtime.SessionOptions()
-    options.log_severity_level, options.intra_op_num_threads = 4, 1
+    options.log_severity_level = 4
+    options.intra_op_num_threads = 1
     model = make.make_model(graph, opset_imports=opsets, ir_version=9).SerializeToString()
     found = runtime.InferenceSession(model, options, ["CPUExecutionProvider"]).get_outputs()
     return {  # it gives no sizes for a scalar and for an unknown rank alike
@@ -75,7 +77,8 @@ def _evaluate(node: Any, types: Protos, data: Protos, version: int) -> None:
     if node.op_type == "Constant" and node.attribute[0].HasField("t"):
         data[node.output[0]] = node.attribute[0].t
         return
-    if node.op_type in ("Shape", "Size") and (shape := _shape(types[node.input[0]])) is not None:
+    shape = _shape(types[node.input[0]]) if node.op_type in ("Shape", "Size") else None
+    if shape is not None:
         inputs = {node.input[0]: np.broadcast_to(np.int8(0), shape)}  # which takes no memory
     else:
         inputs = {name: _content(data[name]) for name in node.input if name}
@@ -96,7 +99,8 @@ def _branches_agree(node: Any, ends: list[list[Any]]) -> dict[str, Any]:
 
 def _walk(graph: Any, outer_types: Protos, outer_data: Protos, version: int) -> list[Any]:
     """Infer a graph's types node by node, state them in it, and return those of its outputs."""
-    make, stored = library().helper, graph.initializer
+    make = library().helper
+    stored = graph.initializer
     own_types = {
         value.name: value.type for value in (*graph.output, *graph.value_info, *graph.input)
     }

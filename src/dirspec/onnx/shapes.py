@@ -42,7 +42,8 @@ def element_bits(kind: int) -> int:
     name = {number: name for name, number in onnx.TensorProto.DataType.items()}.get(
         kind, "UNDEFINED"
     )
-    if (name := name.removeprefix("U")) in ("NDEFINED", "STRING"):
+    name = name.removeprefix("U")
+    if name in ("NDEFINED", "STRING"):
         return 0
     packed = [bits for prefix, bits in _PACKED_BITS.items() if name.startswith(prefix)]
     return packed[0] if packed else 8 * int(onnx.helper.tensor_dtype_to_np_dtype(kind).itemsize)
@@ -62,7 +63,8 @@ def declared(graph: Any) -> dict[str, Tensor]:
     """The tensors whose rank a graph states."""
     found: dict[str, Tensor] = {}
     for value in *graph.value_info, *graph.output, *graph.input:
-        if (kind := value.type.tensor_type).HasField("shape"):
+        kind = value.type.tensor_type
+        if kind.HasField("shape"):
             tensor = Tensor(shape_of(value), element_bits(kind.elem_type), kind.elem_type)
             found[value.name] = (
                 found[value.name] if value.name in found and not tensor.known else tensor
@@ -194,7 +196,8 @@ class Shapes:
     def take(self, tensors: Mapping[str, Tensor]) -> None:
         """Accept the shapes of these tensors as true, and infer what follows from them."""
         self.known |= tensors
-        graph, make = self.model.graph, library().helper.make_tensor_value_info
+        graph = self.model.graph
+        make = library().helper.make_tensor_value_info
         typed = {n: make(n, t.kind, t.shape) for n, t in self.known.items() if t.kind}
         forget_stated_shapes(self.model)
         for value in graph.output:

@@ -23,7 +23,7 @@ from dirspec.onnx.shapes import Shapes
 from dirspec.onnx.sizing import find_sizes
 from dirspec.onnx.writing import part_models, save_model
 from dirspec.support.arrays import Ints
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, counted, warn
 from dirspec.support.files import atomic
 
 MANIFEST_VERSION = 1
@@ -107,7 +107,7 @@ def _prepare(folder: Path, files: set[str], drafts: ExitStack) -> None:
     def remove_older_parts(failure: type[BaseException] | None, *_: object) -> None:
         for path in [] if failure else filter(Path.is_file, outdated):
             path.unlink()
-            note(f"removed {path}, which an earlier split had left")
+            warn(f"removed {path}, which an earlier split had left")
 
     if not folder.exists():
         folder.mkdir()
@@ -115,13 +115,14 @@ def _prepare(folder: Path, files: set[str], drafts: ExitStack) -> None:
     drafts.push(remove_older_parts)
 
 
-def note_unsplit_bodies(model: Any, graph: Graph, part: Ints, asked: int) -> None:
+def warn_of_unsplit_bodies(model: Any, graph: Graph, part: Ints, asked: int) -> None:
     """Say so if the model has fewer vertices than parts were asked for."""
     if graph.n < asked:
         kinds = sorted({node.op_type for node in model.graph.node if any(subgraphs(node))})
         whole = f"; what is inside {' or '.join(kinds)} is never split" if kinds else ""
-        made, nodes = counted(len(np.unique(part)), "part"), counted(graph.n, "node")
-        note(f"this makes {made} and not {asked}, since the model has only {nodes}{whole}")
+        made = counted(len(np.unique(part)), "part")
+        nodes = counted(graph.n, "node")
+        warn(f"this makes {made} and not {asked}, since the model has only {nodes}{whole}")
 
 
 def write_parts(
@@ -191,8 +192,9 @@ def split(
         check_folder(Path(folder), model_files(model, source))
         request = Request(dimensions=dimensions, sample=as_sample(sample), path=source)
         sized, gaps = find_sizes(model, request)
-        require_acyclic(graph := graph_of(model, sized, gaps))
+        graph = graph_of(model, sized, gaps)
+        require_acyclic(graph)
     part = partition(graph, parts, **options)
-    note_unsplit_bodies(model, graph, part, parts or 2)
+    warn_of_unsplit_bodies(model, graph, part, parts or 2)
     with ExitStack() as drafts:
         return write_parts(model, source, sized, graph, part, Path(folder), drafts)

@@ -64,7 +64,7 @@ def _einsum(node: Any, tensors: Tensors) -> int:
 
 
 def _attention(node: Any, tensors: Tensors) -> int:
-    """The work of attention.
+    """Count the multiply-adds of an attention node.
 
     Each query meets each key and then each value. ONNX Runtime's Attention also projects.
     """

@@ -50,7 +50,8 @@ def _functions(model: Any, nodes: list[Any]) -> list[Any]:
     while pending:
         node = pending.pop()
         pending += [inner for body in nested([node]) for inner in body.node]
-        if (key := called_function(node)) in defined and key not in called:
+        key = called_function(node)
+        if key in defined and key not in called:
             called.add(key)
             pending += defined[key].node
     return [function for key, function in defined.items() if key in called]
@@ -116,7 +117,7 @@ def part_models(model: Any, sized: Shapes, part_of: Mapping[Any, int]) -> dict[i
 def save_model(
     model: Any, source: Path | None, target: Path, drafts: ExitStack, own_data: bool
 ) -> None:
-    """Write the model when `drafts` closes.
+    """Write a model as a draft, which replaces `target` when the stack `drafts` closes.
 
     External weights are copied to TARGET.data. They stay where they are if the target can use them
     there, unless `own_data` is set.

@@ -33,7 +33,8 @@ def _waves(adjacency: Adjacency, sources: Ints, waiting: Ints, order: Ints, wave
 
 def cuthill_mckee_order(graph: Graph) -> Ints:
     """From each source in turn, place waves of ready vertices, sorted by their earliest parent."""
-    waiting, out_degree = np.diff(graph.adjacency.in_start), np.diff(graph.adjacency.out_start)
+    waiting = np.diff(graph.adjacency.in_start)
+    out_degree = np.diff(graph.adjacency.out_start)
     sources = np.flatnonzero(waiting == 0)
     sources = sources[np.argsort(out_degree[sources], kind="stable")]
     order = np.empty(graph.n, np.int32)

@@ -58,7 +58,9 @@ def _move_edges(part: Part, early: Mask, index: Ints, spare: Part) -> tuple[int,
         v = part.head[e]
         weight = part.weight[e]
         if early[v]:
-            part.tail[first], part.head[first], part.weight[first] = index[u], index[v], weight
+            part.tail[first] = index[u]
+            part.head[first] = index[v]
+            part.weight[first] = weight
             first += 1
         elif early[u]:
             part.after[u] += weight

@@ -10,7 +10,7 @@ from dirspec.support.arrays import Ints
 
 
 def order_components(graph: Graph, order: Callable[[Graph], Ints]) -> Ints:
-    """Each component in its own order, and the components by their smallest vertex."""
+    """Order each component alone, and join the orders by each component's smallest vertex."""
     if not component_labels(graph).any():
         return order(graph)
     pieces = split_components(graph)

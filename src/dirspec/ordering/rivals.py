@@ -10,7 +10,7 @@ from dirspec.support.stack import from_a_stack
 
 
 def given_order(graph: Graph) -> Ints:
-    """The input's order; where that is not topological, the first vertex that is ready."""
+    """Keep the input's order as far as the edges allow: always take the first ready vertex."""
     return priority_order(graph.adjacency, np.zeros(graph.n))
 
 
@@ -29,8 +29,9 @@ def dask_order(graph: Graph) -> Ints:
 
 
 def dask_run_order(graph: Graph) -> Ints:
-    """What dask runs with one worker, which uses `dask.order` only to break ties."""
-    start, children, in_start, _ = graph.subgraph(priority := dask_order(graph)).adjacency
+    """The order in which one worker of dask runs the tasks. `dask.order` only breaks its ties."""
+    priority = dask_order(graph)
+    start, children, in_start, _ = graph.subgraph(priority).adjacency
     lists = np.split(children, start[1:-1])
     waiting = np.diff(in_start)
     sources = np.flatnonzero(waiting == 0)[::-1].tolist()

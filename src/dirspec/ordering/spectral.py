@@ -82,7 +82,8 @@ def _split(
     after = parts.after[start:stop]
     vertex = order[start:stop]
     part = Part(parts.tail[e0:e1], parts.head[e0:e1], parts.weight[e0:e1], before, after)
-    x, d = scratch.x[: stop - start], scratch.d[: stop - start]
+    x = scratch.x[: stop - start]
+    d = scratch.d[: stop - start]
 
     solve_into(part, settings.gamma, settings.tolerance, x, d, scratch.dense)
     size, lopsided = _choose_sides(span, settings, scratch)
@@ -165,7 +166,8 @@ def order_recursively(graph: Graph, settings: Settings, threads: int) -> Ints:
     parts, order, batches = _lay_out(graph)
 
     def run(batch: Ints) -> tuple[list[Ints], float]:
-        k, m = (batch[:, 1] - batch[:, 0]).max(), (batch[:, 3] - batch[:, 2]).max()
+        k = (batch[:, 1] - batch[:, 0]).max()
+        m = (batch[:, 3] - batch[:, 2]).max()
         stack = np.concatenate([batch, np.empty((64, 5), np.int64)])
         arguments = parts, order, stack, len(batch), settings, new_scratch(k, m)
         count = interruptibly(_order_parts, *arguments) if k > _GRAIN else _order_parts(*arguments)
@@ -189,7 +191,7 @@ def spectral_order(
 def rough_order(
     graph: Graph, gamma: float, threads: int, finest: int, by_vector: bool = False
 ) -> Ints:
-    """The recursion down to parts of the `finest` size, solved loosely: a start for a search."""
+    """Make a quick start for a search: Algorithm 4 solved loosely, down to the `finest` parts."""
     level = levels(graph.adjacency)
     if level.max(initial=0) == graph.n - 1:  # a path through all vertices leaves only one order
         return inverse(level)

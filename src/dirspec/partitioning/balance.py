@@ -58,7 +58,8 @@ class Balance(NamedTuple):
 
     def select(self, parts: slice) -> "Balance":
         held = None if self.parameter_limits is None else self.parameter_limits[parts]
-        targets, limits = self.targets[parts], self.limits[parts]
+        targets = self.targets[parts]
+        limits = self.limits[parts]
         return self._replace(targets=targets, limits=limits, parameter_limits=held)
 
     def bounds(self, graph: Graph, first: int | None = None, all_slack: bool = False) -> Bounds:
@@ -142,7 +143,7 @@ def _targets(sizes: Sequence[float], parts: int | None, weight: float, n: int) -
 
 
 def excess_and_cut(graph: Graph, bounds: Bounds, first: Mask) -> tuple[float, float]:
-    """What ranks acyclic bisections: the distance from the bounds, then the cut."""
+    """Score an acyclic bisection: first by its distance from the bounds, and then by its cut."""
     members = first.nonzero()[0]
     if not 0 < len(members) < graph.n:
         return math.inf, math.inf

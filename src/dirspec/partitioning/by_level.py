@@ -37,7 +37,8 @@ def by_level(graph: Graph, *, balance: Balance) -> Ints:
     """
     level = levels(graph.adjacency)
     work = graph.vertex_weight
-    if (depth := int(level.max()) + 1) >= balance.parts:
+    depth = int(level.max()) + 1
+    if depth >= balance.parts:
         return (level.astype(np.int64) * balance.parts // depth).astype(np.int32)
     members = np.split(np.argsort(level, kind="stable"), starts(level, depth)[1:-1])
     longest = np.array([work[tasks].max() for tasks in members])

@@ -31,7 +31,7 @@ def find_executable(executable: str | None) -> str:
 
 
 def _call(graph: Graph, ratio: float, seed: int, executable: str, timeout: float) -> list[str]:
-    """Run dagP once.
+    """Run the dagP executable once, and read the bisection that it writes.
 
     It gets a fresh folder and a short name, since it reuses caches and overruns on long paths.
     """

@@ -112,7 +112,8 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int, seed: int)
         side = int(state.first[v])
         sign = -1 if state.first[v] else 1
         state.queued[side] = pop(state.heaps[side], state.queued[side])
-        state.status[v], state.moves[count] = _LOCKED, v
+        state.status[v] = _LOCKED
+        state.moves[count] = v
         count += 1
         _move(state, v, n + count)
         weight += sign * state.work[v]

@@ -8,7 +8,7 @@ from dirspec.support.arrays import Floats, Ints, Mask, inverse
 
 
 def prefix(order: Ints, size: int) -> Mask:
-    """The first `size` vertices of `order`."""
+    """Mark the first `size` vertices of an order."""
     first = np.zeros(len(order), bool)
     first[order[:size]] = True
     return first

@@ -8,7 +8,7 @@ from dirspec.graph.digraph import Graph
 from dirspec.options import TIMED_OBJECTIVES
 from dirspec.partitioning.balance import USUAL_IMBALANCE, Balance, make_balance
 from dirspec.support.arrays import Ints, sums
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 LIMITS = "capacity", "parameter_limit"
 
@@ -53,10 +53,10 @@ def most_stages(
     return min(parts, max(graph.n, 2)) if isinstance(parts, Integral) and not devices else parts
 
 
-def note_imbalance(graph: Graph, balance: Balance, part: Ints) -> None:
+def warn_of_imbalance(graph: Graph, balance: Balance, part: Ints) -> None:
     """Say how even the parts are, where the usual imbalance could not be kept."""
     excess = (sums(part, graph.vertex_weight, balance.parts) / balance.targets).max() - 1
-    note(
+    warn(
         f"found no parts within the usual imbalance of {USUAL_IMBALANCE}; in the most even ones "
         f"that were found, the heaviest is {excess:.1%} over its share"
     )

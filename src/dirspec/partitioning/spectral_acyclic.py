@@ -42,7 +42,9 @@ def spectral_acyclic(
     beta: float | None = None,
     threads: int = 1,
 ) -> Ints:
-    """The fixed spectral bisection, which promises no balance. β is (1 − imbalance)/2 by default.
+    """Bisect by Algorithm 1, and make the result acyclic by Algorithm 2.
+
+    The result need not be balanced. β is (1 − imbalance)/2 by default.
 
     More parts, or prescribed sizes, are stretches of Algorithm 4's order, as the paper remarks.
     """

@@ -82,7 +82,8 @@ def _least_sum(graph: Graph, rise: list[int]) -> int | None:
         layer = {}
         for done, (total, cut, ready) in before.items():
             for v in ready:
-                after, new = done | 1 << v, cut + rise[v]
+                after = done | 1 << v
+                new = cut + rise[v]
                 if after not in layer or total + new < layer[after][0]:
                     freed = [
                         w
@@ -90,7 +91,8 @@ def _least_sum(graph: Graph, rise: list[int]) -> int | None:
                         if not parents[w] & ~after
                     ]
                     layer[after] = total + new, new, [w for w in ready if w != v] + freed
-                if (left := left - 1 - len(ready) // 20) < 0:
+                left -= 1 + len(ready) // 20
+                if left < 0:
                     return None
     return next(iter(layer.values()))[0]
 
@@ -108,9 +110,11 @@ def _mla(graph: Graph) -> Fraction | float:
     if graph.n > _CUTS_UP_TO or bound >= edge_cuts(graph, vertices).sum():
         return bound
     tasks, unit = cut_tasks(graph)
-    if (exact := _least_sum(graph, tasks.rise)) is not None:
+    exact = _least_sum(graph, tasks.rise)
+    if exact is not None:
         return exact * unit
-    flows, cuts = Flows(tasks, _FLOWING), 0  # the sum is that of the cuts before each vertex
+    flows = Flows(tasks, _FLOWING)
+    cuts = 0  # the sum is that of the cuts before each vertex
     for v in range(graph.n):
         cuts += max(flows.start(v) or 0, 0) if flows.left > 0 else 0
     return max(bound, cuts * unit)
@@ -124,8 +128,10 @@ def _fits(graph: Graph, width: int) -> bool:
     needs = [
         sum(1 << w for w in children[start[v] : start[v + 1]].tolist()) for v in range(graph.n)
     ]
-    pending, seen = [(0, tuple[int, ...]())], set()  # the placed, and the last `width` of them
-    while pending and (left := left - graph.n) > 0:
+    pending = [(0, tuple[int, ...]())]  # the placed vertices, and the last `width` of them
+    seen = set()
+    while pending and left > graph.n:
+        left -= graph.n
         done, recent = pending.pop()
         if done.bit_count() == graph.n:
             return True
@@ -186,10 +192,12 @@ def _by_branching(graph: Graph, objective: str, effort: float) -> float:
                     math.fsum(piece.weight) if objective == "mla" else piece.weight.max(initial=0)
                 )
             elif objective == "mla":
-                (profile := CutProfile(piece)).raise_sum(budget)
+                profile = CutProfile(piece)
+                profile.raise_sum(budget)
                 found.append(profile.total())
             else:
-                (profile := CutProfile(piece)).raise_peak(budget)
+                profile = CutProfile(piece)
+                profile.raise_peak(budget)
                 found.append(profile.peak())
     exact = bool(common_unit(np.array(found)) and common_unit(graph.weight))
     return float(math.fsum(found) if objective == "mla" else max(found)) * (

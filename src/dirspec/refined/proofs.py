@@ -10,7 +10,8 @@ _listener: ContextVar[dict[str, float] | None] = ContextVar("listener", default=
 @contextmanager
 def proved_bounds() -> Iterator[dict[str, float]]:
     """Yield a dict in which the searches within leave their lower bound, by the metric's name."""
-    token = _listener.set(bounds := dict[str, float]())
+    bounds = dict[str, float]()
+    token = _listener.set(bounds)
     try:
         yield bounds
     finally:
@@ -18,5 +19,6 @@ def proved_bounds() -> Iterator[dict[str, float]]:
 
 
 def report_bound(metric: str, bound: float) -> None:
-    if (bounds := _listener.get()) is not None:
+    bounds = _listener.get()
+    if bounds is not None:
         bounds[metric] = bound

@@ -24,7 +24,7 @@ SQUEEZE_STEPS_PER_VERTEX = 18  # for the heap in a round of the search for bandw
 
 
 class Cost:
-    """In sweeps: the time of a move over that of one pass through the edges."""
+    """What each move costs in sweeps: its time over that of one pass through the edges."""
 
     SORT = 8
     SPLITTING = 15
@@ -173,7 +173,8 @@ PROFILE_FROM = 100  # sweeps; with fewer, not even the first node of each range 
 
 # Steps that a bisection gives to branch and bound, for each that its starts have taken: while they
 # go on, so as to stop at a proof; and once they are done, within the budget.
-PROVING_MEANWHILE, PROVING_AFTERWARDS = 0.25, 3.0
+PROVING_MEANWHILE = 0.25
+PROVING_AFTERWARDS = 3.0
 MOST_PROVING = 1.5e8  # steps; a graph that needs more is seldom proved with ten times as many
 
 
@@ -282,7 +283,8 @@ SHAPING_FROM = 1000  # sweeps; with fewer, an order's search follows only its be
 EXACT_MEMORY_UP_TO = 400_000  # the extent; beyond it, the exact stages for memory seldom finish
 # With values, the cut search's peak differs by a sixth from seed to seed, and on a small graph
 # it is cheap. So it restarts, until it has covered this extent.
-RESTARTS_COVER, MOST_RESTARTS = 40_000, 4
+RESTARTS_COVER = 40_000
+MOST_RESTARTS = 4
 
 # These never change a result.
 THREADS_FROM = 15_000  # the extent; in a smaller graph, threads mostly wait for each other's Python

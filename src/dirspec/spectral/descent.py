@@ -22,7 +22,7 @@ INVERSE_PIVOT, LEVEL = row_numbers(2, 10)  # LEVEL is the preconditioned ONE, sc
 
 
 class Problem(NamedTuple):
-    """A part of k vertices, with all its vectors in `rows`."""
+    """The spectral problem of a part with k vertices. The solver keeps its vectors in `rows`."""
 
     rows: Floats
     tail: Ints

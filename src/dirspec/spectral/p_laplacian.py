@@ -19,7 +19,7 @@ _ITERATIONS = 300  # for each step; the signs settle long before
 
 
 def p_quotient(x: Floats, graph: Graph, gamma: float, p: float) -> tuple[float, Floats]:
-    """The objective at x less its mean, and the gradient there."""
+    """Compute the p-Laplacian's objective and its gradient at x, after centring x."""
     x = x - x.mean()
     weight = graph.weight / graph.weight.sum()  # which makes c = γ
     drop = x[graph.tail] - x[graph.head]

@@ -110,7 +110,8 @@ def _elimination_order(part: Part, order: Ints, rank: Ints, start: Ints) -> None
         start[bucket] += start[bucket - 1]
     for v in range(len(rank)):
         bucket = rank[v]
-        rank[v], order[start[bucket]] = start[bucket], v
+        rank[v] = start[bucket]
+        order[start[bucket]] = v
         start[bucket] += 1
 
 
@@ -119,7 +120,8 @@ def _link(edges: _Remaining, e: int, u: int, v: int, weight: float) -> None:
     owner = u if edges.rank[u] < edges.rank[v] else v
     edges.other_end[e] = u + v - owner
     edges.weight[e] = weight
-    edges.following[e], edges.first[owner] = edges.first[owner], e
+    edges.following[e] = edges.first[owner]
+    edges.first[owner] = e
 
 
 @helper
@@ -133,7 +135,10 @@ def _gather(edges: _Remaining, v: int, star: _Star) -> int:
     while e >= 0:
         u = edges.other_end[e]
         if slot[u] < 0:
-            slot[u], neighbour[degree], weight[degree], star.freed_edge[degree] = degree, u, 0.0, e
+            slot[u] = degree
+            neighbour[degree] = u
+            weight[degree] = 0.0
+            star.freed_edge[degree] = e
             degree += 1
         weight[slot[u]] += edges.weight[e]
         e = edges.following[e]
@@ -145,9 +150,11 @@ def _gather(edges: _Remaining, v: int, star: _Star) -> int:
             w = weight[i]
             j = i
             while j >= stride and weight[j - stride] > w:
-                neighbour[j], weight[j] = neighbour[j - stride], weight[j - stride]
+                neighbour[j] = neighbour[j - stride]
+                weight[j] = weight[j - stride]
                 j -= stride
-            neighbour[j], weight[j] = u, w
+            neighbour[j] = u
+            weight[j] = w
     running = 0.0
     for i in range(degree):
         slot[neighbour[i]] = -1
@@ -162,7 +169,8 @@ def _sample_tree(edges: _Remaining, star: _Star, degree: int, pivot: float, draw
     for i in range(degree - 1):
         heavier = star.cumulative[degree - 1] - star.cumulative[i]
         point = star.cumulative[i] + heavier * noise(degree, draws + i)
-        j, span = i + 1, degree - 1 - i
+        j = i + 1
+        span = degree - 1 - i
         while span > 1:
             half = span >> 1
             j += half * (star.cumulative[j + half - 1] <= point)
@@ -197,9 +205,12 @@ def _eliminate(edges: _Remaining, order: Ints, star: _Star, factor: Factor, grou
 
 @allocator
 def cholesky_factor(part: Part, inverse_pivot: Floats) -> Factor:
-    k, m = len(part.before), len(part.tail)
-    per_vertex, per_edge = np.empty((6, k), np.int32), np.empty((2, m), np.int32)
-    order, rank = per_vertex[0], per_vertex[1]
+    k = len(part.before)
+    m = len(part.tail)
+    per_vertex = np.empty((6, k), np.int32)
+    per_edge = np.empty((2, m), np.int32)
+    order = per_vertex[0]
+    rank = per_vertex[1]
     buckets = (k // _BLOCK + 1) * _DEGREES * _SWEEPS
     _elimination_order(part, order, rank, np.empty(buckets + 1, np.int32))
     edges = _Remaining(rank, per_vertex[2], per_edge[0], per_edge[1], np.empty(m))

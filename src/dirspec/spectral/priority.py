@@ -44,5 +44,5 @@ def swap_if_backward(in_s: Mask, x: Floats, surplus: Floats) -> bool:
 
 @kernel
 def orient_sides(in_s: Mask, x: Floats, surplus: Floats) -> None:
-    """`swap_if_backward`, for Python to call."""
+    """Swap the two sides if most cut edges run backward. Python calls this, and not the helper."""
     swap_if_backward(in_s, x, surplus)

@@ -48,7 +48,8 @@ _KEPT, _A_KEPT = row_numbers(2, LEVEL + 1)  # the vector of the search that wait
 @helper
 def _begin(problem: Problem, pull: float) -> float:
     """Start the descent from b, or from noise without a `pull`. Return the Lagrange multiplier."""
-    rows, k = problem.rows, problem.k
+    rows = problem.rows
+    k = problem.k
     for v in range(k):
         rows[W, v] = rows[B, v] if pull else noise(k, v) - 0.5
     precondition(problem, inner(rows, W, ONE))
@@ -96,7 +97,8 @@ def _descend(
         fall = abs(previous - multiplier)
         if patience * max(fall, last_fall / 2) < multiplier - floor:
             return multiplier, True
-        last_change, last_fall = change, fall
+        last_change = change
+        last_fall = fall
     return multiplier, False
 
 
@@ -115,7 +117,8 @@ def _switch(rows: Floats) -> None:
 @helper
 def _minimise(problem: Problem, room: Dense, tolerance: float, steps: int) -> bool:
     """Leave the minimiser in row X. Returns whether `steps` were enough."""
-    rows, eigenvalue = problem.rows, math.inf
+    rows = problem.rows
+    eigenvalue = math.inf
     pull = 1.0 if inner(rows, B, B) > 0 else 0.0
     multiplier = _begin(problem, pull)
     for escapes in range(_ESCAPES + 1):
@@ -143,11 +146,14 @@ def _fill(form: Form, rows: Floats) -> float:
         for v in range(k, rows.shape[1]):
             rows[row, v] = 0.0
     before, after = total(part.before), total(part.after)
-    mean, negligible = (before - after) / k, 1e-12 * (before + after) / k
+    mean = (before - after) / k
+    negligible = 1e-12 * (before + after) / k
     for v in range(k):
         centred = part.before[v] - part.after[v] - mean
         rows[B, v] = centred if abs(centred) > negligible else 0.0
-        rows[D, v], rows[GROUND, v], rows[ONE, v] = form.d[v], part.before[v] + part.after[v], 1.0
+        rows[D, v] = form.d[v]
+        rows[GROUND, v] = part.before[v] + part.after[v]
+        rows[ONE, v] = 1.0
     return before + after
 
 

@@ -79,7 +79,8 @@ def eliminate(rows: Floats, size: int) -> float:
         store(rows, SPARE, j, load(rows, SPARE, j) - half * load(rows, size, j))
     store(rows, SPARE, size, zeros())
     for j in range(0, size, WIDTH):
-        normal, image = load(rows, size, j), load(rows, SPARE, j)
+        normal = load(rows, size, j)
+        image = load(rows, SPARE, j)
         for i in range(size):
             store(rows, i, j, load(rows, i, j) - (rows[size, i] * image + rows[SPARE, i] * normal))
     reflect(rows, size)
@@ -114,7 +115,8 @@ def _diagonalise(room: Dense, size: int) -> int:
             cosine = 1.0
             carried = 0.0
             for i in range(last - 1, first - 1, -1):
-                bulge, coupling = sine * off[i], cosine * off[i]
+                bulge = sine * off[i]
+                coupling = cosine * off[i]
                 off[i + 1] = length = math.sqrt(bulge * bulge + lead * lead)
                 sine, cosine = (bulge / length, lead / length) if length > 0 else (0.0, 1.0)
                 lead = diagonal[i + 1] - carried

@@ -25,7 +25,8 @@ def _frame(gram: Triangle) -> tuple[Triangle, int]:
     w_rest = ww - wx * w_on_x
     if not w_rest > 1e-12 * ww:
         return (first, 0.0, 0.0, 0.0, 0.0, 0.0), 1
-    second, p_on_w = 1 / math.sqrt(w_rest), (pw - px * w_on_x) / w_rest
+    second = 1 / math.sqrt(w_rest)
+    p_on_w = (pw - px * w_on_x) / w_rest
     p_rest = pp - px * p_on_x - p_on_w * p_on_w * w_rest
     third = 1 / math.sqrt(p_rest) if p_rest > 1e-8 * pp else 0.0
     along_x = (p_on_w * w_on_x - p_on_x) * third
@@ -36,10 +37,13 @@ def _frame(gram: Triangle) -> tuple[Triangle, int]:
 def _in_frame(frame: Triangle, matrix: Triangle) -> Triangle:
     f00, f10, f11, f20, f21, f22 = frame
     xx, wx, ww, px, pw, pp = matrix
-    x1, w1 = xx * f10 + wx * f11, wx * f10 + ww * f11
-    x2, w2 = xx * f20 + wx * f21 + px * f22, wx * f20 + ww * f21 + pw * f22
+    x1 = xx * f10 + wx * f11
+    w1 = wx * f10 + ww * f11
+    x2 = xx * f20 + wx * f21 + px * f22
+    w2 = wx * f20 + ww * f21 + pw * f22
     p2 = px * f20 + pw * f21 + pp * f22
-    h21, h22 = x2 * f10 + w2 * f11, x2 * f20 + w2 * f21 + p2 * f22
+    h21 = x2 * f10 + w2 * f11
+    h22 = x2 * f20 + w2 * f21 + p2 * f22
     return xx * f00 * f00, x1 * f00, x1 * f10 + w1 * f11, x2 * f00, h21, h22
 
 
@@ -52,15 +56,18 @@ def _near_x(h: Triangle, g: Triple, radius: float, multiplier: float) -> tuple[T
     h00, h10, h11, h20, h21, h22 = h
     y0 = radius
     for _ in range(_ROUNDS):
-        s11, s22 = h11 - multiplier, h22 - multiplier
+        s11 = h11 - multiplier
+        s22 = h22 - multiplier
         determinant = s11 * s22 - h21 * h21
         if not (s11 > 0 and determinant > 1e-8 * s11 * s22):
             break
         coupled = h10 * (s22 * g[1] - h21 * g[2]) + h20 * (s11 * g[2] - h21 * g[1])
         if g[0] * determinant < coupled:  # H − λ is indefinite: the global minimum lies elsewhere
             break
-        r1, r2 = g[1] - y0 * h10, g[2] - y0 * h20
-        y1, y2 = (s22 * r1 - h21 * r2) / determinant, (s11 * r2 - h21 * r1) / determinant
+        r1 = g[1] - y0 * h10
+        r2 = g[2] - y0 * h20
+        y1 = (s22 * r1 - h21 * r2) / determinant
+        y2 = (s11 * r2 - h21 * r1) / determinant
         rest = radius * radius - y1 * y1 - y2 * y2
         if not rest > 0.9 * radius * radius:
             break

@@ -38,7 +38,8 @@ def _solve_shifted(rows: Floats, size: int, multiplier: float) -> tuple[float, f
     for i in range(size):
         y = rows[SPARE, i]
         scaled = (y - carried) * rows[_PIVOT, i]
-        square, slope = square + y * y, slope + (y - carried) * scaled
+        square += y * y
+        slope = slope + (y - carried) * scaled
         carried = rows[OFF, i] * scaled
     return square, slope
 

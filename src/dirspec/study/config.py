@@ -59,7 +59,7 @@ def _expecting(description: str) -> WrapValidator:
 
 
 def _one_of(choices: Iterable[str]) -> tuple[Any, Any]:
-    """A text among these choices. For any other, the message has the nearest."""
+    """Make a type for one of these choices. The error for another text names the nearest."""
     names = list(choices)
 
     def check(value: str) -> str:
@@ -455,7 +455,7 @@ class SuiteSparse(Model):
 
 
 class Speed(Model):
-    """The benchmark."""
+    """The settings of the speed benchmark."""
 
     families: dict[Generator, Different[Vertices]] = {}
     studies: Names = []

@@ -14,7 +14,7 @@ from dirspec.methods import METHODS, Origin, Task
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
 from dirspec.study.own_methods import TASKS, answers_any
-from dirspec.study.study import Study, Variant, slug, spelt
+from dirspec.study.study import Study, Variant, as_word, slug
 
 # The method whose bisection each of these goes on to make acyclic, by Algorithm 2.
 BEFORE_FIX = {"spectral-dir-acyc": "spectral-dir", "spectral-classic-acyc": "spectral-classic"}
@@ -32,7 +32,7 @@ class Run(NamedTuple):
 
     @property
     def key(self) -> str:
-        """The name of its record, such as `layout.gorder.1`."""
+        """The name of the run's record, such as `layout.gorder.1`."""
         return f"{self.prefix}.{slug(self.variant.name)}.{self.seed}"
 
     def before_fix(self) -> "Run":
@@ -76,7 +76,7 @@ class Experiment:
 
     @cache  # noqa: B019
     def runs(self, study: Study) -> list[Run]:
-        """The runs on each of its graphs; none if the study has no such graph."""
+        """List the experiment's runs on each graph, if the study has a graph for it."""
         has_graphs = any(source.planted == self.planted for source in study.sources.values())
         return list(self.make_runs(self, study)) if has_graphs else []
 
@@ -84,11 +84,11 @@ class Experiment:
         return list({run.variant.name: run.variant for run in self.runs(study)}.values())
 
     def ranked_by(self, study: Study) -> str:
-        """Its headline metric. For many parts, a study's `objectives` may name another."""
+        """The metric that ranks the methods. For many parts, a study's `objectives` choose it."""
         return study.kway.headline if self is KWAY else str(self.headline)
 
     def own_metrics(self, study: Study) -> list[str]:
-        """The config's metrics that are columns of its table."""
+        """List the metrics that the config adds to this experiment's table."""
         if self is ACYCLIC_FIX:  # whose rows compare two results
             return []
         return [name for name, e in study.own_metrics.items() if TASKS[e["task"]] is self.task]
@@ -105,13 +105,13 @@ class Experiment:
         allowed = self.imbalance(study) if imbalance is None else imbalance
         runs = []
         for variant in variants:
-            instance = self.instance or INSTANCES[variant.method.task]
+            instance = self.instance or INSTANCE_OF_TASK[variant.method.task]
             seeds = study.seeds if variant.method.name in study.seeded else study.seeds[:1]
             runs += [Run(prefix or instance, instance, variant, s, allowed, parts) for s in seeds]
         return runs
 
 
-INSTANCES = {Task.BIPARTITION: "directed", Task.ACYCLIC: "acyclic", Task.ORDER: "layout"}
+INSTANCE_OF_TASK = {Task.BIPARTITION: "directed", Task.ACYCLIC: "acyclic", Task.ORDER: "layout"}
 
 
 def _listed_runs(experiment: Experiment, study: Study) -> list[Run]:
@@ -168,7 +168,7 @@ def _tradeoff_runs(experiment: Experiment, study: Study) -> list[Run]:
             for variant in variants
             if answers_any(variant.method, "imbalance") and (variant.name, imbalance) not in done
         ]
-        runs += experiment.seeded(study, lacking, f"tradeoff-{spelt(imbalance)}", imbalance)
+        runs += experiment.seeded(study, lacking, f"tradeoff-{as_word(imbalance)}", imbalance)
     return runs
 
 
@@ -348,7 +348,7 @@ def experiments_of(study: Study) -> list[Experiment]:
 
 @cache
 def runs_of(study: Study, planted: bool) -> dict[str, Run]:
-    """Each run on a planted graph, or on any other, by its key."""
+    """List the runs for one graph by their keys. A planted graph has runs of its own."""
     runs = [run for e in EXPERIMENTS if e.planted == planted for run in e.runs(study)]
     if not planted:
         runs += [run.before_fix() for run in ACYCLIC_FIX.runs(study)]

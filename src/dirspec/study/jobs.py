@@ -58,7 +58,7 @@ class Job:
 
     @property
     def name(self) -> str:
-        """Its output without the suffix. Its request is `requests/NAME.json`."""
+        """The job's output file without its suffix. The job's request is `requests/NAME.json`."""
         return self.output.rpartition(".")[0]
 
     @property
@@ -204,7 +204,8 @@ def _graph_jobs(
     }
     jobs = [read, instances, *records.values(), _score_job(study, graph, instances, records)]
     jobs += _metric_jobs(study, graph, instances, records)
-    if not source.planted and (imbalances := bounded_imbalances(study)):
+    imbalances = bounded_imbalances(study)
+    if imbalances and not source.planted:
         settings: dict[str, Any] = {"name": graph, "imbalances": imbalances}
         jobs.append(Job("bound_graph", f"bounds/{graph}.json", settings, [instances]))
     if not source.planted and graph in reread_graphs(study):
@@ -244,7 +245,8 @@ def _summary_jobs(study: Study, jobs: dict[str, Job], published: Sequence[str]) 
     for name, figure in outputs.FIGURES.items():
         settings: dict[str, Any] = {"figure": name}
         after = [tables]
-        if name == "fig1_1_spy" and (runs := _spied_runs(study)):
+        runs = _spied_runs(study) if name == "fig1_1_spy" else []
+        if runs:
             settings["spied"] = [run.variant.name for run in runs]
             after.append(jobs[f"graphs/{study.spied}"])
             after += [jobs[f"runs/{study.spied}/{run.key}"] for run in runs]

@@ -54,7 +54,7 @@ class Output(NamedTuple):
         return self.drawing.partition(":")[2]
 
     def experiments_in(self, study: Study) -> list[Experiment]:
-        """The experiments whose runs it shows."""
+        """The experiments of a study whose runs this figure or table shows."""
         if self.experiment:
             return [self.experiment]
         return [experiment for experiment in experiments_of(study) if experiment.summary]
@@ -402,7 +402,7 @@ def is_blank(picture: str) -> bool:
 
 
 def final_outputs(study: Study) -> list[str]:
-    """What a study's target asks for, within its folder."""
+    """List the files that a study's target builds, as paths within the study's folder."""
     files = [f"tables/{name}" for name in table_files(tables_of(study))]
     files += [f"tables/by_graph/{name}.tex" for name in metric_tables_of(study)]
     files += [f"figures/{name}.pdf" for name in figures_of(study)]

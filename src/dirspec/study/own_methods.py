@@ -56,5 +56,5 @@ def answers_any(method: Method, what: str) -> bool:
 
 
 def fill(text: str, values: Mapping[str, Any]) -> str:
-    """The text with each placeholder that has a value replaced by it."""
+    """Replace each placeholder in a text by its value, if it has one."""
     return PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), text)

@@ -38,7 +38,10 @@ def load_request(path: PathLike) -> tuple[Request, dict[str, Any]]:
 
 
 def answered_request(output: PathLike) -> str | None:
-    """The id at the top of an output: "" if it is of an older format, and None if it is missing."""
+    """Read the id of the request that an output answers.
+
+    It is empty if the output has an older format, and None if the output is missing.
+    """
     try:
         with open(output, "rb") as file:
             found = _ID.search(file.read(_HEAD))

@@ -29,7 +29,7 @@ def _curves(graph: Graph, order: Ints) -> Row:
 
 
 def score_record(graph: Graph, task: Task, record: Row) -> tuple[Row, Ints | None]:
-    """A run's row, and its result if that is valid."""
+    """Verify and score a run. Return its row of the table, and its result if that is valid."""
     row = {key: record[key] for key in ("seed", "status", "seconds", "message")}
     row["message"] = storable(row["message"])  # an older release stored it as it came
     row |= {"parts": record.get("parts", 2), "megabytes": record.get("megabytes")}

@@ -40,8 +40,8 @@ def slug(name: str) -> str:
     return f"{safe}+{hashlib.sha256(os.fsencode(name)).hexdigest()[:8]}"
 
 
-def spelt(value: Any) -> str:
-    """A value as the name of a row or a file has it, in which 1.0 is 1."""
+def as_word(value: Any) -> str:
+    """Write a setting's value as it appears in the name of a method or a file: 1.0 as 1."""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
@@ -54,7 +54,7 @@ class Variant(NamedTuple):
 
     @property
     def setting_text(self) -> str:
-        return ",".join(f"{name}={spelt(value)}" for name, value in self.setting.items())
+        return ",".join(f"{name}={as_word(value)}" for name, value in self.setting.items())
 
     @property
     def name(self) -> str:
@@ -63,7 +63,7 @@ class Variant(NamedTuple):
 
     @property
     def objective(self) -> str | None:
-        """The metric that one of dirspec's methods aims at, if that is all of its setting."""
+        """The objective of one of dirspec's methods, if this variant sets nothing else."""
         aimed = list(self.setting) == ["objective"] and not self.method.entry
         return self.setting["objective"] if aimed else None
 
@@ -83,7 +83,10 @@ class Source(NamedTuple):
 
     @property
     def origin(self) -> Entry:
-        """The entry that says where the graph's data comes from: its matrix's, or else its own."""
+        """The entry that says where the graph's data comes from.
+
+        For a graph that is computed from a matrix, it is the matrix's entry.
+        """
         return dict(self.entry.get("matrix", self.entry))
 
 
@@ -119,7 +122,10 @@ class Look:
 
 @dataclass(eq=False)
 class Study:
-    """The keys of docs/studies.md, and below them what follows from the rest of the config."""
+    """A study with its defaults filled in.
+
+    The first fields are the keys of docs/studies.md. The others follow from the rest of the config.
+    """
 
     name: str
     graphs: dict[str, Entry]  # one entry for each graph, also for those that are excluded
@@ -196,7 +202,7 @@ class Study:
         return variants
 
     def plain_variants(self, methods: Iterable[str]) -> list[Variant]:
-        """These methods without their sweeps and grids, as far as they can run so."""
+        """List these methods in their plain form, without the settings of sweeps and grids."""
         return [variant for variant in self.variants(methods) if not variant.setting]
 
     def numeric_options(self, method: str) -> list[str]:

@@ -62,7 +62,8 @@ def partition_minutes(partitions: str | None) -> int | None:
     for line in subprocess.run(command, capture_output=True, text=True).stdout.splitlines():
         name, limit = line.split()
         if name.rstrip("*") in partitions.split(",") if partitions else name.endswith("*"):
-            if not (found := _LIMIT.fullmatch(limit)):
+            found = _LIMIT.fullmatch(limit)
+            if not found:
                 return None
             days, hours, minutes = (int(part or 0) for part in found.groups())
             limits.append((24 * days + hours) * 60 + minutes)

@@ -152,7 +152,7 @@ class Plan:
             self._requested.add(study)
 
     def to_publish(self, targets: Iterable[str]) -> list[str]:
-        """The shipped studies that have been built here or are `targets`; or else the paper's."""
+        """List the shipped studies that are built or are among the `targets`; if none, `paper`."""
         shipped = [name for name in PUBLISHED_STUDIES if name in self._studies]
         built = [name for name in shipped if (self.results() / name / "report.html").exists()]
         return [name for name in shipped if name in built or name in targets] or ["paper"]
@@ -174,7 +174,7 @@ class Plan:
         return causes
 
     def _new(self, pattern: str) -> list[Path]:
-        """The files of the studies in this build that it has written."""
+        """List the files that this build has written for its studies."""
         folders = (self.results() / study for study in sorted(self._requested))
         paths = (path for folder in folders for path in folder.glob(pattern))
         return [path for path in paths if path.stat().st_mtime >= self._began]

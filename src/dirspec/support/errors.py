@@ -93,7 +93,7 @@ def optional_import(module: str, purpose: str) -> ModuleType:
         raise MissingPackageError(message) from error
 
 
-def note(message: str) -> None:
+def warn(message: str) -> None:
     """Give an `InputWarning` at the line that called dirspec, where Python shows each once."""
     frame: FrameType | None = sys._getframe()
     level = 1

@@ -27,7 +27,7 @@ def _imports(module: str) -> list[str]:
 
 
 def reachable(modules: tuple[str, ...], without: tuple[str, ...]) -> set[str]:
-    """These modules and all of dirspec that they import, but for those in `without`."""
+    """Collect these modules and all of dirspec that they import, but for those in `without`."""
     reached = set()
     pending = list(modules)
     while pending:
@@ -53,7 +53,8 @@ def _spell(node: ast.AST, words: list[str]) -> None:
     """Append a syntax tree's words. Unlike `ast.dump`, they are the same in each Python version."""
     words.append(f"({type(node).__name__}")
     for field in sorted(node._fields):
-        if (value := getattr(node, field, None)) is None:
+        value = getattr(node, field, None)
+        if value is None:
             continue
         for member in value if isinstance(value, list) else [value]:
             if isinstance(node, ast.JoinedStr) and getattr(member, "value", None) == "":

@@ -13,7 +13,8 @@ def from_a_stack(
     """
     order = []
     while stack:
-        order.append(u := stack.pop())
+        u = stack.pop()
+        order.append(u)
         for v in reversed(children[u]):
             waiting[v] -= 1
             if not waiting[v]:

@@ -12,7 +12,10 @@ from dirspec.graph.digraph import Graph
 
 
 class Trace:
-    """The operations so far. Inputs count down from -1, and operations up from 0."""
+    """The operations that a kernel has run so far.
+
+    Inputs are numbered downwards from -1, and operations upwards from 0.
+    """
 
     def __init__(self) -> None:
         self.inputs = 0

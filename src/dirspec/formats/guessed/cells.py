@@ -13,9 +13,9 @@ from typing import NamedTuple
 from dirspec.formats.guessed.consoles import drawn_rows
 from dirspec.formats.guessed.headers import plan_roles
 from dirspec.formats.numbers import NUMBER
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
-Row = tuple[int, tuple[str, ...]]  # a line number and the cells there
+NumberedRow = tuple[int, tuple[str, ...]]  # a line number and the cells there
 
 WHITESPACE = " "
 _SAMPLE = 500  # lines from which the separator is told
@@ -25,12 +25,12 @@ _COMMA_IN_WEIGHT = re.compile(r"\s*[^\s,]+\s+[^\s,]+\s+(\{.*|[-+\d.,eE\s]+|#.*)$
 
 
 class Cells(NamedTuple):
-    rows: list[Row]
+    rows: list[NumberedRow]
     separator: str
 
 
-def note_row(row: Row, guess: str) -> None:
-    note(str(at_line(row[0], f"'{' '.join(row[1]).strip()[:60]}' {guess}")))
+def warn_of_row(row: NumberedRow, guess: str) -> None:
+    warn(str(at_line(row[0], f"'{' '.join(row[1]).strip()[:60]}' {guess}")))
 
 
 def is_comment(line: str) -> bool:
@@ -84,7 +84,7 @@ def _without_comments(lines: Iterable[str], separator: str) -> Iterator[str]:
         yield line + "\n"
 
 
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+def _rows(lines: list[str], separator: str) -> Iterator[NumberedRow]:
     """The rows that hold something, without comments and surrounding spaces."""
     if not re.search(r'["#%{>→]|//', "".join(lines)):  # nothing but cells, as in most large files
         stripped = (map(str.strip, line.split(separator)) for line in lines)
@@ -93,7 +93,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         return
     if separator == WHITESPACE:
         for number, line in enumerate(lines, 1):
-            if not is_comment(line) and (words := _words(line)):
+            words = [] if is_comment(line) else _words(line)
+            if words:
                 yield number, tuple(words)
         return
     text = _without_comments(lines, separator)
@@ -105,7 +106,8 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
             end = reader.line_num
             if end == len(lines) and cells and cells[-1].endswith("\n"):
                 raise at_line(number, "a quotation mark is never closed")
-            if any(row := tuple(map(str.strip, cells))):
+            row = tuple(map(str.strip, cells))
+            if any(row):
                 yield number, row
     except csv.Error as error:
         raise at_line(end + 1, f"{error}; is a quotation mark left open?") from None
@@ -123,6 +125,7 @@ def split_cells(text: str) -> Cells:
             "" if _RULE.fullmatch(line) else re.sub(r"^\s*\|(.*)\|\s*$", r"\1", line)
             for line in lines
         ]
-    if not (rows := list(_rows(lines, separator))):
+    rows = list(_rows(lines, separator))
+    if not rows:
         raise InputError("the file holds no graph")
     return Cells(rows, separator)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from dirspec.support.errors import InputError, counted, note
+from dirspec.support.errors import InputError, counted, warn
 
 _BOXES = str.maketrans("│┃║─━═┌┐└┘├┤┬┴┼╭╮╰╯╞╡╪", "|||---" + "+" * 16)
 _RULE = re.compile(r"[ |:+]*+[-=]{2}[-=| :+]*")
@@ -14,7 +14,7 @@ _FOOTER = re.compile(
 _TYPE = re.compile(r"varchar(\[\])?|u?int\d+|double|float|boolean|date|timestamp")  # of DuckDB
 _TOP = 12  # lines among which the rule under the header must be
 
-Rows = list[tuple[int, tuple[str, ...]]]
+NumberedRows = list[tuple[int, tuple[str, ...]]]
 
 
 def _is_rule(line: str) -> bool:
@@ -57,7 +57,10 @@ def _without_footer(lines: list[str]) -> tuple[list[str], int | None]:
     """The lines above a console's footer, and the number of rows that the footer gives."""
     end = len(lines)
     announced = None
-    while end and ((footer := _FOOTER.fullmatch(lines[end - 1])) or not lines[end - 1].strip()):
+    while end:
+        footer = _FOOTER.fullmatch(lines[end - 1])
+        if not footer and lines[end - 1].strip():
+            break
         if footer and "shown" in footer[0]:
             raise InputError("the console shows only some of the rows; export the table as CSV")
         announced = int(footer["rows"]) if footer and footer["rows"] else announced
@@ -65,9 +68,10 @@ def _without_footer(lines: list[str]) -> tuple[list[str], int | None]:
     return lines[:end], announced
 
 
-def drawn_rows(lines: list[str]) -> Rows | None:
+def drawn_rows(lines: list[str]) -> NumberedRows | None:
     """The numbered rows of a drawn table; none if the lines are not one."""
-    if (top := _header_line(lines)) is None:
+    top = _header_line(lines)
+    if top is None:
         return None
     rule = lines[top + 1]
     lines, announced = _without_footer(
@@ -86,6 +90,6 @@ def drawn_rows(lines: list[str]) -> Rows | None:
         rows[0] = (top, tuple(map(str.strip, names)))
         top = top - 1
     if announced is not None and announced != len(rows) - 1:
-        note(f"the footer says {counted(announced, 'row')}, but there are {len(rows) - 1:,}")
+        warn(f"the footer says {counted(announced, 'row')}, but there are {len(rows) - 1:,}")
     titles = [(number, (line.strip(),)) for number, line in enumerate(lines[:top], 1)]
     return [title for title in titles if title[1][0][:1] not in "#%"] + rows

@@ -106,6 +106,7 @@ def header_roles(header: Sequence[Any]) -> Ends | Plan | None:
     words = ["".join(_words(header[i])) for i in unclear]
     if sorted(words) == ["after", "before"] and not usual:
         return Ends(unclear[words.index("before")], unclear[words.index("after")])
-    if sides and (other := [i for i in (*tasks, *range(len(header))) if i != min(sides)]):
+    other = [i for i in (*tasks, *range(len(header))) if sides and i != min(sides)]
+    if other:
         raise no_direction(header[other[0]], header[min(sides)])
     return None

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.formats.guessed.cells import WHITESPACE, Cells, Row, note_row, split_cells
+from dirspec.formats.guessed.cells import WHITESPACE, Cells, NumberedRow, split_cells, warn_of_row
 from dirspec.formats.guessed.dependence import header_roles, is_surely_a_header, side_of
 from dirspec.formats.guessed.guessing import guess_ends
 from dirspec.formats.guessed.headers import (
@@ -30,7 +30,7 @@ from dirspec.formats.numbers import NUMBER
 from dirspec.formats.refusals import unknown_ends, unlike_edges
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 _PREAMBLE = re.compile(r"(?:[ \t]*(?:[#%].*)?\n)*+")
 _UNDIRECTED = re.compile(r"^[ \t]*(%\s*sym\b|#\s*undirected graph)", re.IGNORECASE | re.MULTILINE)
@@ -43,7 +43,8 @@ _SMALL = 20  # rows up to which a table of two columns could be something else
 
 def preamble(text: str) -> str:
     """The comments at the top of a text."""
-    found = top[0] if (top := _PREAMBLE.match(text[:100_000])) else ""
+    top = _PREAMBLE.match(text[:100_000])
+    found = top[0] if top else ""
     if re.match(r"\s*%\s*bip\b", found):
         raise InputError("KONECT numbers both sides of a bipartite graph from 1; rename one side")
     return found
@@ -95,7 +96,7 @@ def _is_dependence(comment: Sequence[str]) -> bool:
     return any("_" in word for word in comment) and is_surely_a_header(comment)
 
 
-def _recurs(names: Sequence[str], rows: Iterable[Row]) -> bool:
+def _recurs(names: Sequence[str], rows: Iterable[NumberedRow]) -> bool:
     """Whether one of the names stands in the rows, which a header's would not."""
     wanted = set(names) - {""}
     return any(not wanted.isdisjoint(cells) for _, cells in rows)
@@ -106,7 +107,7 @@ def _make(name: str) -> str:
     return re.sub(r"\d+", "0", re.sub("[a-z]", "a", name.lower()))
 
 
-def _is_header(first: Row, below: list[Row], insist: bool) -> bool:
+def _is_header(first: NumberedRow, below: list[NumberedRow], insist: bool) -> bool:
     """Whether the first row is a header, though it has none of the usual words for the ends."""
     cells = first[1]
     if not below or (not cells[0] and is_conventional(cells[1:])):
@@ -127,7 +128,8 @@ def _is_header(first: Row, below: list[Row], insist: bool) -> bool:
         return True
     if not insist and numeric[1:] == [True] and cells[1].lower() == "weight":
         raise at_line(first[0], "a name and a weight are no edge; add the column of the other end")
-    if not insist and (speaking := list(filter(side_of, cells))):
+    speaking = [] if insist else list(filter(side_of, cells))
+    if speaking:
         raise at_line(
             first[0],
             f"'{speaking[0][:60]}' could be a header that speaks of dependence, or a task. For a "
@@ -140,8 +142,8 @@ def _is_header(first: Row, below: list[Row], insist: bool) -> bool:
 
 
 def _find_header(
-    rows: list[Row], request: Request, insist: bool
-) -> tuple[Sequence[str] | None, list[Row]]:
+    rows: list[NumberedRow], request: Request, insist: bool
+) -> tuple[Sequence[str] | None, list[NumberedRow]]:
     """The header, if there is one, and the rows below it."""
     for i, (_, cells) in enumerate(rows[:_TITLES]):
         roles = None if all(map(NUMBER.fullmatch, cells)) else _roles(cells, request)
@@ -154,12 +156,12 @@ def _find_header(
             if i and not rows[i + 1 :]:
                 raise at_line(rows[i][0], "no row follows this header; put it on the first line")
             for title in rows[:i]:
-                note_row(title, "is above the header, and was skipped as a title")
+                warn_of_row(title, "is above the header, and was skipped as a title")
             return cells, rows[i + 1 :]
     if not any(any(cells[1:]) for _, cells in rows[:_TITLES]):
         raise InputError("no line holds two names; write one edge on each line")
     while not any(rows[0][1][1:]) and not _recurs(rows[0][1], rows[1:]):
-        note_row(rows[0], "was skipped as a title")
+        warn_of_row(rows[0], "was skipped as a title")
         rows = rows[1:]
     return (
         (rows[0][1], rows[1:])
@@ -168,7 +170,7 @@ def _find_header(
     )
 
 
-def _rejoined(row: Row, separator: str) -> Row:
+def _rejoined(row: NumberedRow, separator: str) -> NumberedRow:
     """Rejoin the dictionary at the end of a line of NetworkX, whose commas separate nothing."""
     line, cells = row
     rest = separator.join(cells[2:])
@@ -197,7 +199,7 @@ def _check_widths(cells: Cells, header: Sequence[str] | None, insist: bool) -> N
             raise unlike_edges([row for _, row in rows], line, "rows differ in length")
 
 
-def with_row_names(header: Sequence[str], rows: list[Row]) -> Sequence[str]:
+def with_row_names(header: Sequence[str], rows: list[NumberedRow]) -> Sequence[str]:
     """The header, with an empty name for the row numbers of R or pandas if they are there."""
     longer = takewhile(lambda row: len(row[1]) == len(header) + 1 and row[1][-1], rows)
     numbers = {cells[0] for _, cells in longer}
@@ -205,7 +207,7 @@ def with_row_names(header: Sequence[str], rows: list[Row]) -> Sequence[str]:
     return ("", *header) if shifted else header
 
 
-def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> Table:
+def as_table(header: Sequence[str] | None, rows: list[NumberedRow], separator: str) -> Table:
     width = len(header) if header else min(max(len(cells) for _, cells in rows), _WIDEST)
     columns: list[Sequence[Any]] = [
         [cells[i] if i < len(cells) else "" for _, cells in rows] for i in range(width)
@@ -224,22 +226,24 @@ def as_table(header: Sequence[str] | None, rows: list[Row], separator: str) -> T
 
 def picked_roles(table: Table, columns: Sequence[Any]) -> Ends | Plan:
     """Find the columns that `--columns` gives: by their headers, or else by their positions."""
-    if table.headed and (roles := chosen_roles(table.header, columns)):
+    roles = chosen_roles(table.header, columns) if table.headed else None
+    if roles:
         return roles
-    if not (roles := chosen_roles(range(1, len(table.header) + 1), columns)):
+    roles = chosen_roles(range(1, len(table.header) + 1), columns)
+    if not roles:
         raise unknown_ends(table.header, f"the columns {list(columns)} are not both there")
-    note(f"no header has the names {list(columns)}, so they were taken for positions from 1")
+    warn(f"no header has the names {list(columns)}, so they were taken for positions from 1")
     return roles
 
 
-def _require_cells(rows: list[Row], count: int) -> None:
+def _require_cells(rows: list[NumberedRow], count: int) -> None:
     if short := next((row for row in rows if len(row[1]) < count), None):
         line, cells = short
         raise at_line(line, f"a source and a target expected, found '{' '.join(cells)[:60]}'")
 
 
 def _whole(cells: Sequence[str]) -> Sequence[str]:
-    """Shorten whole numbers that `numpy.savetxt` spelt like 1.000000000000000000e+00."""
+    """Shorten whole numbers that `numpy.savetxt` wrote like 1.000000000000000000e+00."""
     spelt_out = all(_SAVETXT.fullmatch(str(cell)) and float(cell).is_integer() for cell in cells)
     return [str(int(float(cell))) for cell in cells] if spelt_out else cells
 
@@ -253,7 +257,7 @@ def headed_table(
     roles = named or guess_ends(table, insist)
     sure = request.columns or is_surely_a_header(header)
     if isinstance(roles, Plan) and not (sure or is_sure(header, roles)):
-        note(f"{table.title(roles.tasks[0])} was taken for the header over a plan's tasks")
+        warn(f"{table.title(roles.tasks[0])} was taken for the header over a plan's tasks")
     roles = by_the_cells(table, roles, chosen=bool(request.columns))
     for column in roles if isinstance(roles, Ends) else ():
         table.columns[column] = _whole(table.columns[column])
@@ -285,7 +289,7 @@ def edge_table(text: str, cells: Cells, request: Request, insist: bool = False) 
     graph = headed_table(table, request, insist, bool(_UNDIRECTED.search(preamble(text))))
     doubtful = not header and separator != WHITESPACE and not NUMBER.fullmatch(rows[0][1][0])
     if doubtful and len(rows) > 1 and not _recurs(rows[0][1][:2], rows[1:]):
-        note_row(rows[0], "was read as an edge; in a header, name the columns source and target")
+        warn_of_row(rows[0], "was read as an edge; in a header, name the columns source and target")
     return graph
 
 

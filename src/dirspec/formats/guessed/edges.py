@@ -10,13 +10,13 @@ from dirspec.formats.guessed.headers import Ends, describes
 from dirspec.formats.guessed.references import NOTHING, whole
 from dirspec.formats.guessed.table import Table, row_weights
 from dirspec.formats.named import NamedGraph
-from dirspec.support.errors import at_line, counted, note
+from dirspec.support.errors import at_line, counted, warn
 
 Cells = Sequence[Any]
 
 _NULLS = {"NULL", "\\N", "(null)", "<null>", "[NULL]", "<NA>", "#N/A"}  # as databases export them
 _PERHAPS_NULLS = {"NA", "N/A", "n/a", "null", "None", "none", "NaN", "nan", "nil", "-"}
-_SAMPLE = 2000  # rows of a column that is passed over
+_SAMPLE = 2000  # rows of a column that is ignored
 
 
 def _spelt_alike(sources: Cells, targets: Cells) -> tuple[Cells, Cells]:
@@ -31,7 +31,7 @@ def _spelt_alike(sources: Cells, targets: Cells) -> tuple[Cells, Cells]:
     for column, other in (sources, targets), (targets, sources):
         if pointed(column) and plain(other):
             if all(column):
-                note(f"{column[0]} was read as {whole(column[0])}, or they would be two vertices")
+                warn(f"{column[0]} was read as {whole(column[0])}, or they would be two vertices")
             return [*map(whole, sources)], [*map(whole, targets)]
     return sources, targets
 
@@ -42,7 +42,8 @@ def _closes_a_cycle(name: str, sources: Cells, targets: Cells) -> bool:
         successors.setdefault(source, []).append(target)
     waiting = successors.pop(name)
     while waiting:
-        if (reached := waiting.pop()) == name:
+        reached = waiting.pop()
+        if reached == name:
             return True
         waiting += successors.pop(reached, [])
     return False
@@ -68,7 +69,7 @@ def _marker(sources: Cells, targets: Cells) -> str | None:
         if name in _NULLS and len(found) <= 2:  # an export has one marker, so many are names
             return name
         if name in _NULLS or (len(found) == 1 and _could_mark(name, sources, targets)):
-            note(f"'{name}' was read as a vertex; if it marks a missing end, leave its cells empty")
+            warn(f"'{name}' was read as a vertex; if it marks a missing end, leave its cells empty")
     return None
 
 
@@ -81,7 +82,7 @@ def _undirected(table: Table, everywhere: bool) -> tuple[list[bool], list[int]]:
     return said, kinds[:1] * any(said)
 
 
-def _note_further_ends(table: Table, used: list[int], graph: NamedGraph) -> None:
+def _warn_of_further_ends(table: Table, used: list[int], graph: NamedGraph) -> None:
     """Point out an unused column that only names vertices, since it may hold more edges."""
     for i, cells in enumerate(table.columns):
         if i in used or not table.headed or describes(table.header[i]):
@@ -92,7 +93,7 @@ def _note_further_ends(table: Table, used: list[int], graph: NamedGraph) -> None
         if numbers and len(filled) in (0, len(cells[:_SAMPLE])):
             continue
         if all(cell in graph.index for cell, _ in filled) and not all(same for _, same in filled):
-            note(f"{table.title(i)} names vertices, but was passed over; give each edge a row")
+            warn(f"{table.title(i)} names vertices, but was ignored; give each edge a row")
 
 
 def _add_rows(
@@ -106,7 +107,7 @@ def _add_rows(
             weight = table.number(weights[row], line)
             to.edge(to.vertex(source), to.vertex(target), weight, both_ways[row])
         elif source == target:
-            note(str(at_line(line, "this row has neither source nor target, and was skipped")))
+            warn(str(at_line(line, "this row has neither source nor target, and was skipped")))
         elif name in to.index or not table.is_total(row, name):
             to.vertex(name)
             lone += 1
@@ -129,13 +130,15 @@ def add_edges(
         lone = _add_rows(table, (sources, targets), weights, undirected, graph)
         if lone:
             reading += f", with {counted(lone, 'row')} of one vertex and no edge"
-    else:  # the same, but faster
+    else:  # this gives the same edges as the branch above, faster
         index = graph.index
         names = chain.from_iterable(zip(sources, targets, strict=True))
         numbers = array("i", [index.setdefault(name, len(index)) for name in names])
-        graph.tails, graph.heads, graph.one_way = numbers[::2], numbers[1::2], True
+        graph.tails = numbers[::2]
+        graph.heads = numbers[1::2]
+        graph.one_way = True
         if weighed:
             graph.weights.extend(map(table.number, weights, table.lines))
     used = [*ends, *weighed, *typed]
-    _note_further_ends(table, used, graph)
+    _warn_of_further_ends(table, used, graph)
     return reading, used

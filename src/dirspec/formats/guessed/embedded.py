@@ -12,7 +12,7 @@ _CLOSING = re.compile(r"^[ \t]*(```|~~~$|</pre>|</div>)", re.MULTILINE)
 
 
 def _blank(text: str) -> str:
-    """Only the line ends of a text, so that messages keep their line numbers."""
+    """Remove all of a text but its line ends, so that messages keep their line numbers."""
     return "\n" * text.count("\n")
 
 
@@ -21,7 +21,8 @@ def find_embedded(text: str) -> tuple[str, str] | None:
     if not any(text.find(word, 0, _TOP) >= 0 for word in ("graph", "flowchart", '{"nodes"')):
         return None
     for name, opening in ("dot", _DOT), ("json", _D3), ("mermaid", MERMAID_DECLARATION):
-        if not (found := opening.search(text, 0, _TOP)):
+        found = opening.search(text, 0, _TOP)
+        if not found:
             continue
         closing = _CLOSING.search(text, found.end())
         inner = text[found.start() : closing.start() if closing else None]

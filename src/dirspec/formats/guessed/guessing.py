@@ -8,7 +8,7 @@ from typing import Any
 from dirspec.formats.guessed.headers import Ends, index_columns, is_conventional, possible_ends
 from dirspec.formats.guessed.table import Table
 from dirspec.formats.refusals import holds_no_names, unknown_ends
-from dirspec.support.errors import InputError, note
+from dirspec.support.errors import InputError, warn
 
 _MEASUREMENT = re.compile(r"-?\d*\.\d{3,}(e[-+]?\d+)?", re.IGNORECASE)
 _SAMPLE = 1000  # cells, of which most must be odd for a table to be refused
@@ -48,7 +48,7 @@ def _doubt_in_text(table: Table, ends: Ends, text: list[int]) -> str:
     relation = len(values[ends.target]) == 1 < len(table.lines)  # as in Cytoscape's SIF
     indexed = counts_rows(table.columns[ends.source])
     if not (shared or table.headed or text[1:] or relation or indexed):
-        note("the first two of the columns were taken for the ends; see --columns")
+        warn("the first two of the columns were taken for the ends; see --columns")
         return ""
     return "nothing says which columns are the ends"
 
@@ -99,10 +99,11 @@ def guess_ends(table: Table, insist: bool = False) -> Ends:
     usual = table.headed and is_conventional(names) and (index_columns(header) or in_frame)
     if not insist:
         _refuse_what_are_no_names(*(table.columns[i] for i in ends))
-    if others and not insist and (problem := _doubt(table, ends, others)):
+    problem = _doubt(table, ends, others) if others and not insist else None
+    if problem:
         first = [f"{name}: {cells[0]}" for name, cells in zip(header, table.columns, strict=True)]
         if not (usual and all(map(table.is_numeric, others))):
             raise unknown_ends(header if table.headed else first, problem)
     if table.headed and not usual:
-        note("'{}' and '{}' were taken for a header over the sources and targets".format(*names))
+        warn("'{}' and '{}' were taken for a header over the sources and targets".format(*names))
     return ends

@@ -98,7 +98,8 @@ def plan_roles(header: Sequence[Any], without: Sequence[int] = ()) -> Plan | Non
         before = plain
     others = [i for i in name_columns(header) if i not in without]
     for candidates in tasks, targets, others:
-        if lists and (found := [i for i in candidates if i not in lists]):
+        found = [i for i in candidates if i not in lists]
+        if lists and found:
             return Plan(found[:1] if candidates is others else found, before, after)
     return None
 

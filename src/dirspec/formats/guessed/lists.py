@@ -15,7 +15,7 @@ from dirspec.formats.numbers import NUMBER, counts, data_lines, is_count, parse_
 from dirspec.formats.refusals import ambiguous
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph, check_size
-from dirspec.support.errors import InputError, at_line, note
+from dirspec.support.errors import InputError, at_line, warn
 
 Statement = tuple[int, list[str], list[str]]  # a line number, names, and the arrows between them
 
@@ -134,7 +134,7 @@ def read_arrows(text: str, request: Request) -> Graph:
         last, _, value = names[-1].rpartition(" ")
         weighted = arrows and last and not spaced and NUMBER.fullmatch(value)
         if not arrows and " " in names[0] and not spaced:
-            note(f"line {number}: '{names[0][:60]}' has no arrow, and was skipped as a title")
+            warn(f"line {number}: '{names[0][:60]}' has no arrow, and was skipped as a title")
             continue
         weight = graph.weight({"weight": value} if weighted and request.weights else {}, number)
         vertices = [
@@ -142,8 +142,9 @@ def read_arrows(text: str, request: Request) -> Graph:
         ]
         for (u, v), arrow in zip(pairwise(vertices), arrows, strict=True):
             graph.edge(*((v, u) if arrow == "<-" else (u, v)), weight)
-    remark = "; passed over: the column after the targets" if kept != statements else ""
-    check_names(made := graph.finish(), named=True, forced=request.forced or '"' in text)
+    remark = "; ignored: the column after the targets" if kept != statements else ""
+    made = graph.finish()
+    check_names(made, named=True, forced=request.forced or '"' in text)
     return replace(made, reading=f"lines with arrows{remark}")
 
 

@@ -15,7 +15,8 @@ _WITHIN_A_ROW = re.compile(r'[#%](?<=[ \t,;|>"→-][#%])[^\s#%]')
 
 def _names_in_comments(text: str, vertices: set[str]) -> set[str]:
     """Find the marked words of each comment that begins with such a word and names a vertex."""
-    marks, rows = {name[:1] for name in vertices} & {"#", "%"}, defaultdict(list)
+    marks = {name[:1] for name in vertices} & {"#", "%"}
+    rows = defaultdict(list)
     for words in map(_WORD.findall, _MARKED_ROW.findall(text)):
         for word in words[:2] if words[0][0] in marks else ():
             rows[word].append(words)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dirspec.formats.guessed.cells import Cells, Row, note_row, split_cells
+from dirspec.formats.guessed.cells import Cells, NumberedRow, split_cells, warn_of_row
 from dirspec.formats.guessed.guessing import counts_rows
 from dirspec.formats.guessed.headers import known_roles
-from dirspec.formats.named import note_twins
+from dirspec.formats.named import warn_of_twins
 from dirspec.formats.numbers import NUMBER
 from dirspec.formats.refusals import ambiguous
 from dirspec.formats.request import Request
@@ -29,7 +29,7 @@ class Square(NamedTuple):
     names: Sequence[str] | None
     certain: bool  # since its rows and its columns bear the same names
     bare: bool  # with no names at all
-    titles: list[Row]
+    titles: list[NumberedRow]
 
 
 def _values(rows: Sequence[Sequence[str]]) -> Floats | None:
@@ -55,7 +55,7 @@ def _bare(name: str) -> str:
     return re.sub(r"^X(?=\d)|[\W_]", "", name).casefold()
 
 
-def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
+def _square(rows: list[NumberedRow], n: int, labelled: bool) -> Square | None:
     """Read the last n rows as a matrix, with its header if it has one; None if they are none."""
     above = rows[:-n]
     body = [cells[: n + labelled] for _, cells in rows[-n:]]
@@ -73,8 +73,8 @@ def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
     if values is None or any(sum(bool(NUMBER.fullmatch(c)) for c in row) > 1 for _, row in above):
         return None
     if left and header and set(left) != set(header) and len({*map(_bare, left)}) == n:
-        spelt = {_bare(name): name for name in left}
-        header = [spelt.get(_bare(name), name) for name in header]
+        spelling = {_bare(name): name for name in left}
+        header = [spelling.get(_bare(name), name) for name in header]
     if left and header and set(left) == set(header):
         values = values[:, np.argsort(header)[np.argsort(np.argsort(left))]]
         return Square(values, left, n > _WIDEST or not counts_rows(left), False, above)
@@ -89,7 +89,7 @@ def _square(rows: list[Row], n: int, labelled: bool) -> Square | None:
     return Square(values, names, False, not names, above)
 
 
-def find_square(rows: list[Row]) -> Square | None:
+def find_square(rows: list[NumberedRow]) -> Square | None:
     width = len(rows[-1][1])
     filled = max(
         (i + 1 for _, cells in rows[-width - 1 :] for i, c in enumerate(cells) if c), default=0
@@ -117,7 +117,7 @@ def is_matrix(values: Floats, bare: bool = True) -> bool | None:
     if not np.isfinite(values).all() or (ends % 1).any() or (ends < 0).any():
         return hollow or n > _WIDEST or (bare and not values.all())
     if n == 2 and edges == {(0, 1), (1, 0)} and values[0, 1] and values[1, 0]:
-        return not bare  # the readings agree
+        return not bare  # both layouts give the same graph
     if tidy and not (hollow and n >= _WIDEST):
         return None if hollow or n > _WIDEST else False
     if n > 2 and (hollow or n > _WIDEST or np.isin(values, [0, 1]).all()):
@@ -127,14 +127,15 @@ def is_matrix(values: Floats, bare: bool = True) -> bool | None:
 
 def _graph(square: Square, request: Request) -> Graph:
     for title in square.titles:
-        note_row(title, "was skipped as a title")
-    note_twins(square.names or [])
+        warn_of_row(title, "was skipped as a title")
+    warn_of_twins(square.names or [])
     graph = from_matrix(square.values, request.plain_weights(), square.names and list(square.names))
     return replace(graph, reading="an adjacency matrix, with an edge from a row to a column")
 
 
 def matrix_if_so(cells: Cells, request: Request) -> Graph | None:
-    if not (square := find_square(cells.rows)):
+    square = find_square(cells.rows)
+    if not square:
         return None
     verdict = square.certain or is_matrix(square.values, square.bare)
     pairs = len(square.values) == 2 and len(cells.rows[-1][1]) == 2
@@ -147,6 +148,7 @@ def matrix_if_so(cells: Cells, request: Request) -> Graph | None:
 
 
 def read_matrix(text: str, request: Request) -> Graph:
-    if not (square := find_square(split_cells(text).rows)):
+    square = find_square(split_cells(text).rows)
+    if not square:
         raise InputError("this is no square of numbers, with or without names above and beside it")
     return _graph(square, request)

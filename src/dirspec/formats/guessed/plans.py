@@ -21,7 +21,7 @@ from dirspec.formats.guessed.table import Table, row_weights
 from dirspec.formats.named import NamedGraph
 from dirspec.formats.numbers import NUMBER
 from dirspec.formats.request import Request
-from dirspec.support.errors import InputError, at_line, counted, note
+from dirspec.support.errors import InputError, at_line, counted, warn
 
 _SAMPLE = 2000  # rows by which the ways to read a plan are compared
 
@@ -210,15 +210,15 @@ def _check_strangers(table: Table, plan: Plan, keys: Keys, strangers: dict[Any, 
         problem = "the lists hold numbers that fit neither the tasks nor their rows, counted from 1"
         if complete:
             raise at_line(line, f"{problem}; add a column ID that has those numbers")
-        note(str(at_line(line, f"{problem}; each was read as a task")))
+        warn(str(at_line(line, f"{problem}; each was read as a task")))
     elif complete:
         more = f", like {counted(len(strangers) - 1, 'other')}" if len(strangers) > 1 else ""
         problem = f"'{str(first)[:60]}' has no row of its own{more}, and was added as a task"
-        note(str(at_line(line, f"{problem}; is it a slip?")))
+        warn(str(at_line(line, f"{problem}; is it a slip?")))
     return f"{counted(len(strangers), 'task')} without a row, such as '{str(first)[:40]}'"
 
 
-def _note_further_lists(table: Table, plan: Plan, naming: Naming) -> None:
+def _warn_of_further_lists(table: Table, plan: Plan, naming: Naming) -> None:
     """Point out an unused column that only names tasks, since it may hold dependencies."""
     for i, cells in enumerate(table.columns):
         if i in plan.columns or i == naming.column or describes(table.header[i]):
@@ -229,8 +229,8 @@ def _note_further_lists(table: Table, plan: Plan, naming: Naming) -> None:
         ]
         plain_numbers = all(NUMBER.fullmatch(str(cell)) for cell in cells[:_SAMPLE])
         if found and all(found) and not plain_numbers:
-            note(
-                f"{table.title(i)} names tasks, but was passed over; if it lists dependencies, "
+            warn(
+                f"{table.title(i)} names tasks, but was ignored; if it lists dependencies, "
                 "head it depends_on_2"
             )
 
@@ -323,6 +323,6 @@ def add_plan(table: Table, plan: Plan, graph: NamedGraph) -> tuple[str, list[int
 
     clause = _check_strangers(table, plan, naming.keys, strangers)
     if naming.remark:
-        note(naming.remark)
-    _note_further_lists(table, plan, naming)
+        warn(naming.remark)
+    _warn_of_further_lists(table, plan, naming)
     return _explain(table, plan, naming, clause), [*used, *weighed]

@@ -50,7 +50,8 @@ def columns_graph(columns: Mapping[str, Sequence[Any]], request: Request) -> Gra
     """The graph of columns of one length, by the rules for a CSV file with this header."""
     header = [*map(as_text, columns)]
     cells = [[*map(_cell, column)] for column in columns.values()]
-    if not cells or not (count := len(cells[0])):
+    count = len(cells[0]) if cells else 0
+    if not count:
         raise InputError("the table has no rows")
     if count + 1 >= len(header) >= count and not (request.columns or known_roles(header)):
         rows = [tuple(header), *(tuple(map(as_text, row)) for row in zip(*cells, strict=True))]

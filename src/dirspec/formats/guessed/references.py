@@ -27,7 +27,8 @@ _LONGEST_LINK = 200  # characters; matching takes quadratic time
 
 def whole(name: Any) -> str:
     """The text of a name, in which 7.0 is 7."""
-    found = _WHOLE.fullmatch(text := str(name))
+    text = str(name)
+    found = _WHOLE.fullmatch(text)
     return found[1] if found else text
 
 
@@ -43,7 +44,8 @@ def _key(text: str, keys: Keys) -> str | None:
 
 def _items(cell: str) -> list[str]:
     """The items of a list as people write it, or as Python, R and databases print it."""
-    if not (bracketed := _BRACKETED.fullmatch(cell)):
+    bracketed = _BRACKETED.fullmatch(cell)
+    if not bracketed:
         return [item.strip() for item in re.split(r"[,;|\n]", cell)]
     found = _ITEM.findall(bracketed[bracketed.lastindex or 0])
     return [
@@ -56,7 +58,8 @@ def _in_text(cell: str, keys: Keys) -> Iterator[tuple[Any, bool]]:
         return
     for item in [cell] if cell in keys else _items(cell):
         words = [_key(word, keys) for word in re.split(r" (?:and|&|\+) |\s+", item) if word]
-        if (key := _key(item, keys)) is not None:
+        key = _key(item, keys)
+        if key is not None:
             yield keys[key], True
         elif None not in words:
             yield from ((keys[str(word)], True) for word in words)

@@ -18,7 +18,7 @@ from dirspec.graph.digraph import Graph
 
 _LIST = re.compile(r"\[.*\]|\{.*\}|", re.DOTALL)
 _SAMPLE = 2000  # rows that show what a column holds
-_SHOWN = 8  # of the columns that are passed over
+_SHOWN = 8  # of the columns that are ignored
 
 
 def _holds_lists(cells: Sequence[Any], others: Sequence[Any]) -> bool:
@@ -82,11 +82,11 @@ def by_the_cells(table: Table, ends: Ends | Plan, chosen: bool = False) -> Ends 
     return ends
 
 
-def _passed_over(table: Table, used: list[int]) -> str:
+def _ignored_columns(table: Table, used: list[int]) -> str:
     unused = [i for i in range(len(table.header)) if i not in used]
     titles = [table.title(i) for i in unused if any(map(str, table.columns[i]))]
     more = f" and {len(titles) - _SHOWN} more" if len(titles) > _SHOWN else ""
-    return f"; passed over: {', '.join(titles[:_SHOWN])}{more}" if titles else ""
+    return f"; ignored: {', '.join(titles[:_SHOWN])}{more}" if titles else ""
 
 
 def table_graph(
@@ -107,4 +107,4 @@ def table_graph(
         reading, used = add_plan(table, roles, graph)
     finished = graph.finish()
     used += [i for i, name in enumerate(table.header) if name and str(name) in finished.headers]
-    return replace(finished, reading=reading + _passed_over(table, used))
+    return replace(finished, reading=reading + _ignored_columns(table, used))

@@ -1,7 +1,7 @@
 """Whether rows of two or three are edges or a matrix.
 
 The type decides where it can: tuples are edges, and a square array is a matrix. Lists could be
-either, or adjacency lists, so they are refused if two readings fit.
+either, or adjacency lists, so they are refused if two layouts fit.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,12 +12,12 @@ import numpy as np
 
 from dirspec.support.errors import InputError
 
-Rows = list[Sequence[Any]]
+Tuples = list[Sequence[Any]]
 
 _AS_EDGES = "For edges, pass tuples: [tuple(row) for row in rows]"
 
 
-def _as_rows(items: Any) -> Rows | None:
+def _as_rows(items: Any) -> Tuples | None:
     """The items as pairs and triples, if that is what they all are."""
     if hasattr(items, "tocoo") or np.ma.isMaskedArray(items) or isinstance(items, np.matrix):
         return None
@@ -37,12 +37,12 @@ def _as_rows(items: Any) -> Rows | None:
     return rows
 
 
-def _proper_edges(rows: Rows) -> set[tuple[Any, Any]]:
+def _proper_edges(rows: Tuples) -> set[tuple[Any, Any]]:
     """The distinct pairs of different whole numbers among rows of numbers."""
     return {(u, v) for u, v, *_ in rows if u != v and u % 1 == v % 1 == 0}
 
 
-def _refuse_square_of_edges(rows: Rows, is_array: bool) -> None:
+def _refuse_square_of_edges(rows: Tuples, is_array: bool) -> None:
     """Refuse a square of numbers that makes as much sense as a list of edges."""
     n = len(rows)
     edges = _proper_edges(rows)
@@ -55,7 +55,7 @@ def _refuse_square_of_edges(rows: Rows, is_array: bool) -> None:
         )
 
 
-def _refuse_adjacency_lists(rows: Rows) -> None:
+def _refuse_adjacency_lists(rows: Tuples) -> None:
     """Refuse rows that list each vertex's neighbours, as pymetis takes them."""
     if not all(isinstance(cell, Integral) for row in rows for cell in row):
         return
@@ -67,9 +67,10 @@ def _refuse_adjacency_lists(rows: Rows) -> None:
         )
 
 
-def edges_in(items: Any) -> Rows | None:
+def edges_in(items: Any) -> Tuples | None:
     """The edges, as pairs or weighted triples; none if the items are rather a matrix."""
-    if (rows := _as_rows(items)) is None:
+    rows = _as_rows(items)
+    if rows is None:
         return None
     is_array = hasattr(items, "__array__")
     widths = {*map(len, rows)}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from dirspec.formats.guessed.headers import find_column, weight_column
 from dirspec.formats.numbers import NUMBER, as_weight, parse_weight
 from dirspec.formats.request import Request
-from dirspec.support.errors import InputError, WeightError, at_line, counted, note
+from dirspec.support.errors import InputError, WeightError, at_line, counted, warn
 
 _TOTAL = re.compile(
     r"(grand |sub)?totals?:?|sum:?|summe|gesamt(summe)?|totale|totaal", re.IGNORECASE
@@ -86,14 +86,14 @@ class Table(NamedTuple):
         return as_weight(cell, line)
 
     def is_total(self, row: int, name: Any) -> bool:
-        """Whether a row with one name is a spreadsheet's sum; a note says if it is taken so."""
+        """Whether a row with one name is a spreadsheet's sum; a warning says if it is taken so."""
         if not _TOTAL.fullmatch(str(name)):
             return False
         summed = any(NUMBER.fullmatch(str(column[row])) for column in self.columns)
         taken = (
             "was skipped as a row of totals" if summed else "was read as a vertex; is it a total?"
         )
-        note(str(at_line(self.lines[row], f"'{name}' {taken}")))
+        warn(str(at_line(self.lines[row], f"'{name}' {taken}")))
         return summed
 
 
@@ -140,5 +140,5 @@ def row_weights(
         raise WeightError("a weight is NaN or missing; fill it in, or drop its row")
     has_both_ends = [all(table.columns[i][row] != "" for i in used[:2]) for row in _gaps(cells)]
     if missing := sum(has_both_ends):
-        note(f"weight is 1 for the {counted(missing, 'edge')} without one")
+        warn(f"weight is 1 for the {counted(missing, 'edge')} without one")
     return [1.0 if cell is None else cell for cell in cells], [column]

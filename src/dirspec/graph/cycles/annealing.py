@@ -47,7 +47,8 @@ def _sort_neighbours(walk: _Walk, v: int) -> int:
                 place[unsigned(j)] = place[unsigned(j - stride)]
                 toll[unsigned(j)] = toll[unsigned(j - stride)]
                 j -= stride
-            place[unsigned(j)], toll[unsigned(j)] = own_place, own_toll
+            place[unsigned(j)] = own_place
+            toll[unsigned(j)] = own_toll
     return degree
 
 
@@ -57,7 +58,8 @@ def _choose_gap(toll: Floats, slack: float, draw: float) -> int:
     least = cost = 0.0
     for i in range(len(toll)):
         cost += toll[i]
-        toll[i], least = cost, min(least, cost)
+        toll[i] = cost
+        least = min(least, cost)
     count = int(least + slack >= 0)
     for cost in toll:
         count += cost <= least + slack

@@ -69,7 +69,8 @@ class Covering:
             return Relaxed(math.inf, self.low, 0)
         whole, unit = exactly(weight)
         iteration = self.cover.nnz + 2 * len(weight)
-        exact, unit = np.array(whole, object) * _FINER, unit / _FINER
+        exact = np.array(whole, object) * _FINER
+        unit = unit / _FINER
         reduced = exact
         prices = np.zeros(self.cover.shape[0], object)
         scale = Fraction(weight.mean()) / unit

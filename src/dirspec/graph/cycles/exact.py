@@ -31,7 +31,8 @@ def common_divisor(weight: Floats) -> int:
 
 def sums_may_round(weight: Floats) -> bool:
     """Whether whole weights are too large for doubles, so that no proof about them is exact."""
-    if weight.sum() < 2**53 or not (divisor := common_divisor(weight)):
+    divisor = common_divisor(weight) if weight.sum() >= 2**53 else 0
+    if not divisor:
         return False
     return bool(weight.sum() >= 2**53 * (divisor & -divisor))
 
@@ -97,12 +98,14 @@ class ExactSearch:
         if len(order) == graph.n:
             candidates = np.lexsort((-graph.weight, x))[graph.m - touched.sum() :]
             position = restore(graph, inverse(order), candidates)
-            if (weight := backward_weight(graph, position)) < self.best:
-                self.position, self.best = position, weight
+            weight = backward_weight(graph, position)
+            if weight < self.best:
+                self.position = position
+                self.best = weight
 
     @property
     def least_gain(self) -> float:
-        """By how much a set must be lighter than the best, to count as lighter."""
+        """The least amount by which a feedback set must be lighter than the best, to count."""
         return self.step or _ROUNDING * self.best
 
     def settles(self, bound: Fraction | float) -> bool:
@@ -111,9 +114,13 @@ class ExactSearch:
 
     def run(self) -> bool:
         """Improve `position` while steps are left. Returns whether it is proved best."""
-        nodes = [root := (np.zeros(self.graph.m), np.ones(self.graph.m))]
+        root = (np.zeros(self.graph.m), np.ones(self.graph.m))
+        nodes = [root]
         self.separate(nodes[0][0])
-        while nodes and self.left > 0 and (relaxed := self.relax(*nodes[-1])):
+        while nodes and self.left > 0:
+            relaxed = self.relax(*nodes[-1])
+            if not relaxed:
+                break
             bound, x = relaxed
             if nodes[-1] is root:
                 self.bound = max(

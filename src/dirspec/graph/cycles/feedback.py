@@ -25,7 +25,8 @@ _SWEEPS = 40, 3000  # the least and the most: a large graph's time stays linear
 _LONGEST_COOLING = 500  # sweeps; more effort is better spent on a new start
 _LEAST_SWEEPS = 10  # at any effort
 _LOCAL_RATIO_STEPS = 200_000_000  # for one start: about a second
-_LOCAL_RATIO_EDGES, _MOST_LOCAL_RATIOS = 100_000, 4  # a small graph gets several starts
+_LOCAL_RATIO_EDGES = 100_000  # a graph with fewer edges gets several starts
+_MOST_LOCAL_RATIOS = 4
 _PROMISING = 1.03  # times the best; a start that is worse is not worth cooling, or trying again
 _WARMTH = 0.15  # for cooling such a start; the usual heat would melt it
 _ROUNDING = 1e-10  # the share of all weight that a bound gives up, if the weights' sums round
@@ -66,12 +67,14 @@ def _cooled(graph: Graph, label: Ints, effort: float, rng: np.random.Generator) 
     sweeps = max(int(np.clip(_VISITS // graph.m, *_SWEEPS) * effort), _LEAST_SWEEPS)
     coolings = -(-sweeps // _LONGEST_COOLING)
     flow = sums(graph.tail, graph.weight, graph.n) + sums(graph.head, graph.weight, graph.n)
-    yield (position := inverse(np.argsort(-graph.surplus / flow, kind="stable")))  # senders first
+    position = inverse(np.argsort(-graph.surplus / flow, kind="stable"))  # senders first
+    yield position
     for _ in range(coolings):
         for share in 0.3, 0.7:
             position = anneal(graph, label, position, int(share * sweeps / coolings), rng)
             position = _rotate(graph, position)
-        yield (position := restore(graph, position) if coolings > 1 else position)
+        position = restore(graph, position) if coolings > 1 else position
+        yield position
 
 
 def _search(graph: Graph, label: Ints, effort: float) -> tuple[Ints, Floats]:
@@ -109,13 +112,15 @@ def _finish(graph: Graph, position: Ints, bounds: Floats, effort: float) -> tupl
         if piece.n > MOST_VERTICES or 50 * piece.n * piece.m > left:
             break
         search = ExactSearch(piece, inverse(np.argsort(position[vertices])), left)
-        proved[c], bounds[c] = search.run(), max(bounds[c], float(search.bound))
-        position[vertices], left = np.sort(position[vertices])[search.position], search.left
+        proved[c] = search.run()
+        bounds[c] = max(bounds[c], float(search.bound))
+        position[vertices] = np.sort(position[vertices])[search.position]
+        left = search.left
     return position, proved
 
 
 def _solve(core: Graph, effort: float) -> tuple[Ints, float, bool]:
-    """Order a reduced graph.
+    """Order the vertices of a reduced graph, so that its backward edges weigh little.
 
     Returns the positions, the most weight that a better order could save, and whether they are
     proved best.
@@ -148,7 +153,8 @@ def least_feedback(graph: Graph, effort: float = 1.0) -> Feedback:
     core, extend = reduce(cyclic)
     position, gap, proved = _solve(core, effort)
     exact = bool(common_unit(cyclic.weight))
-    bound = backward_weight(cyclic, position := extend(position)) - gap
+    position = extend(position)
+    bound = backward_weight(cyclic, position) - gap
     bound -= 0 if exact else _ROUNDING * float(cyclic.weight.sum())
     position = restore(cyclic, position)[inverse(nearby)]
     removed = on_cycle & (position[graph.tail] > position[graph.head])

@@ -40,11 +40,13 @@ def _find_cycle(residue: _Residue, root: int, search: int, reach: int) -> tuple[
     residue.queue[0] = root
     while front < back and steps < reach:
         u = unsigned(residue.queue[front])
-        front, steps = front + 1, steps + residue.start[u + 1] - residue.start[u]
+        front += 1
+        steps = steps + residue.start[u + 1] - residue.start[u]
         for e in range(unsigned(residue.start[u]), unsigned(residue.start[u + 1])):
             v = unsigned(residue.head[e])
             if residue.weight[e] > 0 and residue.seen_in[v] != search:
-                residue.seen_in[v], residue.entered_by[v] = search, e
+                residue.seen_in[v] = search
+                residue.entered_by[v] = e
                 if v == root:
                     return True, steps
                 residue.queue[back] = v
@@ -98,7 +100,8 @@ def local_ratio(graph: Graph, known: Ints, allowance: float, rng: np.random.Gene
     while True:
         edges = np.flatnonzero(left > 0)
         rest = graph.with_edges(left > 0)
-        edges = edges[on_cycle := within(rest, strong_components(rest))]
+        on_cycle = within(rest, strong_components(rest))
+        edges = edges[on_cycle]
         if not len(edges) or allowance <= 0:
             break
         rest = rest.with_edges(on_cycle)

@@ -57,7 +57,8 @@ def _next_place(side: _Side) -> float:
 def _visit(state: _State, side: _Side, mark: int) -> bool:
     """Visit one more vertex, and return whether the searches have met."""
     u = side.visited[side.tally[1]] = side.frontier.items[0]
-    side.tally[0], side.tally[1] = pop(side.frontier, side.tally[0]), side.tally[1] + 1
+    side.tally[0] = pop(side.frontier, side.tally[0])
+    side.tally[1] += 1
     for e in range(unsigned(side.start[u]), unsigned(side.start[u + 1])):
         v = unsigned(side.ends[e])
         if side.kept[e] and state.mark[v] != side.sign * mark:
@@ -71,7 +72,8 @@ def _visit(state: _State, side: _Side, mark: int) -> bool:
 def _exchange(state: _State) -> bool:
     """Put the backward search's vertices before the forward one's. False if they do not fit."""
     forward, backward, place, _ = state
-    late, early = forward.tally[1], backward.tally[1]
+    late = forward.tally[1]
+    early = backward.tally[1]
     low = max(_next_place(backward), place[forward.visited[late - 1]])
     high = min(_next_place(forward), place[backward.visited[early - 1]] if early else low + 1)
     step = (high - low) / (early + late + 1)

@@ -46,7 +46,9 @@ def _close(adjacency: Adjacency, search: _Search, root: int, longest: int) -> in
             if v == root:
                 last = u
             elif depth[v] == 0:
-                queue[back], parent[v], depth[v] = v, u, depth[u] + 1
+                queue[back] = v
+                parent[v] = u
+                depth[v] = depth[u] + 1
                 back += 1
     for v in queue[1:back]:
         depth[v] = 0
@@ -68,13 +70,17 @@ def _shortest(
             count = 0
             search.parent[root] = -1
             while v >= 0:
-                cycles[length[1, c] + count], v = v, search.parent[v]
+                cycles[length[1, c] + count] = v
+                v = search.parent[v]
                 count += 1
             length[0, c] = count
 
 
 def shortest_cycles(graph: Graph, label: Ints, roots: Ints) -> dict[int, list[int]]:
-    """By component, a shortest cycle. Each cycle of the graph must have one of the `roots`."""
+    """Find a shortest cycle in each strong component.
+
+    Each cycle of the graph must pass through one of the `roots`.
+    """
     start = starts(label, int(label.max(initial=-1)) + 1)
     length = np.array([np.diff(start) + 1, start[:-1]])
     cycles, *room = np.zeros((4, graph.n), np.int32)

@@ -40,7 +40,8 @@ def v_cycle(graph: Graph, first: Mask, bounds: Bounds, rng: np.random.Generator)
             graph = graph.contract(cluster)
             first = np.bincount(cluster, first) > 0
     for finer, cluster in reversed(hierarchy):
-        graph, first = finer, _refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]
+        first = _refine(graph, first, bounds, int(rng.integers(1, 2**20)))[cluster]
+        graph = finer
     return _refine(graph, first, bounds, int(rng.integers(1, 2**20)))
 
 

@@ -17,7 +17,10 @@ _SEARCH_LIMIT = 300  # edges looked at before a merge is refused unchecked
 
 
 class _Clusters(NamedTuple):
-    """A cluster is named by its leader, and lists its members through `following`."""
+    """The clusters that one round of coarsening builds.
+
+    One member leads each cluster, and `following` links its members into a list.
+    """
 
     level: Ints
     leader: Ints
@@ -53,7 +56,8 @@ def _closes_cycle(start: Ints, ends: Ints, clusters: _Clusters, u: int, v: int) 
                     if reached == leader[v]:
                         return True
                     if clusters.low[reached] == low and clusters.seen_by[reached] != u:
-                        clusters.seen_by[reached], stack[top] = u, reached
+                        clusters.seen_by[reached] = u
+                        stack[top] = reached
                         top += 1
             member = clusters.following[member]
     return False
@@ -67,16 +71,19 @@ def _partner(
 
     The rating is the edge's weight over the size of the joint cluster.
     """
-    best, best_rating = -1, -1.0
+    best = -1
+    best_rating = -1.0
     for e in range(start[u], start[u + 1]):
-        v, cluster = ends[e], clusters.leader[ends[e]]
+        v = ends[e]
+        cluster = clusters.leader[ends[e]]
         size = clusters.size[cluster] + clusters.size[u]
         low = clusters.low[cluster]
         adjacent = abs(clusters.level[u] - clusters.level[v]) == 1
         fits = low < 0 or low == min(clusters.level[u], clusters.level[v])
         rating = weight[e] / (size + 1e-9)
         if first[u] == first[v] and adjacent and fits and size <= limit and rating > best_rating:
-            best, best_rating = v, rating
+            best = v
+            best_rating = rating
     return best, best_rating
 
 
@@ -98,7 +105,8 @@ def _cluster(
         v, start, ends = (child, out_start, children) if down >= up else (parent, in_start, parents)
         if v >= 0 and not _closes_cycle(start, ends, clusters, u, v):
             leader = clusters.leader[u] = clusters.leader[v]
-            clusters.following[u], clusters.following[leader] = clusters.following[leader], u
+            clusters.following[u] = clusters.following[leader]
+            clusters.following[leader] = u
             clusters.low[leader] = min(clusters.level[u], clusters.level[v])
             clusters.size[leader] += clusters.size[u]
 
@@ -107,7 +115,8 @@ def acyclic_clusters(
     graph: Graph, first: Mask, limit: float, from_top: bool, rng: np.random.Generator
 ) -> Ints:
     """Number clusters of weight up to `limit`, each within one side, by top or bottom levels."""
-    n, adjacency = graph.n, graph.adjacency
+    n = graph.n
+    adjacency = graph.adjacency
     level = levels(adjacency if from_top else adjacency.reversed())
     leader = np.arange(n, dtype=np.int32)
     following, low, seen_by, stack = np.full((4, n), -1, np.int32)

@@ -18,7 +18,8 @@ def _mark_ancestors(adjacency: Adjacency, marked: Mask, stack: Ints, top: int) -
         v = stack[top]
         for u in adjacency.parents[adjacency.in_start[v] : adjacency.in_start[v + 1]]:
             if not marked[u]:
-                marked[u], stack[top] = True, u
+                marked[u] = True
+                stack[top] = u
                 top += 1
 
 
@@ -42,7 +43,7 @@ def repairs(graph: Graph, side: Mask) -> Iterator[Mask]:
 
 
 def undirected_side(graph: Graph, symmetric: Symmetric, bounds: Bounds, seed: int) -> Mask:
-    """One side of METIS's bisection for about these bounds."""
+    """Bisect with METIS, which ignores directions, near these bounds. Return one side."""
     middle = (bounds.low + bounds.high) / 2
     total = float(graph.vertex_weight.sum())
     if not 0 < middle < total:

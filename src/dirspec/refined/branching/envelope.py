@@ -64,7 +64,8 @@ def _totals(relaxation: Relaxation, vertices: Ints) -> tuple[float, float]:
     """What the vertices add to the cut, and their work."""
     rise = work = 0.0
     for v in vertices:
-        rise, work = rise + relaxation.d[v], work + relaxation.work[v]
+        rise += relaxation.d[v]
+        work += relaxation.work[v]
     return rise, work
 
 

@@ -47,14 +47,17 @@ def _fix(node: Node, vertex: int, side: int) -> None:
     """Fix a free vertex, and all that must follow it. This overwrites the list of free vertices."""
     out_start, children, in_start, parents = node.adjacency
     start, ends = (in_start, parents) if side == IN else (out_start, children)
-    node.side[vertex], node.free[0], top = side, vertex, 1
+    node.side[vertex] = side
+    node.free[0] = vertex
+    top = 1
     while top > 0:
         top -= 1
         v = unsigned(node.free[top])
         for e in range(unsigned(start[v]), unsigned(start[v + 1])):
             u = unsigned(ends[e])
             if node.side[u] == FREE:
-                node.side[u], node.free[top] = side, u
+                node.side[u] = side
+                node.free[top] = u
                 top += 1
 
 
@@ -114,7 +117,8 @@ def estimate_reach(node: Node, free: Ints) -> None:
         total += node.work[v]
     step = total / (64 * _WORDS)
     for from_parents in True, False:
-        passed, landmark = 0.0, 0
+        passed = 0.0
+        landmark = 0
         for v in free:
             passed += node.work[v]
             for word in range(_WORDS):

@@ -6,6 +6,7 @@ One search bounds a whole range of k. A range whose least cut is proved is split
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -46,10 +47,12 @@ class CutProfile:
         return _Range(sizes, Tree(self.shop, Bounds(float(sizes[0]), float(sizes[-1]))))
 
     def _advance(self, chosen: _Range, budget: Budget) -> None:
-        tree, sizes = chosen.tree, chosen.sizes
+        tree = chosen.tree
+        sizes = chosen.sizes
         if not chosen.spent:
             tree.offer(best_prefix(self.graph, np.arange(self.graph.n), tree.bounds))
-        tree.search(turn := budget.share(min(_SLICE * budget.sweep / budget.left, 1)))
+        turn = budget.share(min(_SLICE * budget.sweep / budget.left, 1))
+        tree.search(turn)
         budget.spend(sweeps=1)
         chosen.spent += turn.spent + budget.sweep
         self.least[sizes] = np.maximum(self.least[sizes], tree.bounds_by_work(sizes * 1.0))
@@ -58,6 +61,14 @@ class CutProfile:
             halves = np.array_split(sizes, 2) if len(sizes) > 1 else []
             self.ranges += map(self._range, halves)
 
+    def _work_off(self, due: Callable[[_Range], float], budget: Budget) -> None:
+        """Keep advancing the range that is most due, until none is or the budget is spent."""
+        while self.ranges and budget.left > 0:
+            chosen = max(self.ranges, key=due)
+            if due(chosen) <= 0:
+                return
+            self._advance(chosen, budget)
+
     def raise_sum(self, budget: Budget) -> None:
         """Give each range steps in proportion to what its cuts could still add to the sum."""
 
@@ -65,8 +76,7 @@ class CutProfile:
             gap = float((self.most - self.least)[candidate.sizes].sum())
             return gap / (candidate.spent + _SLICE * budget.sweep)
 
-        while self.ranges and budget.left > 0 and due(chosen := max(self.ranges, key=due)) > 0:
-            self._advance(chosen, budget)
+        self._work_off(due, budget)
 
     def raise_peak(self, budget: Budget) -> None:
         """Give the steps to the ranges whose bounds are, or may become, the highest."""
@@ -81,18 +91,17 @@ class CutProfile:
             )
             return float(max(height, 0.1) ** 8 / (candidate.spent + _SLICE * budget.sweep))
 
-        while self.ranges and budget.left > 0 and due(chosen := max(self.ranges, key=due)) > 0:
-            self._advance(chosen, budget)
+        self._work_off(due, budget)
 
     def _rounded(self, unit: float) -> Floats:
         return np.ceil(self.least / unit * (1 - 1e-15)) * unit if unit else self.least
 
     def total(self) -> float:
-        """The bound on `mla`."""
+        """A lower bound on `mla`: the sum of the bounds on all cuts."""
         total = math.fsum(self._rounded(self.shop.unit))
         unit = self.shop.unit
         return total if unit and total < 2**52 * unit else total * (1 - 1e-15)
 
     def peak(self) -> float:
-        """The bound on `cut_width`."""
+        """A lower bound on `cut_width`: the greatest of the bounds on the cuts."""
         return float(self._rounded(self.shop.unit).max())

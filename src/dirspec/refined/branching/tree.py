@@ -44,7 +44,7 @@ class Decisions(NamedTuple):
     parent: "Decisions | None"
 
     def all(self) -> Ints:
-        """These decisions, and those of all the node's ancestors."""
+        """List the decisions of this node and of all its ancestors."""
         chain = [self]
         while parent := chain[-1].parent:
             chain.append(parent)
@@ -77,7 +77,10 @@ class Workshop:
 
 
 class Tree:
-    """One branch and bound. `best` is the least cut's first side, once there is one."""
+    """A branch and bound for the least acyclic bisection.
+
+    `best` is the first side of the best bisection so far, once there is one.
+    """
 
     def __init__(self, shop: Workshop, bounds: Bounds) -> None:
         self.shop = shop
@@ -127,7 +130,8 @@ class Tree:
         Returns all decisions, the free vertices, and the work that is fixed on the first side.
         Returns None if it has no first side within the bounds.
         """
-        node, error = self.shop.node, self.shop.work_error
+        node = self.shop.node
+        error = self.shop.work_error
         node.side.fill(0)
         new = decisions.all() if decisions else np.zeros(0, np.int32)
         for turn in range(_FORCING_ROUNDS + 1):
@@ -136,10 +140,12 @@ class Tree:
             rooms = self.bounds.high - inside, self.shop.total - self.bounds.low - outside
             if min(rooms) < -2 * error:
                 return None
-            estimate_reach(node, free := node.free[:count])
-            if turn == _FORCING_ROUNDS or not len(
-                new := forced_decisions(node, free, *(r + 3 * error for r in rooms))
-            ):
+            free = node.free[:count]
+            estimate_reach(node, free)
+            if turn == _FORCING_ROUNDS:
+                break
+            new = forced_decisions(node, free, *(room + 3 * error for room in rooms))
+            if not len(new):
                 break
             decisions = Decisions(new, decisions)
         return decisions, free, inside
@@ -171,7 +177,8 @@ class Tree:
     def _bound(self, parent: Branch, decisions: Decisions | None, budget: Budget) -> None:
         """Bound a node, and keep it open if it may hold a better cut."""
         self.count += 1
-        if (settled := self._settle(decisions, budget)) is None:
+        settled = self._settle(decisions, budget)
+        if settled is None:
             return
         decisions, free, inside = settled
         node = self.shop.node

@@ -112,7 +112,9 @@ def _move(line: Pipeline, adjacency: Adjacency, jobs: Jobs, aim: Aim, v: int, ne
     for e in range(in_start[v], in_start[v + 1]):
         _link(jobs, wide(jobs.part[parents[e]]), old, wide(-1))
         _link(jobs, wide(jobs.part[parents[e]]), new, wide(1))
-    jobs.part[v], jobs.tasks[old], jobs.tasks[new] = new, jobs.tasks[old] - 1, jobs.tasks[new] + 1
+    jobs.part[v] = new
+    jobs.tasks[old] -= 1
+    jobs.tasks[new] += 1
     jobs.time[old], jobs.time[new] = jobs.time[old] + leaving, jobs.time[new] + joining
     jobs.factor[old] = jobs.factor[new] = -1.0
     jobs.volume[0] += sent
@@ -131,19 +133,26 @@ def _gather(adjacency: Adjacency, jobs: Jobs, v: int, kind: int, first: int, mos
     home = part[v]
     front = first
     back = first + 1
-    moved[first], part[v] = v, -1  # which marks it
+    moved[first] = v
+    part[v] = -1  # which marks it
     for u in range(len(part) if kind == _WHOLE_JOB else 0):
         if part[u] == home:
-            moved[back], part[u], back = u, -1, back + 1
+            moved[back] = u
+            part[u] = -1
+            back += 1
     while front < back <= first + most:
         u = moved[front]
         front = front + 1
         for e in range(in_start[u], in_start[u + 1] if kind != _DESCENDANTS else 0):
             if part[parents[e]] == home:
-                moved[back], part[parents[e]], back = parents[e], -1, back + 1
+                moved[back] = parents[e]
+                part[parents[e]] = -1
+                back += 1
         for e in range(out_start[u], out_start[u + 1] if kind != _ANCESTORS else 0):
             if part[children[e]] == home:
-                moved[back], part[children[e]], back = children[e], -1, back + 1
+                moved[back] = children[e]
+                part[children[e]] = -1
+                back += 1
     for i in range(first, back):
         part[moved[i]] = jobs.origin[i] = home
     return back
@@ -164,23 +173,27 @@ def _cost(jobs: Jobs, aim: Aim) -> tuple[float, int]:
         jobs.start[p] = 0.0
         jobs.paths[p] = jobs.in_degree[p] == 0 and jobs.tasks[p] > 0
         if jobs.in_degree[p] == 0:
-            jobs.queue[back], back = p, back + 1
+            jobs.queue[back] = p
+            back += 1
     while front < back:
         p = jobs.queue[front]
         front = front + 1
         if jobs.factor[p] < 0:
             jobs.factor[p] = math.exp(min(aim.sharpness * jobs.time[p], 700.0))
-        end, through = jobs.start[p] + jobs.time[p], jobs.paths[p] * jobs.factor[p]
+        end = jobs.start[p] + jobs.time[p]
+        through = jobs.paths[p] * jobs.factor[p]
         span = max(span, end)
         total = total + (through if jobs.out_degree[p] == 0 else 0.0)
         if aim.per_job and jobs.tasks[p]:
             ties += aim.per_job + aim.per_root * math.sqrt(abs(jobs.time[p]))
         for i in range(jobs.out_degree[p]):
             q = jobs.successors[p, i]
-            jobs.start[q], jobs.paths[q] = max(jobs.start[q], end), jobs.paths[q] + through
+            jobs.start[q] = max(jobs.start[q], end)
+            jobs.paths[q] = jobs.paths[q] + through
             jobs.waiting[q] -= 1
             if jobs.waiting[q] == 0:
-                jobs.queue[back], back = q, back + 1
+                jobs.queue[back] = q
+                back += 1
         steps += 3 + 2 * jobs.out_degree[p]
     if back < count or span > aim.ceiling:
         return math.inf, steps + count
@@ -191,7 +204,8 @@ def _cost(jobs: Jobs, aim: Aim) -> tuple[float, int]:
 def _target(adjacency: Adjacency, jobs: Jobs, v: int, draw: float) -> int:
     """Choose a job for v: half the time that of a neighbour, and otherwise any."""
     out_start, children, in_start, parents = adjacency
-    below, above = out_start[v + 1] - out_start[v], in_start[v + 1] - in_start[v]
+    below = out_start[v + 1] - out_start[v]
+    above = in_start[v + 1] - in_start[v]
     i = wide(2 * draw * (below + above))
     if i < below + above:
         near = children[out_start[v] + i] if i < below else parents[in_start[v] + i - below]

@@ -24,7 +24,8 @@ _MOST_ANNEALED = 2000  # parts, since their graph is a dense matrix
 _ROUNDS = 10, 5, 2, 1, 1  # how many of the best partitions each round anneals
 _ROUNDS_FROM = 3000  # sweeps in the budget; with fewer, only the best start is annealed
 _FOR_STARTS, _FOR_TIES = 0.3, 0.1  # of the budget
-_BAND_SWEEPS, _BAND_STEPS = 200, 8e6  # what one start costs; the steps are for its Python
+_BAND_SWEEPS = 200  # what one start costs
+_BAND_STEPS = 8e6  # what it costs on top, for its Python
 _LEAST_STARTS = 6
 _COOLING_STEPS = 16
 _HEATS = 0.01, 0.002, 0.005, 0.0006  # of the span, at the start of an annealing; they take turns
@@ -100,7 +101,8 @@ class JobSearch:
         return _best(found)
 
     def shorten(self, start: _Found, turn: int, steps: float) -> _Found:
-        heat, sharpness = _HEATS[turn % len(_HEATS)], _SHARPNESSES[turn % len(_SHARPNESSES)]
+        heat = _HEATS[turn % len(_HEATS)]
+        sharpness = _SHARPNESSES[turn % len(_SHARPNESSES)]
         sharpnesses = np.geomspace(sharpness, _SHARPEST, _COOLING_STEPS) / start.span
         temperatures = np.geomspace(heat, _COLDEST, _COOLING_STEPS) * start.span
         sends = bool(self.transfer_cost)
@@ -108,7 +110,7 @@ class JobSearch:
         return self._anneal(start, self.annealed_parts, aims, steps)
 
     def break_ties(self, best: _Found, steps: float) -> _Found:
-        """At the same span, first empty what jobs can be emptied, and then send less."""
+        """Improve jobs without raising their span: first use fewer jobs, and then send less."""
         ceiling = best.span * (1 + _ROUNDING / 4)
         cooling = np.geomspace(1, 0.01, _COOLING_STEPS)
         root = 1 / math.sqrt(best.span or 1)
@@ -116,7 +118,8 @@ class JobSearch:
         best = self._anneal(best, best.used, fewer, steps / 2)
         if not best.volume:
             return best
-        typical, whole = best.volume / len(self.line.volume), 2 * best.volume
+        typical = best.volume / len(self.line.volume)
+        whole = 2 * best.volume
         less = [Aim(0.0, typical * c, ceiling, whole, 0.0, 1.0, True) for c in cooling]
         return self._anneal(best, best.used, less, steps / 2)
 

@@ -80,7 +80,8 @@ def _best_bands(graph: Graph, places: Ints, parts: int) -> Iterator[tuple[int, i
     lot = -(-parts // _MOST_COUNTS)
     lots = np.arange(parts // lot + 1)
     least = np.full((len(places), len(lots)), np.inf)  # up to each place, with so many lots at most
-    least[0], choice = 0, np.zeros((2, *least.shape), np.int64)
+    least[0] = 0
+    choice = np.zeros((2, *least.shape), np.int64)
     left = lots[:, None] - lots[1:]  # of each total, if the last band takes so many
     for i, first in enumerate(places[:-1].tolist()):
         before = np.where(left >= 0, least[i, left], np.inf)
@@ -88,7 +89,8 @@ def _best_bands(graph: Graph, places: Ints, parts: int) -> Iterator[tuple[int, i
         for j in range(i + 1, len(places)):
             _extend(graph.adjacency, pieces, first, int(places[j - 1]), int(places[j]))
             spans = before + _heaviest_part(pieces.work[first : places[j]], lots[1:] * lot)
-            better = (found := spans.min(axis=1)) < least[j]
+            found = spans.min(axis=1)
+            better = found < least[j]
             least[j, better] = found[better]
             choice[0, j, better] = i
             choice[1, j, better] = spans.argmin(axis=1)[better] + 1

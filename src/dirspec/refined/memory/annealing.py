@@ -11,7 +11,8 @@ from dirspec.refined.moves.order_annealing import Heat, sweep
 from dirspec.refined.tuning import CALL_STEPS
 from dirspec.support.arrays import Ints
 
-_REACH, _LOAD = 3000, 600  # the longest move, and the most edges that it may carry
+_REACH = 3000  # positions in the longest move
+_LOAD = 600  # the most edges that a move may carry
 _STEPS_AROUND_A_SWEEP = 10 * CALL_STEPS
 
 
@@ -41,10 +42,12 @@ def anneal(
     reach = float(min(1.5 * graph.n, _REACH, 50 + steps / graph.n))  # so that one sweep fits
     while True:
         level = np.cumsum(rise[current]) - rise[current]
-        if (peak := float((level + height[current]).max())) < least:
+        peak = float((level + height[current]).max())
+        if peak < least:
             least = peak
             yield current.tolist()
-        if (age := spent / steps) >= 1:
+        age = spent / steps
+        if age >= 1:
             return
         sharpness, heat = (first * (last / first) ** age for first, last in schedule)
         beta = sharpness / (peak - min(level.min(), rise.sum(), 0) or 1)

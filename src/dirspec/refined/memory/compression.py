@@ -69,7 +69,8 @@ def _find_followers(
             u = u if leader[parent] == u else v
         leader[v] = v
         if u != v and rise[v] <= 0 and rise[u] + height[v] <= height[u]:
-            leader[v], rise[u] = u, rise[u] + rise[v]
+            leader[v] = u
+            rise[u] = rise[u] + rise[v]
             earlier, later = (v, u) if backward else (u, v)
             following[last[earlier]] = first[later]
             first[u], last[u] = first[earlier], last[later]
@@ -105,7 +106,8 @@ def _find_later(adjacency: Adjacency, ranked: Ints, lowers: Mask, below: Bits, l
     """
     n = len(ranked)
     for rank in range(n):
-        u, found = wide(ranked[rank]), wide(rank)
+        u = wide(ranked[rank])
+        found = wide(rank)
         if not lowers[u]:
             continue
         for word in range(below.shape[1]):

@@ -53,10 +53,8 @@ class _Moves(NamedTuple):
 def _enter(problem: _Problem, states: _States, new: int, old: int, task: int) -> bool:
     """Store the state that running `task` from the state `old` leads to, unless it is known."""
     for word in range(states.done.shape[1]):
-        states.done[new, word], states.ready[new, word] = (
-            states.done[old, word],
-            states.ready[old, word],
-        )
+        states.done[new, word] = states.done[old, word]
+        states.ready[new, word] = states.ready[old, word]
     add(states.done, new, task)
     states.signature[new] = states.signature[old] ^ int(noise(wide(1), task) * 2.0**53)
     slot = states.signature[new] % len(states.table)
@@ -69,10 +67,8 @@ def _enter(problem: _Problem, states: _States, new: int, old: int, task: int) ->
             return False
         slot = (slot + 1) % len(states.table)
     states.table[slot] = new
-    states.level[new], states.depth[new] = (
-        states.level[old] + problem.rise[task],
-        states.depth[old] + 1,
-    )
+    states.level[new] = states.level[old] + problem.rise[task]
+    states.depth[new] = states.depth[old] + 1
     remove(states.ready, new, task)
     out_start, children, in_start, parents = problem.adjacency
     for v in children[out_start[task] : out_start[task + 1]]:
@@ -113,7 +109,8 @@ def _search(problem: _Problem, states: _States, moves: _Moves) -> tuple[float, i
                 grade = int((1 + (states.level[state] + problem.rise[v]) / widest) * _GRADES / 2)
                 item = (wide(n - states.depth[state]) * _GRADES + grade) * _MOST_MOVES + made
                 queued = push(moves.heap, queued, reached, item)
-                moves.state[made], moves.task[made] = state, v
+                moves.state[made] = state
+                moves.task[made] = v
                 made += 1
             v = -1 if safe >= 0 else next_member(states.ready, state, v + 1)
         entered = False
@@ -137,7 +134,8 @@ def _room(problem: _Problem, count: int, move_count: int) -> tuple[_States, _Mov
     done, ready = np.zeros((2, count, words_for(n)), np.uint64)
     sources = np.pad(np.diff(problem.adjacency.in_start) == 0, (0, 64 * words_for(n) - n))
     ready[0] = np.packbits(sources, bitorder="little").view("<u8")
-    numbers, table = np.zeros((3, count), np.int64), np.zeros(2 * count + 1, np.int32)
+    numbers = np.zeros((3, count), np.int64)
+    table = np.zeros(2 * count + 1, np.int32)
     heap = Heap(np.empty(move_count, kind), np.empty(move_count, np.int64))
     states = _States(done, ready, np.zeros(count, kind), numbers[0], numbers[1], numbers[2], table)
     return states, _Moves(np.empty(move_count, np.int32), np.empty(move_count, np.int32), heap)

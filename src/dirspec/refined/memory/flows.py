@@ -36,7 +36,8 @@ def _spread(probe: _Probe, seeds: Ints, side: int) -> bool:
     while True:
         for v in seeds:
             if probe.side[v] == 0:
-                probe.side[v], stack[top] = side, v
+                probe.side[v] = side
+                stack[top] = v
                 top += 1
             elif probe.side[v] != side:
                 return False
@@ -59,7 +60,8 @@ def _least_level(probe: _Probe, before: Ints, after: Ints, limit: int) -> tuple[
     if not (_spread(probe, before, wide(_BEFORE)) and _spread(probe, after, wide(_AFTER))):
         return np.inf, len(probe.rise)
     for v in range(len(probe.rise)):
-        probe.window[count], level = v, level + probe.rise[v] * (probe.side[v] == _BEFORE)
+        probe.window[count] = v
+        level += probe.rise[v] * (probe.side[v] == _BEFORE)
         count += probe.side[v] == 0
     window = probe.window[:count]
     open_window(network, window, probe.rise)
@@ -114,7 +116,8 @@ class Flows:
             rest = [v for v in highest if v not in done and v != trying]
             if trying >= 0 and done | {trying} not in seen:  # a step is priced only when it is due
                 level = self.start(trying, list(done), rest)
-                if level is not None and (reached := level + self.tasks.height[trying]) < ceiling:
+                reached = ceiling if level is None else level + self.tasks.height[trying]
+                if reached < ceiling:
                     heappush(frontier, (max(floor, reached), depth - 1, done | {trying}, -1))
             elif trying < 0 and done not in seen:
                 if not rest:
@@ -134,7 +137,8 @@ class Flows:
                 self.alone[v] = (self.start(v) or 0) + self.tasks.height[v]
         for merit in self.alone.__getitem__, self.tasks.height.__getitem__:
             ranked = sorted(self.alone, key=merit, reverse=True)
-            share, self.left = self.left / 2, self.left / 2
+            share = self.left / 2
+            self.left = self.left / 2
             for count in _TOGETHER:
                 if floor < ceiling and self.left > 0:
                     floor = self._best_sequence(ranked[:count], floor, ceiling)

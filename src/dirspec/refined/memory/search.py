@@ -78,7 +78,8 @@ class PeakSearch:
                 tasks, order, floor, MemorySteps.ANNEALING * effort, plan.annealings
             )
         for backward in False, True:
-            if (peak := _peak(tasks, order)) > floor:
+            peak = _peak(tasks, order)
+            if peak > floor:
                 oriented, end = (tasks.reversed(), sum(tasks.rise)) if backward else (tasks, 0)
                 steps = MemorySteps.EXACT_SEARCH * effort
                 floor, found = exact.search(oriented, floor - end, peak - end, steps)
@@ -105,7 +106,8 @@ class PeakSearch:
                 piece = tasks.select(range(start, stop))
                 local = [v - start for v in order[start:stop]]
                 local, floor = self._piece(piece, local, floor - levels[start], share, plan)
-                order[start:stop], floor = [v + start for v in local], floor + levels[start]
+                order[start:stop] = [v + start for v in local]
+                floor = floor + levels[start]
                 if max(piece.steps(local, levels[start])) > floor:
                     share /= 2  # so that all pieces that resist take twice the effort of one
         return floor

@@ -69,7 +69,8 @@ class _Found(NamedTuple):
 def _take(line: Line, taste: _Taste, load: _Load, depth: int, v: int) -> None:
     """Add the vertex to the part that is being filled, which holds `depth` vertices so far."""
     start, children, _, _ = line.adjacency
-    count, stored = load.known[depth], load.stored[depth]
+    count = load.known[depth]
+    stored = load.stored[depth]
     for e in range(unsigned(start[v]), unsigned(start[v + 1])):
         child = unsigned(children[e])
         load.waiting[child] -= 1
@@ -141,7 +142,8 @@ def _begin(line: Line, taste: _Taste, load: _Load, part: Ints, p: int, later: fl
     worth = 0.0
     for v in taste.by_priority:
         if part[v] != UNPLACED:
-            mark, worth = mark + taste.mark[v], worth + taste.worth[v]
+            mark += taste.mark[v]
+            worth += taste.worth[v]
             continue
         left = left + 1
         due = due + (line.high[v] <= p)
@@ -221,7 +223,8 @@ def _expand(
     found: _Found,
     effort: Effort,
 ) -> tuple[int, bool]:
-    steps, complete = 0, True
+    steps = 0
+    complete = True
     for i in range(len(parts)):
         outset = _begin(line, taste, load, parts[i], p, later)
         taken, all_kept = _list_loads(line, taste, load, p, outset, found, i * effort.loads, effort)
@@ -282,6 +285,7 @@ def beam_search(line: Line, key: Floats, worth: Floats, effort: Effort) -> Outco
         parts = parts[kept // effort.loads]
         row, place = np.nonzero(np.arange(longest) < found.size[kept, np.newaxis])
         parts[row, found.members[kept[row], place]] = p
-        if (done := parts.min(axis=1) != UNPLACED).any():
+        done = parts.min(axis=1) != UNPLACED
+        if done.any():
             return Outcome(parts[done.argmax()], steps, complete)
     return Outcome(None, steps, complete)

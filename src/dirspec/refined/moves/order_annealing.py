@@ -152,7 +152,7 @@ def _sweep_stretches(
 def anneal(
     graph: Graph, order: Ints, sharpness: float, temperature: float, seed: int, budget: Budget
 ) -> Ints:
-    """One sweep backwards and one forwards, with β = `sharpness` / cut width.
+    """Anneal an order by one sweep backwards and one forwards. β is `sharpness` / cut width.
 
     The temperature is in units of the mean length of an edge.
     """
@@ -160,7 +160,8 @@ def anneal(
     budget.spend(sweeps=Cost.ANNEALING)
     if cuts.max() <= 0 or cuts.sum() <= 0:
         return order
-    beta, length = sharpness / cuts.max(), cuts.sum() / graph.weight.sum()
+    beta = sharpness / cuts.max()
+    length = cuts.sum() / graph.weight.sum()
     unit = beta * length * graph.weight.sum() / np.count_nonzero(graph.weight)
     reach = min(_REACH * (length + 1), _LONGEST_SCAN, budget.total / graph.n)
     load = _LOAD * (1 + graph.m // graph.n)

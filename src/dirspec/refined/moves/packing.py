@@ -18,7 +18,7 @@ from dirspec.support.compile.loops import fill, wide
 
 _STEPS = 10_000_000  # of greedy attempts, before giving up
 _ATTEMPTS = 12, 2000  # the least and the most
-_MISFITS = 1000  # vertices passed over before a part is closed, which keeps the time linear
+_MISFITS = 1000  # vertices that are skipped before a part is closed, which keeps the time linear
 _LOADS, _LOAD_STEPS = 16, 10_000  # for each closed set of a narrow beam; see `Effort`
 _BONUSES = 0.05, 0.01, 0.3  # for placing heavy vertices early, which leaves light ones to fill gaps
 _WIDENING = 4  # from one pair of beam searches to the next
@@ -34,7 +34,8 @@ def _fill(line: Line, key: Floats, part: Ints) -> int:
     (out_start, children, in_start, _), work, low, high, reads, limits, room, reserve = line
     holder = np.empty(len(reads.size), np.int32)  # the last part to hold each parameter
     fill(holder, wide(-1))
-    n, k = len(work), len(limits)
+    n = len(work)
+    k = len(limits)
     waiting = np.empty(n, np.int32)
     deferred = np.empty(n, np.int64)
     heap = new_heap(n)
@@ -42,7 +43,8 @@ def _fill(line: Line, key: Floats, part: Ints) -> int:
     ready = wide(0)
     left = n
     for v in range(n):
-        waiting[v], deferred[held] = in_start[v + 1] - in_start[v], v
+        waiting[v] = in_start[v + 1] - in_start[v]
+        deferred[held] = v
         held += waiting[v] == 0
     for p in range(k):
         for v in deferred[:held]:
@@ -64,7 +66,10 @@ def _fill(line: Line, key: Floats, part: Ints) -> int:
                 deferred[held] = u
                 held += 1
                 continue
-            part[u], load, stored, left = p, load + work[u], stored + more, left - 1
+            part[u] = p
+            load += work[u]
+            stored += more
+            left -= 1
             for parameter in parameters:
                 holder[parameter] = p
             for v in children[out_start[u] : out_start[u + 1]]:
@@ -83,7 +88,8 @@ class Packer:
     """
 
     def __init__(self, problem: Problem, order: Ints | None) -> None:
-        self.problem, self.graph = problem, problem.precedence
+        self.problem = problem
+        self.graph = problem.precedence
         self.given = priority_order(self.graph.adjacency, np.zeros(self.graph.n))
         self.order = self.given if order is None else order
         self.reads = parameters_read(problem.parameters, self.graph.n)
@@ -116,7 +122,8 @@ class Packer:
         reserve = np.maximum(needed[1:] - parts - 1, fixed.sum() - np.cumsum(fixed)) * every
         room = np.full(last + 1, np.inf) if room is None else room
         if backward:
-            limits, room = limits[::-1].copy(), room[::-1].copy()
+            limits = limits[::-1].copy()
+            room = room[::-1].copy()
         adjacency = graph.adjacency.reversed() if backward else graph.adjacency
         return Line(adjacency, graph.vertex_weight, low, high, self.reads, limits, room, reserve)
 
@@ -131,7 +138,10 @@ class Packer:
         parameter_limits: Floats | None,
         every: bool = True,
     ) -> Ints | None:
-        """One greedy attempt. Unless `every` part must be used, the last ones may stay empty."""
+        """Try once to fill the parts greedily, in the order of a key.
+
+        Unless `every` part must be used, the last ones may stay empty.
+        """
         if backward and not every and self.problem.pinned:
             return None  # pins count from the first part
         line = self._line(backward, limits, parameter_limits, every)
@@ -162,7 +172,8 @@ class Packer:
                 return len(limits) - 1 - part if backward else part
             if complete:
                 break
-            steps, width = steps - taken, width * (_WIDENING if backward else 1)
+            steps = steps - taken
+            width = width * (_WIDENING if backward else 1)
         return None
 
 
@@ -174,7 +185,8 @@ def pack(problem: Problem, balance: Balance, order: Ints | None = None) -> Ints 
     if problem.graph.vertex_weight.max() > limits.max():
         return None
     for key, backward in packer.attempts():
-        if (part := packer.fill(key, backward, limits, held)) is not None:
+        part = packer.fill(key, backward, limits, held)
+        if part is not None:
             return part
     if np.ptp(limits) or (held is not None and np.ptp(held)):
         # A roomy part can take the only vertices that fit a narrow one. Stretches never do.

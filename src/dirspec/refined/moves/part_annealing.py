@@ -165,7 +165,8 @@ def _prices(problem: Problem, part: Ints, parts: int) -> tuple[_Edges, _Values]:
 
     With too many nets, the edges stand in for them.
     """
-    graph, nets = problem.graph, problem.values
+    graph = problem.graph
+    nets = problem.values
     if nets is None or len(nets.size) * parts > _MOST_COUNTS:
         amounts = graph.weight[part[graph.tail] != part[graph.head]]
         forward = 1.0

@@ -66,7 +66,8 @@ def anneal_ratio(
     for sweep in range(len(temperatures)):
         for v in range(n):
             sign = -1.0 if first[v] else 1.0
-            new_work, new_volume = work + sign * sides.work[v], volume + sign * sides.volume[v]
+            new_work = work + sign * sides.work[v]
+            new_volume = volume + sign * sides.volume[v]
             strays = new_work < bounds.low if first[v] else new_work > bounds.high
             if strays or not sides.movable[v]:
                 continue

@@ -88,8 +88,10 @@ def _independent_until(walk: _Walk, start: int, middle: int, stop: int) -> int:
 def _reverse(walk: _Walk, start: int, stop: int) -> None:
     for i in range((stop - start + 1) // 2):
         u, v = walk.order[start + i], walk.order[stop - 1 - i]
-        walk.order[start + i], walk.order[stop - 1 - i] = v, u
-        walk.position[v], walk.position[u] = start + i, stop - 1 - i
+        walk.order[start + i] = v
+        walk.order[stop - 1 - i] = u
+        walk.position[v] = start + i
+        walk.position[u] = stop - 1 - i
 
 
 @helper
@@ -127,7 +129,10 @@ def _sweep(walk: _Walk, temperature: float, seed: int, most_steps: float) -> int
 def shorten_reuses(
     graph: Graph, order: Ints, aim: float, temperature: float, seed: int, budget: Budget
 ) -> Ints:
-    """One sweep that favours reads at a distance of at most `aim`; each is worth about 1."""
+    """Anneal an order by one sweep, which favours reuse distances of at most `aim`.
+
+    Each read within that distance lowers the cost by about 1.
+    """
     distance = np.arange(int(1.3 * aim) + 3)
     position = inverse(order)
     worth = 1 / (1 + np.exp((distance - aim - 0.5) / (0.4 + 0.08 * aim)))  # a softened step

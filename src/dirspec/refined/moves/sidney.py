@@ -52,7 +52,8 @@ def _split(splitter: Splitter, window: Ints, searches: int) -> tuple[int, int]:
     rise = length = 0.0
     search = 0
     for v in window:
-        rise, length = rise + d[v], length + duration[v]
+        rise += d[v]
+        length += duration[v]
         search += 5 + out_start[v + 1] - out_start[v] + in_start[v + 1] - in_start[v]
     if length == 0:
         return 0, search

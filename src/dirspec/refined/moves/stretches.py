@@ -108,7 +108,8 @@ def best_stretches(
     lowest = np.append(-1, np.maximum.accumulate(problem.low[order]))[places]
     highest = np.append(np.minimum.accumulate(problem.high[order][::-1])[::-1], k)[places]
     cost = np.where((lowest < count) & (count <= highest), np.inf, np.nan)
-    cost[0, 0], origin = 0, np.zeros(cost.shape, np.int32)
+    cost[0, 0] = 0
+    origin = np.zeros(cost.shape, np.int32)
     room = np.full(k, np.inf) if parameter_limits is None else parameter_limits
     line = _Line(starts(at, n), previous, size, load)
     reads = _reads(problem.parameters, position, room)

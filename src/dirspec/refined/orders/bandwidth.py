@@ -28,12 +28,14 @@ _COOLING = 0.04  # what is left of the ambition at the end of a squeeze
 @kernel
 def _pull(spans: Spans, position: Ints, aim: float, drift: Floats, seed: int) -> None:
     """Draw together the ends of each span that is longer than `aim`, by adding to their drift."""
-    later, earlier = np.zeros(len(drift)), np.zeros(len(drift))
+    later = np.zeros(len(drift))
+    earlier = np.zeros(len(drift))
     for i in range(len(spans.length)):
         if spans.length[i] > aim and spans.length[i] > 0:
             u, v = spans.early[i], spans.late[i]
             excess = (spans.length[i] - aim) * ((position[v] - position[u]) / spans.length[i])
-            later[u], earlier[v] = max(later[u], excess), max(earlier[v], excess)
+            later[u] = max(later[u], excess)
+            earlier[v] = max(earlier[v], excess)
     for v in range(len(drift)):
         drift[v] = _MOMENTUM * drift[v] + (later[v] - earlier[v]) * noise(seed, v)
 
@@ -54,11 +56,13 @@ def _squeeze(
     best = order
     least = -1
     for turn in count():
-        spans = measure(graph, order, position := inverse(order))
+        position = inverse(order)
+        spans = measure(graph, order, position)
         least = least if turn else int(spans.length.max())
         aim = least * (1 - ambition * _COOLING ** min(budget.used, 1)) - 0.5
         _pull(spans, position, aim, drift, int(rng.integers(2**27)))
-        if (longest := int(spans.length.max())) < least:
+        longest = int(spans.length.max())
+        if longest < least:
             best, least = order, longest
         if budget.used >= 1:
             break
@@ -81,7 +85,8 @@ def _narrow(
     for done, ambition in enumerate(_AMBITIONS):
         share = budget.share(1 / (len(_AMBITIONS) - done))
         found.append(_squeeze(graph, measure, order, ambition, share, rng))
-        yield (order := min(found, key=itemgetter(0))[1])
+        order = min(found, key=itemgetter(0))[1]
+        yield order
 
 
 def narrow_band(
@@ -96,5 +101,6 @@ def lower_max_reuse(
 ) -> Iterator[Ints]:
     """Yield orders of ever lower maximum reuse distance. A narrow band is a good start for that."""
     narrow = narrow_band(graph, starts, budget.share(Until.BAND_BEFORE_REUSE), rng)
-    yield (order := min(starts[0], *narrow, key=lambda order: reuse_distances(graph, order).max()))
+    order = min(starts[0], *narrow, key=lambda order: reuse_distances(graph, order).max())
+    yield order
     yield from _narrow(graph, reuse_spans, order, budget, rng)

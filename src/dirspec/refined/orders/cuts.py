@@ -250,7 +250,8 @@ def lower_peak(
     for new in _rebuildings(search, best, _SHARP, Until.REBUILDING_THE_PEAK):
         best = new
         yield best
-    order, begun = best, budget.used
+    order = best
+    begun = budget.used
     for sweep in count():
         if budget.used >= 1 or sweep > _MOST_SWEEPS:
             break

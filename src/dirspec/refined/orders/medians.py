@@ -76,7 +76,8 @@ def _rounds(
         widest = min(graph.n, _WINDOW * max(float(np.median(edge_lengths(graph, order))), 4))
         order = search.descend(order, search.windows(widest, search.ends), quick=True)
         budget.spend(sweeps=Cost.REWEIGHTING)
-        yield (order := search.anneal(order, FLAT, _between(_HEAT, age)))
+        order = search.anneal(order, FLAT, _between(_HEAT, age))
+        yield order
 
 
 def _lower_median(
@@ -114,7 +115,8 @@ def lower_median_reuse(
     After reweighting, annealing raises the number of reads below the least median so far.
     """
     share = budget.share(Until.REWEIGHTING_REUSES)
-    yield (order := _lower_median(graph, reuse_spans, starts, share, rng))
+    order = _lower_median(graph, reuse_spans, starts, share, rng)
+    yield order
     least = np.median(reuse_distances(graph, order))
     budget = budget.share(1)
     if least > LONGEST_AIM:
@@ -123,7 +125,8 @@ def lower_median_reuse(
         heat = _between(_POLISHING_HEAT, budget.used)
         seed = int(rng.integers(2**26))
         order = shorten_reuses(graph, order, np.ceil(least) - 1, heat, seed, budget)
-        if (median := np.median(reuse_distances(graph, order))) < least:
+        median = np.median(reuse_distances(graph, order))
+        if median < least:
             least = median
             yield order
 
@@ -133,13 +136,16 @@ def lower_median_cut(
 ) -> Iterator[Ints]:
     """Lower the sum of the cuts, and then sums in which the cuts above the median barely count."""
     smooth = lower_sum(graph, starts, budget.share(Until.SUM_BEFORE_PEAK), rng)
-    yield (order := min(smooth, key=lambda order: np.median(edge_cuts(graph, order))))
+    order = min(smooth, key=lambda order: np.median(edge_cuts(graph, order)))
+    yield order
     for _ in _ages(budget):
         cuts = np.cumsum(graph.surplus[order])
-        if (median := np.median(cuts)) <= 0:
+        median = np.median(cuts)
+        if median <= 0:
             return
         ratio = np.clip(cuts / (_CUT_REACH * median), 0, 100)
         counts = (1e-3 + 1 / (1 + ratio**_CUT_STEEPNESS))[inverse(order)]
         search = CutSearch(replace(graph, vertex_weight=counts), budget, rng)
         order = search.descend(order, search.ends, quick=True)
-        yield (order := search.anneal(order, FLAT, _CUT_HEAT))
+        order = search.anneal(order, FLAT, _CUT_HEAT)
+        yield order

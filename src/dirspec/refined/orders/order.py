@@ -85,7 +85,8 @@ def _search(graph: Graph, starts: list[Ints], request: _Request, bound: float = 
     least = math.inf
     with budget_for(graph, steps, f"lowering {objective}", threads) as budget:
         for order in goal.search(local, local_starts, budget, np.random.default_rng(seed)):
-            if (value := goal.score(local, order)) < least:
+            value = goal.score(local, order)
+            if value < least:
                 best, least = order, value
             if least <= bound:
                 break
@@ -162,7 +163,8 @@ def refined_order(
         given, local, block = in_series(graph, given)
         if graph.m == 0 or leaves_no_choice(local, block):
             return given
-        if score(given) <= (bound := quick_bound(local, objective, block)):
+        bound = quick_bound(local, objective, block)
+        if score(given) <= bound:
             return given
         del local, block
 

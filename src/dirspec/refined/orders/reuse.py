@@ -43,7 +43,8 @@ def _descend(graph: Graph, trials: Iterable[Ints], budget: Budget) -> Iterator[I
     while True:
         before = least
         for order in trials:
-            if (total := float(reuse_distances(graph, order).sum())) < least:
+            total = float(reuse_distances(graph, order).sum())
+            if total < least:
                 best, least = order, total
         if best is None or least == before:
             return

@@ -35,7 +35,8 @@ def edge_spans(graph: Graph, order: Ints, position: Ints) -> Spans:
 def reuse_spans(graph: Graph, order: Ints, position: Ints) -> Spans:
     """For each read of a value: the vertex that accessed it last, the reader, and the distance."""
     reads = np.sort(position[graph.head].astype(np.int64) << 32 | position[graph.tail])
-    reader, value = (reads >> 32).astype(np.int32), (reads & 0xFFFFFFFF).astype(np.int32)
+    reader = (reads >> 32).astype(np.int32)
+    value = (reads & 0xFFFFFFFF).astype(np.int32)
     before = np.empty(len(reader), np.int32)
     _find_last_accesses(reader, value, np.arange(graph.n, dtype=np.int32), before)
     return Spans(order[before], order[reader], reuse_distances(graph, order), Cost.SQUEEZING_REUSE)
@@ -44,4 +45,5 @@ def reuse_spans(graph: Graph, order: Ints, position: Ints) -> Spans:
 @kernel
 def _find_last_accesses(reader: Ints, value: Ints, last_access: Ints, before: Ints) -> None:
     for read in range(len(reader)):
-        before[read], last_access[value[read]] = last_access[value[read]], reader[read]
+        before[read] = last_access[value[read]]
+        last_access[value[read]] = reader[read]

@@ -56,9 +56,11 @@ def _recut(problem: Problem, balance: Balance, part: Ints) -> Ints:
 
 
 def _reheat(search: LevelSearch, part: Ints, heat: float, sweeps: int) -> Ints:
-    problem, balance = search.problem, search.balance
+    problem = search.problem
+    balance = search.balance
     for strict in False, True:
-        limits, held = balance.limits, balance.parameter_limits
+        limits = balance.limits
+        held = balance.parameter_limits
         new = anneal(problem, part, limits, heat, sweeps, search.rng, strict, held)
         if problem.allows(balance, new):
             break
@@ -69,7 +71,8 @@ def _repair(
     search: LevelSearch, part: Ints, plan: PartitionPlan, fitting: Callable[[], Ints]
 ) -> Ints:
     """Mend a partition that breaks a limit or a pin, as recursive bisection can leave it."""
-    problem, balance = search.problem, search.balance
+    problem = search.problem
+    balance = search.balance
     part = _recut(problem, balance, part)
     if problem.pinned and not problem.allows(balance, part):
         part = _reheat(search, part, max(plan.heats), plan.cooling)

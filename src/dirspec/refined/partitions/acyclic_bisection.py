@@ -120,7 +120,8 @@ class BisectionSearch:
 
         Each side is fixed up to the share `held` of the least weight that it may have.
         """
-        graph, bounds = self.graph, self.bounds
+        graph = self.graph
+        bounds = self.bounds
         weight = np.cumsum(graph.vertex_weight[order])
         ends = [held * bounds.low, weight[-1] - held * (weight[-1] - bounds.high)]
         start, stop = np.minimum(weight.searchsorted(ends) + 1, graph.n - 1)
@@ -161,7 +162,8 @@ class BisectionSearch:
             found = self.score(new)
             failures = 0 if found < least else failures + 1
             if found <= least:
-                first, least = new, found
+                first = new
+                least = found
         return first
 
     def lower_ceiling(self, first: Mask) -> None:
@@ -245,7 +247,7 @@ class BisectionSearch:
         return None
 
     def review(self, best: Mask) -> tuple[Mask, bool]:
-        """After each start: the best bisection so far, and whether it is proved to be the least."""
+        """Return the best bisection after a start, and whether it is proved to be the least."""
         return best, self.score(best) <= (0, 0)
 
     def run(self, order: Ints, agreeing: int, inherited: bool = False) -> Mask:

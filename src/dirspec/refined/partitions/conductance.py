@@ -101,7 +101,8 @@ class ConductanceSearch:
         return self.best_prefix(order)
 
     def anneal(self, first: Mask, heat: float) -> Mask:
-        if not 0 < (ratio := self.ratio(first)) < math.inf:
+        ratio = self.ratio(first)
+        if not 0 < ratio < math.inf:
             return first
         cooling = np.append(np.geomspace(heat, heat / 10, _COOLING), [_FROZEN] * 3)
         temperatures = cooling * self.graph.weight.mean()

@@ -59,7 +59,8 @@ class _Search:
 
     def renumber(self, part: Ints) -> Ints:
         """Move single parts to other places in the numbering, while that lowers the cost."""
-        k, graph = self.balance.parts, self.graph
+        k = self.balance.parts
+        graph = self.graph
         if k > _RENUMBERED_UP_TO or np.ptp(self.balance.limits) > 0:
             return part
         flow = sums(part[graph.tail] * k + part[graph.head], graph.weight, k * k).reshape(k, k)
@@ -109,7 +110,8 @@ class _Search:
         """Anneal a partition of the whole problem, or of a coarser form of it."""
         sweeps = int(np.clip(self.budget.sweeps / _STARTS, 10, _COOLING))
         self.budget.spend(Cost.PART_ANNEALING * sweeps * sweep_of(problem.graph))
-        limits, held = self.balance.limits, self.balance.parameter_limits
+        limits = self.balance.limits
+        held = self.balance.parameter_limits
         return anneal(problem, part, limits, heat, sweeps, self.rng, strict, held)
 
     def combine(self, part: Ints, other: Ints) -> Ints:
@@ -121,7 +123,8 @@ class _Search:
         limit = _CLUSTER * float(self.balance.limits.min())
         for _ in range(self.rng.integers(*_LEVELS)):
             links, merged = coarsen(links, side, limit, int(self.rng.integers(2**27)))
-            cluster, side = merged[cluster], side[np.unique(merged, return_index=True)[1]]
+            cluster = merged[cluster]
+            side = side[np.unique(merged, return_index=True)[1]]
         coarse = part[np.unique(cluster, return_index=True)[1]]
         coarse = self.anneal(self.problem.contract(cluster), coarse, _REHEATS[0])
         return self.polish(self.anneal(self.problem, coarse[cluster], _REHEATS[1]))

@@ -26,7 +26,8 @@ def exact_partition(
             graph, balance=balance, effort=min(effort, 1), seed=seed, threads=threads
         )
     order = priority_order(graph.adjacency, inverse(components(graph).vertices))
-    tree = Tree(Workshop(local := graph.subgraph(order)), balance.bounds(graph))
+    local = graph.subgraph(order)
+    tree = Tree(Workshop(local), balance.bounds(graph))
     tree.offer(part[order] == 0)
     if proved.get("cut", 0) < tree.least:
         with budget_for(local, tuning.exact_steps(effort), "proving the least cut") as budget:

@@ -60,7 +60,8 @@ def _with_real_sides(graph: Graph, n: int, bounds: Bounds) -> tuple[Graph, Bound
     work = graph.vertex_weight.copy()
     work[idle] = trace
     high = min(bounds.high + traces, work.sum() - trace / 2)
-    return replace(graph, vertex_weight=work), Bounds(float(max(bounds.low, trace / 2)), float(high))
+    low = max(bounds.low, trace / 2)
+    return replace(graph, vertex_weight=work), Bounds(float(low), float(high))
 
 
 def _by_label(problem: Problem, members: Ints, label: Ints) -> Iterator[tuple[Ints, Problem]]:

@@ -40,11 +40,13 @@ def _check_pins(problem: Problem, parts: int, every: bool = True) -> None:
 
 def _check_parameters(problem: Problem, limit: float) -> None:
     """Refuse a limit that a single vertex passes."""
-    parameters, n = problem.parameters, problem.graph.n
+    parameters = problem.parameters
+    n = problem.graph.n
     if parameters is None:
         return
     held = parameters.held_by_each(np.arange(n), n)
-    if held[v := int(held.argmax())] > limit:
+    v = int(held.argmax())
+    if held[v] > limit:
         read = parameters.value[parameters.reader == v]
         largest = read[parameters.size[read].argmax()]
         name = f"'{parameters.names[largest]}'" if parameters.names[largest] else "the largest"
@@ -66,11 +68,13 @@ def _least_limit(
     best = None
     heaviest = ample
     for key, backward in packer.attempts():
-        low, limit = least * (1 - _PRECISION), heaviest * (1 - 10 * _PRECISION)
+        low = least * (1 - _PRECISION)
+        limit = heaviest * (1 - 10 * _PRECISION)
         while heaviest - low > 20 * _PRECISION * heaviest:
             part = fill(key, backward, limit)
             if part is not None and (best is None or load(part) < heaviest):
-                best, heaviest = part, load(part)
+                best = part
+                heaviest = load(part)
             elif limit >= heaviest * (1 - 10 * _PRECISION):
                 break
             else:
@@ -87,7 +91,8 @@ def _parameter_advice(problem: Problem, work_limits: Floats, limits: Floats | No
     packer = Packer(problem, None)
     if parameters is None or limits is None:
         return ""
-    shares, room = limits / limits.max(), work_limits * (1 + tolerance(problem.graph))
+    shares = limits / limits.max()
+    room = work_limits * (1 + tolerance(problem.graph))
     least, part = _least_limit(
         packer,
         lambda key, backward, limit: packer.fill(key, backward, room, shares * limit),
@@ -112,11 +117,13 @@ def _lighten(
     for share, searches, boldness in _ROUNDS:
         low = least
         for _ in range(searches):
-            if (high := load(best) - max(unit, _RESOLUTION * load(best))) < low:
+            high = load(best) - max(unit, _RESOLUTION * load(best))
+            if high < low:
                 break
             limit = high - boldness * (high - low)
             limit = math.ceil(limit / unit - 1e-9) * unit if unit else limit
-            if (part := search(limit, share)) is None:
+            part = search(limit, share)
+            if part is None:
                 low = limit + max(unit, _RESOLUTION * limit)
             else:
                 best = part
@@ -160,7 +167,8 @@ def lightest_limits(
                 f"{advice}. Raise it to that, or ask for more parts"
             )
         raise InputError("found no partition that keeps the pins and leaves no part empty")
-    if least < (worthwhile := (1 - _WORTHWHILE) * load(best)):
+    worthwhile = (1 - _WORTHWHILE) * load(best)
+    if least < worthwhile:
         lighter = _lighten(search, load, best, least, unit)
         best = lighter if load(lighter) < worthwhile else best
     heaviest = load(best)
@@ -171,12 +179,13 @@ def lightest_limits(
 def fewest_parts(
     problem: Problem, capacity: float, parameter_limit: float | None, effort: float
 ) -> tuple[Balance, Ints]:
-    """As few parts as were found to hold the graph, and such a partition."""
+    """Find few parts that hold the graph. Return their limits, and such a partition."""
     graph = problem.graph
     packer = Packer(problem, None)
     best = None
     _check_pins(problem, graph.n)
-    if graph.vertex_weight[v := int(graph.vertex_weight.argmax())] > capacity:
+    v = int(graph.vertex_weight.argmax())
+    if graph.vertex_weight[v] > capacity:
         weight = f"{graph.vertex_weight[v]:.12g}"
         raise InputError(f"vertex {graph.names[v]} weighs {weight}; raise the capacity to that")
     total = float(graph.vertex_weight.sum())
@@ -200,9 +209,11 @@ def fewest_parts(
     if best is None:
         which = "capacity" if held is None else "limits"
         raise InputError(f"found no partition within the {which} that keeps the pins")
-    while (parts := int(best.max()) + 1) > least:
+    while best.max() + 1 > least:
+        parts = int(best.max()) + 1
         room = held if held is None else held[: parts - 1]
-        if (part := packer.search(limits[: parts - 1], room, packing_steps(effort))) is None:
+        part = packer.search(limits[: parts - 1], room, packing_steps(effort))
+        if part is None:
             break
         best = part
     imbalance = capacity * parts / total - 1 if total else 0.0
@@ -212,9 +223,11 @@ def fewest_parts(
 
 def _fitting(problem: Problem, balance: Balance, by_capacity: bool, effort: float) -> Ints:
     """Find some partition within the limits, or raise an error that says which could be met."""
-    graph, effort = problem.graph, max(effort, 1)  # a refusal is worth the usual effort
+    graph = problem.graph
+    effort = max(effort, 1)  # a refusal is worth the usual effort
     limits = balance.limits * (1 + tolerance(graph))
-    if (part := pack(problem, balance)) is None and graph.vertex_weight.max() <= limits.max():
+    part = pack(problem, balance)
+    if part is None and graph.vertex_weight.max() <= limits.max():
         part = Packer(problem, None).search(limits, balance.parameter_limits, packing_steps(effort))
     if part is not None:
         return part

@@ -51,7 +51,8 @@ class Nets(NamedTuple):
         net, reader = (
             column[self.vertex != self.producer[self.net]] for column in (self.net, self.vertex)
         )
-        last[net[plain[net]]], wide = reader[plain[net]], ~plain[net]
+        last[net[plain[net]]] = reader[plain[net]]
+        wide = ~plain[net]
         tails = np.concatenate([first, first[net[wide]], reader[wide], graph.tail])
         heads = np.concatenate([last, reader[wide], last[net[wide]], graph.head])
         work = np.append(graph.vertex_weight, np.zeros(n - graph.n + int((~plain).sum())))

@@ -75,7 +75,8 @@ class Problem(NamedTuple):
         high = np.full(graph.n, ANY_PART, np.int32)
         np.maximum.at(low, cluster, self.low)
         np.minimum.at(high, cluster, self.high)
-        values, parameters = self.values, self.parameters
+        values = self.values
+        parameters = self.parameters
         return Problem(
             graph,
             values and values.relabel(cluster),
@@ -126,7 +127,7 @@ def _tied(graph: Graph, groups: Groups, acyclic: bool) -> Graph:
 
 
 def _path(graph: Graph, tied: Graph, start: int, goal: int) -> str:
-    """Spell a shortest path for an error message: -> is an edge, and = a shared group."""
+    """Write out a shortest path for an error message: -> is an edge, and = a shared group."""
     out_start, children, _, _ = tied.adjacency
     previous = {start: start}
     queue = deque([start])
@@ -157,7 +158,8 @@ def _latest_pin(tied: Graph, pins: Mapping[int, int], sign: int) -> Ints:
     for pinned in sorted(pins, key=lambda v: -sign * pins[v]):
         pending = [pinned]
         while pending:
-            if origin[u := pending.pop()] < 0:
+            u = pending.pop()
+            if origin[u] < 0:
                 origin[u] = pinned
                 pending += children[out_start[u] : out_start[u + 1]].tolist()
     return origin
@@ -184,7 +186,8 @@ def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> li
 
     The heaviest one's name also shows a path that drew further vertices into it.
     """
-    first, count = np.unique(cluster, return_index=True)[1].tolist(), np.bincount(cluster).tolist()
+    first = np.unique(cluster, return_index=True)[1].tolist()
+    count = np.bincount(cluster).tolist()
     names = [
         f"{graph.names[v]}" + (f" (with {n - 1} more of its group)" if n > 1 else "")
         for v, n in zip(first, count, strict=True)
@@ -193,7 +196,8 @@ def _group_names(graph: Graph, tied: Graph, cluster: Ints, groups: Groups) -> li
     listed = {v for g in groups for v in g}
     members = set(np.flatnonzero(cluster == heaviest).tolist())
     if members & listed and members - listed:
-        inside, drawn = min(members & listed), min(members - listed)
+        inside = min(members & listed)
+        drawn = min(members - listed)
         round_trip = _path(graph, tied, inside, drawn) + _path(
             graph, tied, drawn, inside
         ).removeprefix(str(graph.names[drawn]))

@@ -31,7 +31,8 @@ def _soft_rise(above: float, change: float, softness: float) -> float:
 
     `above` is that stage's time less the time of the slowest one.
     """
-    after, before = min((above + change) / softness, 99.0), min(above / softness, 99.0)
+    after = min((above + change) / softness, 99.0)
+    before = min(above / softness, 99.0)
     return softness * (math.exp(after) - math.exp(before))
 
 
@@ -66,7 +67,9 @@ def _sweep(
         )
         steps += taken + 60
         if rise <= -heat * math.log(1 - noise(seed, 2 * v + 1)):
-            part[v], time[old], time[new] = new, time[old] + leaving, time[new] + joining
+            part[v] = new
+            time[old] += leaving
+            time[new] += joining
             record_move(state.held, v, old, new)
     return steps
 

@@ -32,7 +32,8 @@ def closed_sets(graph: Graph, most: float, band: int | None = None) -> Lattice |
         children[u].append(v)
     weight = graph.vertex_weight.tolist()
     number = {0: 0}
-    sets, work = [(0, [v for v in range(graph.n) if not parents[v]])], [0.0]
+    sets = [(0, [v for v in range(graph.n) if not parents[v]])]
+    work = [0.0]
     start = [0]
     vertex = []
     target = []
@@ -41,7 +42,8 @@ def closed_sets(graph: Graph, most: float, band: int | None = None) -> Lattice |
         if len(sets) > most or 2 ** len(addable) > most:
             return None
         for v in addable:
-            if (larger := members | 1 << v) not in number:
+            larger = members | 1 << v
+            if larger not in number:
                 freed = [w for w in children[v] if not parents[w] & ~larger]
                 number[larger] = len(sets)
                 sets.append((larger, sorted([u for u in ready if u != v] + freed)))

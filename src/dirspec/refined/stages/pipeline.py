@@ -14,7 +14,10 @@ _LEAF_ROUNDS = 8  # for sources and sinks by turns; longer idle chains are rare
 
 
 class Pipeline(NamedTuple):
-    """A net is a value with its producer and readers. Its size is the time of a transfer."""
+    """What the time of each stage of a pipeline depends on.
+
+    A net is a value with its producer and its readers. Its size is the time of one transfer.
+    """
 
     work: Floats
     low: Ints  # the first stage that each vertex may be in
@@ -36,7 +39,8 @@ def timed(problem: Problem, transfer_cost: float) -> Problem:
 
 
 def pipeline_of(problem: Problem, room: Floats, transfer_cost: float = 1.0) -> Pipeline:
-    nets, n = problem.nets, problem.graph.n
+    nets = problem.nets
+    n = problem.graph.n
     return Pipeline(
         problem.graph.vertex_weight,
         problem.low,
@@ -55,7 +59,10 @@ def pipeline_of(problem: Problem, room: Floats, transfer_cost: float = 1.0) -> P
 
 @helper
 def shift(line: Pipeline, part: Ints, v: int, new: int) -> tuple[float, float, float, int]:
-    """If v moved: the change in its old part's time, in the new one's and in the volume; and steps.
+    """Price a move of v to the part `new`.
+
+    Returns the changes in the time of its old part, in that of the new one and in the volume, and
+    then the steps taken.
 
     A net costs its size in each part that it touches, unless it touches only one.
     """
@@ -77,7 +84,8 @@ def shift(line: Pipeline, part: Ints, v: int, new: int) -> tuple[float, float, f
             steps += 2
             if in_old and in_new:
                 break
-        was_shared, is_shared = in_new or elsewhere, in_old or elsewhere
+        was_shared = in_new or elsewhere
+        is_shared = in_old or elsewhere
         leaving += line.size[net] * (int(in_old and is_shared) - int(was_shared))
         joining += line.size[net] * (int(is_shared) - int(in_new and was_shared))
         sent += line.volume[net] * (int(in_old) - int(in_new))
@@ -113,7 +121,8 @@ def stage_times(problem: Problem, part: Ints, stages: int) -> Floats:
     """The work of each stage, plus the sizes of the nets that it shares with any other."""
     nets = problem.nets
     touched = distinct(nets.net.astype(np.int64) << 32 | part[nets.vertex])
-    net, stage = touched >> 32, touched & 0xFFFFFFFF
+    net = touched >> 32
+    stage = touched & 0xFFFFFFFF
     shared = np.bincount(net)[net] > 1
     transfers = sums(stage[shared], nets.size[net[shared]], stages)
     return sums(part, problem.graph.vertex_weight, stages) + transfers

@@ -19,7 +19,7 @@ from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.compile.jit import helper, kernel
 
 _STEPS_AT_ONCE = 1e8  # between two looks at the budget, and at Ctrl-C
-_ROUNDING = 1e-9  # no set is passed over for less than this share of the time
+_ROUNDING = 1e-9  # no set is skipped for less than this share of the time
 _SUMMING = 1e-13  # the share by which the order of its terms can change a stage's time
 
 
@@ -47,7 +47,7 @@ class _Stage(NamedTuple):
 
 @helper
 def _add(line: Pipeline, stage: _Stage, v: int, depth: int) -> int:
-    """Add v to the stage, note its new totals at this depth, and return the steps taken."""
+    """Add v to the stage, store its new totals at this depth, and return the steps taken."""
     busy = stage.busy[depth - 1] + line.work[v]
     sent = stage.sent[depth - 1]
     stored = stage.stored[depth - 1]
@@ -96,7 +96,8 @@ def _offer(
         if table.allowed < np.inf:
             time = table.time[p, source] + stage.received[depth]
         if time < table.time[p + 1, target] and stage.stored[depth] <= line.room[p]:
-            table.time[p + 1, target], table.origin[p + 1, target] = time, source
+            table.time[p + 1, target] = time
+            table.origin[p + 1, target] = source
 
 
 @helper
@@ -104,14 +105,17 @@ def _stages_after(
     line: Pipeline, sets: Lattice, table: _Table, stage: _Stage, source: int, ceiling: float
 ) -> int:
     """Offer each stage that follows the set and may be within the ceiling; return the steps."""
-    depth, steps = 0, 0
-    stage.step[0], stage.stop[0] = sets.start[source], sets.start[source + 1]
+    depth = 0
+    steps = 0
+    stage.step[0] = sets.start[source]
+    stage.stop[0] = sets.start[source + 1]
     while depth > 0 or stage.step[0] < stage.stop[0]:
         if stage.step[depth] == stage.stop[depth]:
             depth -= 1
             _remove(line, stage, sets.vertex[stage.step[depth] - 1])
             continue
-        v, target = sets.vertex[stage.step[depth]], sets.target[stage.step[depth]]
+        v = sets.vertex[stage.step[depth]]
+        target = sets.target[stage.step[depth]]
         stage.step[depth] += 1
         depth += 1
         steps += _add(line, stage, v, depth) + max(stage.last[depth] - stage.first[depth], 0)
@@ -141,14 +145,16 @@ def _advance(
         for p in range(stages):
             time = table.time[p, source]
             if time <= table.time[p + 1, source]:  # a stage may stay empty
-                table.time[p + 1, source], table.origin[p + 1, source] = time, source
+                table.time[p + 1, source] = time
+                table.origin[p + 1, source] = source
             in_time = time <= ceiling or table.allowed < np.inf
             if time < np.inf and in_time and left <= (stages - p) * ceiling:
                 stage.first[0] = min(stage.first[0], p)
                 stage.last[0] = p
         if stage.last[0] >= 0:
             steps += _stages_after(line, sets, table, stage, source, ceiling)
-        source, steps = source + 1, steps + stages
+        source += 1
+        steps += stages
     return source, steps
 
 
@@ -157,7 +163,8 @@ def _members(sets: Lattice, chosen: list[int]) -> list[list[int]]:
     entered_by = np.zeros(len(sets.work), np.int64)
     entered_by[sets.target] = np.arange(len(sets.target))
     source = np.repeat(np.arange(len(sets.work)), np.diff(sets.start))
-    before, vertex = source[entered_by].tolist(), sets.vertex[entered_by].tolist()
+    before = source[entered_by].tolist()
+    vertex = sets.vertex[entered_by].tolist()
     found = [list[int]() for _ in chosen]
     for members, current in zip(found, chosen, strict=True):
         while current:

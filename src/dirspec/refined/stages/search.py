@@ -98,7 +98,8 @@ class StageSearch:
         """Try all closed sets, if they are few; and say whether that settled the problem."""
         graph = self.problem.graph
         most = tuning.most_closed_sets(effort, len(self.room))
-        if graph.n > tuning.CLOSED_SETS_UP_TO or not (sets := closed_sets(graph, most)):
+        sets = closed_sets(graph, most) if graph.n <= tuning.CLOSED_SETS_UP_TO else None
+        if not sets:
             return False
         budget = self.budget.separate(tuning.exact_steps(effort), graph)
         line = pipeline_of(self.sized, self.room, self.transfer_cost)
@@ -175,7 +176,8 @@ class StageSearch:
         failures = 0
         known = [] if self.volume_is_least else list(starts)
         for start in known if self.least > bound else ():
-            if (part := self.recut(start, index)) is not None:
+            part = self.recut(start, index)
+            if part is not None:
                 self.offer(part)
                 self.improve(part, _HEATS[0], 1 / 6)
         while self.least > bound and self.budget.used < 1 and failures < _PATIENCE * max(effort, 1):

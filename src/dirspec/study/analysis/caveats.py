@@ -23,7 +23,7 @@ def _differing(results: Results) -> list[str]:
 
 
 def metis_caveat(results: Results, experiment: Experiment) -> str:
-    """A sentence, where METIS is compared under a bound that it can use only in part."""
+    """Write the caveat for a comparison with METIS under a bound that it cannot fully use."""
     allowed = experiment.imbalance(results.study)
     names = results.names(experiment)
     if "metis" not in names or len(names) < 2 or not isinstance(allowed, float) or allowed < 0.1:

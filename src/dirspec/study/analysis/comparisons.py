@@ -47,7 +47,7 @@ def comparison_table(results: Results) -> pd.DataFrame:
 
 
 def too_few_graphs(comparisons: pd.DataFrame) -> str:
-    """A sentence, if some comparison could not have been significant whatever its values."""
+    """Write a caveat if some comparison has too few graphs ever to be significant."""
     hopeless = comparisons.groupby(["table", "metric"]).filter(lambda t: t["too_few_graphs"].all())
     if hopeless.empty:
         return ""

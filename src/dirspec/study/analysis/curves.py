@@ -20,9 +20,10 @@ _COLUMNS = [
 
 
 def _value(variant: Variant, option: str) -> Any:
-    """What a variant has for an option: from the study or the method; None if unknown."""
+    """Look up a variant's value for an option, or the method's default. None if it is unknown."""
     method = variant.method
-    if option in (given := {**method.presets, **variant.options}) or "command" in method.entry:
+    given = {**method.presets, **variant.options}
+    if option in given or "command" in method.entry:
         return given.get(option)
     if "function" in method.entry:
         return keywords(method.function, 1, must_know=False).defaults.get(option)

@@ -16,7 +16,7 @@ _FEWEST = 6  # graphs; with fewer, not even the same winner on each would rule o
 _RESAMPLES = 2000  # fifty of them beyond each end
 _FLIPS = 1 << 14  # at least; Holm's correction over many pairs takes more
 _FLIPS_PER_PAIR = 100  # so that the least corrected p is well below the level
-Statistic = Callable[..., np.ndarray]  # of an array along an axis, passing over NaN
+Statistic = Callable[..., np.ndarray]  # of an array along an axis, ignoring NaN
 
 
 def geometric(values: np.ndarray, axis: int) -> np.ndarray:
@@ -41,7 +41,7 @@ def estimate(
 
 @lru_cache(maxsize=4)
 def _signs(n: int, flips: int) -> np.ndarray:
-    """Every choice of n signs; or, if those are more than `flips`, so many at random."""
+    """List all choices of n signs. If there are more than `flips`, draw that many at random."""
     if 2**n <= flips:
         return 1.0 - 2 * (np.arange(2**n)[:, np.newaxis] >> np.arange(n) & 1)
     return np.vstack([np.ones(n), np.random.default_rng(1).choice([-1, 1], (flips - 1, n))])
@@ -67,7 +67,7 @@ def graphs_needed(pairs: int) -> int:
 
 
 def compare(values: pd.DataFrame, first: str, second: str, flips: int = _FLIPS) -> dict[str, Any]:
-    """The mean ratio of two columns on the rows that have both, its interval, and its own p."""
+    """Compare two methods on the graphs that have both: the mean ratio, its interval and p."""
     both = values[[first, second]].dropna()
     factors = ratios(both, both[second])[[first]]
     ratio, low, high = estimate(factors, geometric).iloc[0]
@@ -80,7 +80,8 @@ def compare_all(values: pd.DataFrame, pairs: list[tuple[str, str]] | None = None
     """Compare these pairs of columns, or all, with the correction over just those."""
     pairs = list(combinations(values, 2)) if pairs is None else pairs
     flips = max(_FLIPS, _FLIPS_PER_PAIR * len(pairs))
-    rows = [row for pair in pairs if (row := compare(values, *pair, flips))["graphs"]]
+    compared = [compare(values, *pair, flips) for pair in pairs]
+    rows = [row for row in compared if row["graphs"]]
     columns = ["first", "second", "graphs", "ratio", "ratio_low", "ratio_high", "p"]
     table = pd.DataFrame(rows, columns=columns)
     table["p"] = holm(table["p"].to_numpy(float))

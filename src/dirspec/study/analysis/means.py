@@ -24,7 +24,7 @@ def complete(values: pd.DataFrame, partial: Collection[str] = ()) -> pd.DataFram
 
 
 def ratios(values: pd.DataFrame, baseline: pd.Series | None = None) -> pd.DataFrame:
-    """Each value over the baseline, or over its row's best.
+    """Divide each value by the baseline's on the same graph, or else by the best on that graph.
 
     In a row with a 0, all gain 1. Where the unit is so small that 1 would drown the differences,
     they gain the least value above 0 instead.

@@ -30,7 +30,7 @@ class Names:
     def __init__(
         self, study: Study | None, failed: Collection[str] = (), uneven: Collection[str] = ()
     ) -> None:
-        """Without a study, the names are those of dirspec's own methods."""
+        """Collect the labels of a study's methods, or without a study those of dirspec's own."""
         self.known = study.known if study else METHODS
         self.variants = {name: Variant(method, {}) for name, method in self.known.items()}
         if study:

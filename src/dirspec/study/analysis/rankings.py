@@ -170,7 +170,7 @@ def winners(results: Results, comparisons: pd.DataFrame) -> Panel:
 
 
 def focus(results: Results, comparisons: pd.DataFrame) -> Panel:
-    """The method under test, at its best setting, against each other method."""
+    """Compare the method under test, at its best setting, with each other method."""
     experiments = ranked_experiments(results)
     rows = []
     caveats = []
@@ -253,7 +253,11 @@ def against_records(results: Results, records: pd.DataFrame) -> Panel:
 
 
 def rankings(results: Results, comparisons: pd.DataFrame) -> list[Panel]:
-    """The focus, if there is one; and each method of a lone experiment, or else the winners."""
+    """Make the panels that rank a study's methods.
+
+    The method in focus comes first. A study with one experiment then lists each method, and any
+    other study the winner of each experiment.
+    """
     experiments = ranked_experiments(results)
     panels = [focus(results, comparisons)]
     if experiments == [KWAY]:
@@ -263,6 +267,7 @@ def rankings(results: Results, comparisons: pd.DataFrame) -> list[Panel]:
     else:
         panels.append(winners(results, comparisons))
     panels = [panel for panel in panels if panel.rows]
-    if panels and (sentence := too_few_graphs(comparisons)):
+    sentence = too_few_graphs(comparisons) if panels else None
+    if sentence:
         panels[-1].caveats.append(sentence)
     return panels

@@ -53,7 +53,7 @@ class Results:
         return replace(self, tables=self.tables | {experiment.name: runs})
 
     def case_runs(self, experiment: Experiment) -> pd.DataFrame:
-        """The runs, where each graph's name also tells apart its numbers of parts or imbalances."""
+        """List the runs. A graph's name is extended by the number of parts or by the imbalance."""
         runs = self.runs(experiment)
         if not experiment.case or self.parts:
             return runs
@@ -74,11 +74,11 @@ class Results:
         ]
 
     def titled(self, title: str) -> str:
-        """A title, with the number of parts if these results are for one."""
+        """Add the number of parts to a title, if these results are for one number of parts."""
         return f"{title}, {self.parts} parts" if self.parts else title
 
     def with_parts(self, table: pd.DataFrame, place: int) -> pd.DataFrame:
-        """A table of these results, with a column for their number of parts if they are for one."""
+        """Add a column for the number of parts to a table, if these results are for only one."""
         if self.parts:
             table.insert(place, "parts", pd.array([self.parts] * len(table), "Int64"))
         return table
@@ -93,7 +93,7 @@ class Results:
         return self.study.in_focus(self.variant(name))
 
     def names(self, experiment: Experiment) -> list[str]:
-        """All names in a table, in the study's order."""
+        """List the methods that have runs in an experiment, in the study's order."""
         return list(self.runs(experiment)["method"].unique())
 
     def answering(self, experiment: Experiment) -> list[str]:
@@ -102,7 +102,7 @@ class Results:
         return list(runs["method"][runs["status"] != "absent"].unique())
 
     def competing(self, experiment: Experiment, metric: str | None = None) -> list[str]:
-        """The methods and settings that compete on a metric, without those aimed at another one."""
+        """List the variants that compete on a metric. One that aims at another metric does not."""
         variants = [self.variant(name) for name in self.answering(experiment) if name != PLANTED]
         variants = [variant for variant in variants if variant.objective in (None, metric)]
         if self.study.claims:  # there a sweep over γ has its own figures
@@ -111,14 +111,14 @@ class Results:
         return [variant.name for variant in sorted(variants, key=lambda v: place[v.method.name])]
 
     def papers(self, experiment: Experiment) -> list[str]:
-        """The paper's methods that ran in a table. A stand-in counts only without its original."""
+        """List the paper's methods in an experiment, with a stand-in for any that is missing."""
         ran = [name for name in self.competing(experiment) if not self.variant(name).setting]
         superseded = {STAND_INS[name] for name in ran if name in STAND_INS}
         origins = Origin.PAPER, Origin.STAND_IN, Origin.REMARK
         return [m for m in ran if self.method(m).origin in origins and m not in superseded]
 
     def drawn(self, experiment: Experiment, metric: str | None = None) -> list[str]:
-        """The names that a figure shows. Of a method's many settings, only the best are."""
+        """List the variants that a figure shows. If a method has many, only its best are shown."""
         names = self.competing(experiment, metric)
         if len(names) <= MOST_SETTINGS or not experiment.compared:
             return names
@@ -129,7 +129,7 @@ class Results:
         return [name for name in names if ranks.get(name, 0) <= MOST_SETTINGS]
 
     def in_papers_figure(self, experiment: Experiment) -> list[str]:
-        """The names that one of the paper's own figures shows.
+        """List the variants that one of the paper's own figures shows.
 
         A study of the paper's claims leaves our methods out. Any other shows all that are `drawn`.
         """
@@ -140,7 +140,7 @@ class Results:
         return [n for n in names if n in papers or self.method(n).origin is Origin.ADDED]
 
     def baseline(self, experiment: Experiment) -> list[str]:
-        """The names whose best value on a graph is the measure for all: the paper's, if any.
+        """List the methods whose best value on a graph is the baseline: the paper's, if any ran.
 
         One with a failed run is no part of it, as it would set a measure for the easy graphs alone.
         The paper's partitions seldom keep a tight bound, so there all methods set the measure.
@@ -160,7 +160,7 @@ class Results:
         return ratios(values, best.fillna(values.min(axis=1)))
 
     def values(self, experiment: Experiment, metric: str, names: list[str]) -> pd.DataFrame:
-        """As `pivot`, but without the cuts of runs that are past the allowed imbalance."""
+        """Tabulate a metric by graph and method, without the cuts of runs that are unbalanced."""
         runs = self.case_runs(experiment)
         if "balanced" in runs and metric not in _ANY_BALANCE:
             runs = runs.assign(**{metric: runs[metric].where(runs["balanced"].eq(True))})
@@ -171,11 +171,11 @@ class Results:
         return pivot(self.case_runs(experiment), metric, names)
 
     def comparable(self, experiment: Experiment, metric: str, names: list[str]) -> pd.DataFrame:
-        """The values that count, of those names that have one on every graph."""
+        """Tabulate the values that count, for the methods that have one on every graph."""
         return complete(self.values(experiment, metric, names)).dropna(axis=1)
 
     def at_each_seed(self, experiment: Experiment) -> list["Results"]:
-        """The results as each seed alone would give them; none if the table has only one."""
+        """Split the results by seed. With only one seed, there is nothing to split."""
         runs = self.runs(experiment)
         once = runs.groupby("method")["seed"].transform("nunique") == 1
         seeds = runs["seed"][~once].unique()
@@ -195,7 +195,10 @@ class Results:
         ]
 
     def metrics(self, experiment: Experiment, usual: Iterable[str]) -> list[str]:
-        """The metrics to show for a table: those of `show`, or else the usual and the config's."""
+        """List the metrics that a table shows: those under `show`, or else the usual ones.
+
+        The usual ones include the metrics that the config adds.
+        """
         asked = [name for name in self.study.show if name in self.runs(experiment)]
         for names in asked, [*usual, *experiment.own_metrics(self.study)]:
             if usable := [name for name in names if name not in self.signed_metrics]:
@@ -221,14 +224,14 @@ class Results:
         return set(runs["method"][runs["balanced"].eq(False)]) if "balanced" in runs else set()
 
     def partial(self, experiment: Experiment) -> set[str]:
-        """The names whose means cover only the graphs where they are present and balanced."""
+        """List the methods whose means cover only the graphs on which their result is balanced."""
         if experiment.case:  # a mean over some of the cases would be one over the easier ones
             return set()
         lacking = self.absent_in(experiment) | self.unbalanced_in(experiment)
         return lacking - self.failed_in(experiment)
 
     def labels(self, *experiments: Experiment) -> Names:
-        """The labels, with the marks that they have in these tables."""
+        """Label the methods of these experiments, and mark those that failed or are uneven."""
         uneven = set[str]().union(*map(self.unbalanced_in, experiments))
         return Names(self.study, self.failed, uneven)
 

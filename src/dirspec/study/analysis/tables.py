@@ -17,14 +17,14 @@ from dirspec.study.analysis.scheduling import kway_factors, kway_metrics, memory
 from dirspec.study.experiments import (
     ACYCLIC_FIX,
     EXPERIMENTS,
-    INSTANCES,
+    INSTANCE_OF_TASK,
     ORDERS,
     Experiment,
     Summary,
 )
 
 Columns = dict[str, tuple[pd.DataFrame, Statistic]]  # for each, the values on the graphs
-_SIZES = [f"{name}_{what}" for name in INSTANCES.values() for what in ("vertices", "edges")]
+_SIZES = [f"{name}_{what}" for name in INSTANCE_OF_TASK.values() for what in ("vertices", "edges")]
 
 
 def graph_table(results: Results) -> pd.DataFrame:

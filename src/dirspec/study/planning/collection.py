@@ -74,7 +74,7 @@ def _passes(matrix: Matrix, entry: Entry) -> bool:
 def _named(name: str, index: list[Matrix]) -> list[Matrix]:
     """Find the matrices that a pattern or a name matches. Either may leave the group out."""
     known = {matrix: matrix.path if "/" in name else matrix.name for matrix in index}
-    found = [matrix for matrix, spelt in known.items() if fnmatchcase(spelt, name)]
+    found = [matrix for matrix, title in known.items() if fnmatchcase(title, name)]
     if is_pattern(name):
         return found
     if not found:

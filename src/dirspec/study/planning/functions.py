@@ -30,14 +30,15 @@ class Keywords(NamedTuple):
     names: tuple[str, ...] = ()
     required: tuple[str, ...] = ()
     takes_any: bool = False
-    defaults: Mapping[str, Any] = {}  # those that its source spells out as constants
+    defaults: Mapping[str, Any] = {}  # the defaults that its source gives as constants
 
 
 def module_files(module: str, folders: list[str]) -> list[str]:
     """The files of a module and of its packages, as far as they are found in the folders."""
     files = []
     for part in filter(None, module.split(".")):
-        if (spec := PathFinder.find_spec(part, folders)) is None:
+        spec = PathFinder.find_spec(part, folders)
+        if spec is None:
             break
         files += [spec.origin] if spec.origin else []
         folders = [os.path.join(folder, part) for folder in folders]

@@ -66,7 +66,7 @@ def external_weights(path: str) -> list[str]:
 
 
 def _entry_for(text: str) -> Entry:
-    """What a bare text stands for: a file or a pattern of files, if there is one, or a matrix."""
+    """Turn a bare text into a graph's entry: a file or a pattern if one fits, or else a matrix."""
     path = os.path.expanduser(text)
     in_a_folder = "/" in path and os.path.isdir(os.path.dirname(path))
     if _MATRIX.fullmatch(text) and not (os.path.exists(path) or (in_a_folder and glob.glob(path))):
@@ -130,7 +130,8 @@ class GraphList:
             needed = check_function(entry["function"], 0, options, ("seed",))
             if lacking := [option for option in needed if option not in options]:
                 raise InputError(f"{entry['function']} needs the option {lacking[0]}")
-        if isinstance(seeds := entry.get("seed"), list):
+        seeds = entry.get("seed")
+        if isinstance(seeds, list):
             drawn = [entry | {"seed": seed} for seed in seeds]
             return {f"{key}-{e['seed']}" if keyed else _name_of(e): e for e in drawn}
         return {key if keyed else _name_of(entry): entry}

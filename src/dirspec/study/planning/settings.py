@@ -18,7 +18,7 @@ from dirspec.study.own_methods import SHIPPED, answers_any
 from dirspec.study.planning.collection import Collection
 from dirspec.study.planning.entries import REPLACEABLE, check_options, draws_at_random
 from dirspec.study.planning.graphs import GraphList
-from dirspec.study.study import Look, ManyParts, Options, Planted, Study, spelt
+from dirspec.study.study import Look, ManyParts, Options, Planted, Study, as_word
 from dirspec.support.errors import InputError, unknown
 
 _KWAY_METHODS = "spectral-dir-acyc", "multilevel-acyc", "refined-acyc"
@@ -139,7 +139,7 @@ def _typed_lists(method: Method, lists: dict[str, list[Any]], key: str) -> dict[
     typed = {}
     for option, values in lists.items():
         typed[option] = [_typed_options(method, {option: value}).get(option) for value in values]
-        texts = [spelt(value) for value in typed[option]]
+        texts = [as_word(value) for value in typed[option]]
         if twice := [text for text in texts if texts.count(text) > 1]:
             setting = f"{method.name}.{option}={twice[0]}"
             raise InputError(f"{key}: two values give the setting {setting}; keep one")
@@ -154,7 +154,8 @@ def _type_options(study: Study) -> None:
         return find_method(name, among=known)
 
     for name, lists in study.grid.items():
-        if (count := math.prod(map(len, lists.values()))) > _MOST_SETTINGS:
+        count = math.prod(map(len, lists.values()))
+        if count > _MOST_SETTINGS:
             raise InputError(
                 f"the grid of {name} has {count:,} settings, over the limit of {_MOST_SETTINGS:,}"
             )

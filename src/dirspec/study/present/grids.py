@@ -51,7 +51,7 @@ class Grid(NamedTuple):
 
 
 def cell(value: Any) -> str:
-    """A value for reading: whole numbers in full, others to three figures."""
+    """Format a value for people: a whole number in full, and any other to three figures."""
     if pd.isna(value):
         return ""
     if isinstance(value, bool | np.bool_):
@@ -100,7 +100,7 @@ def _best(
 
 
 def header(column: str, titles: Mapping[str, str]) -> str:
-    """A column's name for people. A metric with an abbreviation goes by that."""
+    """Title a column for people. A metric that has an abbreviation goes by that."""
     if column in titles:
         return titles[column].partition("(")[2].rstrip(")") or titles[column]
     if column in _HEADERS:

@@ -14,7 +14,8 @@ from pylatexenc.latexencode import unicode_to_latex
 
 from dirspec.study.present.grids import Cell, Grid
 
-_LINE, _PADDING = 345, 6  # points: the text of an article at 10 pt, and the gap between two columns
+_LINE = 345  # the width of an article's text at 10 pt, in points
+_PADDING = 6  # points between two columns
 _LINES_ON_A_PAGE = 44  # of \footnotesize, with room for a caption
 _LONGEST_WORD = 16  # characters, after which a word may be broken
 _WIDEST_TEXT, _USUAL_TEXT = 190, 105  # points for a column of text: with room to spare, and without
@@ -143,7 +144,8 @@ def _tabulars(
                 body.append(rf"\addlinespace{heading} \tabularnewline")
                 height += 1 + math.ceil(_points(headings[row - 1]) / span)
             body.append(rows[row])
-            height, row = height + heights[row], row + 1
+            height = height + heights[row]
+            row = row + 1
         top = [rf"\begin{{tabular}}{{@{{}}{layout}@{{}}}}", r"\toprule", rows[0], r"\midrule"]
         yield "\n".join([*top, *body, r"\bottomrule", r"\end{tabular}\par\medskip"]), height
         if row == len(rows):

@@ -22,7 +22,7 @@ _SHIPPED_IMBALANCE = 0.8
 
 
 def _bare_parts(path: str, graph: Graph) -> Ints | None:
-    """A part on each line and no names, as METIS writes them; None for any other file."""
+    """Read a partition as METIS writes it, with a part on each line. None for any other file."""
     lines = [line.strip() for line in decode(read_bytes(path)).strip().split("\n")]
     if not all(line.isdecimal() and len(line) < 10 for line in lines):
         return None
@@ -32,7 +32,10 @@ def _bare_parts(path: str, graph: Graph) -> Ints | None:
 
 
 def read_answer(path: str, graph: Graph, task: Task, shown: str) -> Ints:
-    """An order or a partition, as the command `dirspec` writes them. Messages call it `shown`."""
+    """Read an order or a partition in the form that the command `dirspec` writes.
+
+    Messages call the file `shown`.
+    """
     if not os.path.isfile(path):
         raise MethodError(f"{shown} is missing")
     try:

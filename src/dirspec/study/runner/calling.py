@@ -19,7 +19,8 @@ from dirspec.support.errors import DirspecError
 
 # The seconds of a first call above which its imports are no notable share. Our methods import for
 # about 0.2 s, but a user's function may import anything.
-_REPEAT_OURS_WITHIN, _REPEAT_FUNCTION_WITHIN = 2, 30
+_REPEAT_OURS_WITHIN = 2
+_REPEAT_FUNCTION_WITHIN = 30
 
 
 def _balance(graph: Graph, method: Method, request: dict[str, Any]) -> Balance | None:

@@ -27,7 +27,8 @@ from dirspec.study.runner.isolation import kill_descendants
 from dirspec.support.arrays import Ints, sums
 from dirspec.support.errors import MethodError
 
-_LOGGED, _QUOTED = 1 << 20, 300  # bytes of error output: in the log, and in a failed run's message
+_LOGGED = 1 << 20  # bytes of a command's error output that go to the log
+_QUOTED = 300  # and that a failed run's message quotes
 _TOKEN = re.compile(rf"{PLACEHOLDER.pattern}|.", re.DOTALL)
 _EXPANSION = {"": '"${{{}}}"', '"': "${{{}}}", "'": "'\"${{{}}}\"'"}  # within each kind of quote
 
@@ -53,7 +54,8 @@ def _dot(graph: Graph) -> str:
 
 def _metis(graph: Graph) -> str:
     start, neighbours, weight, work = symmetrise(graph)
-    has_work, has_weights = bool((work != 1).any()), bool((weight != 1).any())
+    has_work = bool((work != 1).any())
+    has_weights = bool((weight != 1).any())
     entries = np.column_stack([neighbours + 1, weight])[:, : 1 + has_weights]
     code = f" 0{has_work:d}{has_weights:d}" if has_work or has_weights else ""
     lines = [f"{graph.n} {len(neighbours) // 2}{code}"]

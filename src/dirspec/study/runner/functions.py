@@ -4,11 +4,11 @@ import inspect
 from functools import wraps
 from typing import Any
 
-from dirspec.formats.objects import as_graph
 from dirspec.formats.request import Request
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import verify_permutation, whole_numbers
 from dirspec.methods import Method, Task
+from dirspec.objects.graphs import as_graph
 from dirspec.partitioning.balance import Balance
 from dirspec.running import bind
 from dirspec.study.own_methods import Entry

@@ -172,7 +172,7 @@ def _passed_limit(child: int, clock: Clock, seconds: float, megabytes: float) ->
 def _await(
     child: int, pipe: Connection, passed_limit: Callable[[], Outcome | None], modules: list[str]
 ) -> Outcome | None:
-    """The child's answer, or the limit that it has passed; None if it has ended without either.
+    """Wait for the child's answer, or until it passes a limit. None if it ends without either.
 
     The user's modules that it imports meanwhile are added to `modules`.
     """
@@ -194,7 +194,9 @@ def _await(
 def isolated(
     function: Callable[[], Any], seconds: float, megabytes: float = 0, repeat_within: float = 0
 ) -> Outcome:
-    """The outcome of `function()` under a limit on time and, unless it is 0, on resident memory.
+    """Call `function()` in a child process, under limits on its time and its resident memory.
+
+    A memory limit of 0 means none.
 
     Unless `repeat_within` is 0, the function may be called twice, for a time without the loading
     of code: if it was short, or if it imported something and ended within so many seconds.
@@ -205,7 +207,8 @@ def isolated(
     own_children = psutil.Process().children()
     _adopt_orphans(True)
     sys.stdout.flush()  # or the child would write it once more
-    if (child := os.fork()) == 0:
+    child = os.fork()
+    if child == 0:
         _child(function, clock, repeat_within, writer)
     writer.close()
     try:

@@ -1,6 +1,6 @@
 from dirspec.graph.dag_rules import make_acyclic
 from dirspec.graph.digraph import Graph
-from dirspec.graph.instances import connected_triangle, denser_triangle, largest_component
+from dirspec.graph.instances import INSTANCES
 from dirspec.study.instances import load_facts, load_source, save_instances
 from dirspec.study.records import Request
 
@@ -8,11 +8,7 @@ from dirspec.study.records import Request
 def _instances(graph: Graph, planted: bool) -> dict[str, Graph]:
     if planted:
         return {"directed": graph}
-    return {
-        "directed": largest_component(graph),  # for the paper's section 2
-        "acyclic": connected_triangle(graph),  # section 3
-        "layout": denser_triangle(graph),  # section 4
-    }
+    return {name: rule(graph) for name, rule in INSTANCES.items()}
 
 
 def _changes(graph: Graph) -> list[str]:

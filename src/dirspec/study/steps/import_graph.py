@@ -19,7 +19,9 @@ Stored = tuple[dict[str, Graph], dict[str, Any]]  # the graph, if there is one, 
 
 
 def _make(entry: Entry) -> tuple[Graph, list[str], str]:
-    """The graph, the checksums that it may be pinned by, and how it was reconstructed, if it was.
+    """Read or generate a graph.
+
+    Also returns the checksums that its entry may pin, and how it was reconstructed, if it was.
 
     Only the module for this kind of entry is imported, so that no other's edit reruns the job.
     """
@@ -60,7 +62,7 @@ def _failure(cause: str, retry: bool) -> Stored:
 
 
 def _try_to_read(entry: Entry) -> Stored:
-    """A failure that will recur until the file or its entry changes is not worth a retry."""
+    """Read a graph, or record why that fails if it would fail again on a retry."""
     try:
         return _read(entry)
     except Exception as error:

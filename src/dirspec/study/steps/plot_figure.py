@@ -27,11 +27,11 @@ def plot_figure(
     Figure 1.1 also reads a `graph`, and the `records` of the methods in `spied`.
     """
     results = load_results(scores)
-    exhibit = FIGURES[figure]
-    style = Style(results.study.figures, results.labels(*exhibit.experiments_in(results.study)))
+    entry = FIGURES[figure]
+    style = Style(results.study.figures, results.labels(*entry.experiments_in(results.study)))
     drawn = None
-    if exhibit.has_content(results.study) and exhibit.function != "spy_plots":
-        drawn = getattr(importlib.import_module(exhibit.module), exhibit.function)(results, style)
+    if entry.has_content(results.study) and entry.function != "spy_plots":
+        drawn = getattr(importlib.import_module(entry.module), entry.function)(results, style)
     elif spied and graph and records:
         loaded = dict(zip(spied, map(load, records), strict=True))
         orders = {name: run["result"] for name, run in loaded.items() if run["status"] == "ok"}

@@ -15,7 +15,7 @@ from dirspec.partitioning.spectral_acyclic import refine_from
 from dirspec.spectral.priority import orient_sides
 from dirspec.study.records import Request, save
 from dirspec.study.scoring import Row, fix_row
-from dirspec.study.verdicts.readings import READINGS, Reading
+from dirspec.study.verdicts.interpretations import INTERPRETATIONS, Interpretation
 from dirspec.support.arrays import Ints, Mask
 from dirspec.support.errors import InputError
 
@@ -27,13 +27,13 @@ def _scored(graph: Graph, method: str, first: Mask) -> tuple[Row, Ints]:
     return about | score_partition(graph, sides(first)), sides(first)
 
 
-def _section_3(graph: Graph, reading: Reading) -> Iterator[Row]:
+def _section_3(graph: Graph, interpretation: Interpretation) -> Iterator[Row]:
     """Yield the rows of the paper's section 3: both spectral bisections, their fixes, and FM."""
-    for form, gamma in ("dir", reading.gamma(graph)), ("classic", 0.0):
-        x = reading.solve(graph, gamma)
-        in_s = x > reading.zero
+    for form, gamma in ("dir", interpretation.gamma(graph)), ("classic", 0.0):
+        x = interpretation.solve(graph, gamma)
+        in_s = x > interpretation.zero
         orient_sides(in_s, x, graph.surplus)
-        fixed = acyclic_fix(graph, in_s, reading.beta)
+        fixed = acyclic_fix(graph, in_s, interpretation.beta)
         method = f"spectral-{form}-acyc"
         yield fix_row(graph, _scored(graph, method, in_s), _scored(graph, method, fixed))
         if form == "dir":
@@ -57,16 +57,19 @@ def _is_same(one: Graph, other: Graph) -> bool:
 
 def _rows(entry: dict[str, Any]) -> Iterator[Row]:
     instance = cache(lambda make: make(entry))
-    for name, reading in READINGS.items():
-        graph = instance(reading.instance)
-        about = {"reading": name, "same_instance": _is_same(graph, instance(Reading().instance))}
-        yield from (about | row for row in _section_3(graph, reading))
+    for name, interpretation in INTERPRETATIONS.items():
+        graph = instance(interpretation.instance)
+        about = {
+            "reading": name,
+            "same_instance": _is_same(graph, instance(Interpretation().instance)),
+        }
+        yield from (about | row for row in _section_3(graph, interpretation))
 
 
 def reread_graph(
     request: Request, *, name: str, entry: dict[str, Any], download: str, output: str
 ) -> None:
-    """Run section 3 under each other reading of the paper."""
+    """Run section 3 under each other interpretation of the paper."""
     rows = []
     with warnings.catch_warnings(action="ignore"), suppress(InputError):  # import_graph reports it
         rows = list(_rows(entry | {"path": download}))

@@ -22,7 +22,7 @@ _SENTENCES = {
 
 
 class Effect(NamedTuple):
-    """What one reading makes of one contradicted claim."""
+    """What becomes of a contradicted claim under another interpretation of the paper."""
 
     reading: str
     measured: str
@@ -55,7 +55,10 @@ def _with_near_ties(evidence: Evidence) -> Evidence:
 def effects(
     readings: pd.DataFrame, evidence: Evidence, judge: Judge, stated: float
 ) -> Iterator[Effect]:
-    """What each other reading makes of a contradicted claim. `stated` is the paper's value."""
+    """Judge a contradicted claim under each other interpretation of the paper.
+
+    `stated` is the paper's value.
+    """
 
     def distance(spans: list[Span]) -> float:
         return max(abs(span.measured - stated) for span in spans)
@@ -98,7 +101,7 @@ def in_words(found: list[Effect]) -> str:
 
 
 def without_reconstructed(reconstructed: list[str], evidence: Evidence, judge: Judge) -> str:
-    """A note, if the verdict would be another with these graphs counted as missing."""
+    """Write a remark if the verdict would change with these graphs counted as missing."""
 
     def verdict(graphs: list[str]) -> str:
         runs = evidence.runs[~evidence.runs["graph"].isin(graphs)]

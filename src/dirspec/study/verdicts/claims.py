@@ -135,7 +135,8 @@ def _evidence(
         missing = 0
     if measure.endswith("on_sbm"):
         runs = runs[runs["family"] == "sbm"]
-    compared = [method, other] if (other := RULES[measure].against) else paper()["methods"][table]
+    other = RULES[measure].against
+    compared = [method, other] if other else paper()["methods"][table]
     used = {name: name if name in ran else STAND_INS.get(name, name) for name in compared}
     runs = runs[runs["method"].isin([*used.values(), "reference"])]
     absent = runs["graph"][runs["status"] == "absent"].unique()  # so they count as missing

@@ -102,7 +102,8 @@ def _rank(values: pd.Series, method: str) -> int:
 
 
 def _ranks(measured: pd.Series, low: pd.Series, high: pd.Series, method: str) -> Span:
-    ahead, maybe = high.drop(method) < low[method] / _TIE, low.drop(method) < high[method] / _TIE
+    ahead = high.drop(method) < low[method] / _TIE
+    maybe = low.drop(method) < high[method] / _TIE
     rank = _rank(measured, method)
     return Span(rank, min(1 + int(ahead.sum()), rank), max(1 + int(maybe.sum()), rank))
 
@@ -113,7 +114,9 @@ def median_rank(e: Evidence) -> list[Span]:
 
 
 def _profile(e: Evidence, metric: str) -> tuple[pd.Series, pd.Series, pd.Series]:
-    """The area over a performance profile with a logarithmic axis: measured, least and greatest.
+    """Measure the area over a performance profile with a logarithmic axis.
+
+    Also returns the least and the greatest area that the missing graphs would allow.
 
     One unknown value could make any method the best or the worst.
     """

@@ -70,7 +70,7 @@ def measure_theses(results: Results) -> pd.DataFrame:
 
 
 def judge_theses(results: Results) -> pd.DataFrame:
-    """The same, but only for a study of the paper's graphs at its settings."""
+    """Judge the paper's theses, if the study has the paper's graphs and its settings."""
     return (
         pd.DataFrame(columns=_COLUMNS) if why_unjudged(results.study) else measure_theses(results)
     )

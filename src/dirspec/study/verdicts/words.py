@@ -43,7 +43,8 @@ def _measured(results: Results, tests: pd.DataFrame) -> str:
     if BY_NAME[first["table"]].planted:
         text = f"On the planted graphs, {text}"
     every = results.tables[first["table"]]["graph"].nunique()
-    if (covered := tests["graphs"].min()) < every:
+    covered = tests["graphs"].min()
+    if covered < every:
         text += f" Cuts count on the {covered} of {every} graphs where both have a balanced one."
     if len(tests) == 1 and first["equal"]:
         text += f" They are equal on {first['equal']} of {counted(first['graphs'], 'graph')}."
@@ -117,7 +118,8 @@ def _tally(results: Results, claims: pd.DataFrame) -> str:
         rows = claims[claims["outcome"] == outcome]
         return len(rows), int(rows["settled"].eq(True).sum())
 
-    (agree, surely_agree), (differ, surely_differ) = count("agrees"), count("differs")
+    (agree, surely_agree) = count("agrees")
+    (differ, surely_differ) = count("differs")
     covered = sum(map(is_in_paper, results.sources.values()))
     verdicts = claims["verdict"]
     unmeasured = len(claims) - agree - differ

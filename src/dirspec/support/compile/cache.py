@@ -54,7 +54,8 @@ def _copy(source: Path, target: Path) -> None:
     with tempfile.TemporaryDirectory(dir=target.parent) as temporary:
         draft = Path(temporary, "draft")
         for file in source.rglob("*.nb[ci]*"):
-            (copy := draft / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+            copy = draft / file.relative_to(source)
+            copy.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(file, copy)
         draft.rename(target)
 
@@ -126,7 +127,8 @@ def seal(folder: Path | None, function: str, sound: dict[Path, int]) -> None:
     """Save the checksum of each file that was written since `drop_damaged` returned `sound`."""
     for file in _files_of(folder, function):
         with suppress(OSError):  # a full disk costs only the cache
-            if sound.get(file) != (written := file.stat().st_mtime_ns):
+            written = file.stat().st_mtime_ns
+            if sound.get(file) != written:
                 _seal_of(file).write_bytes(_checksum(file))
                 sound[file] = written
 

@@ -76,7 +76,8 @@ def _load(
     """Load compiled code without the imports of Numba's loader, which take most of a second."""
     start(context)
     with suppress(Exception):  # a damaged file is a miss
-        if (found := load(signature, context)) is not None:
+        found = load(signature, context)
+        if found is not None:
             return found
     announce()
     return None

@@ -21,7 +21,7 @@ while_compiling: Callable[[], AbstractContextManager[Any]] = nullcontext  # a st
 
 
 def always_compile() -> None:
-    """From now on, not even a small graph is left to Python."""
+    """Make every later call of a kernel run compiled, even on a small graph."""
     interpreting.allowance = 0
 
 
@@ -58,7 +58,8 @@ class _Helper:
 
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         update_wrapper(self, function)
-        self.function, self.allocates = function, allocates
+        self.function = function
+        self.allocates = allocates
         self.callees: dict[bool, Any] = {}  # with the hooks, and without
 
     def jit(self, from_python: bool = True, **options: Any) -> Any:
@@ -105,7 +106,8 @@ class _Kernel(_Helper):
 
     def _seal_new_signatures(self, dispatcher: Any) -> None:
         """Save the checksums of what Numba has compiled for further kinds of arguments."""
-        if (count := len(getattr(dispatcher, "overloads", ()))) > self.sealed:
+        count = len(getattr(dispatcher, "overloads", ()))
+        if count > self.sealed:
             self.sealed = count
             self.seal()
 
@@ -131,7 +133,8 @@ class _Kernel(_Helper):
 
     def _compiled_plainly(self, signature: tuple[Any, ...]) -> Any:
         with suppress(Exception):
-            discard(folder := folder_for(self.function.__module__, False), self.function.__name__)
+            folder = folder_for(self.function.__module__, False)
+            discard(folder, self.function.__name__)
             return self._compiled(signature, folder)
         return self._compiled(signature, None)
 
@@ -140,7 +143,8 @@ class _Kernel(_Helper):
         return known is None or tuple(map(_numba().typeof, arguments)) in known
 
     def __call__(self, *arguments: Any) -> Any:
-        if (dispatcher := self.dispatcher) is None:
+        dispatcher = self.dispatcher
+        if dispatcher is None:
             result = interpreting.interpret(self.function, arguments)
             if result is not interpreting.DECLINED:
                 return result

@@ -68,14 +68,16 @@ class _Lower(Lower):
     def lower_getitem(self, kind: Any, source: Any, array: Any, index: Any, signature: Any) -> Any:
         if not self._is_plain(array, index):
             return super().lower_getitem(kind, source, array, index, signature)
-        context, entry = self.context, signature.return_type
+        context = self.context
+        entry = signature.return_type
         value = context.unpack_value(self.builder, entry, self._address(array, index))
         return context.cast(self.builder, value, entry, kind)
 
     def lower_setitem(self, array: Any, index: Any, value: Any, signature: Any) -> Any:
         if not self._is_plain(array, index):
             return super().lower_setitem(array, index, value, signature)
-        context, entry = self.context, signature.args[0].dtype
+        context = self.context
+        entry = signature.args[0].dtype
         converted = context.cast(
             self.builder, self.loadvar(value.name), self.typeof(value.name), entry
         )

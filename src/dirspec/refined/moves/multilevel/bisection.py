@@ -50,7 +50,8 @@ def bisect(
     total = float(links.work.sum())
     hierarchy = list[tuple[Links, Ints]]()
     side = np.zeros(len(links.work), np.int32) if start is None else start.astype(np.int32)
-    while (n := len(side)) > _COARSEST:
+    while len(side) > _COARSEST:
+        n = len(side)
         limit = total * min(_GROWTH / n, 1.5 / _COARSEST)
         coarse, cluster = coarsen(links, side, limit, int(rng.integers(2**27)))
         if len(coarse.work) > _STALLED * n:

@@ -50,7 +50,8 @@ def _top(state: _State, side: int) -> int:
 @helper
 def _move(state: _State, v: int, offering: int) -> None:
     start, neighbours, weight, _, _ = state.links
-    state.first[v], state.loss[v] = not state.first[v], -state.loss[v]
+    state.first[v] = not state.first[v]
+    state.loss[v] = -state.loss[v]
     state.outside[v] = start[v + 1] - start[v] - state.outside[v]
     for e in range(unsigned(start[v]), unsigned(start[v + 1])):
         u = unsigned(neighbours[e])
@@ -92,7 +93,8 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int) -> bool:
     state.queued[0] = state.queued[1] = state.queued[3] = 0
     state.queued[2] += 1
     for v in range(n):
-        work, members = work + state.links.work[v] * state.first[v], members + state.first[v]
+        work += state.links.work[v] * state.first[v]
+        members += state.first[v]
         if state.outside[v] > 0 or state.loss[v] < 0:
             _offer(state, v)
     count = kept = 0
@@ -110,9 +112,11 @@ def _pass(state: _State, bounds: Bounds, slack: float, patience: int) -> bool:
         if v < 0:
             break
         sign = -1 if state.first[v] else 1
-        work, members = work + sign * state.links.work[v], members + sign
+        work += sign * state.links.work[v]
+        members += sign
         change += state.loss[v]
-        state.moved_in[v], state.moves[count] = state.queued[2], v
+        state.moved_in[v] = state.queued[2]
+        state.moves[count] = v
         count += 1
         _move(state, v, wide(1))
     for undone in range(count - 1, kept - 1, -1):
@@ -139,7 +143,8 @@ def improve(links: Links, first: Mask, bounds: Bounds, slack: float, patience: i
         outside = 0
         for e in range(unsigned(links.start[v]), unsigned(links.start[v + 1])):
             across = first[unsigned(links.neighbours[e])] != first[v]
-            loss, outside = loss + links.weight[e] * (1 - 2 * across), outside + across
+            loss += links.weight[e] * (1 - 2 * across)
+            outside += across
         state.loss[v] = loss
         state.outside[v] = outside
         state.moved_in[v] = 0

@@ -30,16 +30,22 @@ def links_of(graph: Graph, penalty: float = 1.0) -> Links:
     out_start, _, in_start, parents = graph.adjacency
     as_tail = np.arange(graph.m) + in_start[graph.tail]
     as_head = np.arange(graph.m) + out_start[1:][graph.head[graph.by_head]]
-    neighbours, weight = np.empty(2 * graph.m, np.int32), np.empty(2 * graph.m)
-    neighbours[as_tail], weight[as_tail] = graph.head, graph.weight
-    neighbours[as_head], weight[as_head] = parents, graph.weight[graph.by_head]
+    neighbours = np.empty(2 * graph.m, np.int32)
+    weight = np.empty(2 * graph.m)
+    neighbours[as_tail] = graph.head
+    weight[as_tail] = graph.weight
+    neighbours[as_head] = parents
+    weight[as_head] = graph.weight[graph.by_head]
     weight *= (penalty + 1) / 2
     bias = (1 - penalty) / 2 * graph.surplus
     return Links(out_start + in_start, neighbours, weight, graph.vertex_weight, bias)
 
 
 class _Clusters(NamedTuple):
-    """A cluster is named by its leader, and lists its members through `following`."""
+    """The clusters that one round of coarsening builds.
+
+    One member leads each cluster, and `following` links its members into a list.
+    """
 
     leader: Ints
     following: Ints
@@ -66,13 +72,15 @@ def _favourites(
         clusters.tie[c] = 0.0
         rating = tie * tie / (clusters.work[c] + 1e-9 * limit + 1e-300)
         if side[c] == side[v] and tie > most:
-            favourite, most = c, tie
+            favourite = c
+            most = tie
         if (
             side[c] == side[v]
             and rating > best_rating
             and clusters.work[c] + links.work[v] <= limit
         ):
-            best, best_rating = c, rating
+            best = c
+            best_rating = rating
     return best, favourite
 
 
@@ -93,7 +101,9 @@ def _gather(
             if c < 0 or side[c] != side[v] or work[c] + work[v] > limit:
                 unmatched[wanted] = v
                 continue
-        leader[v], following[v], following[c] = c, following[c], v
+        leader[v] = c
+        following[v] = following[c]
+        following[c] = v
         work[c] += work[v]
 
 
@@ -106,7 +116,9 @@ def _contract(links: Links, clusters: _Clusters, number: Ints, slot: Ints, coars
             continue
         c = number[leader]
         v = leader
-        coarse.start[c], coarse.work[c], coarse.bias[c] = end, clusters.work[leader], 0.0
+        coarse.start[c] = end
+        coarse.work[c] = clusters.work[leader]
+        coarse.bias[c] = 0.0
         while v >= 0:
             coarse.bias[c] += links.bias[v]
             for e in range(unsigned(links.start[v]), unsigned(links.start[v + 1])):
@@ -114,7 +126,9 @@ def _contract(links: Links, clusters: _Clusters, number: Ints, slot: Ints, coars
                 if other == c:
                     continue
                 if slot[other] < coarse.start[c]:
-                    slot[other], coarse.neighbours[end], coarse.weight[end] = end, other, 0.0
+                    slot[other] = end
+                    coarse.neighbours[end] = other
+                    coarse.weight[end] = 0.0
                     end += 1
                 coarse.weight[unsigned(slot[other])] += links.weight[e]
             v = clusters.following[v]
@@ -138,7 +152,9 @@ def _coarsen(
     for v in range(n):
         other = v - int(noise(seed, v) * min(v + 1, _SHUFFLE))
         number[v] = number[other]
-        number[other], clusters.leader[v], clusters.work[v] = v, v, links.work[v]
+        number[other] = v
+        clusters.leader[v] = v
+        clusters.work[v] = links.work[v]
     _gather(links, clusters, side, limit, number[:n], spare)
     count = 0
     for v in range(n):
@@ -173,7 +189,8 @@ def cost_of(links: Links, first: Mask) -> tuple[float, float]:
     work = cost = 0.0
     for v in range(len(first)):
         if first[v]:
-            work, cost = work + links.work[v], cost + links.bias[v]
+            work += links.work[v]
+            cost += links.bias[v]
             for e in range(unsigned(links.start[v]), unsigned(links.start[v + 1])):
                 cost += links.weight[e] * (not first[unsigned(links.neighbours[e])])
     return work, cost

@@ -49,10 +49,12 @@ def optimum(results: Results, style: Style) -> Figure | None:
         factors, means = over_bound(results, experiment)
         style.names = results.labels(experiment)
         solved = results.bounds_at(imbalance)["proved"]
-        names, labels = [*means.index, *factors.columns.difference(means.index, sort=False)], []
+        names = [*means.index, *factors.columns.difference(means.index, sort=False)]
+        labels = []
         spread = np.linspace(-0.3, 0.3, len(factors) + 2)[1:-1]  # so that equal values all show
         for place, name in enumerate(names):
-            colour, values = style.look(name)["color"], factors[name]
+            colour = style.look(name)["color"]
+            values = factors[name]
             fill = [colour if known else "white" for known in solved]
             panel.scatter(values, place + spread, 9, fill, edgecolors=colour, lw=0.6, zorder=3)
             kept = f"{values.count()} of {len(values)} kept"

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from dirspec.formats.plots import spy
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.order import PAPER_ORDER_METRICS
+from dirspec.pictures.plots import spy
 from dirspec.study.analysis.means import ratios
 from dirspec.study.analysis.results import Results
 from dirspec.study.experiments import ORDERS

@@ -28,7 +28,7 @@ def _factors(results: Results, experiment: Experiment, metric: str) -> pd.DataFr
 
 
 def _means(results: Results, style: Style, experiment: Experiment, metric: str) -> pd.DataFrame:
-    """Tabulate one panel of the overview, with the best contender first.
+    """Tabulate one panel of the overview, with the best method first.
 
     A row has the mean ratio, its interval, the label, and the reason to show if there is no mean.
     """
@@ -44,7 +44,8 @@ def _means(results: Results, style: Style, experiment: Experiment, metric: str) 
     means["seeds"] = [[one[name] for one in seeds] for name in names]
     failed = means.index.isin(results.failed_in(experiment))
     means.loc[failed, "value"] = np.nan
-    means["name"], means["partial"] = list(map(style.label, names)), means.index.isin(partial)
+    means["name"] = list(map(style.label, names))
+    means["partial"] = means.index.isin(partial)
     if "wi" in results.runs(experiment):
         imbalance = results.pivot(experiment, "wi", names).median().map(" [{:.2f}]".format)
         means["name"] += imbalance.astype(str).mask(failed, "")
@@ -62,7 +63,8 @@ def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
     for one, experiment in ((one, e) for e in ranked[:_MOST] for one in results.apart(e)):
         for metric in one.metrics(experiment, [experiment.ranked_by(one.study)]):
             title = f"Partitions into {one.parts} parts" if one.parts else experiment.title
-            if (allowed := experiment.imbalance(one.study)) is not None:
+            allowed = experiment.imbalance(one.study)
+            if allowed is not None:
                 title += f", imbalance {allowed}"
             title += ": " + in_a_sentence(one.titles[metric]).replace("$", r"\$")
             panels[title] = _means(one, style, experiment, metric)

@@ -32,7 +32,7 @@ _AIMED = "aimed at that metric"  # one entry of the legend, for all settings of 
 
 
 def _dot_plot(style: Style, panels: dict[str, pd.DataFrame], against: str) -> Figure | None:
-    """Draw a row for each graph, and in each panel a dot for each contender."""
+    """Draw a row for each graph, and in each panel a dot for each method."""
     every = pd.concat(panels.values(), axis=1)
     if not every.notna().any(axis=None):
         return None

@@ -36,7 +36,8 @@ def _effects(results: Results, experiment: Experiment, family: list[str]) -> pd.
         both = results.values(experiment, metric, family)
         if results.unbalanced_in(experiment):  # so only graphs on which all keep the imbalance
             both = both.dropna(subset=[name for name in family if name not in results.failed])
-        values, usual = both[others], both[[first]]
+        values = both[others]
+        usual = both[[first]]
         if metric in _OFTEN_ZERO:
             effects[metric] = complete(values.sub(usual[first], axis=0)).mean()
         else:

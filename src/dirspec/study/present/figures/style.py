@@ -101,7 +101,8 @@ class Style:
         if variant.setting:  # a setting has another colour and marker than its method
             if name not in self.settings_seen:
                 self.settings_seen.append(name)
-            place += (number := self.settings_seen.index(name)) + 1
+            number = self.settings_seen.index(name)
+            place += number + 1
             colour = DISTINCT[number % len(DISTINCT)]
         return {"color": colour, "marker": _MARKERS[place % len(_MARKERS)]}
 

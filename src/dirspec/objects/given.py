@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dirspec.formats.objects import as_graph
 from dirspec.formats.request import Request
 from dirspec.graph.dag_rules import check_rule
 from dirspec.graph.digraph import Graph
 from dirspec.graph.verify import most_parts, whole_numbers
+from dirspec.objects.graphs import as_graph
 from dirspec.support.arrays import Ints
 from dirspec.support.errors import InputError
 

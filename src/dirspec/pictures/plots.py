@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from dirspec.formats.drawing import draw_partition
 from dirspec.graph.digraph import Graph
 from dirspec.metrics.memory import memory
 from dirspec.metrics.partition import part_starts, part_times
+from dirspec.pictures.drawing import draw_partition
 from dirspec.support.arrays import Ints, inverse
 from dirspec.support.errors import InputError, optional_import
 from dirspec.support.files import PathLike
@@ -80,7 +80,8 @@ def plot_memory(graph: Graph, before: Ints, after: Ints, title: str, path: PathL
 def plot_jobs(graph: Graph, part: Ints, transfer_cost: float, path: PathLike) -> None:
     """A bar for each part, from when all that it needs have ended."""
     times = part_times(graph, part, transfer_cost)
-    if (starts := part_starts(graph, part, times)) is None:
+    starts = part_starts(graph, part, times)
+    if starts is None:
         raise InputError("the parts have a cycle, so they cannot be drawn over time")
     size = (9, 1.6 + min(0.2 * len(times), 7))
     span = (starts + times).max()

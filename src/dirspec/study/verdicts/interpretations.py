@@ -1,4 +1,4 @@
-"""Other readings of the paper than ours, for tracing a contradiction to its cause.
+"""Other interpretations of the paper than ours, for tracing a contradiction to its cause.
 
 Each changes one of the choices that docs/paper.md lists for sections 2 and 3.
 """
@@ -29,7 +29,7 @@ def _ours(entry: Entry) -> Graph:
     return connected_triangle(read_entry(entry))
 
 
-class Reading(NamedTuple):
+class Interpretation(NamedTuple):
     instance: Callable[[Entry], Graph] = _ours
     gamma: Callable[[Graph], float] = lambda graph: 0.5
     solve: Callable[[Graph, float], Floats] = eigenvector
@@ -80,29 +80,31 @@ def _local_minimum(graph: Graph, gamma: float) -> Floats:
     return np.asarray((x - x.mean()) / x.std())
 
 
-READINGS = {
-    "stored zeros are edges": Reading(_with_values(np.ones_like, False)),
-    "the entries' moduli are weights": Reading(_with_values(np.abs, True)),
-    "the denser triangle, connected or not": Reading(
+INTERPRETATIONS = {
+    "stored zeros are edges": Interpretation(_with_values(np.ones_like, False)),
+    "the entries' moduli are weights": Interpretation(_with_values(np.abs, True)),
+    "the denser triangle, connected or not": Interpretation(
         lambda entry: largest_component(denser_triangle(read_entry(entry)))
     ),
-    "ties go to the lower triangle": Reading(
+    "ties go to the lower triangle": Interpretation(
         lambda entry: (
             _ours(entry)
             if "computation" in entry
             else connected_triangle(read_entry(entry).reversed())
         )
     ),
-    "edges run from the larger index": Reading(_turned),
-    "the diagonal counts in |E|": Reading(gamma=lambda graph: 0.5 * graph.m / (graph.m + graph.n)),
-    "c is 1/|E|": Reading(gamma=lambda graph: 1.0),
-    "the solver stops at 0.01": Reading(solve=partial(eigenvector, tolerance=1e-2)),
-    "the solver is a general local optimiser": Reading(solve=_local_minimum),
-    "only 0 counts as 0": Reading(zero=0.0),
-    "β is 0.2": Reading(beta=0.2),
-    "β is 0.35": Reading(beta=_PROTOTYPE_BETA),
-    "β is 0.35, with a general local optimiser": Reading(
+    "edges run from the larger index": Interpretation(_turned),
+    "the diagonal counts in |E|": Interpretation(
+        gamma=lambda graph: 0.5 * graph.m / (graph.m + graph.n)
+    ),
+    "c is 1/|E|": Interpretation(gamma=lambda graph: 1.0),
+    "the solver stops at 0.01": Interpretation(solve=partial(eigenvector, tolerance=1e-2)),
+    "the solver is a general local optimiser": Interpretation(solve=_local_minimum),
+    "only 0 counts as 0": Interpretation(zero=0.0),
+    "β is 0.2": Interpretation(beta=0.2),
+    "β is 0.35": Interpretation(beta=_PROTOTYPE_BETA),
+    "β is 0.35, with a general local optimiser": Interpretation(
         solve=_local_minimum, beta=_PROTOTYPE_BETA
     ),
-    "β is 0.4": Reading(beta=0.4),
+    "β is 0.4": Interpretation(beta=0.4),
 }

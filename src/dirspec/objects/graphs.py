@@ -19,15 +19,8 @@ from dirspec.formats.guessed.matrix import is_matrix
 from dirspec.formats.guessed.roles import by_the_cells, table_graph
 from dirspec.formats.guessed.sequences import edges_in
 from dirspec.formats.guessed.table import Table
-from dirspec.formats.libraries import is_library_graph, library_graph
-from dirspec.formats.name_checks import check_names, note_loops
+from dirspec.formats.name_checks import check_names, warn_of_loops
 from dirspec.formats.named import NamedGraph
-from dirspec.formats.networkx_views import (
-    adjacency_view_graph,
-    edge_view_graph,
-    is_adjacency_view,
-    is_edge_view,
-)
 from dirspec.formats.request import (
     Request,
     Weights,
@@ -38,7 +31,14 @@ from dirspec.formats.request import (
 )
 from dirspec.graph.digraph import Graph
 from dirspec.graph.matrices import from_matrix
-from dirspec.support.errors import InputError, note
+from dirspec.objects.libraries import is_library_graph, library_graph
+from dirspec.objects.networkx_views import (
+    adjacency_view_graph,
+    edge_view_graph,
+    is_adjacency_view,
+    is_edge_view,
+)
+from dirspec.support.errors import InputError, warn
 
 
 def _settled(items: Iterable[Any]) -> list[Any]:
@@ -118,7 +118,8 @@ def _is_square_frame(frame: Any) -> bool:
         return True
     if any(kind.kind not in "biuf" for kind in frame.dtypes):
         return False
-    if (verdict := is_matrix(frame.to_numpy(float))) is None:
+    verdict = is_matrix(frame.to_numpy(float))
+    if verdict is None:
         raise InputError(
             "this DataFrame could be an adjacency matrix or a table of edges; pass "
             "it.to_numpy() for a matrix, or head its columns source and target"
@@ -169,7 +170,7 @@ def _from_records(rows: Any, header: Sequence[str], request: Request) -> Graph:
     if len(header) == 3 and "" not in header and request.weights is None and not graph.weighted:
         is_named = has_header(["weight", *(request.columns or ())], header[2])
         if not is_named and all(isinstance(cell, Real) for cell in columns[2]):
-            note(f"the field '{header[2]}' is no weight, unless weights='{header[2]}' says so")
+            warn(f"the field '{header[2]}' is no weight, unless weights='{header[2]}' says so")
     return graph
 
 
@@ -246,7 +247,8 @@ def _convert(given: Any, request: Request) -> tuple[Graph, bool]:
     if isinstance(given, Mapping) and not hasattr(given, "tocoo"):
         return _from_predecessors(given, request), True
     items = list(given) if isinstance(given, Iterable) and not is_array else given
-    if (edges := edges_in(items)) is not None:
+    edges = edges_in(items)
+    if edges is not None:
         return _from_edges(edges, request), True
     return from_matrix(items, request.plain_weights()), False
 
@@ -260,5 +262,5 @@ def as_graph(given: Any, request: Request) -> tuple[Graph, bool]:
         graph, by_name = _convert(given, request)
     require_picks(graph, request)
     if by_name:
-        note_loops(graph)
+        warn_of_loops(graph)
     return graph, by_name

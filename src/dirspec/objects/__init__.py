@@ -1,0 +1,1 @@
+"""Graphs that a Python program holds in memory, and results in that program's own names."""

@@ -1,0 +1,1 @@
+"""Pictures of an order or a partition, for the command and for studies."""
