@@ -103,7 +103,7 @@ def test_the_library_imports_nothing_of_the_study():
 @pytest.mark.parametrize(
     "request_", [{"capacity": 3}, {"capacity": [3] * 4}, {"sizes": [3] * 4}], ids=str
 )
-def test_a_number_of_parts_that_is_asked_for_is_never_ignored_columns(parts, request_):
+def test_a_number_of_parts_that_is_asked_for_is_never_ignored(parts, request_):
     path = np.eye(12, k=1)
     with pytest.raises(dirspec.InputError, match=r"leave parts"):
         dirspec.partition(path, parts, **request_)

@@ -209,13 +209,14 @@ def fewest_parts(
     if best is None:
         which = "capacity" if held is None else "limits"
         raise InputError(f"found no partition within the {which} that keeps the pins")
-    while best.max() + 1 > least:
-        parts = int(best.max()) + 1
+    parts = int(best.max()) + 1
+    while parts > least:
         room = held if held is None else held[: parts - 1]
         part = packer.search(limits[: parts - 1], room, packing_steps(effort))
         if part is None:
             break
         best = part
+        parts = int(best.max()) + 1
     imbalance = capacity * parts / total - 1 if total else 0.0
     balance = Balance(np.full(parts, total / parts), np.full(parts, capacity), imbalance)
     return balance._replace(parameter_limits=held if held is None else held[:parts]), best
