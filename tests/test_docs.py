@@ -160,14 +160,20 @@ def readme_on_our_methods():
 
 
 def readme_on_polybench():
-    runs = published("polybench/kway").query("method == 'refined-acyc' and balanced")
-    best = [published_records()[run.graph, run.parts].best_cut for run in runs.itertuples()]
-    ratio = runs["cut"] / best
+    def ratios(method):
+        runs = published("polybench/kway").query("method == @method and balanced")
+        best = [published_records()[run.graph, run.parts].best_cut for run in runs.itertuples()]
+        return runs["cut"] / best
+
+    def summary(name, ratio):
+        counts = (ratio < 1).sum(), (ratio == 1).sum(), (ratio > 1).sum()
+        return row(name, f"{geometric_mean(ratio):.3f}", *counts, f"{ratio.max():.3f}")
+
+    default = ratios("refined-acyc")
     return [
-        f"on {len(ratio)} instances",
-        f"cuts {geometric_mean(ratio):.3f} times",
-        f"beats {(ratio < 1).sum()} of them and ties {(ratio == 1).sum()}",
-        f"loses {(ratio > 1).sum()}, the worst by {ratio.max() - 1:.1%}",
+        f"on {len(default)} instances",
+        summary("The default", default),
+        summary("`effort=10`", ratios("refined-acyc.effort=10")),
     ]
 
 
@@ -184,7 +190,7 @@ def test_each_figure_in_the_readme_follows_from_a_published_table():
 
 def test_the_methods_page_follows_from_the_published_files():
     for metric in PAPER_ORDER_METRICS:
-        aimed = "refined-top" + f".objective={metric}" * (metric != "mla")
+        aimed = "refined-top" if metric == "mla" else f"refined-top.objective={metric}"
         ratios = (over_the_papers("orders", method, metric) for method in ("refined-top", aimed))
         assert_says("docs/methods.md", row(f"`{metric}`", *ratios))
     spectral = published("beyond/acyclic").query("method == 'spectral-dir-acyc' and balanced")
@@ -216,6 +222,27 @@ def test_the_peaks_in_the_docs_follow_from_the_published_files():
             assert_says("docs/scheduling.md", row(f"{mean:.2f}", 1))
 
 
+def two_figures(value):
+    return f"{float(f'{value:.2g}'):g}"
+
+
+def search_rows():
+    """The rows of the tables on the slowest searches and on trees in docs/performance.md."""
+    rows = []
+    for (search, peer), runs in published("speed/searches").groupby(["search", "peer"], sort=False):
+        times = [
+            two_figures(geometric_mean(runs[f"{way}_seconds"] / runs["peer_seconds"]))
+            for way in ("function", "command")
+        ]
+        cuts = (runs["function_value"] / runs["peer_value"]).dropna()
+        rows.append(row(search, peer, *times, f"{geometric_mean(cuts):.2f}" if len(cuts) else "–"))
+    for (call, edges), runs in published("speed/trees").groupby(["call", "edges"], sort=False):
+        seconds = runs["seconds"].to_numpy()
+        growth = (f"{factor:.1f}" for factor in seconds[1:] / seconds[:-1])
+        rows.append(row(call, edges, *growth, two_figures(seconds[-1])))
+    return rows
+
+
 def time_rows():
     """The rows of the three tables in docs/performance.md."""
     times = published("speed/times")
@@ -229,9 +256,6 @@ def time_rows():
     seconds = times.set_index(["vertices", "graph", "subject"])["seconds"].sort_index()
     small, large = seconds[5000].unstack(), seconds[10**6]["mesh"]
     small, large = small.div(small.pop("METIS ordering"), axis=0), large / large["METIS ordering"]
-
-    def two_figures(value):
-        return f"{float(f'{value:.2g}'):g}"
 
     beside = [
         row(
@@ -274,6 +298,7 @@ def dask_rows():
 
 def test_the_times_and_the_memory_in_the_docs_follow_from_the_published_files():
     assert_says("docs/performance.md", *(line for table in time_rows() for line in table))
+    assert_says("docs/performance.md", *search_rows())
     assert_says("docs/applications.md", *dask_rows())
     stages = published("speed/onnx_stages").groupby("split")["milliseconds"]
     listed = stages.agg(lambda times: ", ".join(f"{time:.1f}" for time in times))
