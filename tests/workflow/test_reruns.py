@@ -117,9 +117,12 @@ def test_a_killed_workflow_resumes_and_gives_the_same_tables(built):
     assert untimed(built.results) == first
 
 
-@pytest.mark.parametrize(
-    "loss", ["rm -r .snakemake", "mv results r; cp -r r results; rm -r .snakemake"]
-)
+# All copies get one date. Otherwise the order of a folder decides whether a record seems older than
+# its graph, and is then made again.
+COPY = "mv results r; cp -r r results; touch now; find results -exec touch -r now {} +"
+
+
+@pytest.mark.parametrize("loss", ["rm -r .snakemake", f"{COPY}; rm -r .snakemake"])
 def test_results_without_snakemakes_memory_follow_the_config(tmp_path, loss):
     def study(vertices, window):
         graphs = {
