@@ -20,7 +20,12 @@ def is_large_forest(graph: Graph) -> bool:
     return graph.m == graph.n - len(components(graph).sizes)
 
 
+def depth_first_orders(graph: Graph) -> tuple[Ints, Ints]:
+    """Order a DAG depth first: once from its sources, and once from its sinks."""
+    return dfs_order(graph), dfs_order(graph.reversed())[::-1].copy()
+
+
 def forest_order(graph: Graph) -> Ints:
-    """Search depth first from the sources and from the sinks, and keep the lower sum of cuts."""
-    orders = dfs_order(graph), dfs_order(graph.reversed())[::-1].copy()
+    """Choose the depth-first order with the lower sum of cuts."""
+    orders = depth_first_orders(graph)
     return min(orders, key=lambda order: np.cumsum(graph.surplus[order]).sum())

@@ -15,9 +15,9 @@ import numpy as np
 
 from dirspec.graph.digraph import Graph
 from dirspec.graph.toposort import priority_order
-from dirspec.ordering.dfs import dfs_order
 from dirspec.partitioning.kway import cut_order
 from dirspec.refined.moves.stretches import best_stretches
+from dirspec.refined.orders.forests import depth_first_orders
 from dirspec.refined.partitions.levels import LevelSearch, set_ends
 from dirspec.refined.tuning import Cost, patience_with_sets
 from dirspec.support.arrays import Ints, inverse
@@ -49,8 +49,7 @@ def simple_orders(graph: Graph) -> Iterator[Ints]:
     is_source = np.diff(graph.adjacency.in_start) == 0
     key = np.where(is_source, np.inf, np.arange(graph.n))
     yield priority_order(graph.adjacency, key, backwards=True)
-    yield dfs_order(graph)
-    yield dfs_order(graph.reversed())[::-1]
+    yield from depth_first_orders(graph)
 
 
 def _renumber(search: LevelSearch, part: Ints) -> Ints:
