@@ -69,7 +69,10 @@ MESH_STEPS = 2.5  # times those of its recursion, for all of a mesh's partition:
 _CONDUCTANCE_SWEEPS = 7000  # for eight starts, each of which is a search for a bisection
 _STAGE_SWEEPS = 10_000
 _PARTITION_SWEEPS = 3800  # for more than two parts
-_HIGH_EFFORT = 2 / 3  # the power of an effort over 1 by which the steps of `refined-acyc` grow
+# The powers of an effort over 1 by which these grow in a partition of many parts: the steps of the
+# first recursion, and the steps without a gain that end the search.
+_RECURSION_GROWTH = 1 / 6
+_PATIENCE_GROWTH = 0.6
 _RECURSION_SHARE = 0.45  # of a partition's steps; the rest partitions sets of parts afresh
 _MOST_RECURSION_SHARE = 0.9
 _SOUND_LEVEL_SWEEPS = 360  # enough for three starts of each bisection, and some polishing
@@ -93,8 +96,7 @@ def order_steps(graph: Graph, objective: str, effort: float) -> float:
 
 def acyclic_steps(graph: Graph, parts: int, effort: float, plan: "PartitionPlan") -> float:
     usual = _BISECTION_SWEEPS if parts == 2 else _PARTITION_SWEEPS
-    scale = max(effort, LEAST_EFFORT) if effort <= 1 else effort**_HIGH_EFFORT
-    return _tapered(graph, usual * scale * plan.effort, *_LATE_TAPER)
+    return _tapered(graph, usual * max(effort, LEAST_EFFORT) * plan.effort, *_LATE_TAPER)
 
 
 def level_sweeps(sweeps: float, depth: int, effort: float) -> float:
@@ -102,14 +104,14 @@ def level_sweeps(sweeps: float, depth: int, effort: float) -> float:
 
     Better bisections soon stop giving better partitions, so most of a high effort goes to sets.
     """
-    usual = _RECURSION_SHARE * sweeps / math.sqrt(max(effort, 1)) / depth
+    usual = _RECURSION_SHARE * sweeps / max(effort, 1) ** (1 - _RECURSION_GROWTH) / depth
     most = _MOST_RECURSION_SHARE * sweeps / depth
     return min(max(usual, _SOUND_LEVEL_SWEEPS), most)
 
 
 def patience_with_sets(steps: float, effort: float) -> float:
     """The steps without a gain, out of the `steps` for a partition, that end its search."""
-    return steps / 2 / max(effort, 1) ** (_HIGH_EFFORT - 0.5)
+    return steps / 2 / max(effort, 1) ** (1 - _PATIENCE_GROWTH)
 
 
 def directed_steps(graph: Graph, depth: int, effort: float, undirected: bool) -> float:
@@ -206,6 +208,7 @@ PROOF = MemoryPlan(True, 4, True, 1)
 
 class Until:
     BISECTION_STARTS = 0.7  # the rest polishes the best start
+    POLISHING_A_START = 2.5  # The starts may use up a small budget, and polishing gains the most.
     BISECTIONS = 0.85  # the rest moves the boundaries between neighbouring parts
     DIRECTED_STARTS = 0.35  # the rest combines the best starts
     CONDUCTANCE_STARTS = 0.6

@@ -39,7 +39,9 @@ from dirspec.support.arrays import Floats, Ints, Mask, inverse
 from dirspec.support.compile.jit import kernel
 
 _FLOW_SWEEPS = 500  # the most on one window; a flow that needs more rarely wins
-_PENALTIES = 2.0, 1.0  # on backward edges in a multilevel start; which suits depends on the graph
+# What a backward edge costs in a multilevel start. Which of the two suits depends on the graph.
+_UNDIRECTED = 1.0
+_DIRECTED = 2.0
 _POLISHING_ROUNDS = 2, 9  # the range of the rounds that smooth the distances from a cut
 _START_ROUNDS = 8  # of smoothing, for the key of a start
 _WORTH_FM = 0.8  # of the ceiling; FM seldom makes up for more
@@ -100,7 +102,7 @@ class BisectionSearch:
 
     def smooth(self, key: Floats | Ints, rounds: int) -> Floats:
         self.budget.spend(sweeps=Cost.SMOOTHING * rounds)
-        return smooth(self.links(_PENALTIES[0]), key, rounds)
+        return smooth(self.links(_UNDIRECTED), key, rounds)
 
     def depth(self, first: Mask) -> Floats:
         """Each vertex's distance from the cut, which is negative on the first side."""
@@ -148,12 +150,12 @@ class BisectionSearch:
         rounds = int(self.rng.integers(*_POLISHING_ROUNDS))
         return self.cut(self.sort(self.smooth(self.depth(first), rounds)), held)
 
-    def polish(self, first: Mask, patience: int) -> Mask:
-        """Improve until `patience` moves in a row have failed."""
+    def polish(self, first: Mask, patience: int, until: float = 1) -> Mask:
+        """Improve until `patience` moves in a row fail, or this share of the budget is spent."""
         failures = 0
         least = self.score(first)
         for turn in count():
-            if failures >= patience or self.budget.used >= 1:
+            if failures >= patience or self.budget.used >= until:
                 break
             if turn % 2 == 1:
                 new = self.trade_weight(first)
@@ -204,23 +206,29 @@ class BisectionSearch:
         yield from self.from_key(self.smooth(inverse(order), _START_ROUNDS))
         if inherited and self.plan.uses_fiedler:
             yield from self.from_key(self.fiedler)
-        yield from self.from_multilevel(self.bounds, _PENALTIES[0])
-        if self.guide is not self.graph:  # the starts see a volume only roughly, so it needs more
-            yield from self.from_multilevel(self.bounds, _PENALTIES[1], ways=2)
+        if self.guide is self.graph:
+            yield from self.from_multilevel(self.bounds, _UNDIRECTED)
+        else:  # the starts see a volume only roughly, so it needs more of them
+            yield from self.from_multilevel(self.bounds, _DIRECTED)
+            yield from self.from_multilevel(self.bounds, _UNDIRECTED, ways=2)
+
+    def ranked(self, starts: Iterator[Mask]) -> Iterator[Mask]:
+        """Yield the best start first, since polishing is slow and may reach no other."""
+        yield from sorted(starts, key=self.score)
 
     def starts(self, order: Ints, inherited: bool) -> Iterator[Mask]:
         """Yield bisections to improve, from each kind of start in turn, without end."""
-        if self.plan.polishes_starts:  # polishing is slow, so the best start goes first
-            yield from sorted(self.first_starts(order, inherited), key=self.score)
+        if self.plan.polishes_starts:
+            yield from self.ranked(self.first_starts(order, inherited))
         else:  # the budget may reach only one start
-            yield from self.from_multilevel(self.bounds, _PENALTIES[0])
+            yield from self.from_multilevel(self.bounds, _DIRECTED)
         yield self.cut(order, _HELD)
         low, high = self.bounds
         margin = (high - low) / 20
         for turn in count():
             # Where the bounds are wide, the least cut tends to lie at one of them.
-            yield from self.from_multilevel(Bounds(high - margin, high), _PENALTIES[1], ways=2)
-            yield from self.from_multilevel(Bounds(low, low + margin), _PENALTIES[0], ways=2)
+            yield from self.from_multilevel(Bounds(high - margin, high), _UNDIRECTED, ways=2)
+            yield from self.from_multilevel(Bounds(low, low + margin), _DIRECTED, ways=2)
             if turn == 0 and self.plan.uses_fiedler:
                 yield from self.from_key(self.fiedler, ways=2)
                 yield from self.from_key(-self.fiedler)
@@ -236,7 +244,7 @@ class BisectionSearch:
         edge = graph.weight.sum() / max(np.count_nonzero(graph.weight), 1)
         found = [self.cut(order, self.plan.held)]
         if _MANY_EDGES <= self.score(found[0])[1] / (edge or 1) <= _MESH_CUT * math.sqrt(graph.n):
-            found += self.from_multilevel(self.bounds, _PENALTIES[0])
+            found += self.from_multilevel(self.bounds, _DIRECTED)
             (_, least), (excess, most) = sorted(map(self.score, found))
             if not excess and least <= most <= _ALIKE * least:
                 best = min(found, key=self.score)
@@ -261,7 +269,7 @@ class BisectionSearch:
         for first in self.starts(order, inherited):
             raw = found = self.score(first)
             if self.plan.polishes_starts and raw not in reached and raw <= (least[0], self.ceiling):
-                first = self.polish(first, patience)
+                first = self.polish(first, patience, Until.POLISHING_A_START)
                 found = self.score(first)
             reached.update({raw, found})
             best, proved = self.review(first if found < least else best)
@@ -294,6 +302,11 @@ class ProvingSearch(BisectionSearch):
         self.tree.search(budget)
         self.branched += budget.spent
         return best if self.tree.best is None else self.tree.best
+
+    def ranked(self, starts: Iterator[Mask]) -> Iterator[Mask]:
+        """Yield the first start before the others are made, since it is often proved at once."""
+        yield next(starts)
+        yield from super().ranked(starts)
 
     def review(self, best: Mask) -> tuple[Mask, bool]:
         best = self._branch(best, PROVING_MEANWHILE * self.budget.spent)

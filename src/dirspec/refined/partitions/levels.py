@@ -21,7 +21,7 @@ from dirspec.refined.tuning import Cost
 from dirspec.support.arrays import Floats, Ints, Mask
 from dirspec.support.threads import Result
 
-_AGREEING_STARTS = 3  # that must find the same cut, to end a search early
+_AGREEING_STARTS = 4  # that must find the same cut, to end a search early
 _BY_CHANCE = 120  # Small graphs need 120 / n more agreeing starts, since starts agree by chance.
 _WIDE_BOUNDS = 1.5  # If any sizes will do, there are more minima: so much more effort is spent.
 _TRACES = 1e-7  # of all work, for all idle vertices together

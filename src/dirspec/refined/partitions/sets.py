@@ -105,12 +105,20 @@ def _with_cheap_hubs(search: LevelSearch) -> LevelSearch:
     return replace(search, problem=problem)
 
 
-def _partition_afresh(plan: _Round, search: LevelSearch, old: Ints) -> Ints:
-    """Make a new first cut of a set of parts, and bisect each of its sides recursively."""
+def _density(search: LevelSearch, part: Ints) -> float:
+    """The cost of a partition for each vertex, and for each level of a recursive bisection."""
+    return search.problem.cost(part) / len(part) / math.log2(search.balance.parts)
+
+
+def _partition_afresh(plan: _Round, usual_density: float, search: LevelSearch, old: Ints) -> Ints:
+    """Make a new first cut of a set of parts, and bisect each of its sides recursively.
+
+    A set that holds less than its share of the cost has less to gain, and is tried less often.
+    """
     cost = search.problem.cost
     parts = search.balance.parts
     rng = search.rng
-    if not cost(old):
+    if _density(search, old) <= rng.random() * usual_density:
         return old
     steps = search.steps_of(_LEVEL_SWEEPS * max(search.effort, 1) ** rng.uniform(0, 0.4))
     lower = int((parts + rng.integers(2)) // 2 if plan.even else rng.integers(1, parts))
@@ -142,6 +150,13 @@ def _rounds(parts: int, rng: np.random.Generator) -> Iterator[_Round]:
         yield _Round(min(size, parts), cheap_hubs=rng.random() < 0.55, even=rng.random() < 0.5)
 
 
+def _choose_sets(parts: int, size: int, rng: np.random.Generator) -> Ints:
+    """Choose the ends of sets of consecutive parts, so that at least one set has the full size."""
+    shifts = min(size, parts - size + 1)
+    shift = int(rng.integers(shifts)) if parts % size else 0
+    return set_ends(parts, size, shift)
+
+
 def polish_partition(search: LevelSearch, part: Ints) -> Ints:
     """Renumber the parts, and improve the boundary between each part and the next."""
     return _polish(search, _renumber(search, part))
@@ -154,6 +169,7 @@ def reshape_partition(search: LevelSearch, part: Ints, orders: Iterable[Ints]) -
     parts = search.balance.parts
     for order in orders:
         part = _from_order(search, part, order)
+    density = _density(search, part)
     patience = patience_with_sets(budget.total, search.effort)
     to_beat = (1 - _NOTABLE) * cost(part)
     deadline = budget.spent + patience
@@ -163,10 +179,10 @@ def reshape_partition(search: LevelSearch, part: Ints, orders: Iterable[Ints]) -
         expected = math.log2(plan.size) * _LEVEL_SWEEPS * budget.sweep
         if plan.size > 3 and expected > budget.left:
             continue
-        shift = int(search.rng.integers(plan.size)) if parts % plan.size else 0
-        ends = set_ends(parts, plan.size, shift)
+        ends = _choose_sets(parts, plan.size, search.rng)
         before = cost(part)
-        part = search.on_sets(_renumber(search, part), ends, partial(_partition_afresh, plan))
+        move = partial(_partition_afresh, plan, density)
+        part = search.on_sets(_renumber(search, part), ends, move)
         if cost(part) < before:
             part = polish_partition(search, part)
         if cost(part) < to_beat:
