@@ -17,6 +17,7 @@ from dirspec.datasets.generated import generate
 from dirspec.partitioning.balance import Bounds
 from dirspec.refined.branching.tree import Tree, Workshop
 from dirspec.refined.budget import budget_for
+from dirspec.refined.partitions.acyclic_bisection import BisectionSearch
 
 from support import dags, geometric_mean, literal, real_graph, reference, shuffled
 
@@ -144,3 +145,12 @@ print(open("/proc/self/status").read())
         pytest.skip("it reads the peak memory from /proc")
     status = subprocess.check_output([sys.executable, "-c", program], text=True)
     assert int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 < 2e9
+
+
+def test_a_first_start_that_is_proved_needs_no_multilevel_start(monkeypatch):
+    """The multilevel kernels would add seconds of compiling to a user's first call."""
+    monkeypatch.delattr(BisectionSearch, "from_multilevel")
+    graph = generate("mesh", 200)
+    found = partition_metrics(graph, partition(graph))["cut"]
+    monkeypatch.undo()
+    assert found == lower_bound(graph, "cut")

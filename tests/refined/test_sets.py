@@ -11,7 +11,12 @@ from dirspec.datasets.polybench.tracing import Trace, Value
 from dirspec.partitioning.balance import make_balance
 from dirspec.refined.budget import budget_for
 from dirspec.refined.partitions.levels import LevelSearch
-from dirspec.refined.partitions.sets import polish_partition, reshape_partition, simple_orders
+from dirspec.refined.partitions.sets import (
+    _choose_sets,
+    polish_partition,
+    reshape_partition,
+    simple_orders,
+)
 from dirspec.refined.problems.problem import build_problem
 
 from support import random_dag
@@ -73,3 +78,10 @@ def test_threads_change_no_partition_of_many_parts():
     graph = random_dag(1, 6000, 0.001, connected=True)
     one, two = (dirspec.partition(graph, 6, effort=0.5, threads=count) for count in (1, 2))
     assert (one == two).all()
+
+
+@pytest.mark.parametrize("parts", range(2, 10))
+def test_each_choice_of_sets_has_one_of_the_full_size(parts):
+    rng = np.random.default_rng(parts)
+    for size, _ in product(range(2, parts + 1), range(20)):
+        assert np.diff(_choose_sets(parts, size, rng)).max() == size

@@ -15,7 +15,8 @@ from dirspec.partitioning.balance import Balance, Bounds
 from dirspec.partitioning.kway import sides
 from dirspec.partitioning.recursion import Piece, split_recursively
 from dirspec.refined.budget import Budget
-from dirspec.refined.partitions.acyclic_bisection import BisectionSearch, ProvingSearch
+from dirspec.refined.partitions.acyclic_bisection import BisectionSearch
+from dirspec.refined.partitions.proving import ProvingSearch
 from dirspec.refined.problems.problem import Problem, Score
 from dirspec.refined.tuning import Cost
 from dirspec.support.arrays import Floats, Ints, Mask
