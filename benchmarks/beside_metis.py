@@ -4,8 +4,6 @@ It writes results/published/speed/times.csv, and takes the paper's graphs from t
 if that is built. The target `speed` measures far more, and takes longer.
 """
 
-import statistics
-import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,12 +14,14 @@ from threadpoolctl import threadpool_limits
 
 import dirspec
 from benchmarks import peers
+from benchmarks.timing import in_turn
 from dirspec.compiling import compile_all
 from dirspec.datasets.generated import generate
 from dirspec.study.instances import load_instance
 
 ROOT = Path(__file__).parents[1]
-METIS, RUNS, LONG = "METIS ordering", 3, 5  # a call of over LONG seconds is made only once
+METIS = "METIS ordering"
+LONG = 5  # seconds; a longer call is made only once
 
 
 def ours(function, **options):
@@ -89,7 +89,9 @@ def graph_of(kind, n):
 def cases():
     """Yield each graph's name, the graph, and what is timed on it."""
     for path in sorted(ROOT.glob("results/paper/graphs/[!.]*.npz")):
-        for instance, names in ON_INSTANCES.items() if "+" not in path.stem else ():
+        if "+" in path.stem:  # a planted graph
+            continue
+        for instance, names in ON_INSTANCES.items():
             subjects = {METIS: peers.nested_dissection} | {name: MAIN[name] for name in names}
             yield f"{instance} of {path.stem}", load_instance(path, instance), subjects
     yield from ((kind, graph_of(kind, n), subjects) for kind, n, subjects in CASES)
@@ -110,16 +112,9 @@ def quality(graph, name, result):
 def rows(about, graph, subjects):
     """The subjects take turns, and each counts with its median processor time."""
     calls = {name: prepare(graph) for name, prepare in subjects.items()}
-    times = {name: [] for name in calls}
-    results = {}
-    for _ in range(RUNS):
-        for name in (name for name in calls if max(times[name], default=0) < LONG):
-            began = time.process_time()
-            results[name] = calls[name]()
-            times[name].append(time.process_time() - began)
-    for name, seconds in times.items():
-        row = {"graph": about, "vertices": graph.n, "subject": name}
-        row["seconds"] = round(statistics.median(seconds), 5)
+    seconds, results = in_turn(calls, once_over=LONG)
+    for name in calls:
+        row = {"graph": about, "vertices": graph.n, "subject": name, "seconds": seconds[name]}
         yield row | quality(graph, name, results[name])
 
 

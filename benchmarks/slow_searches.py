@@ -5,11 +5,8 @@ the study `paper`, which must be built.
 """
 
 import json
-import resource
-import statistics
 import subprocess
 import sys
-import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -23,12 +20,12 @@ from threadpoolctl import threadpool_limits
 
 import dirspec
 from benchmarks import peers
+from benchmarks.timing import in_turn
 from dirspec.compiling import compile_methods
 from dirspec.study.instances import load_instance
 
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "results/published/speed"
-RUNS = 3
 PENALTY = 4  # the default of refined-dir
 
 
@@ -71,25 +68,6 @@ def value(metrics, metric):
     return metrics[metric]
 
 
-def timed(function):
-    """Call a function, and return its processor time, with its children's, and its result."""
-
-    def clock():
-        children = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return time.process_time() + children.ru_utime + children.ru_stime
-
-    began = clock()
-    result = function()
-    return clock() - began, result
-
-
-def in_turn(calls):
-    """Make the calls in turn, and return the median time of each, and its result."""
-    runs = [{name: timed(function) for name, function in calls.items()} for _ in range(RUNS)]
-    seconds = {name: statistics.median(run[name][0] for run in runs) for name in calls}
-    return seconds, {name: result for name, (_, result) in runs[-1].items()}
-
-
 def command(file, options):
     flags = [f"--{name}={setting}" for name, setting in options.items()]
     verb = "partition" if "parts" in options else "order"
@@ -124,7 +102,7 @@ def measure(graph, search, file):
     return {
         "search": search.name,
         "peer": "KaHIP" if against_kahip else "METIS ordering",
-        **{f"{name}_seconds": round(own, 5) for name, own in seconds.items()},
+        **{f"{name}_seconds": own for name, own in seconds.items()},
         "metric": search.metric,
         "function_value": value(score(graph, results["function"]), search.metric),
         "command_value": value(results["command"], search.metric),
@@ -153,7 +131,7 @@ def tree_rows(sizes=(5000, 50_000, 500_000)):
             trees = {n: binary_tree(n, edges == "outwards") for n in sizes}
             seconds, _ = in_turn({n: partial(call, tree, options) for n, tree in trees.items()})
             for n in sizes:
-                yield {"call": name, "edges": edges, "vertices": n, "seconds": round(seconds[n], 5)}
+                yield {"call": name, "edges": edges, "vertices": n, "seconds": seconds[n]}
 
 
 if __name__ == "__main__":

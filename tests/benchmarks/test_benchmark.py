@@ -9,7 +9,7 @@ import pytest
 from scipy.sparse import eye_array
 from scipy.sparse.linalg import spsolve_triangular
 
-from benchmarks import measure, peers, slow_searches
+from benchmarks import measure, peers, slow_searches, timing
 from benchmarks.measure import measure_speed
 from benchmarks.subjects import YARDSTICK, Subject
 from benchmarks.summary import summarise_speed
@@ -122,7 +122,7 @@ def test_targets_are_ratios_within_a_graph_and_only_of_what_was_measured():
 @pytest.mark.parametrize("search", slow_searches.SEARCHES[::3], ids=lambda search: search.name)
 def test_the_function_and_the_command_of_a_slow_search_agree(search, tmp_path, monkeypatch):
     pytest.importorskip("kahip")
-    monkeypatch.setattr(slow_searches, "RUNS", 1)
+    monkeypatch.setattr(timing, "RUNS", 1)
     graph = generate("mesh", 100)
     row = slow_searches.measure(graph, search, f"{tmp_path}/graph.mtx")
     assert row["function_value"] == row["command_value"] > 0
