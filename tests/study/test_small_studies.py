@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from dirspec.study import outputs
+from dirspec.study.present.figures.overview import overview
+from dirspec.study.present.figures.style import Style
 
 from support.studies import draw, plan, present, tabulate
 from support.tables import untimed
@@ -56,3 +58,15 @@ def test_a_study_of_orders_has_nothing_else():
     ]
     figures = ["overview", "fig1_1_spy", "fig4_1_profiles", "cache_misses"]
     assert outputs.figures_of(study) == figures
+
+
+@pytest.mark.slow
+def test_the_overview_leaves_no_experiment_out():
+    methods = ["metis", "spectral-dir", "multilevel-acyc", "refined-acyc", "dfs", "bfs"]
+    graphs = {"g": {"generate": "mesh", "vertices": 40}}
+    planned = plan({**PLANTED, "graphs": graphs, "methods": methods})
+    results = tabulate(planned)
+    style = Style(results.study.figures, results.labels())
+    titles = [panel.get_title("right") for panel in overview(results, style).axes]
+    first_words = sorted(title.split()[0] for title in titles if title)
+    assert first_words == ["Acyclic", "Acyclic", "Directed", "Orders:", "Planted"]

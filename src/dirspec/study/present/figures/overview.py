@@ -18,8 +18,6 @@ from dirspec.study.experiments import (
 from dirspec.study.present.figures.axes import ratio_axis
 from dirspec.study.present.figures.style import Style
 
-_MOST = 4  # experiments; with more it is no overview
-
 
 def _factors(results: Results, experiment: Experiment, metric: str) -> pd.DataFrame:
     if experiment is KWAY:
@@ -60,7 +58,7 @@ def _panels(results: Results, style: Style) -> dict[str, pd.DataFrame]:
     ranked = [e for e in EXPERIMENTS if e.headline and len(results.names(e)) > 1]
     ranked.sort(key=lambda experiment: not experiment.compared or experiment in (KWAY, MEMORY))
     panels = {}
-    for one, experiment in ((one, e) for e in ranked[:_MOST] for one in results.apart(e)):
+    for one, experiment in ((one, e) for e in ranked for one in results.apart(e)):
         for metric in one.metrics(experiment, [experiment.ranked_by(one.study)]):
             title = f"Partitions into {one.parts} parts" if one.parts else experiment.title
             allowed = experiment.imbalance(one.study)
