@@ -12,7 +12,7 @@ LAYERS = """
     __main__ cli dask onnx
     study.__main__ study.workflow study.submit study.resources study.requests study.upgrade
     study.jobs study.planning.settings study.planning.entries study.planning.graphs
-    study.planning.collection study.planning.watched study.config study.config_files
+    study.planning.collection study.planning.watched study.config
     study.steps study.command
     study.present study.verdicts study.analysis study.published study.outputs study.experiments
     study.study study.graph_files study.planning.functions study.scoring study.runner

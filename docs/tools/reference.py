@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 import dirspec
-from dirspec.study.config import Config
+from dirspec.study.config.whole import Config
 
 SCHEMA = Path(__file__).parents[2] / "workflow/schemas/config.schema.yaml"
 PAGE = Path(__file__).parents[1] / "api.md"
@@ -63,7 +63,7 @@ def schema():
     content = {
         "$schema": "https://json-schema.org/draft/2020-12/schema"
     } | Config.model_json_schema()
-    head = "# Made from src/dirspec/study/config.py by docs/tools/reference.py.\n"
+    head = "# Made from src/dirspec/study/config/ by docs/tools/reference.py.\n"
     return head + yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=100)
 
 

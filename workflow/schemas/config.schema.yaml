@@ -1,4 +1,4 @@
-# Made from src/dirspec/study/config.py by docs/tools/reference.py.
+# Made from src/dirspec/study/config/ by docs/tools/reference.py.
 $schema: https://json-schema.org/draft/2020-12/schema
 $defs:
   Checksums:

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from dirspec.datasets.origin import failure_of
-from dirspec.study.config import GraphEntry, check_config
-from dirspec.study.config_files import composed_studies
+from dirspec.study.config.files import composed_studies
+from dirspec.study.config.graphs import GraphEntry
+from dirspec.study.config.whole import check_config
 from dirspec.study.instances import load_facts
 from dirspec.study.jobs import Job, download_name, jobs_of
 from dirspec.study.own_methods import Entry

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dirspec.methods import METHODS, Method
-from dirspec.study.config import Config
+from dirspec.study.config.whole import Config
 from dirspec.study.experiments import EXPERIMENTS
 from dirspec.study.own_methods import PLACEHOLDER, TASKS, Entry
 from dirspec.study.planning.functions import check_function, may_take_seed

@@ -12,7 +12,9 @@ from dirspec.methods import METHODS, Method, Task, default_methods, find_method
 from dirspec.metrics.order import ORDER_METRICS
 from dirspec.metrics.partition import PARTITION_METRICS
 from dirspec.options import OPTIONS
-from dirspec.study.config import Config, Kway, StudyConfig, Synthetic, from_text
+from dirspec.study.config.fields import from_text
+from dirspec.study.config.studies import Kway, StudyConfig, Synthetic
+from dirspec.study.config.whole import Config
 from dirspec.study.experiments import experiments_of, variants_of
 from dirspec.study.own_methods import SHIPPED, answers_any
 from dirspec.study.planning.collection import Collection

@@ -1,4 +1,4 @@
-"""What the config's files say, and the mapping that Snakemake merges from them no longer does."""
+"""Reading the config's own files, for what is lost when Snakemake merges them into one mapping."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import suppress
