@@ -32,7 +32,7 @@ def assert_is_allowed(graph, part, limits):
     assert (np.bincount(part, graph.vertex_weight) <= limits).all()
 
 
-@pytest.mark.parametrize(("seed", "sizes"), product(range(4), [None, (9, 9, 18, 12, 12)]))
+@pytest.mark.parametrize(("seed", "sizes"), [*product(range(4), [None, (9, 9, 18, 12, 12)])])
 def test_sets_improve_slices_of_an_order_and_keep_each_limit(seed, sizes):
     graph = random_dag(seed, 60, 0.06, connected=True)
     graph = graph.subgraph(dirspec.topological_order(graph, "bfs"))
