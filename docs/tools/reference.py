@@ -27,7 +27,11 @@ def signature(name, member):
         own.replace(annotation=own.empty) for own in whole.parameters.values() if own.name != "self"
     ]
     text = f"{name}{whole.replace(parameters=bare, return_annotation=whole.empty)}"
-    return f"```text\n{textwrap.fill(text, 100, subsequent_indent='    ')}\n```\n\n"
+    return f"```text\n{wrapped(text, '    ')}\n```\n\n"
+
+
+def wrapped(text, indent=""):
+    return textwrap.fill(text, 100, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def paragraph(text):
@@ -39,9 +43,9 @@ def paragraph(text):
         return text
     items = [" ".join(item.split()) for item in re.split(r"\n(?=    \S)", rest)]
     if title == "Returns:":
-        return f"**Returns:** {' '.join(items)}"
+        return wrapped(f"**Returns:** {' '.join(items)}")
     listed = (re.sub(r"^([\w, ]+):", r"- `\1`:", item) for item in items)
-    return f"**{title}**\n\n" + "\n".join(listed)
+    return f"**{title}**\n\n" + "\n".join(wrapped(item, "  ") for item in listed)
 
 
 def page():

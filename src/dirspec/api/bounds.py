@@ -54,8 +54,8 @@ def lower_bound(
             the bound is for its DAG.
         objective: Of an order: "mla", "cut_width", "bandwidth" or "peak_memory". Of a partition:
             "cut", in two parts, "bottleneck" or "span".
-        effort: How long it searches for a higher bound, from 0 to 1000. Those of "bandwidth",
-            "peak_memory" and "span" take no more.
+        effort: How long it searches for a higher bound, from 0 to 1000. A higher effort does not
+            raise the bounds on "bandwidth", "peak_memory" and "span".
         imbalance, sizes: For "cut", as in `partition`.
         parts, transfer_cost, groups, pins, parameter_limit: For "bottleneck", as in `partition`.
             The first three are also for "span".

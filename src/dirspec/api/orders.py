@@ -60,7 +60,7 @@ def topological_order(
         effort: How long "refined-top" searches, from 0 to 1000; 1 by default.
         start: An order for "refined-top" to improve.
         seed: For methods that draw at random.
-        threads: All of them, if not given. Their number never changes a result.
+        threads: How many to use; by default one for each core. It never changes a result.
         weights: By default, what the input calls a weight counts: `weight` on edges, the work and
             size of vertices under any usual name, and the third member of a triple. True adds a
             matrix's values, a name picks an attribute or a column, and False ignores all.

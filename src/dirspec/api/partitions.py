@@ -75,7 +75,7 @@ def partition(
 
     Args:
         graph: As for `topological_order`.
-        parts: How many; two, unless `sizes` or a limit sets another number.
+        parts: The number of parts. It is two, unless `sizes` or a limit sets another number.
         method: A name in `METHODS`; by default "refined-acyc". With `penalty`, or for an
             undirected graph, it is "refined-dir", whose parts need not be acyclic.
         imbalance: The share by which a part may exceed its target; or "least", which makes the
@@ -86,8 +86,9 @@ def partition(
             conductance of two parts; "bottleneck", the time of the slowest stage of a pipeline; or
             "span", the time that the parts take as jobs that run side by side. The last two use
             at most `parts`, and need no imbalance.
-        transfer_cost: For those two: the work that takes as long as sending one unit of size; 0
-            by default. Of equally fast results, the one with less volume wins.
+        transfer_cost: The work that takes as long as sending one unit of size; 0 by default. It
+            counts in "bottleneck" and "span". Of equally fast results, the one with less volume
+            wins.
         effort: How long the method searches, from 0 to 1000; 1 by default.
         penalty: What a backward edge costs in "refined-dir", over a forward one; 4 by default.
         capacity: The most work in a part, for the fewest parts; or one value for each part.
@@ -98,7 +99,7 @@ def partition(
         seed, threads, weights, dag, columns, reverse, work, size: As for `topological_order`.
         gamma, spectral_priority, executable, timeout: As for `topological_order` too.
         beta: The share of the vertices that Algorithm 2 leaves each side.
-        p: Of "spectral-dir-p": above 1 and at most 2; 1.5 by default.
+        p: The exponent of "spectral-dir-p", above 1 and at most 2; 1.5 by default.
 
     Returns:
         An array of part numbers from 0; or a dict, for a graph given by name.

@@ -184,7 +184,7 @@ def read_graph(
         dimensions: The values of an ONNX model's symbolic dimensions.
         sample: Inputs by name, on which ONNX Runtime runs a model once to measure its sizes. Those
             that are not given are all ones; True gives none.
-        sheet: Of a workbook in which several could hold the graph.
+        sheet: The sheet to read, if several in a workbook could hold the graph.
 
     Returns:
         The graph. Where its layout was guessed, its `reading` says what was understood.
